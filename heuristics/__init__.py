@@ -1,0 +1,6 @@
+"""One run of a robust heuristic: `minimize`, and the declarations behind it."""
+
+from heuristics.minimization import minimize
+from heuristics.parameters import Parameter
+
+__all__ = ["Parameter", "minimize"]

@@ -1,0 +1,38 @@
+"""Limits on sizes, far above real use, so that a slip of the finger is refused at once."""
+
+import math
+import numbers
+
+from problems.errors import InputError
+
+MAX_DIMENSION = 10_000
+MAX_BUDGET = 10_000_000
+# The history keeps every coordinate of every evaluation, at 8 bytes each.
+MAX_COORDINATES = 500_000_000
+MAX_EVALUATIONS = 100_000_000
+MAX_WORKERS = 1024
+MAX_FILE_BYTES = 16 * 2**20
+
+
+def whole_number(name: str, value: object, low: float, high: float) -> int:
+    """`value` as an int. 20.0 passes; 20.5, True and "20" do not."""
+    number = None
+    if isinstance(value, numbers.Integral) and not isinstance(value, bool):
+        number = int(value)
+    elif isinstance(value, numbers.Real) and not isinstance(value, bool):
+        number = int(float(value)) if float(value).is_integer() else None
+    if number is None or not low <= number <= high:
+        span = f"from {low:,} to {high:,}" if math.isfinite(high) else f"of {low:,} or more"
+        raise InputError(f"{name} must be a whole number {span}, not {value!r}.")
+    return number
+
+
+def checked_budget(budget: object, dimension: int) -> int:
+    """The budget as an int, if a run's history of that size can be held."""
+    evaluations = whole_number("budget", budget, 1, MAX_BUDGET)
+    if evaluations * dimension > MAX_COORDINATES:
+        raise InputError(
+            f"budget × dimension is limited to {MAX_COORDINATES:,}, since a run keeps every "
+            f"evaluation; {evaluations:,} × {dimension:,} is more."
+        )
+    return evaluations
