@@ -1,13 +1,33 @@
 """What a finished run has to say."""
 
 import math
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
 from heuristics.gate import BEST, USED, Gate
-from problems.compilation import Floats
+from problems.compilation import Floats, Ints
 from problems.shapes import worst_neighbour
+
+
+@dataclass(frozen=True, repr=False)
+class RunHistory:
+    """Every evaluation in order, and the path of the best design."""
+
+    points: Floats
+    values: Floats  # infinite where the evaluation failed
+    best_rows: Ints  # where in `points` each new best design stands
+    best_points: Floats
+    best_values: Floats  # the worst value of its inner search
+
+    def __repr__(self) -> str:
+        return f"<{len(self.values):,} evaluations, {len(self.best_rows):,} improvements>"
+
+
+def scipy_result(**fields: Any) -> OptimizeResult:
+    return OptimizeResult(fields)
 
 
 def answer(gate: Gate, ending: str, is_cut_short: bool) -> OptimizeResult:
@@ -21,7 +41,7 @@ def answer(gate: Gate, ending: str, is_cut_short: bool) -> OptimizeResult:
         ending = f"All {used:,} evaluations failed: none gave a finite number."
     elif failed[worst]:
         ending += " Every design that was tried has a failed evaluation in its neighbourhood."
-    return OptimizeResult(
+    return scipy_result(
         x=design,
         fun=float(values[worst]),
         worst_point=points[worst].copy(),
@@ -44,13 +64,7 @@ def _safe_row(gate: Gate, failed_points: Floats) -> int:
     return int(gate.tally[BEST])
 
 
-def _history(points: Floats, values: Floats, estimates: Floats) -> OptimizeResult:
+def _history(points: Floats, values: Floats, estimates: Floats) -> RunHistory:
     earlier_best = np.minimum.accumulate(np.concatenate(([math.inf], estimates[:-1])))
     rows = np.flatnonzero(estimates < earlier_best)
-    return OptimizeResult(
-        points=points,
-        values=values,
-        best_rows=rows,
-        best_points=points[rows],
-        best_values=estimates[rows],
-    )
+    return RunHistory(points, values, rows, points[rows], estimates[rows])

@@ -139,6 +139,7 @@ def _widest_direction(
                 count = _add_vector(descent, gate, row, count)
         taken_down_to = threshold
         if count > solved and not solve(descent.hull, count, descent.direction):
+            forget(descent.hull)  # it rests on vectors that the look-ahead will overwrite
             break
         if count > 0:
             best = (level, count, threshold)

@@ -136,7 +136,7 @@ def as_values(returned: Any, count: int) -> Floats:
     if isinstance(returned, numbers.Real) and count == 1:
         return np.array([float(returned)])
     if np.ma.isMaskedArray(returned):
-        returned = returned.astype(float).filled(np.nan)
+        returned = np.ma.filled(returned.astype(float), np.nan)
     try:
         values = np.asarray(returned)
     except ValueError:  # ragged
