@@ -1,0 +1,1 @@
+"""Many seeded runs: plans, run descriptions, executors and statistics."""
