@@ -1,0 +1,23 @@
+"""Tune the heuristics' parameters with Optuna."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tuner.api import tune
+    from tuner.sampler import RankGASampler
+
+__all__ = ["RankGASampler", "tune"]
+
+# Loaded on first use, so that `tuner --help` waits for neither Optuna nor Numba.
+_MODULES = {"RankGASampler": "tuner.sampler", "tune": "tuner.api"}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'tuner' has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

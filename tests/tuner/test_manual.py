@@ -1,0 +1,28 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from studies.plan import load_plan
+from tuner.task import tasks_of
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "tuning.md").read_text(encoding="utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)
+
+
+@pytest.mark.parametrize("code", blocks("python"), ids=["tune", "sampler"])
+def test_the_examples_make_studies_that_improve(code):
+    names = {}
+    exec(code, names)
+    assert names["study"].best_value < names["study"].trials[0].value
+
+
+def test_the_plan_is_valid_and_shows_the_defaults():
+    Path("plan.toml").write_text(blocks("toml")[0])
+    plan = load_plan("plan.toml")
+    assert list(tasks_of(plan)) == ["rpso-leh-10d", "rpso-leh-30d", "dd-10d", "dd-30d"]
+    chosen = {"heuristics", "dimensions", "space"}
+    assert plan.model_dump(exclude=chosen) == load_plan(None).model_dump(exclude=chosen)

@@ -1,0 +1,82 @@
+"""Running the studies of a plan, for Python callers and the command line alike."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+
+import optuna
+
+from studies.coordinator import coordinate
+from studies.executors import ThreadExecutor
+from studies.plan import load_plan
+from tuner.database import Database
+from tuner.loop import Progress, TuningLoop
+from tuner.record import StudyRecord, check_resumable, open_record
+from tuner.task import Task, tasks_of
+
+
+def tune(
+    heuristic: str,
+    dimension: int,
+    *,
+    plan: str | os.PathLike[str] | None = None,
+    problems: Sequence[str] | None = None,
+    budget: int | None = None,
+    seed: int | None = None,
+    population: int | None = None,
+    generations: int | None = None,
+    runs: int | None = None,
+    sampler: str | None = None,
+    storage: str | os.PathLike[str] = "tuning.db",
+    name: str | None = None,
+    workers: int | None = None,
+) -> optuna.Study:
+    """Tune a heuristic for a dimension, or resume doing so, and return the study.
+
+    The keywords are the flags of `tuner tune`; None takes the plan's value or the default.
+    The winner is `study.user_attrs["tuner:result"]["parameters"]`. It is chosen on fresh runs,
+    and need not be `study.best_params`.
+    """
+    settings = load_plan(
+        plan,
+        heuristics=[heuristic],
+        dimensions=[dimension],
+        problems=[problems] if isinstance(problems, str) else problems,
+        budget=budget,
+        seed=seed,
+        population=population,
+        generations=generations,
+        runs=runs,
+        sampler=sampler,
+    )
+    (record,) = run_studies(tasks_of(settings, name), Database.at(storage), workers)
+    return record.study()
+
+
+def run_studies(
+    tasks: Mapping[str, Task],
+    database: Database,
+    workers: int | None,
+    on_progress: Callable[[Progress], None] = lambda progress: None,
+) -> list[StudyRecord]:
+    """Finish all the studies. None is written to until all are known to be resumable."""
+    with ExitStack() as stack:
+        stack.enter_context(_quiet_optuna())
+        executor = stack.enter_context(closing(ThreadExecutor(workers)))
+        storage = stack.enter_context(database.writing())
+        for name, task in tasks.items():
+            stack.enter_context(database.claim(name))
+            check_resumable(storage, name, task)
+        records = [open_record(storage, name, task) for name, task in tasks.items()]
+        coordinate([TuningLoop(record, on_progress).steps() for record in records], executor)
+    return records
+
+
+@contextmanager
+def _quiet_optuna() -> Iterator[None]:
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(max(verbosity, optuna.logging.WARNING))
+    try:
+        yield
+    finally:
+        optuna.logging.set_verbosity(verbosity)

@@ -1,0 +1,22 @@
+"""The `tuner` command. Commands import what they need when they run, so that help is quick."""
+
+import typer
+
+from tuner.cli import dashboard, export, listing, solve, tune
+from tuner.cli.failures import reporting_failures
+
+app = typer.Typer(
+    help="Robust optimisation under tolerances: tune heuristics, inspect the studies, solve.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command("tune")(reporting_failures(tune.tune))
+app.command("list")(reporting_failures(listing.list_studies))
+app.command("dashboard")(reporting_failures(dashboard.dashboard))
+app.command("export")(reporting_failures(export.export))
+app.command("solve")(reporting_failures(solve.solve))
+
+
+def main() -> None:
+    app(prog_name="tuner")

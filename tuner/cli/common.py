@@ -1,0 +1,55 @@
+"""Options and output channels that the commands share."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+DEFAULT_STORAGE = "tuning.db"
+
+Storage = Annotated[
+    str, typer.Option(metavar="PATH_OR_URL", help="The database that holds the studies.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
+
+
+def console(stderr: bool = False) -> Console:
+    """Return a console on which names stay plain text, and only a terminal limits the width."""
+    width = None if (sys.stderr if stderr else sys.stdout).isatty() else 200
+    return Console(
+        stderr=stderr, width=width, markup=False, emoji=False, highlight=False, soft_wrap=True
+    )
+
+
+def table(*headings: str) -> Table:
+    return Table(*headings, box=box.SIMPLE_HEAD, pad_edge=False)
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def print_json(document: object) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+@contextmanager
+def announcing_compilation() -> Iterator[None]:
+    from problems.compilation import on_compile
+
+    announced = False
+
+    def announce(compiling: bool) -> None:
+        nonlocal announced
+        if compiling and not announced:
+            announced = True
+            say("Compiling to machine code. This takes a while, and is kept for later runs.")
+
+    with on_compile(announce):
+        yield

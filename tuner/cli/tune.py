@@ -1,0 +1,61 @@
+"""`tuner tune`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tuner.cli.common import DEFAULT_STORAGE, Storage, announcing_compilation, say
+
+
+def tune(
+    heuristics: Annotated[
+        list[str] | None, Argument(metavar="HEURISTIC...", help="For example rpso-leh.")
+    ] = None,
+    dimension: Annotated[
+        list[int] | None, Option(help="The number of variables. Repeat for several studies.")
+    ] = None,
+    plan: Annotated[Path | None, Option(help="A TOML plan. Flags override it.")] = None,
+    problem: Annotated[
+        list[str] | None, Option(help="A benchmark to tune on. Repeat for several.")
+    ] = None,
+    budget: Annotated[int | None, Option(help="Evaluations in one run.")] = None,
+    seed: Annotated[int | None, Option(help="Fixes every random choice.")] = None,
+    population: Annotated[int | None, Option(help="Parameter sets in a generation.")] = None,
+    generations: Annotated[int | None, Option(help="A larger number extends a study.")] = None,
+    runs: Annotated[int | None, Option(help="Runs of each set on each problem.")] = None,
+    sampler: Annotated[str | None, Option(help="ga, tpe or random.")] = None,
+    storage: Storage = DEFAULT_STORAGE,
+    name: Annotated[str | None, Option(help="The study's name, in place of rpso-leh-10d.")] = None,
+    workers: Annotated[int | None, Option(help="Runs at a time; one per core if unset.")] = None,
+) -> None:
+    """Tune heuristics for dimensions. Running the command again resumes it."""
+    from studies.plan import load_plan
+    from tuner.api import run_studies
+    from tuner.cli.progress import ProgressDisplay
+    from tuner.cli.summary import print_summary
+    from tuner.database import Database
+    from tuner.task import tasks_of
+
+    settings = load_plan(
+        plan,
+        heuristics=heuristics or None,
+        dimensions=dimension or None,
+        problems=problem or None,
+        budget=budget,
+        seed=seed,
+        population=population,
+        generations=generations,
+        runs=runs,
+        sampler=sampler,
+    )
+    tasks, database = tasks_of(settings, name), Database.at(storage)
+    try:
+        with ProgressDisplay() as display, announcing_compilation():
+            records = run_studies(tasks, database, workers, display.update)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt("Run the same command again to resume.") from None
+    for record in records:
+        if record.result is not None:
+            print_summary(record.name, record.result)
+    say(f"Stored in {database}. Next: `tuner dashboard`, or `tuner export --output tuned.json`.")

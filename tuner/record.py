@@ -1,0 +1,120 @@
+"""A stored study: its plan, its trials and its result."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+import optuna
+from optuna.storages import RDBStorage
+from optuna.study import StudyDirection
+from optuna.trial import FrozenTrial
+from pydantic import ValidationError
+
+from problems import InputError
+from tuner.result import Result
+from tuner.task import Task
+from tuner.trial_rows import append_trials, count_trials
+
+FORMAT = 1
+PLAN_KEY = "tuner:plan"
+RESULT_KEY = "tuner:result"
+_RECORDED_VERSIONS = ("robust-tuner", "numba", "numpy", "optuna")
+
+
+@dataclass
+class StudyRecord:
+    storage: RDBStorage
+    name: str
+    study_id: int
+    task: Task
+    # None until the winner of all the task's generations has been chosen.
+    result: Result | None
+
+    def study(self) -> optuna.Study:
+        return optuna.load_study(study_name=self.name, storage=self.storage)
+
+    def trials(self) -> list[FrozenTrial]:
+        return self.storage.get_all_trials(self.study_id, deepcopy=False)
+
+    def count_trials(self) -> int:
+        return count_trials(self.storage, self.study_id)
+
+    def append(self, trials: Sequence[FrozenTrial]) -> None:
+        append_trials(self.storage, self.study_id, trials)
+
+    def finish(self, result: Result) -> None:
+        self.storage.set_study_user_attr(self.study_id, RESULT_KEY, result.model_dump())
+        self.result = result
+
+
+def read_records(storage: RDBStorage) -> list[StudyRecord]:
+    """Return our studies by name. Those of other programs are left out."""
+    studies = [study for study in storage.get_all_studies() if PLAN_KEY in study.user_attrs]
+    return [_read(storage, name) for name in sorted(study.study_name for study in studies)]
+
+
+def check_resumable(storage: RDBStorage, name: str, task: Task) -> None:
+    """Refuse a task that would not continue the study stored under this name."""
+    study_id = _find(storage, name)
+    if study_id is None:
+        return
+    advice = "Use --name to start another study."
+    attributes, trials = storage.get_study_user_attrs(study_id), count_trials(storage, study_id)
+    if PLAN_KEY not in attributes:
+        # A study with nothing in it is what a kill leaves just before the plan is written.
+        directions = storage.get_study_directions(study_id)
+        if attributes or trials or directions != [StudyDirection.MINIMIZE]:
+            raise InputError(f"The study {name} belongs to another program. {advice}")
+    elif changes := task.changes_from(_read(storage, name).task):
+        raise InputError(f"The study {name} has another plan: {'; '.join(changes)}. {advice}")
+    elif trials % task.population:
+        raise InputError(f"Another program has added trials to the study {name}. {advice}")
+
+
+def open_record(storage: RDBStorage, name: str, task: Task) -> StudyRecord:
+    """Create, resume or extend a study that has passed `check_resumable`."""
+    study_id = _find(storage, name)
+    if study_id is None:
+        study_id = storage.create_new_study([StudyDirection.MINIMIZE], name)
+    stored = storage.get_study_user_attrs(study_id).get(PLAN_KEY)
+    # Finished generations are never dropped.
+    generations = max(task.generations, count_trials(storage, study_id) // task.population)
+    plan = {
+        "format": FORMAT,
+        "versions": stored["versions"] if stored else {p: version(p) for p in _RECORDED_VERSIONS},
+        "task": {**task.model_dump(), "generations": generations},
+    }
+    if plan != stored:
+        storage.set_study_user_attr(study_id, PLAN_KEY, plan)
+    return _read(storage, name)
+
+
+def _find(storage: RDBStorage, name: str) -> int | None:
+    try:
+        return storage.get_study_id_from_name(name)
+    except KeyError:
+        return None
+
+
+def _read(storage: RDBStorage, name: str) -> StudyRecord:
+    study_id = storage.get_study_id_from_name(name)
+    try:
+        task, result = _parse(name, storage.get_study_user_attrs(study_id))
+    except (KeyError, TypeError, ValidationError):
+        raise InputError(f"The stored plan or result of the study {name} is damaged.") from None
+    return StudyRecord(storage, name, study_id, task, result)
+
+
+def _parse(name: str, attributes: Mapping[str, Any]) -> tuple[Task, Result | None]:
+    plan = attributes[PLAN_KEY]
+    if plan["format"] > FORMAT:
+        raise InputError(
+            f"The study {name} has format {plan['format']}, and this version reads up to "
+            f"{FORMAT}: upgrade robust-tuner."
+        )
+    task = Task.model_validate(plan["task"])
+    if RESULT_KEY not in attributes:
+        return task, None
+    result = Result.model_validate(attributes[RESULT_KEY])
+    return task, result if result.generations == task.generations else None

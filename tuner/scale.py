@@ -1,0 +1,28 @@
+"""The fixed scale of a study's score. Ranks restart each generation, so they cannot be one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Table = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Each problem's centre and spread among the random sets of generation 0."""
+
+    centre: Table
+    spread: Table
+
+    @classmethod
+    def of(cls, means: Table) -> "Scale":
+        """Take the scale from a table of sets by problems, leaving out the sets that failed."""
+        usable = means[np.isfinite(means).all(axis=1)]
+        lower, centre, upper = np.percentile(usable, [25, 50, 75], axis=0)
+        spread = np.where(upper > lower, upper - lower, np.ptp(usable, axis=0))
+        return cls(centre, np.where(spread > 0, spread, 1.0))
+
+    def score(self, means: Table) -> Table:
+        """Score each row. The asinh keeps one disastrous set from flattening every plot."""
+        return np.asarray(np.arcsinh((means - self.centre) / self.spread).mean(axis=-1))

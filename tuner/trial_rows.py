@@ -1,0 +1,82 @@
+"""Appending a generation to Optuna's tables in one transaction.
+
+`Study.add_trial` commits each trial alone, after about a hundred statements: that costs as much as
+the trial's runs, and a kill would leave part of a generation. This is the only module that uses
+Optuna's table classes, and a test holds it against `add_trial`.
+"""
+
+import json
+from collections.abc import Sequence
+
+from optuna.distributions import distribution_to_json
+from optuna.storages import RDBStorage
+from optuna.storages._rdb import models
+from optuna.trial import FrozenTrial
+from sqlalchemy import func, insert, select
+from sqlalchemy.orm import Session
+
+from tuner.errors import TuningError
+
+
+def count_trials(storage: RDBStorage, study_id: int) -> int:
+    with Session(storage.engine) as session:
+        return _count(session, study_id)
+
+
+def append_trials(storage: RDBStorage, study_id: int, trials: Sequence[FrozenTrial]) -> None:
+    """Store finished trials of one objective, whose numbers continue those of the study."""
+    with Session(storage.engine) as session, session.begin():
+        models.StudyModel.find_or_raise_by_id(study_id, session, for_update=True)
+        if _count(session, study_id) != trials[0].number:
+            raise TuningError("Another process has added trials to this study.")
+        heads = [_head(study_id, trial) for trial in trials]
+        session.add_all(heads)
+        session.flush()
+        stored = [(head.trial_id, trial) for head, trial in zip(heads, trials, strict=True)]
+        for model, rows_of in (
+            (models.TrialValueModel, _value_rows),
+            (models.TrialParamModel, _parameter_rows),
+            (models.TrialUserAttributeModel, _attribute_rows),
+        ):
+            if rows := [{"trial_id": key, **row} for key, t in stored for row in rows_of(t)]:
+                session.execute(insert(model), rows)
+
+
+def _count(session: Session, study_id: int) -> int:
+    query = select(func.count()).where(models.TrialModel.study_id == study_id)
+    return session.scalar(query) or 0
+
+
+def _head(study_id: int, trial: FrozenTrial) -> models.TrialModel:
+    return models.TrialModel(
+        study_id=study_id,
+        number=trial.number,
+        state=trial.state,
+        datetime_start=trial.datetime_start,
+        datetime_complete=trial.datetime_complete,
+    )
+
+
+def _value_rows(trial: FrozenTrial) -> list[dict[str, object]]:
+    if trial.value is None:
+        return []
+    value, kind = models.TrialValueModel.value_to_stored_repr(trial.value)
+    return [{"objective": 0, "value": value, "value_type": kind}]
+
+
+def _parameter_rows(trial: FrozenTrial) -> list[dict[str, object]]:
+    return [
+        {
+            "param_name": name,
+            "param_value": distribution.to_internal_repr(trial.params[name]),
+            "distribution_json": distribution_to_json(distribution),
+        }
+        for name, distribution in trial.distributions.items()
+    ]
+
+
+def _attribute_rows(trial: FrozenTrial) -> list[dict[str, object]]:
+    return [
+        {"key": key, "value_json": json.dumps(value, allow_nan=False)}
+        for key, value in trial.user_attrs.items()
+    ]
