@@ -27,7 +27,9 @@ class RunHistory:
 
 
 def scipy_result(**fields: Any) -> OptimizeResult:
-    return OptimizeResult(fields)
+    result = OptimizeResult()
+    result.update(fields)
+    return result
 
 
 def answer(gate: Gate, ending: str, is_cut_short: bool) -> OptimizeResult:
