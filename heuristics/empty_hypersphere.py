@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.gate import Gate, best_estimate
+from heuristics.gate import USED, Gate, best_estimate
 from heuristics.heuristic import Run
-from heuristics.history import FAR, LANES, History, catch_up, single_rows
+from heuristics.history import FAR, History, catch_up, single_rows
+from heuristics.lanes import WIDTH
 from heuristics.parameters import Parameter
-from heuristics.profiles import GROUP, add_rows, average, fill_group, smallest
+from heuristics.profiles import fill, inherit, smallest
 from problems.compilation import Floats, Ints, Singles, compiled
 from problems.shapes import clip, dot
 
@@ -64,7 +65,6 @@ HYPERSPHERE_PARAMETERS = (
         meaning="A mutation's standard deviation, as a share of the variable's range.",
     ),
 )
-_STRIDE = 32  # profiles are computed in whole vectors, so that no loop has a scalar tail
 
 
 class Hypersphere(NamedTuple):
@@ -81,7 +81,7 @@ class Hypersphere(NamedTuple):
     order: Ints  # the living candidates, best first, and then the free ones
     base: Singles  # the origin's profile; huge for points that are not high-cost
     mutated: Ints
-    factors: Singles
+    factors: Singles  # of the history's rows in a profile; one row per first candidate
     centre: Floats  # the result, in the problem's units
 
 
@@ -90,7 +90,7 @@ def new_hypersphere(run: Run, history: History) -> Hypersphere:
     values = {parameter.name: parameter.default for parameter in HYPERSPHERE_PARAMETERS}
     values |= run.parameters
     population, region = int(values["ga_population"]), run.gate.region
-    padded, slots = len(history.query), len(history.values)
+    dimension, slots = len(region.lower), len(history.values)
     return Hypersphere(
         population=population,
         generations=int(values["ga_generations"]),
@@ -99,30 +99,29 @@ def new_hypersphere(run: Run, history: History) -> Hypersphere:
         mutation_rate=float(values["ga_mutation_rate"]),
         mutation_scale=float(values["ga_mutation_scale"]),
         half_width=(region.upper - region.lower) / history.scale / 2,
-        candidates=np.zeros((2 * population, padded)),
+        candidates=np.zeros((2 * population, dimension)),
         profiles=single_rows(2 * population, slots),
         clearances=np.empty(2 * population),
         order=np.empty(2 * population, dtype=np.int64),
         base=single_rows(1, slots)[0],
-        mutated=np.zeros(padded, dtype=np.int64),
-        factors=np.zeros(padded, dtype=np.float32),
-        centre=np.empty(len(region.lower)),
+        mutated=np.zeros(dimension, dtype=np.int64),
+        factors=np.zeros((population + population % 2, dimension), dtype=np.float32),
+        centre=np.empty(dimension),
     )
 
 
 @compiled
 def find_centre(ga: Hypersphere, history: History, gate: Gate, rng: np.random.Generator) -> None:
     """Fill `ga.centre`. High-cost points are those worse than the best design's estimate."""
-    count = (catch_up(history, gate) + _STRIDE - 1) // _STRIDE * _STRIDE
-    threshold = best_estimate(gate)
-    for slot in range(count):
-        ga.base[slot] = history.squares[slot] if history.values[slot] > threshold else FAR
+    count = _mark_high_cost(ga, history, gate)
 
     _first_generation(ga, history.coordinates, rng, count)
     record = -np.inf
     for generation in range(ga.generations):
         if generation > 0:
-            _next_generation(ga, history.coordinates, rng, count)
+            # The last generation has no children, so only a new record matters there.
+            needed = record if generation == ga.generations - 1 else -np.inf
+            _next_generation(ga, history.coordinates, rng, count, needed)
         _rank(ga)
         leader = ga.order[0]
         if ga.clearances[leader] > record:  # without elites, the leader can get worse
@@ -130,6 +129,29 @@ def find_centre(ga: Hypersphere, history: History, gate: Gate, rng: np.random.Ge
             for i in range(len(ga.centre)):
                 centre = history.middle[i] + ga.candidates[leader, i] * history.scale[i]
                 ga.centre[i] = clip(centre, gate.region.lower[i], gate.region.upper[i])
+
+
+@compiled
+def _mark_high_cost(ga: Hypersphere, history: History, gate: Gate) -> int:
+    """Fill `ga.base`, and return how many slots to look at: a whole number of vectors."""
+    filled, threshold = catch_up(history, gate), best_estimate(gate)
+    used = gate.tally[USED]
+    in_this_lap = used % len(history.values)
+    lap_start = used - in_this_lap
+    _mark(ga.base, history.squares, gate.values[lap_start:used], threshold)
+    earlier = gate.values[used - filled : lap_start]
+    _mark(ga.base[in_this_lap:], history.squares[in_this_lap:], earlier, threshold)
+    count = (filled + WIDTH - 1) // WIDTH * WIDTH
+    for slot in range(filled, count):
+        ga.base[slot] = FAR
+    return count
+
+
+@compiled
+def _mark(base: Singles, squares: Singles, values: Floats, threshold: float) -> None:
+    for slot in range(len(values)):
+        square = squares[slot]
+        base[slot] = square if values[slot] > threshold else FAR
 
 
 @compiled
@@ -141,8 +163,8 @@ def _first_generation(
     for member in range(ga.population):
         for i in range(len(ga.half_width)):
             ga.candidates[member, i] = (2 * rng.random() - 1) * ga.half_width[i]
-    for first in range(0, ga.population, GROUP):  # a last group may spill into free candidates
-        fill_group(ga.profiles[first:], ga.base, coordinates, ga.candidates[first:], count)
+            ga.factors[member, i] = -2 * ga.candidates[member, i]
+    fill(ga.profiles, ga.base, coordinates, ga.factors, count)
     for member in range(ga.population):
         candidate = ga.candidates[member]
         ga.clearances[member] = smallest(ga.profiles[member], count) + dot(candidate, candidate)
@@ -150,7 +172,7 @@ def _first_generation(
 
 @compiled
 def _next_generation(
-    ga: Hypersphere, coordinates: Singles, rng: np.random.Generator, count: int
+    ga: Hypersphere, coordinates: Singles, rng: np.random.Generator, count: int, needed: float
 ) -> None:
     for rank in range(ga.elites, ga.population):
         mother = _select(ga.order, ga.population, ga.tournament, rng)
@@ -159,10 +181,11 @@ def _next_generation(
         candidate, profile = ga.candidates[child], ga.profiles[child]
         for i in range(len(candidate)):
             candidate[i] = (ga.candidates[mother, i] + ga.candidates[father, i]) / 2
-        nearest = average(profile, ga.profiles[mother], ga.profiles[father], count)
-        for first in range(0, _mutate(ga, candidate, rng), LANES):
-            nearest = add_rows(profile, coordinates, ga.mutated[first:], ga.factors[first:], count)
-        ga.clearances[child] = nearest + dot(candidate, candidate)
+        rows = ga.mutated[: _mutate(ga, candidate, rng)]
+        parents, square = (ga.profiles[mother], ga.profiles[father]), dot(candidate, candidate)
+        ga.clearances[child] = square + inherit(
+            profile, parents, coordinates, rows, ga.factors[0], count, needed - square
+        )
     for rank in range(ga.elites, ga.population):
         free = ga.population + rank
         ga.order[rank], ga.order[free] = ga.order[free], ga.order[rank]
@@ -185,12 +208,9 @@ def _mutate(ga: Hypersphere, candidate: Floats, rng: np.random.Generator) -> int
             limit = ga.half_width[i]
             shift = rng.standard_normal() * ga.mutation_scale * 2 * limit
             moved = clip(candidate[i] + shift, -limit, limit)
-            ga.mutated[count], ga.factors[count] = i, -2 * (moved - candidate[i])
+            ga.mutated[count], ga.factors[0, count] = i, -2 * (moved - candidate[i])
             candidate[i] = moved
             count += 1
-    while count % LANES:  # fill the last pass with a row that is in the cache anyway
-        ga.mutated[count], ga.factors[count] = ga.mutated[count - 1], 0
-        count += 1
     return count
 
 

@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.gate import USED, Gate
-from problems.compilation import Floats, Ints, Singles, compiled, finite
+from heuristics.lanes import WIDTH, at_most, load, lowest_bit, multiply_add, spread
+from problems.compilation import Floats, Ints, Singles, compiled, inlined
 from problems.shapes import SURFACE, dot, holds, measure, reach
 
-BLOCK = 128
 # More than the paper's whole budget. Forgetting beyond that keeps run time linear in the budget.
-MEMORY = 40 * BLOCK
-LANES = 4  # coordinates per pass over the points
+MEMORY = 5120
+_STRETCH = 4  # coordinates between two checks for whether any point is still near
 FAR = np.float32(1e30)
 _MAX_WEIGHT = 1e4
 
@@ -28,19 +28,18 @@ class History(NamedTuple):
     surely_inside: float  # squared distances in radii, with room for rounding
     surely_outside: float
     coordinates: Singles  # [coordinate, slot]
-    values: Floats  # [slot]; −inf where empty
+    values: Singles  # [slot]; NaN where empty
     squares: Singles  # [slot]: squared length in ring coordinates
     stored: Ints  # one number: how many evaluations have been through the ring
-    query: Singles
-    distances: Singles
+    query: Singles  # minus the design, in radii
     offset: Floats
     found: Ints  # rows of the gate, filled by `neighbours`
 
 
 def new_history(gate: Gate) -> History:
     region, dimension = gate.region, len(gate.region.lower)
-    slots = min(MEMORY, _round_up(len(gate.values), BLOCK))
-    padded = _round_up(dimension, LANES)
+    slots = min(MEMORY, _round_up(len(gate.values), WIDTH))
+    padded = _round_up(dimension, _STRETCH)
     scale = np.maximum(region.upper - region.lower, 4 * region.radius)
     scale[scale == 0] = 1
     weights = np.zeros(padded, dtype=np.float32)
@@ -55,11 +54,10 @@ def new_history(gate: Gate) -> History:
         surely_inside=inside,
         surely_outside=(reach(region) * SURFACE + rounding) ** 2,
         coordinates=single_rows(padded, slots),
-        values=np.full(slots, -math.inf),
+        values=np.full(slots, math.nan, dtype=np.float32),
         squares=np.zeros(slots, dtype=np.float32),
         stored=np.zeros(1, dtype=np.int64),
         query=np.zeros(padded, dtype=np.float32),
-        distances=single_rows(1, BLOCK)[0],
         offset=np.empty(dimension),
         found=np.empty(slots, dtype=np.int64),
     )
@@ -96,24 +94,23 @@ def catch_up(history: History, gate: Gate) -> int:
 @compiled
 def neighbours(history: History, gate: Gate, design: Floats, above: float, most: int) -> int:
     """Put up to `most` neighbours with a value over `above` into `found`, and count them."""
-    blocks = (catch_up(history, gate) + BLOCK - 1) // BLOCK
+    filled = catch_up(history, gate)
     slots, newest = len(history.values), history.stored[0] - 1
-    newest_block = newest % slots // BLOCK
     lap_start = newest - newest % slots
     for i in range(len(design)):
-        history.query[i] = (design[i] - history.middle[i]) / history.scale[i]
+        history.query[i] = (history.middle[i] - design[i]) / history.scale[i] * history.weights[i]
 
-    count = 0
-    for age in range(blocks):  # a swarm is most likely near its latest points
-        start = (newest_block - age) % blocks * BLOCK
-        if not _any_near(history, start, above):
-            continue
-        for k in range(BLOCK):
-            if history.distances[k] > history.surely_outside:
-                continue
-            row = lap_start + start + k
+    count, start = 0, newest % slots // WIDTH * WIDTH
+    for _ in range(0, filled, WIDTH):  # newest first: a swarm is most likely near those
+        near, sure = _filter(history, start, above)
+        while near:
+            lane = lowest_bit(near)
+            near &= near - 1
+            row = lap_start + start + lane
             row = row - slots if row > newest else row
-            if history.distances[k] > history.surely_inside:
+            if gate.values[row] <= above:
+                continue
+            if not sure >> lane & 1:
                 measure(gate.region, design, gate.points[row], history.offset)
                 if not holds(gate.region, history.offset):
                     continue
@@ -121,40 +118,22 @@ def neighbours(history: History, gate: Gate, design: Floats, above: float, most:
             count += 1
             if count == most:
                 return count
+        start = (start or slots) - WIDTH
     return count
 
 
-@compiled
-def _any_near(history: History, start: int, above: float) -> bool:
-    """Sum a block's squared distances, and give up once all of them are too large."""
-    values, distances = history.values[start : start + BLOCK], history.distances
-    near = 0
-    for k in range(BLOCK):
-        distances[k] = np.float32(0) if values[k] > above else FAR
-        near += values[k] > above
-    if near == 0:
-        return False
-    for first in range(0, len(history.query), LANES):
-        closest = add_squares(
-            distances, history.coordinates, history.query, history.weights, first, start
-        )
-        if closest > history.surely_outside:
-            return False
-    return True
-
-
-@finite
-def add_squares(
-    distances: Singles, coordinates: Singles, query: Singles, weights: Singles, i: int, start: int
-) -> float:
-    """Add four coordinates, from `i` on, to a block's distances. Returns the smallest."""
-    a, b = coordinates[i, start:], coordinates[i + 1, start:]
-    c, d = coordinates[i + 2, start:], coordinates[i + 3, start:]
-    qa, qb, qc, qd = query[i], query[i + 1], query[i + 2], query[i + 3]
-    wa, wb, wc, wd = weights[i], weights[i + 1], weights[i + 2], weights[i + 3]
-    closest = FAR
-    for k in range(BLOCK):
-        da, db, dc, dd = (a[k] - qa) * wa, (b[k] - qb) * wb, (c[k] - qc) * wc, (d[k] - qd) * wd
-        distances[k] += da * da + db * db + dc * dc + dd * dd
-        closest = min(closest, distances[k])
-    return float(closest)
+@inlined
+def _filter(history: History, start: int, above: float) -> tuple[int, int]:
+    """Of the slots from `start` on, one bit each: which may count, and which surely are near."""
+    near = at_most(spread(above), load(history.values, start))
+    squares = spread(0.0)
+    for first in range(0, len(history.query), _STRETCH):
+        if near == 0:
+            return 0, 0
+        for k in range(_STRETCH):
+            i = first + k
+            coordinates = load(history.coordinates[i], start)
+            gap = multiply_add(coordinates, spread(history.weights[i]), spread(history.query[i]))
+            squares = multiply_add(gap, gap, squares)
+        near &= at_most(squares, spread(history.surely_outside))
+    return near, at_most(squares, spread(history.surely_inside))

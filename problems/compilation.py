@@ -43,11 +43,6 @@ def summing(function: Function) -> Function:
     return cast(Function, register_jitable(fastmath={"reassoc", "contract"}, **_HELPER)(function))
 
 
-def finite(function: Function) -> Function:
-    """A helper that never meets NaN or infinity, which lets its minima vectorise too."""
-    return cast(Function, register_jitable(fastmath=True, **_HELPER)(function))
-
-
 def kernel(function: Function) -> Function:
     """An entry from Python into compiled code. It releases the GIL."""
     compiler = functools.partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)

@@ -70,7 +70,7 @@ def test_it_does_so_with_unequal_tolerances(method, shape):
 
 @pytest.mark.parametrize("method", SIX)
 def test_it_does_so_once_the_history_forgets(method, monkeypatch):
-    monkeypatch.setattr(history, "MEMORY", 2 * history.BLOCK)
+    monkeypatch.setattr(history, "MEMORY", 256)
     assert agree(problems.benchmark("rastrigin", 3), method, seed=0, budget=900)
 
 

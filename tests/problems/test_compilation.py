@@ -54,7 +54,7 @@ def test_every_import_between_compiled_modules_has_the_form_that_the_fingerprint
     root = Path(problems.__file__).parent.parent
     for path in [*root.glob("problems/*.py"), *root.glob("heuristics/*.py")]:
         source = path.read_text(encoding="utf-8")
-        if "\n@compiled" in source or "\n@kernel" in source or "\n@finite" in source:
+        if "\n@compiled" in source or "\n@kernel" in source:
             for form in ("import problems", "import heuristics", "from .", "from problems import"):
                 assert f"\n{form}" not in source, path
             assert "\nfrom heuristics import" not in source, path
