@@ -151,7 +151,7 @@ def _mark_high_cost(ga: Hypersphere, history: History, gate: Gate) -> int:
 def _mark(base: Singles, squares: Singles, values: Floats, threshold: float) -> None:
     for slot in range(len(values)):
         square = squares[slot]
-        base[slot] = square if values[slot] > threshold else FAR
+        base[slot] = square if values[slot] > threshold else np.float32(FAR)
 
 
 @compiled

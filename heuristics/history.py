@@ -17,7 +17,7 @@ from problems.shapes import SURFACE, dot, holds, measure, reach
 # More than the paper's whole budget. Forgetting beyond that keeps run time linear in the budget.
 MEMORY = 5120
 _STRETCH = 4  # coordinates between two checks for whether any point is still near
-FAR = np.float32(1e30)
+FAR = 1e30
 _MAX_WEIGHT = 1e4
 
 
