@@ -32,12 +32,13 @@ def scipy_result(**fields: Any) -> OptimizeResult:
     return result
 
 
-def answer(gate: Gate, ending: str, is_cut_short: bool) -> OptimizeResult:
+def answer(gate: Gate, ending: str) -> OptimizeResult:
     used = int(gate.tally[USED])
     points, values = gate.points[:used], gate.values[:used]
     failed = np.isinf(values)
     failures = int(np.count_nonzero(failed))
-    design = points[_safe_row(gate, points[failed]) if failures else gate.tally[BEST]].copy()
+    row = _safe_row(gate, points[failed]) if failures else gate.tally[BEST]
+    design = points[row].copy()
     worst = worst_neighbour(gate.region, design, points, values, np.empty_like(design))
     if failures == used:
         ending = f"All {used:,} evaluations failed: none gave a finite number."
@@ -47,9 +48,10 @@ def answer(gate: Gate, ending: str, is_cut_short: bool) -> OptimizeResult:
         x=design,
         fun=float(values[worst]),
         worst_point=points[worst].copy(),
+        nominal=float(values[row]),
         nfev=used,
         nfail=failures,
-        success=not (failed[worst] or is_cut_short),
+        success=not failed[worst],
         message=ending,
         history=_history(points, values, gate.estimates[:used]),
     )
@@ -58,9 +60,8 @@ def answer(gate: Gate, ending: str, is_cut_short: bool) -> OptimizeResult:
 def _safe_row(gate: Gate, failed_points: Floats) -> int:
     """The best design with no failure around it, whichever inner search met that failure."""
     same, scratch = np.zeros(len(failed_points)), np.empty(gate.points.shape[1])
-    for row in np.argsort(gate.estimates, kind="stable"):
-        if gate.estimates[row] == math.inf:
-            break
+    complete = np.flatnonzero(gate.estimates < math.inf)
+    for row in [gate.tally[BEST], *complete[gate.estimates[complete].argsort(kind="stable")]]:
         if worst_neighbour(gate.region, gate.points[row], failed_points, same, scratch) < 0:
             return int(row)
     return int(gate.tally[BEST])

@@ -10,6 +10,7 @@ from heuristics.gate import Gate
 from heuristics.parameters import Parameter, Value
 from problems.errors import InputError
 from problems.names import unknown
+from problems.user_code import FileFunction
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Heuristic:
     name: str
     parameters: tuple[Parameter, ...]
     search: Callable[[Run], str | None]
+    source: FileFunction | None = None  # for a user's heuristic in a file
 
     def defaults(self) -> dict[str, Value]:
         return {parameter.name: parameter.default for parameter in self.parameters}

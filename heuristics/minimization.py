@@ -1,21 +1,27 @@
-"""`minimize`: check the input, open the gate, run one heuristic."""
+"""`minimize`: check the input once, at the door, and start a run."""
 
+import contextlib
+import numbers
 from typing import Any
 
-import numpy as np
 import numpy.typing as npt
 from scipy.optimize import OptimizeResult
 
-from heuristics.answer import answer
 from heuristics.cone_program import NEAREST_POINT, checked_solver
-from heuristics.gate import new_gate
-from heuristics.heuristic import Run
-from heuristics.registry import find
+from heuristics.registry import Method, find, is_auto
+from heuristics.resumption import Settings, resumed
+from heuristics.session import Callback, Session
 from heuristics.tuned import Given, choose_parameters
-from problems.limits import checked_budget
-from problems.pointers import CARRY_ON, COUNT, FIRST, PythonCallback
-from problems.problem import Compiled, Objective, Problem, region_of
+from problems.errors import InputError
+from problems.evaluation import Evaluator
+from problems.files import StrPath
+from problems.journal import Journal
+from problems.limits import MAX_WORKERS, checked_budget, whole_number
+from problems.problem import Compiled, Objective, Problem, altered
 from problems.seeds import Rng, seed_from
+
+# Machine code cannot see Ctrl-C, so only runs this small go without Python: budget × dimension.
+_LARGEST_NATIVE_RUN = 1_000_000
 
 
 def minimize(
@@ -23,32 +29,84 @@ def minimize(
     bounds: Any = None,
     radius: npt.ArrayLike | None = None,
     *,
-    method: str = "auto",
+    method: Method = "auto",
     budget: int = 5000,
     parameters: Given = None,
     rng: Rng = None,
+    shape: str | None = None,
+    vectorized: bool | None = None,
+    stay_inside: bool | None = None,
+    on_error: str | None = None,
+    workers: int = 1,
+    callback: Callback | None = None,
+    journal: StrPath | None = None,
+    verify: int = 0,
     solver: str = NEAREST_POINT,
 ) -> OptimizeResult:
-    """Look for the design whose worst neighbour is best, in at most `budget` evaluations."""
-    problem = fun if isinstance(fun, Problem) else Problem(fun, bounds, radius)  # type: ignore[arg-type]
+    """Look for the design whose worst neighbour is best, in at most `budget` evaluations.
+
+    `fun` is a `problems.Problem`, or a function with `bounds` and `radius`. `shape`, `vectorized`,
+    `stay_inside` and `on_error` are those of a Problem, and override its own. `parameters` is a
+    dict or the path of an exported file. `workers` evaluations run side by side. `callback` gets
+    the state between batches, and stops the run by returning True. `journal` is a file from which
+    the same call resumes. `verify` of the budget's evaluations search the answer's worst case.
+
+    In the result, `fun` is the worst value seen around `x`, at `worst_point`. The true worst case
+    is at least that.
+    """
+    options = {"shape": shape, "vectorized": vectorized}
+    options |= {"stay_inside": stay_inside, "on_error": on_error}
+    problem = _problem(fun, bounds, radius, {k: v for k, v in options.items() if v is not None})
     heuristic = find(method)
     budget = checked_budget(budget, problem.dimension)
-    choice = choose_parameters(heuristic, problem.dimension, budget, parameters)
-    solver, generator = checked_solver(solver), np.random.default_rng(seed_from(rng))
-    gate = new_gate(region_of(problem), budget)
+    verify = whole_number("verify", verify, 0, budget - 1)
+    workers = whole_number("workers", workers, 1, MAX_WORKERS)
+    if callback is not None and not callable(callback):
+        raise InputError(f"callback must be a function, not {callback!r:.80}.")
+    choice = choose_parameters(heuristic, problem.dimension, budget - verify, parameters)
+    source, solver = choice.source, checked_solver(solver)
+    settings = Settings(
+        heuristic.name, choice.values, budget, verify, solver, seed_from(rng), batch=workers
+    )
 
-    def serve() -> int:
-        first, count = gate.request[FIRST], gate.request[COUNT]
-        gate.request[COUNT] = 0
-        gate.values[first : first + count] = problem(gate.points[first : first + count])
-        gate.request[COUNT] = count
-        return CARRY_ON
-
-    callback = PythonCallback(serve)
-    objective = problem.fun.native() if isinstance(problem.fun, Compiled) else callback
-    gate = gate._replace(objective=objective.address)
-    ending = heuristic.search(Run(gate, generator, choice.values, solver))
-    callback.reraise()
-    result = answer(gate, ending or "The budget is spent.", is_cut_short=False)
-    result.update(method=heuristic.name, parameters=choice.values, parameters_source=choice.source)
+    with contextlib.ExitStack() as stack:
+        record = None if journal is None else stack.enter_context(Journal(journal))
+        if record is not None:
+            settings = resumed(record, problem, settings, _left_open(method, parameters, rng))
+            heuristic = heuristic if settings.method == heuristic.name else find(settings.method)
+            source = source if settings.parameters == choice.values else "the journal"
+        address = None
+        needs_python = record is not None or callback is not None or workers > 1
+        is_small = budget * problem.dimension <= _LARGEST_NATIVE_RUN
+        if is_small and not needs_python and isinstance(problem.fun, Compiled):
+            address = problem.fun.native().address
+        evaluator = stack.enter_context(Evaluator(problem, workers, record))
+        result = Session(problem, settings, evaluator, callback).run(heuristic, address)
+    result.update(method=heuristic.name, parameters=settings.parameters, parameters_source=source)
     return result
+
+
+def _problem(
+    fun: Problem | Objective, bounds: Any, radius: npt.ArrayLike | None, options: dict[str, Any]
+) -> Problem:
+    if isinstance(fun, Problem):
+        if bounds is not None or radius is not None:
+            raise InputError(
+                "A Problem has its own bounds and radius. Give the other arguments by name, "
+                "as in method='rpso'."
+            )
+        return altered(fun, **options) if options else fun
+    if bounds is None or radius is None:
+        raise InputError("Give a problems.Problem, or a function with bounds and radius.")
+    return Problem(fun, bounds, radius, **options)
+
+
+def _left_open(method: Method, parameters: Given, rng: Rng) -> set[str]:
+    """The settings that a journal decides. What `auto` and the shipped sets mean may change."""
+    is_open = {
+        "batch": True,
+        "seed": not isinstance(rng, numbers.Real),
+        "method": is_auto(method),
+        "parameters": parameters is None,
+    }
+    return {name for name, left in is_open.items() if left}

@@ -1,16 +1,33 @@
 """The heuristics, by name."""
 
+from collections.abc import Callable
+from typing import Any
+
+from heuristics import custom
 from heuristics.dd import DD
 from heuristics.heuristic import Heuristic
 from heuristics.leh import LEH
 from heuristics.swarm import RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD
-from problems.names import resolve
+from problems.names import resolve, same_name
 
 HEURISTICS = {
     heuristic.name: heuristic for heuristic in (DD, LEH, RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD)
 }
 AUTO = RPSO_LEH  # best-equivalent most often in the paper's experiment
 
+Method = str | Heuristic | Callable[..., Any]
 
-def find(name: str) -> Heuristic:
-    return HEURISTICS.get(resolve(name, [*HEURISTICS, "auto"], "heuristic"), AUTO)
+
+def find(method: Method) -> Heuristic:
+    """One of ours by name, or a user's, as a function or as `mine.py:annealer`."""
+    if isinstance(method, Heuristic):
+        return method
+    if callable(method):
+        return custom.from_function(method, getattr(method, "__name__", type(method).__name__))
+    if isinstance(method, str) and (":" in method or method.endswith(".py")):
+        return custom.from_file(method)
+    return HEURISTICS.get(resolve(method, [*HEURISTICS, "auto"], "heuristic"), AUTO)
+
+
+def is_auto(method: Method) -> bool:
+    return isinstance(method, str) and same_name(method, "auto")

@@ -11,8 +11,11 @@ import pydantic
 
 from heuristics.heuristic import Heuristic
 from heuristics.parameters import Value
+from heuristics.registry import HEURISTICS
+from heuristics.scaling import TUNED_BUDGET, scaled
 from problems.errors import InputError
-from problems.files import FileModel, StrPath, Whole, read_json, validated
+from problems.files import FileModel, StrPath, Whole, read_json, refuse_newer, validated
+from problems.limits import MAX_BUDGET, whole_number
 from problems.names import same_name
 
 FORMAT = 1
@@ -46,18 +49,14 @@ def dump_sets(sets: Sequence[TunedSet]) -> str:
 
 def read_sets(path: StrPath) -> list[TunedSet]:
     document = read_json(path)
-    version = document.get("format") if isinstance(document, dict) else None
-    if isinstance(version, int | float) and version > FORMAT:
-        raise InputError(
-            f"{path} has format {version}, and this release reads up to format {FORMAT}. "
-            "Upgrade robust-tuner."
-        )
+    refuse_newer(document, FORMAT, path)
     return validated(_TunedFile, document, path).sets
 
 
 def choose_parameters(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> Choice:
-    """The values for a run: the given ones, or a file's, over those that shipped."""
-    shipped = Choice(heuristic.defaults(), "the declared defaults")
+    """The values for a run: the given ones as they are, or a tuned set fitted to the budget."""
+    defaults = Choice(heuristic.defaults(), "the declared defaults")
+    shipped = _fitted(heuristic, defaults, TUNED_BUDGET, budget)
     if given is None:
         return shipped
     if isinstance(given, Mapping):
@@ -66,20 +65,37 @@ def choose_parameters(heuristic: Heuristic, dimension: int, budget: int, given: 
         raise InputError(f"parameters must be a dict or a file's path, not {given!r:.80}.")
     entry = _nearest_set(heuristic, dimension, given)
     try:
-        values = shipped.values | heuristic.check(entry.parameters)
+        values = heuristic.check(entry.parameters)
+        tuned_budget = (entry.origin or {}).get("budget", TUNED_BUDGET)
+        tuned_budget = whole_number("origin.budget", tuned_budget, 1, MAX_BUDGET)
     except InputError as error:
         raise InputError(f"{given}: {error}") from None
     source = f"the set for dimension {entry.dimension} in {given}"
     if entry.dimension != dimension:
         source += f", the nearest to {dimension}"
-    return Choice(values, source)
+    tuned = _fitted(heuristic, Choice(values, source), tuned_budget, budget)
+    return Choice(shipped.values | tuned.values, tuned.source)
+
+
+def _fitted(heuristic: Heuristic, choice: Choice, tuned_budget: int, budget: int) -> Choice:
+    if budget == tuned_budget or heuristic.name not in HEURISTICS:
+        return choice  # we cannot know what a user's parameters count
+    source = f"{choice.source}, scaled from a budget of {tuned_budget:,} to {budget:,}"
+    return Choice(scaled(choice.values, budget / tuned_budget), source)
 
 
 def _nearest_set(heuristic: Heuristic, dimension: int, path: StrPath) -> TunedSet:
     sets = read_sets(path)
-    own = [entry for entry in sets if same_name(entry.heuristic, heuristic.name)]
+    own = [entry for entry in sets if _is_for(entry, heuristic)]
     if not own:
         held = ", ".join(f"{entry.heuristic} (dimension {entry.dimension})" for entry in sets)
         raise InputError(f"{path} has no set for {heuristic.name}. It holds: {held or 'none'}.")
     # By ratio: 19 variables are more like 30 than like 10.
     return min(own, key=lambda entry: abs(math.log(entry.dimension / dimension)))
+
+
+def _is_for(entry: TunedSet, heuristic: Heuristic) -> bool:
+    """A set for `mine.py:annealer` also serves that function when it is passed itself."""
+    is_function = heuristic.name not in HEURISTICS and heuristic.source is None
+    name = entry.heuristic.rpartition(":")[2] if is_function else entry.heuristic
+    return same_name(name, heuristic.name)

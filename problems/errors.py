@@ -3,3 +3,11 @@
 
 class InputError(ValueError):
     """A name, number or file is wrong. The message names the cause."""
+
+
+class EvaluationError(RuntimeError):
+    """An external program gave no value. The message shows the command and its last output."""
+
+
+class ReturnError(InputError, TypeError):
+    """The objective returned something other than a number, which no `on_error` forgives."""

@@ -78,6 +78,16 @@ def decode(content: bytes, errors: str = "strict") -> str:
     return content.decode(encoding, errors)
 
 
+def refuse_newer(document: object, newest: int, path: StrPath) -> None:
+    """Checked first, since a later format may have keys that we would call misspelt."""
+    version = document.get("format") if isinstance(document, dict) else None
+    if isinstance(version, int | float) and version > newest:
+        raise InputError(
+            f"{path} has format {version}, and this release reads up to format {newest}. "
+            "Upgrade robust-tuner."
+        )
+
+
 def validated(model: type[Model], data: object, path: StrPath) -> Model:
     """`data` as `model`, or an error that names the file and the key."""
     try:

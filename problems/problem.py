@@ -1,5 +1,6 @@
 """An objective with its bounds and tolerances, checked once."""
 
+import copy
 import numbers
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol, runtime_checkable
@@ -8,13 +9,14 @@ import numpy as np
 import numpy.typing as npt
 
 from problems.compilation import Floats
-from problems.errors import InputError
+from problems.errors import InputError, ReturnError
 from problems.limits import MAX_DIMENSION
 from problems.names import resolve
 from problems.pointers import NativeObjective
 from problems.shapes import SHAPES, Region
 
 Objective = Callable[[Floats], Any]
+ON_ERROR = ("raise", "worst")
 
 
 @runtime_checkable
@@ -31,6 +33,8 @@ class Problem:
     `bounds` is a list of pairs or a `scipy.optimize.Bounds`. `radius` is one number or one per
     variable. `shape` is "ball" (an ellipsoid where radii differ) or "box". With `stay_inside`,
     neighbours are clipped to the bounds. `variables` names the variables in messages and results.
+    With `on_error="worst"`, an exception from `fun` counts as a failed evaluation. `timeout` is
+    the seconds that one call may take; the function then runs in a process of its own.
     """
 
     def __init__(
@@ -44,6 +48,8 @@ class Problem:
         *,
         variables: Sequence[str] | None = None,
         stay_inside: bool = False,
+        on_error: str = "raise",
+        timeout: float | None = None,
     ) -> None:
         if not callable(fun):
             raise InputError(f"fun must be a function, not {fun!r:.80}.")
@@ -57,6 +63,10 @@ class Problem:
         self.vectorized = bool(vectorized)
         self.name = name or str(getattr(fun, "__name__", type(fun).__name__))
         self.stay_inside = bool(stay_inside)
+        self.on_error = resolve(on_error, ON_ERROR, "on_error")
+        if timeout is not None and not (isinstance(timeout, numbers.Real) and float(timeout) > 0):
+            raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}.")
+        self.timeout = None if timeout is None else min(float(timeout), 1e6)
         self._check_bounds()
         self._check_radii(radii)
 
@@ -105,6 +115,15 @@ class Problem:
             )
 
 
+def altered(problem: Problem, **options: Any) -> Problem:
+    """A copy with another `shape`, `vectorized`, `stay_inside` or `on_error`."""
+    checked = Problem(problem.fun, [(0, 1)], 0, **options)
+    result = copy.copy(problem)
+    vars(result).update({name: getattr(checked, name) for name in options})
+    result.vectorized |= problem.compiled
+    return result
+
+
 def region_of(problem: Problem) -> Region:
     """The problem's geometry, as compiled code takes it."""
     radii = np.full(problem.dimension, problem.radius, dtype=np.float64)
@@ -143,7 +162,7 @@ def as_values(returned: Any, count: int) -> Floats:
         values = np.empty(0)
     if values.dtype.kind not in "fiub" or values.size != count or values.squeeze().ndim > 1:
         wanted = "one number" if count == 1 else f"{count} numbers, one per row"
-        raise InputError(f"The objective must return {wanted}, but it returned {returned!r:.200}.")
+        raise ReturnError(f"The objective must return {wanted}, but it returned {returned!r:.200}.")
     return values.astype(np.float64).reshape(count)
 
 

@@ -1,4 +1,4 @@
-"""The uncertainty sets: sampling, membership and step length, once per shape.
+"""The uncertainty sets: sampling, membership, step length and projection, once per shape.
 
 Offsets are measured in radii, so the set is the unit ball or the cube [-1, 1]. A variable with
 radius 0 always has offset 0.
@@ -104,6 +104,21 @@ def clearing_step(region: Region, offset: Floats, direction: Floats) -> float:
 def reach(region: Region) -> float:
     """The length of the longest offset in the set."""
     return math.sqrt(region.perturbed) if region.is_box else 1.0
+
+
+def project(offsets: Floats, is_box: bool) -> Floats:
+    """The nearest point of the set to each row."""
+    if is_box:
+        return offsets.clip(-1, 1)
+    return np.asarray(offsets / np.maximum(np.linalg.norm(offsets, axis=1, keepdims=True), 1))
+
+
+def to_surface(offsets: Floats, is_box: bool) -> Floats:
+    """The point of the set that lies furthest in the direction of each row."""
+    if is_box:
+        return np.asarray(np.sign(offsets))
+    lengths = np.linalg.norm(offsets, axis=1, keepdims=True)
+    return np.asarray(offsets / np.where(lengths > 0, lengths, 1))
 
 
 @inlined

@@ -1,16 +1,25 @@
 """The worst case of a design."""
 
+import contextlib
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import numpy.typing as npt
 
 from problems.compilation import Floats
-from problems.limits import MAX_EVALUATIONS, whole_number
+from problems.errors import InputError
+from problems.evaluation import Evaluator
+from problems.limits import MAX_EVALUATIONS, MAX_WORKERS, whole_number
 from problems.names import resolve
 from problems.problem import Problem, design_in, region_of
 from problems.seeds import Rng, seed_from
-from problems.shapes import draw_offsets, place_all
+from problems.shapes import Region, draw_offsets, place_all
+from problems.worst_search import SearchOverError, search
+
+DEFAULT_EVALUATIONS = {"search": 50_000, "sample": 1_000_000}
+_BLOCK = 2**15  # coordinates per call: memory stays flat, and the block stays in the cache
 
 
 @dataclass(frozen=True)
@@ -25,24 +34,66 @@ class WorstCase:
 def worst_case(
     problem: Problem,
     x: npt.ArrayLike,
-    method: str = "sample",
+    method: str = "search",
     evaluations: int | None = None,
     rng: Rng = None,
+    *,
+    workers: int = 1,
 ) -> WorstCase:
-    """The highest of `evaluations` values: at `x`, and uniform in its neighbourhood."""
-    resolve(method, ["sample"], "method")
+    """The highest value found in the neighbourhood of `x`, in at most `evaluations` calls.
+
+    "search" climbs towards the worst point, in 50,000 evaluations unless told otherwise. "sample"
+    is the paper's measure: `x` and uniform samples, 1,000,000 in all. A failed evaluation is
+    infinitely bad, and ends either at once.
+    """
+    method = resolve(method, DEFAULT_EVALUATIONS, "method")
     centre, region = design_in(problem, x), region_of(problem)
-    total = whole_number("evaluations", evaluations or 1_000_000, 1, MAX_EVALUATIONS)
+    if evaluations is None:
+        evaluations = DEFAULT_EVALUATIONS[method]
+    evaluations = whole_number("evaluations", evaluations, 1, MAX_EVALUATIONS)
+    if problem.stay_inside and ((centre < region.lower) | (centre > region.upper)).any():
+        raise InputError(f"{problem.name} must stay inside its bounds, and the design does not.")
     generator = np.random.default_rng(seed_from(rng))
-    worst = WorstCase(problem(centre), centre, total)
-    block = max(1, 2**15 // problem.dimension)
-    for start in range(1, total, block):
-        points = np.empty((min(block, total - start), problem.dimension))
-        draw_offsets(region, generator, points)
-        place_all(region, centre, points, points)
-        values = problem(points)
-        values[~np.isfinite(values)] = np.inf
+    with Evaluator(problem, whole_number("workers", workers, 1, MAX_WORKERS)) as evaluator:
+        tracker = Tracker(evaluator.evaluate, centre, evaluations)
+        with contextlib.suppress(SearchOverError):
+            (search if method == "search" else _sample)(
+                tracker, region, centre, evaluations, generator
+            )
+    return tracker.worst()
+
+
+class Tracker:
+    """Evaluates points while the allowance lasts, and keeps the worst."""
+
+    def __init__(
+        self, evaluate: Callable[[Floats, Floats], None], centre: Floats, allowed: int
+    ) -> None:
+        self._evaluate, self._allowed, self._used = evaluate, allowed, 0
+        self._value, self._point = -math.inf, centre
+
+    def __call__(self, points: Floats) -> Floats:
+        points = points[: self._allowed - self._used]
+        values = np.empty(len(points))
+        self._evaluate(points, values)
+        self._used += len(points)
         row = values.argmax()
-        if values[row] > worst.value:
-            worst = WorstCase(float(values[row]), points[row].copy(), total)
-    return worst
+        if values[row] > self._value:
+            self._value, self._point = float(values[row]), points[row].copy()
+        if self._used == self._allowed or self._value == math.inf:
+            raise SearchOverError
+        return values
+
+    def worst(self) -> WorstCase:
+        return WorstCase(self._value, self._point, self._used)
+
+
+def _sample(
+    tracker: Tracker, region: Region, centre: Floats, evaluations: int, rng: np.random.Generator
+) -> None:
+    tracker(centre[None])
+    points = np.empty((min(evaluations, max(1, _BLOCK // len(centre))), len(centre)))
+    while region.perturbed:
+        draw_offsets(region, rng, points)
+        place_all(region, centre, points, points)
+        tracker(points)

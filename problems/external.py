@@ -1,0 +1,185 @@
+"""An external program as an objective."""
+
+import contextlib
+import os
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+import psutil
+
+from problems.compilation import Floats
+from problems.errors import EvaluationError, InputError
+from problems.files import decode
+from problems.names import unknown
+
+_BRACES = re.compile(r"\{\{([^{}]*)\}\}|\{([^{}]+)\}")
+_COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
+# Fortran writes 1.5D+03, and drops the letter from an exponent of three digits.
+_FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])(?:[dD]|(?=[+-]\d{3}$))")
+_TAIL_BYTES = 2**16
+_SHOWN_LINES = 15
+
+
+class Children:
+    """The programs now running for one caller, so that another thread can end them."""
+
+    def __init__(self) -> None:
+        self._running: set[subprocess.Popen[bytes]] = set()
+        self._is_closed = False
+
+    @contextlib.contextmanager
+    def watch(self, process: subprocess.Popen[bytes]) -> Iterator[None]:
+        try:
+            self._running.add(process)
+            if self._is_closed:
+                _kill_tree(process)
+            yield
+        finally:
+            self._running.discard(process)
+            if process.returncode is None:
+                _kill_tree(process)
+                process.wait()
+
+    def close(self) -> None:
+        self._is_closed = True
+        for process in list(self._running):
+            _kill_tree(process)
+
+
+@dataclass(frozen=True)
+class ExternalProgram:
+    """Runs without a shell, in `folder`. The last non-empty line of its output is the value."""
+
+    command: tuple[str, ...]
+    variables: tuple[str, ...]
+    folder: Path
+    timeout: float | None = None
+
+    def check(self) -> None:
+        """Refuse a command that cannot work, before the first evaluation."""
+        self._executable()
+        named = self._placeholders()
+        for name in named:
+            if name not in self.variables:
+                raise InputError(
+                    f"in command: {unknown(name, self.variables, 'variable')} "
+                    f"Write {{{{{name}}}}} for the text itself."
+                )
+        missing = [name for name in self.variables if name not in named]
+        if named and missing:
+            raise InputError(f"The command has no placeholder for {', '.join(missing)}.")
+
+    def __call__(self, x: Floats, children: Children | None = None) -> float:
+        arguments = self._arguments(x)
+        # Files, not pipes: logs of any size cost no memory, and a stray child cannot block us.
+        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+            fault = self._run(arguments, output, errors, children or Children())
+            lines = _last_lines(output)
+            if fault is None:
+                value = _number(lines[-1]) if lines else None
+                if value is not None:
+                    return value
+                fault = "did not print a number as its last line"
+            shown = "".join(f"\n  {line[-500:]}" for line in lines + _last_lines(errors))
+        raise EvaluationError(
+            f"`{shlex.join(arguments)}` in {self.folder} {fault}. "
+            + (f"Its output ended with:{shown}" if shown else "It printed nothing.")
+        )
+
+    def _run(
+        self, arguments: list[str], output: IO[bytes], errors: IO[bytes], children: Children
+    ) -> str | None:
+        """What went wrong, if anything."""
+        try:
+            process = subprocess.Popen(
+                [self._executable(), *arguments[1:]],
+                cwd=self.folder,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=errors,
+                start_new_session=True,
+            )
+        except OSError as error:
+            return f"could not start: {error.strerror}"
+        is_late = threading.Event()
+
+        def give_up() -> None:
+            is_late.set()
+            _kill_tree(process)
+
+        # `wait(timeout)` polls, which would add up to 50 ms to every evaluation.
+        alarm = threading.Timer(min(self.timeout or 1e9, threading.TIMEOUT_MAX), give_up)
+        alarm.daemon = True
+        with children.watch(process):
+            try:
+                alarm.start()
+                status = process.wait()
+            finally:
+                alarm.cancel()
+        if is_late.is_set():
+            return f"was ended at its timeout of {self.timeout:g} s"
+        return f"exited with status {status}" if status else None
+
+    def _executable(self) -> str:
+        program = self.command[0]
+        if "/" in program or "\\" in program:
+            found = shutil.which(self.folder / program.replace("\\", "/"))
+        else:
+            found = shutil.which(program) or shutil.which(self.folder / program)
+        if found is None and program in ("python", "python3"):
+            found = sys.executable  # many systems have only one of the two names
+        if found is None:
+            raise InputError(
+                f"The program {program!r} is neither on PATH nor an executable in {self.folder}."
+            )
+        return str(Path(found).absolute())
+
+    def _placeholders(self) -> list[str]:
+        inside = (name for word in self.command[1:] for _, name in _BRACES.findall(word))
+        return [name for name in inside if name in self.variables or name.isidentifier()]
+
+    def _arguments(self, x: Floats) -> list[str]:
+        texts = dict(zip(self.variables, map(repr, x.tolist()), strict=True))
+
+        def fill(match: re.Match[str]) -> str:
+            return f"{{{match[1]}}}" if match[2] is None else texts.get(match[2], match[0])
+
+        words = [self.command[0], *(_BRACES.sub(fill, word) for word in self.command[1:])]
+        return words if self._placeholders() else [*words, *texts.values()]
+
+
+def _kill_tree(process: subprocess.Popen[bytes]) -> None:
+    family = []
+    with contextlib.suppress(psutil.Error):
+        family = psutil.Process(process.pid).children(recursive=True)
+    if hasattr(os, "killpg"):  # also reaches children whose parent has gone
+        with contextlib.suppress(OSError):
+            os.killpg(process.pid, signal.SIGKILL)
+    for member in [process, *family]:
+        with contextlib.suppress(psutil.Error, OSError):
+            member.kill()
+
+
+def _last_lines(stream: IO[bytes]) -> list[str]:
+    size = stream.seek(0, os.SEEK_END)
+    stream.seek(max(0, size - _TAIL_BYTES))
+    text = _COLOURS.sub("", decode(stream.read(), errors="replace"))
+    return [line.strip() for line in text.splitlines() if line.strip()][-_SHOWN_LINES:]
+
+
+def _number(line: str) -> float | None:
+    text = re.sub(r"(?i)^[+-]?nan\(.*\)$", "nan", line.replace("−", "-"))
+    try:
+        return float(_FORTRAN_EXPONENT.sub("e", text))
+    except ValueError:
+        return None
