@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import heuristics
 import problems
+from heuristics.heuristic import Heuristic
 from studies.seeds import derive_seed
 
 Value = int | float | str
@@ -17,9 +18,9 @@ Value = int | float | str
 class Run:
     """Everything that a worker needs; equal runs have equal outcomes."""
 
-    heuristic: str
+    heuristic: str | Heuristic
     parameters: Mapping[str, Value]
-    problem: str
+    problem: str | problems.Problem  # a benchmark travels as its name
     dimension: int
     budget: int
     seed: int
@@ -48,13 +49,16 @@ def _perform_one(run: Run) -> Outcome:
     except (MemoryError, OSError):
         # The machine's fault, not the parameters': recording it would change the study's result.
         raise
-    except Exception as cause:
-        value, error = math.inf, f"{run.problem}: {type(cause).__name__}: {cause}"
+    except (Exception, SystemExit) as cause:
+        name = run.problem if isinstance(run.problem, str) else run.problem.name
+        value, error = math.inf, f"{name}: {type(cause).__name__}: {cause}"
     return Outcome(value, time.perf_counter() - started, error)
 
 
 def _worst_case_of_answer(run: Run) -> float:
-    problem = _load_problem(run.problem, run.dimension)
+    problem = run.problem
+    if isinstance(problem, str):
+        problem = _benchmark(problem, run.dimension)
     result = heuristics.minimize(
         problem,
         method=run.heuristic,
@@ -75,5 +79,5 @@ def _worst_case_of_answer(run: Run) -> float:
 
 
 @functools.lru_cache(maxsize=256)
-def _load_problem(name: str, dimension: int) -> problems.Problem:
+def _benchmark(name: str, dimension: int) -> problems.Problem:
     return problems.benchmark(name, dimension)

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing, contextmanager
 
 import optuna
 
+from problems import InputError
 from studies.coordinator import coordinate
 from studies.executors import ThreadExecutor
 from studies.plan import load_plan
@@ -17,10 +18,10 @@ from tuner.task import Task, tasks_of
 
 def tune(
     heuristic: str,
-    dimension: int,
+    dimension: int | None = None,
     *,
     plan: str | os.PathLike[str] | None = None,
-    problems: Sequence[str] | None = None,
+    problems: Sequence[str | os.PathLike[str]] | None = None,
     budget: int | None = None,
     seed: int | None = None,
     population: int | None = None,
@@ -37,11 +38,12 @@ def tune(
     The winner is `study.user_attrs["tuner:result"]["parameters"]`. It is chosen on fresh runs,
     and need not be `study.best_params`.
     """
+    named = [problems] if isinstance(problems, str | os.PathLike) else problems
     settings = load_plan(
         plan,
         heuristics=[heuristic],
-        dimensions=[dimension],
-        problems=[problems] if isinstance(problems, str) else problems,
+        dimensions=None if dimension is None else [dimension],
+        problems=None if named is None else [os.fspath(problem) for problem in named],
         budget=budget,
         seed=seed,
         population=population,
@@ -49,7 +51,10 @@ def tune(
         runs=runs,
         sampler=sampler,
     )
-    (record,) = run_studies(tasks_of(settings, name), Database.at(storage), workers)
+    tasks = tasks_of(settings, name)
+    if len(tasks) > 1:
+        raise InputError(f"Give one dimension: these settings make {', '.join(tasks)}.")
+    (record,) = run_studies(tasks, Database.at(storage), workers)
     return record.study()
 
 
@@ -58,6 +63,7 @@ def run_studies(
     database: Database,
     workers: int | None,
     on_progress: Callable[[Progress], None] = lambda progress: None,
+    on_start: Callable[[StudyRecord], None] = lambda record: None,
 ) -> list[StudyRecord]:
     """Finish all the studies. None is written to until all are known to be resumable."""
     with ExitStack() as stack:
@@ -68,6 +74,8 @@ def run_studies(
             stack.enter_context(database.claim(name))
             check_resumable(storage, name, task)
         records = [open_record(storage, name, task) for name, task in tasks.items()]
+        for record in records:
+            on_start(record)
         coordinate([TuningLoop(record, on_progress).steps() for record in records], executor)
     return records
 

@@ -30,7 +30,7 @@ def tuned_set(record: StudyRecord) -> TunedSet:
     origin: dict[str, Any] = {
         "study": record.name,
         "finished": result is not None,
-        **task.model_dump(exclude={"heuristic", "dimension", "space"}),
+        **task.model_dump(exclude={"heuristic", "dimension", "space"}, exclude_defaults=True),
     }
     if result is not None:
         parameters = result.parameters

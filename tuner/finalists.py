@@ -17,6 +17,13 @@ FINAL_EFFORT = 4
 VALIDATION_EFFORT = 6
 
 
+def runs_on_each_problem(task: Task, trials_done: int) -> int:
+    """The most runs that the rest of a study makes on one tuning problem."""
+    members = task.population * task.generations - trials_done
+    final = min(FINALISTS, task.population) * FINAL_EFFORT
+    return (members + final + 2 * VALIDATION_EFFORT) * task.runs
+
+
 def choose_finalists(task: Task, trials: Sequence[FrozenTrial]) -> list[FrozenTrial]:
     """Take distinct sets: half from the top of the last generation, then the best scores."""
     wanted = min(FINALISTS, task.population)

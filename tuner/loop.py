@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 from optuna.trial import FrozenTrial, TrialState, create_trial
 
-from heuristics.registry import find
 from heuristics.tuned import choose_parameters
 from studies.coordinator import Batch, Job
 from studies.runs import Outcome, Value
@@ -128,7 +127,7 @@ class TuningLoop:
         winner = finalists.choose_winner(final.means, scale)
 
         self._enter("validating the winner")
-        shipped = choose_parameters(find(task.heuristic), task.dimension, task.budget, None).values
+        shipped = choose_parameters(task.method, task.dimension, task.budget, None).values
         problems, count = task.problems + task.held_out, finalists.VALIDATION_EFFORT * task.runs
         fresh = yield from self._measure([sets[winner], shipped], problems, "validation", count)
         return Result(
@@ -168,10 +167,8 @@ class TuningLoop:
 
     def _runs_left(self) -> int:
         task = self._task
-        members = task.population * task.generations - len(self._trials)
-        final = min(finalists.FINALISTS, task.population) * finalists.FINAL_EFFORT
-        validation = 2 * len(task.problems + task.held_out) * finalists.VALIDATION_EFFORT
-        return ((members + final) * len(task.problems) + validation) * task.runs
+        tuning = finalists.runs_on_each_problem(task, len(self._trials)) * len(task.problems)
+        return tuning + 2 * len(task.held_out) * finalists.VALIDATION_EFFORT * task.runs
 
     def _note_best(self, trials: Sequence[FrozenTrial]) -> None:
         scores = [self._progress.best_score, *(trial.value for trial in trials)]

@@ -1,5 +1,6 @@
 """What a study shows in optuna-dashboard beyond its trials: a note and a figure."""
 
+import html
 import math
 import warnings
 from collections.abc import Sequence
@@ -30,11 +31,12 @@ def publish(record: StudyRecord, trials: Sequence[FrozenTrial]) -> None:
 
 
 def note(task: Task, result: Result | None) -> str:
+    names = html.escape(", ".join(task.problems))
     paragraphs = [
         f"## {task.heuristic} in {task.dimension} dimensions",
         "No winner has been chosen yet." if result is None else _winner(result),
         f"A trial is one parameter set, run {task.runs} times with {task.budget} evaluations on "
-        f"each of {', '.join(task.problems)}. The attribute `result:<problem>` is the mean worst "
+        f"each of {names}. The attribute `result:<problem>` is the mean worst "
         "case at the answers of those runs, and `mean_rank` is the set's rank within its "
         "`generation`, averaged over the problems.",
         "The objective value is a **score**: the mean over the problems of "
@@ -47,7 +49,8 @@ def note(task: Task, result: Result | None) -> str:
 
 def figure(task: Task, trials: Sequence[FrozenTrial]) -> go.Figure:
     rows = math.ceil(len(task.problems) / _COLUMNS)
-    plot = make_subplots(rows=rows, cols=_COLUMNS, subplot_titles=task.problems)
+    titles = [html.escape(name, quote=False) for name in task.problems]
+    plot = make_subplots(rows=rows, cols=_COLUMNS, subplot_titles=titles)
     for index, problem in enumerate(task.problems):
         results = np.reshape([result_of(trial, problem) for trial in trials], (-1, task.population))
         for label, summarise, colour in _LINES:

@@ -87,7 +87,9 @@ def open_record(storage: RDBStorage, name: str, task: Task) -> StudyRecord:
     }
     if plan != stored:
         storage.set_study_user_attr(study_id, PLAN_KEY, plan)
-    return _read(storage, name)
+    record = _read(storage, name)
+    record.task = record.task.model_copy(update={"loaded": task.loaded})
+    return record
 
 
 def _find(storage: RDBStorage, name: str) -> int | None:

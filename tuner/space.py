@@ -12,7 +12,7 @@ from optuna.distributions import (
 from pydantic import BaseModel
 
 from heuristics import Parameter
-from heuristics.registry import find
+from heuristics.heuristic import Heuristic
 from problems import InputError
 from problems.names import resolve
 from studies.runs import Value
@@ -30,15 +30,16 @@ class Range(BaseModel):
 Domain = Range | list[str] | Value
 
 
-def build_space(heuristic: str, overrides: Mapping[str, Any]) -> dict[str, Domain]:
-    declared = {parameter.name: parameter for parameter in find(heuristic).parameters}
+def build_space(heuristic: Heuristic, overrides: Mapping[str, Any]) -> dict[str, Domain]:
+    declared = {parameter.name: parameter for parameter in heuristic.parameters}
     space = {name: _declared_domain(parameter) for name, parameter in declared.items()}
     try:
         for key, setting in overrides.items():
             name = resolve(key, declared, "parameter")
             space[name] = _planned_domain(declared[name], setting)
     except InputError as error:
-        raise InputError(f"[space.{heuristic}] in the plan: {error}") from None
+        table = heuristic.name if heuristic.source is None else f'"{heuristic.name}"'
+        raise InputError(f"[space.{table}] in the plan: {error}") from None
     return space
 
 

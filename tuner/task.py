@@ -1,27 +1,40 @@
 """The checked plan of one study: everything that its result depends on."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field, InstanceOf
 
+from heuristics.heuristic import Heuristic
 from heuristics.registry import find
-from problems import InputError, benchmark
+from problems import InputError, Problem, benchmark, load
 from problems.benchmarks import BENCHMARKS
+from problems.identity import code_digest, describe
 from problems.limits import MAX_DIMENSION, MAX_EVALUATIONS, checked_budget, whole_number
 from problems.names import resolve
+from problems.worst import DEFAULT_EVALUATIONS
 from studies.plan import Plan
 from studies.runs import Run, Value
 from studies.seeds import MAX_SEED, derive_seed
+from studies.sources import is_problem_file
 from tuner.sampler import MAX_POPULATION
 from tuner.space import Domain, build_space
 
 SAMPLERS = ("ga", "tpe", "random")
-SCORE_METHODS = ("sample",)
 MAX_GENERATIONS = 100_000
 MAX_RUNS = 1000
 MAX_RUNS_PER_GENERATION = 1_000_000
 MAX_NAME_LENGTH = 200
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """The user's code. It is never stored, so a study does not depend on where its files lie."""
+
+    heuristic: Heuristic | None = None
+    problems: Mapping[str, Problem] = field(default_factory=dict)
 
 
 class Task(BaseModel, frozen=True):
@@ -39,10 +52,20 @@ class Task(BaseModel, frozen=True):
     generations: int
     runs: int
     space: dict[str, Domain]
+    # What identifies the user's problems, by their names, and the user's heuristic.
+    problem_files: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    heuristic_code: str | None = None
+    loaded: InstanceOf[Loaded] = Field(default=Loaded(), exclude=True)
+
+    @property
+    def method(self) -> Heuristic:
+        return self.loaded.heuristic or find(self.heuristic)
 
     @property
     def held_out(self) -> list[str]:
-        """The benchmarks of this dimension that tuning never sees."""
+        """The benchmarks of this dimension that tuning never sees, if it sees any."""
+        if len(self.problem_files) == len(self.problems):
+            return []
         return [
             name
             for name, entry in BENCHMARKS.items()
@@ -70,9 +93,9 @@ class Task(BaseModel, frozen=True):
 
     def _run(self, values: Mapping[str, Value], problem: str, seed: int) -> Run:
         return Run(
-            heuristic=self.heuristic,
+            heuristic=self.loaded.heuristic or self.heuristic,
             parameters=values,
-            problem=problem,
+            problem=self.loaded.problems.get(problem, problem),
             dimension=self.dimension,
             budget=self.budget,
             seed=seed,
@@ -85,12 +108,17 @@ def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
     """Check a plan, and return its tasks by the names of their studies."""
     if not plan.heuristics:
         raise InputError("Name a heuristic to tune, such as rpso-leh.")
-    if not plan.dimensions:
-        raise InputError("Give the dimension to tune for, such as --dimension 10.")
-    overrides = {find(key).name: settings for key, settings in plan.space.items()}
-    heuristics = [find(heuristic).name for heuristic in plan.heuristics]
-    spaces = {key: build_space(key, overrides.get(key, {})) for key in [*heuristics, *overrides]}
-    tasks = [_task(plan, key, size, spaces[key]) for key in heuristics for size in plan.dimensions]
+    heuristics, files = _heuristics(plan.heuristics), _problem_files(plan.problems)
+    dimensions = _dimensions(plan, files)
+    spaces = {key: build_space(heuristic, {}) for key, heuristic in heuristics.items()}
+    for key, overrides in plan.space.items():
+        heuristic = heuristics.get(Path(key).name) or find(key)
+        spaces[heuristic.name] = build_space(heuristic, overrides)
+    tasks = [
+        _task(plan, heuristic, size, spaces[key], files)
+        for key, heuristic in heuristics.items()
+        for size in dimensions
+    ]
     named = {f"{task.heuristic}-{task.dimension}d": task for task in tasks}
     if name is None:
         return named
@@ -101,17 +129,54 @@ def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
     return {name: tasks[0]}
 
 
-def _task(plan: Plan, heuristic: str, dimension: int, space: dict[str, Domain]) -> Task:
+def _heuristics(names: Sequence[str]) -> dict[str, Heuristic]:
+    found: dict[str, Heuristic] = {}
+    for heuristic in map(find, names):
+        if found.setdefault(heuristic.name, heuristic).source != heuristic.source:
+            raise InputError(f"Two heuristics are named {heuristic.name}. Rename one file.")
+    return found
+
+
+def _problem_files(names: Sequence[str]) -> list[Problem]:
+    paths = dict.fromkeys(Path(name).resolve() for name in names if is_problem_file(name))
+    return [load(path) for path in paths]
+
+
+def _dimensions(plan: Plan, files: Sequence[Problem]) -> list[int]:
+    if not plan.dimensions:
+        if not files or not all(map(is_problem_file, plan.problems)):
+            raise InputError("Give the dimension to tune for, such as --dimension 10.")
+        return sorted({problem.dimension for problem in files})
+    for problem in files:
+        if problem.dimension not in plan.dimensions:
+            raise InputError(
+                f"{problem.name} has {problem.dimension} variables, so the dimension cannot be "
+                f"{' or '.join(map(str, plan.dimensions))}."
+            )
+    return plan.dimensions
+
+
+def _task(
+    plan: Plan,
+    heuristic: Heuristic,
+    dimension: int,
+    space: dict[str, Domain],
+    files: Sequence[Problem],
+) -> Task:
     dimension = whole_number("dimension", dimension, 1, MAX_DIMENSION)
+    own = [problem for problem in files if problem.dimension == dimension]
     task = Task(
-        heuristic=heuristic,
+        heuristic=heuristic.name,
+        heuristic_code=code_digest(heuristic.source) if heuristic.source else None,
         dimension=dimension,
-        problems=_problems(plan.problems, dimension),
+        problems=_problems(plan.problems, own, dimension),
+        problem_files={problem.name: _identity(problem) for problem in own},
+        loaded=Loaded(heuristic if heuristic.source else None, {p.name: p for p in own}),
         budget=checked_budget(plan.budget, dimension),
         seed=whole_number("seed", plan.seed, 0, MAX_SEED),
-        score_method=resolve(plan.score.method, SCORE_METHODS, "score method"),
+        score_method=resolve(plan.score.method, DEFAULT_EVALUATIONS, "score method"),
         score_evaluations=whole_number(
-            "score.evaluations", plan.score.evaluations, 1, MAX_EVALUATIONS
+            "score.evaluations", plan.score_evaluations, 1, MAX_EVALUATIONS
         ),
         sampler=resolve(plan.tune.sampler, SAMPLERS, "sampler"),
         population=whole_number("population", plan.tune.population, 2, MAX_POPULATION),
@@ -124,13 +189,21 @@ def _task(plan: Plan, heuristic: str, dimension: int, space: dict[str, Domain]) 
     return task
 
 
-def _problems(names: Sequence[str], dimension: int) -> list[str]:
-    if not names:
-        raise InputError("Tuning needs at least one problem.")
-    resolved = sorted({resolve(name, BENCHMARKS, "benchmark") for name in names})
-    for name in resolved:
+def _identity(problem: Problem) -> dict[str, Any]:
+    return {**describe(problem), "on_error": problem.on_error, "code": code_digest(problem.fun)}
+
+
+def _problems(names: Sequence[str], own: Sequence[Problem], dimension: int) -> list[str]:
+    ours = {resolve(name, BENCHMARKS, "benchmark") for name in names if not is_problem_file(name)}
+    for name in sorted(ours):
         benchmark(name, dimension)  # Refuses a dimension that the benchmark does not have.
-    return resolved
+    chosen = sorted([*ours, *(problem.name for problem in own)])
+    if not chosen:
+        raise InputError(f"Tuning needs at least one problem with {dimension} variables.")
+    for name in chosen:
+        if chosen.count(name) > 1:
+            raise InputError(f"Two problems are named {name!r}. Change `name` in a problem file.")
+    return chosen
 
 
 def _changes(before: Mapping[str, Any], now: Mapping[str, Any], prefix: str = "") -> Iterator[str]:
@@ -138,5 +211,7 @@ def _changes(before: Mapping[str, Any], now: Mapping[str, Any], prefix: str = ""
         old, new = before.get(key), now.get(key)
         if isinstance(old, dict) and isinstance(new, dict):
             yield from _changes(old, new, f"{prefix}{key}.")
+        elif old != new and key in ("code", "heuristic_code"):
+            yield f"{prefix}{key} has been edited"
         elif old != new:
             yield f"{prefix}{key} was {old} and is now {new}"

@@ -24,5 +24,8 @@ def test_the_plan_is_valid_and_shows_the_defaults():
     Path("plan.toml").write_text(blocks("toml")[0])
     plan = load_plan("plan.toml")
     assert list(tasks_of(plan)) == ["rpso-leh-10d", "rpso-leh-30d", "dd-10d", "dd-30d"]
-    chosen = {"heuristics", "dimensions", "space"}
-    assert plan.model_dump(exclude=chosen) == load_plan(None).model_dump(exclude=chosen)
+    chosen = {"heuristics", "dimensions", "space", "score"}
+    default = load_plan(None)
+    assert plan.score.method == default.score.method
+    assert plan.score_evaluations == default.score_evaluations
+    assert plan.model_dump(exclude=chosen) == default.model_dump(exclude=chosen)

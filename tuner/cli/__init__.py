@@ -2,7 +2,7 @@
 
 import typer
 
-from tuner.cli import dashboard, export, listing, solve, tune
+from tuner.cli import dashboard, export, listing, solve, tune, worst_case
 from tuner.cli.failures import reporting_failures
 
 app = typer.Typer(
@@ -16,6 +16,7 @@ app.command("list")(reporting_failures(listing.list_studies))
 app.command("dashboard")(reporting_failures(dashboard.dashboard))
 app.command("export")(reporting_failures(export.export))
 app.command("solve")(reporting_failures(solve.solve))
+app.command("worst-case")(reporting_failures(worst_case.worst_case))
 
 
 def main() -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tuner.cli.common import DEFAULT_STORAGE, Storage, say
+from tuner.cli.common import DEFAULT_STORAGE, Storage, check_output, say
 
 
 def export(
@@ -25,7 +25,7 @@ def export(
 
     database = Database.at(storage)
     if output is not None:
-        _check_output(output.resolve(), database.place)
+        check_output(output, {"database of studies": database.place})
     with database.reading() as opened:
         records = read_records(opened)
         if not records:
@@ -40,14 +40,3 @@ def export(
     else:
         write_atomically(output, text)
         say(f"Wrote {', '.join(record.name for record in chosen)} to {output.resolve()}.")
-
-
-def _check_output(path: Path, database: object) -> None:
-    from problems import InputError
-
-    if path == database:
-        raise InputError(f"Cannot write {path}: it is the database of studies.")
-    if path.is_dir():
-        raise InputError(f"Cannot write {path}: it is a folder.")
-    if not path.parent.is_dir():
-        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")

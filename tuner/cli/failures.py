@@ -1,9 +1,11 @@
 """From exceptions to one message and an exit status."""
 
+import contextlib
 import functools
 import os
 import sys
 import threading
+import warnings
 from collections.abc import Callable
 from typing import NoReturn, ParamSpec
 
@@ -21,7 +23,9 @@ def reporting_failures(command: Callable[_Arguments, None]) -> Callable[_Argumen
     @functools.wraps(command)
     def guarded(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> None:
         try:
-            command(*args, **kwargs)
+            with warnings.catch_warnings():
+                warnings.showwarning = _show_warning
+                command(*args, **kwargs)
         except KeyboardInterrupt as interruption:
             say(f"Interrupted. {interruption}".strip())
             _exit_at_once()
@@ -33,13 +37,17 @@ def reporting_failures(command: Callable[_Arguments, None]) -> Callable[_Argumen
     return guarded
 
 
+def _show_warning(message: Warning | str, *details: object, **more: object) -> None:
+    say(f"Warning: {message}")
+
+
 def _explain(error: Exception) -> tuple[int, str]:
     """Return the status and message of a foreseen failure. A bug keeps its traceback."""
-    from problems import InputError
+    from problems import EvaluationError, InputError
 
     if isinstance(error, InputError):
         return BAD_INPUT, str(error)
-    if isinstance(error, TuningError | OSError):
+    if isinstance(error, TuningError | EvaluationError | OSError):
         return FAILED, str(error)
 
     from sqlalchemy.exc import DBAPIError
@@ -51,9 +59,19 @@ def _explain(error: Exception) -> tuple[int, str]:
     raise error
 
 
+def _end_children() -> None:
+    """External programs run in sessions of their own, which Ctrl-C does not reach."""
+    import psutil
+
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            child.kill()
+
+
 def _exit_at_once() -> NoReturn:
     # Python would wait for threads that are compiling or computing, and storage is safe without.
     if any(thread.name.startswith("run_") for thread in threading.enumerate()):
         sys.stdout.flush()
+        _end_children()
         os._exit(INTERRUPTED)
     raise typer.Exit(INTERRUPTED)

@@ -1,98 +1,145 @@
 """`tuner solve`."""
 
-import math
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
-from tuner.cli.common import Json, announcing_compilation, console, print_json, say, table
+from tuner.cli.common import Json, announcing_compilation, check_output, console, print_json, say
+from tuner.cli.designs import (
+    OnError,
+    ProblemName,
+    Workers,
+    design_table,
+    finite,
+    shown,
+    worst_case_line,
+)
+from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.errors import TuningError
 
-WORST_CASE_SAMPLES = 100_000
+if TYPE_CHECKING:
+    from problems import Problem, WorstCase
 
 
 def solve(
-    name: Annotated[str, Argument(metavar="NAME", help="A benchmark, such as pickelhaube.")],
-    dimension: Annotated[int | None, Option(help="The number of variables.")] = None,
-    method: Annotated[str, Option(help="The heuristic.")] = "auto",
+    name: ProblemName,
+    dimension: Annotated[int | None, Option(help="A benchmark's number of variables.")] = None,
+    method: Annotated[str, Option(help="One of our heuristics, or mine.py:annealer.")] = "auto",
     parameters: Annotated[Path | None, Option(help="A file from `tuner export`.")] = None,
-    budget: Annotated[int, Option(help="Evaluations that the heuristic may spend.")] = 5000,
-    seed: Annotated[int, Option(help="Fixes every random choice.")] = 0,
+    budget: Annotated[int, Option(help="Evaluations; for your model, the total.")] = 5000,
+    verify: Annotated[
+        int | None,
+        Option(help="The part of the budget that checks the answer; a tenth for your model."),
+    ] = None,
+    seed: Annotated[
+        int | None, Option(help="Fixes every random choice; the journal's, or else 0, if unset.")
+    ] = None,
+    workers: Workers = 1,
+    on_error: OnError = None,
+    journal: Annotated[
+        Path | None, Option(help="Records every evaluation; the same command resumes from it.")
+    ] = None,
+    plot: Annotated[Path | None, Option(help="An HTML page of the run to write.")] = None,
     as_json: Json = False,
 ) -> None:
     """Find the design whose worst case is lowest."""
-    import heuristics
-    import problems
-    from problems.limits import whole_number
-    from studies.seeds import MAX_SEED, derive_seed
+    from studies.sources import is_problem_file, open_problem
 
-    seed = whole_number("seed", seed, 0, MAX_SEED)
-    with announcing_compilation():
-        problem = problems.benchmark(name, _dimension(name, dimension))
-        result = heuristics.minimize(
-            problem, method=method, budget=budget, parameters=parameters, rng=seed
-        )
-        sampled = problems.worst_case(
+    is_users = is_problem_file(name)
+    if plot is not None:
+        inputs = {"journal": journal, "parameter file": parameters, "problem file": Path(name)}
+        check_output(plot, inputs)
+    rng = _seed(seed, journal)
+    with prints_on_stderr(), announcing_compilation():
+        problem = open_problem(name, dimension)
+        result = _minimize(
             problem,
-            result.x,
-            method="sample",
-            evaluations=WORST_CASE_SAMPLES,
-            rng=derive_seed(seed, "score"),
+            method,
+            budget,
+            journal,
+            parameters=parameters,
+            verify=(budget // 10 if is_users else 0) if verify is None else verify,
+            rng=rng,
+            workers=workers,
+            on_error=on_error,
         )
-        nominal = float(problem(result.x))
+        worst = _worst_case(problem, result, is_users)
     say(f"{result.method} ran with {result.parameters_source}.")
-    answer = {
+    # The answer comes first: a plot that cannot be written must not cost it.
+    (print_json if as_json else _print_answer)(_answer(problem, result, worst))
+    if plot is not None:
+        from tuner.plot.page import write_page
+
+        write_page(plot, problem, result, worst, may_evaluate=not is_users)
+        say(f"Wrote {plot.resolve()}.")
+    if not result.success:
+        raise TuningError(result.message)
+
+
+def _seed(given: int | None, journal: Path | None) -> int | None:
+    """None lets a journal that has been begun decide."""
+    from problems.limits import whole_number
+    from studies.seeds import MAX_SEED
+
+    if given is not None:
+        return whole_number("seed", given, 0, MAX_SEED)
+    return None if journal is not None and journal.is_file() and journal.stat().st_size else 0
+
+
+def _minimize(
+    problem: "Problem", method: str, budget: int, journal: Path | None, **options: Any
+) -> Any:
+    from heuristics import minimize
+    from heuristics.registry import find
+    from tuner.cli.run_progress import RunProgress
+
+    try:
+        with RunProgress(budget) as show, explaining_errors_of(problem.fun, find(method).source):
+            return minimize(
+                problem, method=method, budget=budget, journal=journal, callback=show, **options
+            )
+    except KeyboardInterrupt:
+        advice = "Run the same command again to resume." if journal else "--journal keeps a run."
+        raise KeyboardInterrupt(advice) from None
+
+
+def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
+    """A benchmark costs nothing to search further. A user's model has had its budget."""
+    from problems import WorstCase, worst_case
+
+    seen = WorstCase(result.fun, result.worst_point, 0)
+    if is_users:
+        return seen
+    searched = worst_case(problem, result.x, method="search", rng=0)
+    return max(searched, seen, key=lambda found: found.value)
+
+
+def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, Any]:
+    return {
         "problem": problem.name,
         "method": result.method,
         "parameters": dict(result.parameters),
         "variables": list(problem.variables),
         "x": result.x.tolist(),
-        "fun": _finite(result.fun),
-        "nominal": _finite(nominal),
-        "worst_case": _finite(max(sampled.value, result.fun)),
+        "fun": finite(result.fun),
+        "nominal": finite(result.nominal),
+        "worst_case": finite(worst.value),
+        "worst_point": worst.point.tolist(),
         "nfev": int(result.nfev),
+        "nfail": int(result.nfail),
         "success": bool(result.success),
         "message": result.message,
     }
-    if as_json:
-        print_json(answer)
-    else:
-        _print_answer(answer)
-    if not result.success:
-        raise TuningError(result.message)
-
-
-def _dimension(name: str, given: int | None) -> int:
-    from problems import InputError
-    from problems.benchmarks import BENCHMARKS
-    from problems.limits import MAX_DIMENSION
-    from problems.names import resolve
-
-    if given is not None:
-        return given
-    name = resolve(name, BENCHMARKS, "benchmark")
-    possible = [size for size in range(1, MAX_DIMENSION + 1) if BENCHMARKS[name].supports(size)]
-    if len(possible) > 1:
-        raise InputError(f"{name} needs a dimension, such as --dimension 10.")
-    return possible[0]
-
-
-def _finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None
 
 
 def _print_answer(answer: dict[str, Any]) -> None:
     output = console()
-    output.print(f"{answer['problem']}, by {answer['method']} in {answer['nfev']:,} evaluations")
-    design = table("variable", "value")
-    for variable, value in zip(answer["variables"], answer["x"], strict=True):
-        design.add_row(variable, f"{value:.8g}")
-    output.print(design)
-    for label, key in (
-        ("Nominal value", "nominal"),
-        ("Worst value that the run saw", "fun"),
-        (f"Worst value after {WORST_CASE_SAMPLES:,} more samples (a lower bound)", "worst_case"),
-    ):
-        output.print(f"{label}: {'failed' if answer[key] is None else format(answer[key], '.6g')}")
+    failed = f", of which {answer['nfail']:,} failed" if answer["nfail"] else ""
+    output.print(
+        f"{answer['problem']}, by {answer['method']} in {answer['nfev']:,} evaluations{failed}"
+    )
+    output.print(design_table(answer["variables"], answer["x"], answer["worst_point"]))
+    output.print(f"Nominal value: {shown(answer['nominal'])}")
+    output.print(worst_case_line(answer["worst_case"]))
     output.print(answer["message"])

@@ -6,18 +6,20 @@ from typing import Annotated
 from typer import Argument, Option
 
 from tuner.cli.common import DEFAULT_STORAGE, Storage, announcing_compilation, say
+from tuner.cli.user_code import prints_on_stderr
 
 
 def tune(
     heuristics: Annotated[
-        list[str] | None, Argument(metavar="HEURISTIC...", help="For example rpso-leh.")
+        list[str] | None,
+        Argument(metavar="HEURISTIC...", help="Such as rpso-leh, or mine.py:annealer."),
     ] = None,
     dimension: Annotated[
         list[int] | None, Option(help="The number of variables. Repeat for several studies.")
     ] = None,
     plan: Annotated[Path | None, Option(help="A TOML plan. Flags override it.")] = None,
     problem: Annotated[
-        list[str] | None, Option(help="A benchmark to tune on. Repeat for several.")
+        list[str] | None, Option(help="A benchmark or a problem file. Repeat for several.")
     ] = None,
     budget: Annotated[int | None, Option(help="Evaluations in one run.")] = None,
     seed: Annotated[int | None, Option(help="Fixes every random choice.")] = None,
@@ -32,6 +34,7 @@ def tune(
     """Tune heuristics for dimensions. Running the command again resumes it."""
     from studies.plan import load_plan
     from tuner.api import run_studies
+    from tuner.cli.cost import announce_cost
     from tuner.cli.progress import ProgressDisplay
     from tuner.cli.summary import print_summary
     from tuner.database import Database
@@ -49,10 +52,11 @@ def tune(
         runs=runs,
         sampler=sampler,
     )
-    tasks, database = tasks_of(settings, name), Database.at(storage)
+    with prints_on_stderr():
+        tasks, database = tasks_of(settings, name), Database.at(storage)
     try:
-        with ProgressDisplay() as display, announcing_compilation():
-            records = run_studies(tasks, database, workers, display.update)
+        with prints_on_stderr(), ProgressDisplay() as display, announcing_compilation():
+            records = run_studies(tasks, database, workers, display.update, announce_cost)
     except KeyboardInterrupt:
         raise KeyboardInterrupt("Run the same command again to resume.") from None
     for record in records:

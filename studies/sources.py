@@ -1,0 +1,36 @@
+"""Problems as users name them: a benchmark, or the path of a problem file."""
+
+from pathlib import Path
+
+import problems
+from problems.benchmarks import BENCHMARKS
+from problems.limits import MAX_DIMENSION
+from problems.names import resolve, same_name
+
+
+def is_problem_file(name: str, folder: Path = Path()) -> bool:
+    """A benchmark's name means the benchmark, whatever files lie around."""
+    if name.lower().endswith(".toml") or "/" in name or "\\" in name:
+        return True
+    is_benchmark = any(same_name(name, known) for known in BENCHMARKS)
+    return not is_benchmark and len(name) < 255 and (folder / name).is_file()
+
+
+def open_problem(name: str, dimension: int | None) -> problems.Problem:
+    """The dimension may be left out where the file or the benchmark has only one."""
+    if not is_problem_file(name):
+        return problems.benchmark(name, _only_dimension(name) if dimension is None else dimension)
+    problem = problems.load(name)
+    if dimension not in (None, problem.dimension):
+        raise problems.InputError(
+            f"{name} has {problem.dimension} variables, so the dimension cannot be {dimension}."
+        )
+    return problem
+
+
+def _only_dimension(name: str) -> int:
+    name = resolve(name, BENCHMARKS, "benchmark")
+    possible = [size for size in range(1, MAX_DIMENSION + 1) if BENCHMARKS[name].supports(size)]
+    if len(possible) > 1:
+        raise problems.InputError(f"{name} needs a dimension, such as --dimension 10.")
+    return possible[0]

@@ -1,0 +1,31 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+BLOCK = re.compile(r"(<!-- not run -->\s*)?^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
+
+
+def code_of(text):
+    return "\n".join(code for skipped, code in BLOCK.findall(text) if not skipped)
+
+
+PAGES = {
+    path.relative_to(ROOT).as_posix(): code
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    if (code := code_of(path.read_text(encoding="utf-8")))
+}
+
+
+def test_only_marked_blocks_are_skipped():
+    assert code_of("<!-- not run -->\n```python\na\n```\n\n```python\nb\n```\n") == "b\n"
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_the_code_of_a_page_runs(name):
+    Path("page.py").write_text(PAGES[name], encoding="utf-8")
+    ended = subprocess.run([sys.executable, "page.py"], capture_output=True, text=True)
+    assert ended.returncode == 0, ended.stderr

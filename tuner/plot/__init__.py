@@ -1,0 +1,1 @@
+"""The page that `tuner solve --plot` writes."""
