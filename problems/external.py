@@ -165,8 +165,9 @@ def _kill_tree(process: subprocess.Popen[bytes]) -> None:
     if hasattr(os, "killpg"):  # also reaches children whose parent has gone
         with contextlib.suppress(OSError):
             os.killpg(process.pid, signal.SIGKILL)
-    for member in [process, *family]:
-        with contextlib.suppress(psutil.Error, OSError):
+    process.kill()
+    for member in family:
+        with contextlib.suppress(psutil.Error):
             member.kill()
 
 

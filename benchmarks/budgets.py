@@ -1,0 +1,59 @@
+"""Which rule best fits a set that was tuned at 5,000 evaluations to another budget?"""
+
+import functools
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+from scipy.stats import rankdata
+
+import heuristics
+import problems
+import tuner
+from heuristics.scaling import TUNED_BUDGET, scaled
+from problems.benchmarks import BENCHMARKS
+
+TASKS = [(method, size) for method in ("dd", "rpso", "rpso-leh") for size in (2, 10)]
+# The exponents of inner_samples and particles.
+RULES = [(0, 0), (0.2, 0.3), (0.4, 0), (0.4, 0.3), (0.4, 0.5), (0.6, 0.3)]
+RUNS = {100: 20, 500: 20, 50_000: 3}
+
+
+def tuned(method: str, dimension: int) -> dict:
+    with tempfile.TemporaryDirectory() as folder:
+        storage = Path(folder) / "tuning.db"
+        study = tuner.tune(method, dimension, population=16, generations=5, runs=1, storage=storage)
+        return study.user_attrs["tuner:result"]["parameters"]
+
+
+def ranks_of_rules(budget: int, case: tuple[str, dict, problems.Problem]) -> np.ndarray:
+    method, values, problem = case
+
+    @functools.cache
+    def mean_worst_case(**parameters: object) -> float:
+        options = {"method": method, "budget": budget, "parameters": parameters}
+        answers = (heuristics.minimize(problem, rng=s, **options).x for s in range(RUNS[budget]))
+        return np.mean([problems.worst_case(problem, x, "sample", 2000, 0).value for x in answers])
+
+    exponents = ({"inner_samples": inner, "particles": swarm} for inner, swarm in RULES)
+    sets = (scaled(values, budget / TUNED_BUDGET, rule) for rule in exponents)
+    return rankdata([mean_worst_case(**parameters) for parameters in sets])
+
+
+def main() -> None:
+    cases = []
+    for method, dimension in TASKS:
+        values = tuned(method, dimension)
+        names = [name for name, entry in BENCHMARKS.items() if entry.supports(dimension)]
+        cases += [(method, values, problems.benchmark(name, dimension)) for name in names]
+    print(f"Mean rank over {len(cases)} cases; lower is better")
+    print("| Budget |", *(f"{inner}, {swarm} |" for inner, swarm in RULES))
+    with ThreadPoolExecutor(2) as pool:
+        for budget in RUNS:
+            ranks = np.mean(list(pool.map(functools.partial(ranks_of_rules, budget), cases)), 0)
+            print(f"| {budget:,} |", *(f"{rank:.2f} |" for rank in ranks), flush=True)
+
+
+if __name__ == "__main__":
+    main()

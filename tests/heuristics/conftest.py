@@ -1,0 +1,12 @@
+import functools
+
+import pytest
+
+import heuristics
+from heuristics.registry import HEURISTICS
+
+
+@pytest.fixture(params=HEURISTICS)
+def minimize(request):
+    """`minimize` with each heuristic in turn, a small budget and a seed."""
+    return functools.partial(heuristics.minimize, method=request.param, budget=600, rng=0)
