@@ -15,6 +15,7 @@ from tuner.plot.landscapes import Landscapes, extent
 
 MOST_POINTS = 5000  # a browser draws no more with ease
 _PATH, _ANSWER, _FAILED, _GREY = "#e8710a", "#d81b60", "#7b1fa2", "#37474f"
+_HEIGHTS = ["#2b6ca3", "#4d9bbd", "#7fc4c4", "#b5e0c8", "#e2f1d0", "#fdf6d8"]
 _LAYOUT = {"template": "simple_white", "margin": {"t": 40, "b": 40}, "legend_orientation": "h"}
 
 
@@ -41,13 +42,12 @@ def convergence(history: RunHistory, worst: WorstCase) -> go.Figure:
         failed = _dots("failed evaluation", numbers[~good], np.ones((~good).sum()), _FAILED, 5, "x")
         figure.add_trace(failed.update(yaxis="y2", hoverinfo="x+name"))
         figure.update_layout(yaxis2={"overlaying": "y", "range": [0, 1.02], "visible": False})
-    is_wide = good.any() and 0 < values[good].min() < values[good].max() / 100
     figure.update_layout(
         **_LAYOUT,
         height=380,
         legend_y=1.12,
         xaxis_title="evaluations",
-        yaxis={"title": "value", "type": "log" if is_wide else "linear"},
+        yaxis={"title": "value", **_value_axis(history, worst)},
     )
     return figure
 
@@ -71,10 +71,27 @@ def maps(problem: Problem, result: Any, worst: WorstCase, grids: Landscapes) -> 
 
 
 def _colours(nominal: Floats) -> dict[str, Any]:
-    """The highest values share a colour, or one steep corner would flatten all the rest."""
+    """Each colour covers a like area, or one steep edge would flatten all the rest."""
     known = nominal[np.isfinite(nominal)]
-    span = {"cmin": known.min(), "cmax": np.quantile(known, 0.95)} if known.size else {}
-    return {"colorscale": [[0, "#1d6996"], [0.5, "#8fd0c6"], [1, "#fdf6d8"]], **span}
+    levels = np.quantile(known, np.linspace(0, 0.9, len(_HEIGHTS))) if known.size else np.zeros(1)
+    if levels[0] == levels[-1]:
+        return {"colorscale": _HEIGHTS}
+    stops = ((levels - levels[0]) / (levels[-1] - levels[0])).tolist()
+    scale = list(zip(stops, _HEIGHTS, strict=True))
+    return {"colorscale": scale, "cmin": levels[0], "cmax": levels[-1]}
+
+
+def _value_axis(history: RunHistory, worst: WorstCase) -> dict[str, Any]:
+    """Outliers start out of view, so that the progress of the best design shows."""
+    values = history.values[np.isfinite(history.values)]
+    if values.size == 0:
+        return {}
+    if 0 < values.min() < values.max() / 100:
+        return {"type": "log"}
+    marks = np.array([np.quantile(values, 0.9), worst.value, *history.best_values])
+    low, high = values.min(), marks[np.isfinite(marks)].max()
+    margin = (high - low) / 15
+    return {"range": [low - margin, high + margin]} if margin else {}
 
 
 def _evaluations(history: RunHistory) -> list[go.Scatter]:
