@@ -16,7 +16,7 @@ from problems.benchmarks import BENCHMARKS
 
 TASKS = [(method, size) for method in ("dd", "rpso", "rpso-leh") for size in (2, 10)]
 # The exponents of inner_samples and particles.
-RULES = [(0, 0), (0.2, 0.3), (0.4, 0), (0.4, 0.3), (0.4, 0.5), (0.6, 0.3)]
+RULES = [(0, 0), (0.4, 0.3), (0.6, 0), (0.6, 0.3), (0.8, 0), (0.8, 0.3)]
 RUNS = {100: 20, 500: 20, 50_000: 3}
 
 
