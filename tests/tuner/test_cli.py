@@ -25,9 +25,12 @@ def test_tune_list_export_and_solve(cli, small_command):
     assert exported["origin"]["trial"] == listed["winner"]
 
     solve = ["solve", "Pickelhaube", "--dimension=2", "--method=rPSO", "--parameters=tuned.json"]
+    solve.append("--budget=200")  # as tuned, so that the set is not scaled
     answer = json.loads(cli(*solve, "--json").stdout)
     problem = problems.benchmark("pickelhaube", 2)
-    direct = heuristics.minimize(problem, method="rpso", parameters=exported["parameters"], rng=0)
+    direct = heuristics.minimize(
+        problem, method="rpso", budget=200, parameters=exported["parameters"], rng=0
+    )
     assert (answer["x"], answer["fun"]) == (direct.x.tolist(), direct.fun)
     assert (answer["nfev"], answer["success"]) == (direct.nfev, True)
     assert f"Nominal value: {problem(direct.x):.6g}" in cli(*solve).stdout
