@@ -6,6 +6,7 @@ import os
 import secrets
 import tomllib
 import typing
+import warnings
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -63,6 +64,8 @@ def read_text(path: StrPath) -> str:
         text = decode(content)
     except UnicodeError:
         raise InputError(f"{path} is not text in a known encoding. Save it as UTF-8.") from None
+    if text.encode("cp1252", "replace") == content.removeprefix(codecs.BOM_UTF8):
+        _warn_of_guess(path, text)
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
 
 
@@ -121,6 +124,17 @@ def write_atomically(path: StrPath, text: str) -> None:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _warn_of_guess(path: StrPath, text: str) -> None:
+    for number, line in enumerate(text.splitlines(), 1):
+        if not line.isascii() and not line.lstrip().startswith("#"):
+            warnings.warn(
+                f"{path} is not UTF-8, and is read as Windows-1252. If line {number} should not "
+                f"read {line.strip()!r:.80}, save the file as UTF-8.",
+                stacklevel=2,
+            )
+            return
 
 
 def _keys_at(annotation: Any, location: list[int | str]) -> list[str]:

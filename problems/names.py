@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from problems.errors import InputError
@@ -24,7 +25,7 @@ def unknown(name: object, known: Iterable[str], kind: str) -> str:
 
 
 def _letters(name: str) -> str:
-    return re.sub(r"[\s._-]", "", name.casefold())
+    return re.sub(r"[\s._-]", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def same_name(first: str, second: str) -> bool:

@@ -34,6 +34,7 @@ def command(*words):
     return f"command = {json.dumps([sys.executable, '-I', '-S', 'model.py', *words])}\n"
 
 
+@pytest.mark.filterwarnings("ignore:.*Windows-1252")
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_format_1_reads_the_same_however_it_is_saved(tmp_path, encoding, line_end):
@@ -73,6 +74,12 @@ def test_format_1_reads_the_same_however_it_is_saved(tmp_path, encoding, line_en
 def test_mistakes_are_refused_with_the_file_and_the_cause(load, head, variables, message):
     with pytest.raises(problems.InputError, match=rf"problem\.toml.*{message}"):
         load(head, "def stress(x): return 1", variables)
+
+
+def test_a_guessed_code_page_is_not_guessed_silently(tmp_path):
+    (tmp_path / "p.toml").write_bytes(f'name = "балка"\n{command()}{VARIABLES}'.encode("cp1251"))
+    with pytest.warns(UserWarning, match="Windows-1252. If line 1"):
+        problems.load(tmp_path / "p.toml")
 
 
 def test_a_huge_file_is_refused(tmp_path):
