@@ -35,12 +35,15 @@ def inner_search(
     The search stops at the first value above `stop_above`. A complete one may become the best.
     `known_row` is where the history already holds the design itself, or NOT_EVALUATED.
     """
-    # With no tolerance all samples would be the same point, and the first search must fit.
-    samples = min(samples, len(gate.values)) if gate.region.perturbed else 1
     centre_row, done, worst = gate.tally[USED], 0, -math.inf
     if known_row != NOT_EVALUATED:
         centre_row, done, worst = known_row, 1, gate.values[known_row]
-    batch = samples if stop_above == NEVER_STOP else gate.batch
+    batch = samples
+    if stop_above != NEVER_STOP:
+        batch = gate.batch
+        samples += (done - samples) % batch  # a last batch with idle workers would be no quicker
+    # With no tolerance all samples would be the same point, and the first search must fit.
+    samples = min(samples, len(gate.values)) if gate.region.perturbed else 1
 
     while done < samples and worst <= stop_above:
         first = gate.tally[USED]
