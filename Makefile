@@ -2,8 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 HEURISTIC ?= rpso-leh
 DIMENSION ?= 10
+BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up
 
-.PHONY: tune dashboard test lint docs
+.PRECIOUS: .venv/.installed-%
+.PHONY: tune dashboard test lint docs bench
 
 tune: .venv/.installed
 	$(BIN)/tuner tune $(HEURISTIC) --dimension $(DIMENSION)
@@ -24,6 +26,9 @@ lint: .venv/.installed-dev
 docs: .venv/.installed
 	$(BIN)/python docs/parameter_table.py
 
+bench: .venv/.installed-bench
+	for name in $(BENCHMARKS); do PYTHONPATH=. $(BIN)/python benchmarks/$$name.py || exit; done
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
@@ -31,6 +36,6 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+.venv/.installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@ .venv/.installed

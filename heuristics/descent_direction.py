@@ -76,9 +76,8 @@ class Descent(NamedTuple):
 
 @contextlib.contextmanager
 def new_descent(run: Run, history: History) -> Iterator[Descent]:
-    """Settings and work space. A heuristic without these parameters gets the defaults."""
-    values = {parameter.name: parameter.default for parameter in DESCENT_PARAMETERS}
-    values |= run.parameters
+    """Settings and work space."""
+    values = run.parameters
     dimension, capacity = len(history.middle), len(history.values)
     with solved_by(new_hull(dimension, capacity), run.solver, run.gate) as hull:
         yield Descent(

@@ -86,9 +86,8 @@ class Hypersphere(NamedTuple):
 
 
 def new_hypersphere(run: Run, history: History) -> Hypersphere:
-    """Settings and work space. A heuristic without these parameters gets the defaults."""
-    values = {parameter.name: parameter.default for parameter in HYPERSPHERE_PARAMETERS}
-    values |= run.parameters
+    """Settings and work space."""
+    values = run.parameters
     population, region = int(values["ga_population"]), run.gate.region
     dimension, slots = len(region.lower), len(history.values)
     return Hypersphere(

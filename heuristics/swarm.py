@@ -1,7 +1,9 @@
 """The four robust swarms (the paper's Algorithms 2 to 4): one loop with two switches."""
 
+import contextlib
 import functools
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -71,8 +73,7 @@ IDLE_LIMIT = 200
 
 
 class Swarm(NamedTuple):
-    with_dd: bool
-    with_leh: bool
+    stops_early: bool
     samples: int
     inertia: float
     cognitive: float
@@ -87,13 +88,12 @@ class Swarm(NamedTuple):
     dormancy: Ints
 
 
-def _search(run: Run, with_dd: bool, with_leh: bool) -> str | None:
+def _search(run: Run, fly: Callable[..., None], with_dd: bool, with_leh: bool) -> str | None:
     values, history = run.parameters, new_history(run.gate)
     particles = values["particles"]
     positions, velocities, best_positions = np.zeros((3, particles, len(history.middle)))
     swarm = Swarm(
-        with_dd=with_dd,
-        with_leh=with_leh,
+        stops_early=with_leh,
         samples=values["inner_samples"],
         inertia=values["inertia"],
         cognitive=values["cognitive"],
@@ -107,40 +107,46 @@ def _search(run: Run, with_dd: bool, with_leh: bool) -> str | None:
         best_estimates=np.empty(particles),
         dormancy=np.zeros(particles, dtype=np.int64),
     )
-    with new_descent(run, history) as descent:
-        _fly(swarm, run.gate, history, descent, new_hypersphere(run, history), run.rng)
+    ga = new_hypersphere(run, history) if with_leh else None
+    with new_descent(run, history) if with_dd else contextlib.nullcontext() as descent:
+        fly(swarm, run.gate, history, descent, ga, run.rng)
     if remaining(run.gate):
         return f"Every particle stayed outside the bounds for {IDLE_LIMIT} iterations."
     return None
 
 
-@kernel
+@compiled
 def _fly(
     swarm: Swarm,
     gate: Gate,
     history: History,
-    descent: Descent,
-    ga: Hypersphere,
+    descent: Descent | None,
+    ga: Hypersphere | None,
     rng: np.random.Generator,
 ) -> None:
+    """The switches are `descent` and `ga`. What is None is not even compiled."""
     for particle in range(len(swarm.positions)):
         draw_design(gate.region, rng, swarm.positions[particle])
         _reset(swarm, gate.region, rng, particle)
         _visit(swarm, gate, rng, particle, NOT_EVALUATED)
 
     idle = 0
-    while idle < IDLE_LIMIT or swarm.with_leh:  # relocation always ends idleness
+    while idle < IDLE_LIMIT or ga is not None:  # relocation always ends idleness
         used = gate.tally[USED]
         for particle in range(len(swarm.positions)):
             if remaining(gate) == 0:
                 return
             position = swarm.positions[particle]
-            if swarm.with_dd:
+            if descent is not None:
                 _descent_term(descent, history, gate, position)
-            _move(swarm, gate.points[gate.tally[BEST]], descent.step, rng, particle)
-            if _deserves_visit(swarm, history, gate, particle):
+            _move(swarm, gate.points[gate.tally[BEST]], descent, rng, particle)
+            deserves_visit = _in_box(gate.region, position)  # the invisible boundary
+            if ga is not None and deserves_visit:  # the history check
+                own_best = swarm.best_estimates[particle]
+                deserves_visit = neighbours(history, gate, position, own_best, 1) == 0
+            if deserves_visit:
                 _visit(swarm, gate, rng, particle, NOT_EVALUATED)
-            elif swarm.with_leh:
+            elif ga is not None:
                 swarm.dormancy[particle] += 1
                 if swarm.dormancy[particle] > swarm.dormancy_limit:
                     row = _find_place(ga, history, gate, rng, swarm.placement_limit)
@@ -165,7 +171,7 @@ def _visit(
     swarm: Swarm, gate: Gate, rng: np.random.Generator, particle: int, known_row: int
 ) -> None:
     position, own_best = swarm.positions[particle], swarm.best_estimates[particle]
-    stop_above = own_best if swarm.with_leh else NEVER_STOP
+    stop_above = own_best if swarm.stops_early else NEVER_STOP
     worst = inner_search(gate, rng, position, swarm.samples, stop_above, known_row)
     if worst < own_best:
         swarm.best_estimates[particle] = worst
@@ -174,7 +180,7 @@ def _visit(
 
 @compiled
 def _move(
-    swarm: Swarm, leader: Floats, step: Floats, rng: np.random.Generator, particle: int
+    swarm: Swarm, leader: Floats, descent: Descent | None, rng: np.random.Generator, particle: int
 ) -> None:
     """(Vel1) or (Vel2), and then (Move)."""
     position, velocity = swarm.positions[particle], swarm.velocities[particle]
@@ -183,8 +189,8 @@ def _move(
         speed = swarm.inertia * velocity[i]
         speed += swarm.cognitive * rng.random() * (own_best[i] - position[i])
         speed += swarm.social * rng.random() * (leader[i] - position[i])
-        if swarm.with_dd:
-            speed += swarm.descent * rng.random() * step[i]
+        if descent is not None:
+            speed += swarm.descent * rng.random() * descent.step[i]
         velocity[i] = speed
         position[i] += speed
 
@@ -211,16 +217,6 @@ def _in_box(region: Region, position: Floats) -> bool:
 
 
 @compiled
-def _deserves_visit(swarm: Swarm, history: History, gate: Gate, particle: int) -> bool:
-    """The invisible boundary, and the history check."""
-    position = swarm.positions[particle]
-    if not _in_box(gate.region, position):
-        return False
-    own_best = swarm.best_estimates[particle]
-    return not swarm.with_leh or neighbours(history, gate, position, own_best, 1) == 0
-
-
-@compiled
 def _find_place(
     ga: Hypersphere, history: History, gate: Gate, rng: np.random.Generator, tries: int
 ) -> int:
@@ -239,7 +235,12 @@ def _find_place(
 
 def _swarm(name: str, with_dd: bool, with_leh: bool) -> Heuristic:
     parameters = _SWARM + (_DESCENT if with_dd else ()) + (_RELOCATION if with_leh else ())
-    search = functools.partial(_search, with_dd=with_dd, with_leh=with_leh)
+
+    def fly(swarm: Any, gate: Any, history: Any, descent: Any, ga: Any, rng: Any) -> None:
+        _fly(swarm, gate, history, descent, ga, rng)
+
+    fly.__name__ = name.replace("-", "_")  # a cache file each, so that processes cannot mix them up
+    search = functools.partial(_search, fly=kernel(fly), with_dd=with_dd, with_leh=with_leh)
     return Heuristic(name, parameters, search)
 
 

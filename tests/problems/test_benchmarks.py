@@ -10,67 +10,8 @@ from hypothesis import strategies as st
 import problems
 from problems.benchmarks import BENCHMARKS
 from problems.vector_math import cos_turns, exp2
+from tests.problems.formulas import AS_PRINTED
 from tests.problems.reference import POINTS, label
-
-
-def multipeak_f1(x):
-    z = x + 5
-    wave = np.sin(5 * np.pi * z)
-    peak = np.where((z > 0.4) & (z <= 0.6), np.sqrt(abs(wave)), wave**6)
-    return -np.mean(np.exp(-2 * np.log(2) * ((z - 0.1) / 0.8) ** 2) * peak)
-
-
-def branke(x):
-    z = x + 5
-    pieces = [1 - (z + 1) ** 2, 1.3 * 16.0 ** -abs(2 - 2 * z)]
-    return 1.3 - np.mean(np.select([(z >= -2) & (z < 0), (z >= 0) & (z <= 2)], pieces))
-
-
-def pickelhaube(x):
-    height, width, norm = 5 / (5 - 5**0.5), 5 * len(x) ** 0.5, np.linalg.norm
-    return height - max(
-        0.1 * np.exp(-norm(x + 30) / 2),
-        height * (1 - (norm(x + 35) / width) ** 0.5),
-        625 / 624 * (1 - (norm(x + 35) / width) ** 4),
-        1.5975 * (1 - (norm(x + 25) / width) ** 1.1513),
-    )
-
-
-def ackley(x):
-    z = x - 50
-    funnel, ripple = np.sqrt(np.mean(z**2)), np.mean(np.cos(2 * np.pi * z))
-    return -20 * np.exp(-0.2 * funnel) - np.exp(ripple) + 20 + np.e
-
-
-def multipeak_f2(x):
-    z = x - 10
-    return np.mean(2 * np.sin(10 * np.exp(-0.2 * z) * z) * np.exp(-0.25 * z))
-
-
-def rosenbrock(x):
-    z = x - 10
-    return np.sum(100 * (z[1:] - z[:-1] ** 2) ** 2 + (z[:-1] - 1) ** 2)
-
-
-# The paper's formula, box and radius.
-AS_PRINTED = {
-    "rastrigin": (
-        lambda x: np.sum(10 + (x - 20) ** 2 - 10 * np.cos(2 * np.pi * (x - 20))),
-        (14.88, 25.12, 0.5),
-    ),
-    "multipeak-f1": (multipeak_f1, (-5, -4, 0.0625)),
-    "multipeak-f2": (multipeak_f2, (10, 20, 0.5)),
-    "branke": (branke, (-7, -3, 0.5)),
-    "pickelhaube": (pickelhaube, (-40, -20, 1)),
-    "heaviside-sphere": (lambda x: any(x > -20) + np.sum(((x + 20) / 10) ** 2), (-30, -10, 1)),
-    "sawtooth": (
-        lambda x: 1 - np.mean(np.where((x + 5 >= -0.8) & (x + 5 < 0.2), x + 5.8, 0)),
-        (-6, -4, 0.2),
-    ),
-    "ackley": (ackley, (17.232, 82.768, 3)),
-    "sphere": (lambda x: np.sum((x - 20) ** 2), (15, 25, 1)),
-    "rosenbrock": (rosenbrock, (7.952, 12.048, 0.25)),
-}
 
 
 @pytest.mark.parametrize("point", POINTS, ids=label)

@@ -5,6 +5,8 @@ import pytest
 from scipy import stats
 
 import problems
+from problems.scoring import sampled_worst_cases
+from tests.problems.formulas import sawtooth
 from tests.problems.reference import POINTS, label
 
 
@@ -67,3 +69,13 @@ def test_memory_does_not_grow_with_the_samples():
 
     peak(10)  # compiles
     assert peak(1_000_000) < 1.5 * peak(20_000)
+
+
+@pytest.mark.parametrize("evaluations", [1, 2, 5000])
+def test_shared_samples_give_each_design_its_own_sampled_worst_case(evaluations):
+    native = problems.benchmark("sawtooth", 7)
+    plain = problems.Problem(sawtooth, [(-6, -4)] * 7, 0.2, vectorized=True)
+    designs = np.random.default_rng(0).uniform(-6, -4, (5, 7))
+    alone = [problems.worst_case(plain, x, "sample", evaluations, rng=3).value for x in designs]
+    assert sampled_worst_cases(native, designs, evaluations, 3) == pytest.approx(alone, rel=1e-12)
+    assert sampled_worst_cases(plain, designs, evaluations, 3).tolist() == alone
