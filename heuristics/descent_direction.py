@@ -127,17 +127,23 @@ def _widest_direction(
 
     forget(descent.hull)
     best = (-1, 0, 0.0)
-    count, taken_down_to = 0, math.nan
+    count, taken_down_to, trial_size = 0, math.nan, 3 * len(design) + 8
     for level in range(top_level + 1):
         share = descent.sigma_limit + (1 - descent.sigma_limit) * level / descent.sigma_steps
         threshold = worst - descent.sigma * share * spread
-        solved = count
+        solved, is_open = count, True
         for row in found:
             if gate.values[row] >= threshold and not gate.values[row] >= taken_down_to:
                 measure(gate.region, design, gate.points[row], descent.offset)
                 count = _add_vector(descent, gate, row, count)
+                # In a dense history, a few of the points already close every direction.
+                if count == trial_size:
+                    trial_size *= 4
+                    is_open = solve(descent.hull, count, descent.offset)
+                    if not is_open:
+                        break
         taken_down_to = threshold
-        if count > solved and not solve(descent.hull, count, descent.direction):
+        if not is_open or (count > solved and not solve(descent.hull, count, descent.direction)):
             forget(descent.hull)  # it rests on vectors that the look-ahead will overwrite
             break
         if count > 0:

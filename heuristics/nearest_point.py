@@ -15,6 +15,7 @@ from problems.shapes import dot
 
 EPSILON = 1e-3  # (Soc4): a direction must have a cosine of −ε or less with every vector
 _TOLERANCE = 1e-12
+_PAGE = 48  # vectors among which the next active one is sought
 
 
 class Hull(NamedTuple):
@@ -66,7 +67,7 @@ def solve(hull: Hull, count: int, direction: Floats) -> bool:
     if not length >= EPSILON:
         return False
     # Neither solver is trusted: degenerate vectors can defeat both.
-    if not _lowest_product(hull, count)[1] >= EPSILON * length:
+    if not _lowest_product(hull, 0, count)[1] >= EPSILON * length:
         return False
     for i in range(len(direction)):
         direction[i] = -hull.point[i] / length
@@ -74,9 +75,9 @@ def solve(hull: Hull, count: int, direction: Floats) -> bool:
 
 
 @compiled
-def _lowest_product(hull: Hull, count: int) -> tuple[int, float]:
+def _lowest_product(hull: Hull, first: int, end: int) -> tuple[int, float]:
     lowest_row, lowest = 0, math.inf
-    for row in range(count):
+    for row in range(first, end):
         product = dot(hull.vectors[row], hull.point)
         if product < lowest:
             lowest_row, lowest = row, product
@@ -88,14 +89,18 @@ def _wolfe(hull: Hull, count: int) -> None:
     if hull.size[0] == 0:
         _activate(hull, 0)
         _settle(hull)
-    for _ in range(10 * (count + len(hull.point))):  # a guard against cycling by rounding
+    # Any vector on the near side of the point improves it, so a page at a time is searched.
+    pages, page, quiet_pages = (count + _PAGE - 1) // _PAGE, 0, 0
+    for _ in range(10 * pages * (count + len(hull.point))):  # a guard against cycling by rounding
         square = dot(hull.point, hull.point)
-        if square < EPSILON**2:
+        if square < EPSILON**2 or quiet_pages == pages:
             return
-        row, product = _lowest_product(hull, count)
-        if product >= square - _TOLERANCE or not _activate(hull, row):
-            return
-        _settle(hull)
+        page = (page + pages - 1) % pages
+        row, product = _lowest_product(hull, page * _PAGE, min(count, (page + 1) * _PAGE))
+        quiet_pages += 1
+        if product < square - _TOLERANCE and _activate(hull, row):
+            _settle(hull)
+            quiet_pages = 0
 
 
 @compiled

@@ -33,7 +33,7 @@ def direction_from(vectors, solver, in_steps=False):
 @st.composite
 def unit_vectors(draw):
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
-    vectors = rng.standard_normal((draw(st.integers(1, 60)), draw(st.integers(1, 40))))
+    vectors = rng.standard_normal((draw(st.integers(1, 150)), draw(st.integers(1, 40))))
     vectors[:, 0] += draw(st.floats(0, 3))
     vectors = vectors[rng.integers(len(vectors), size=len(vectors))]  # with duplicates
     return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
