@@ -19,7 +19,8 @@ class Batch:
     runs: Sequence[Run]
     # Called once the runs are under way: the place for writes, which then delay no worker.
     meanwhile: Callable[[], None] = lambda: None
-    on_outcomes: Callable[[Sequence[Outcome]], None] = lambda outcomes: None
+    # Called as outcomes arrive, with the index in `runs` of the first of them.
+    on_outcomes: Callable[[int, Sequence[Outcome]], None] = lambda start, outcomes: None
 
 
 # A job yields a batch and is sent its outcomes, in the order of the runs.
@@ -44,7 +45,7 @@ def coordinate(jobs: Iterable[Job], executor: Executor) -> None:
         waiting, start, future = arrivals.get()
         outcomes = future.result()
         waiting.outcomes.update(enumerate(outcomes, start))
-        waiting.batch.on_outcomes(outcomes)
+        waiting.batch.on_outcomes(start, outcomes)
         if len(waiting.outcomes) == len(waiting.batch.runs):
             ordered = [outcome for _, outcome in sorted(waiting.outcomes.items())]
             if not _advance(waiting.job, ordered, executor, arrivals):
