@@ -1,36 +1,63 @@
-"""Finding, checking, creating and locking the database that holds the studies."""
+"""Finding, checking, opening and locking the database that holds the studies."""
 
-import hashlib
 import os
+import re
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from dataclasses import dataclass
-from functools import partial
+from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
-from urllib.parse import quote
+from typing import Protocol
 
-import filelock
 import sqlalchemy
-from optuna.storages import RDBStorage
+from optuna.exceptions import StorageInternalError
 
 from problems import InputError
 from tuner.errors import TuningError
+from tuner.outcome_log import OUTCOMES
+from tuner.postgres import PostgresServer
+from tuner.sqlite import SqliteFile
+from tuner.store import Store
 
-BUSY_SECONDS = 60.0
+# Long enough for `tuner list` to look at a lock, and for a server to notice a kill.
+SECONDS_TO_CLAIM = 1.0
 _OPTUNA_TABLES = {"studies", "trials", "version_info", "alembic_version"}
+_FAILURES = (sqlite3.Error, sqlalchemy.exc.SQLAlchemyError, StorageInternalError)
+_URL_FORMS = "sqlite:///tuning.db or postgresql://user:password@host/database"
 
 
-@dataclass(frozen=True)
+class Backend(Protocol):
+    """What differs between SQLite and PostgreSQL. As text it never shows a password."""
+
+    def tables(self) -> set[str]:
+        """Name the tables, and create nothing."""
+
+    def creating(self) -> AbstractContextManager[None]:
+        """Be the only process that creates tables."""
+
+    def connect(self, create: bool) -> Store: ...
+
+    def lock(self, study: str, seconds: float) -> bool:
+        """Take a lock that is freed however this process ends, unless it stays taken so long."""
+
+    def unlock(self, study: str) -> None: ...
+
+    def is_locked(self, study: str) -> bool: ...
+
+
 class Database:
-    """An SQLite file, or a server's URL. As text it never shows a password."""
+    """An SQLite file or a PostgreSQL database. As text it never shows a password."""
 
-    place: Path | sqlalchemy.URL
+    def __init__(self, place: Path | sqlalchemy.URL) -> None:
+        self.place = place
+        self._backend: Backend = (
+            SqliteFile(place) if isinstance(place, Path) else PostgresServer(place)
+        )
 
     @classmethod
     def at(cls, storage: str | os.PathLike[str]) -> "Database":
         text = os.fspath(storage)
-        if "://" in text:
+        # A mistyped URL must not become the name of a file, password and all.
+        if "://" in text or re.search(r"^postgres(ql)?(\+\w+)?:|\bpassword=", text):
             url = _parse_url(text)
             if url.get_backend_name() != "sqlite":
                 return cls(url)
@@ -40,118 +67,74 @@ class Database:
         return cls(Path(text).expanduser().resolve())
 
     def __str__(self) -> str:
-        if isinstance(self.place, Path):
-            return str(self.place)
-        return self.place.set(query={}).render_as_string(hide_password=True)
+        return str(self._backend)
 
     @contextmanager
-    def reading(self) -> Iterator[RDBStorage]:
+    def reading(self) -> Iterator[Store]:
         """Open a database that holds Optuna's tables already. Nothing is created."""
-        if isinstance(self.place, Path) and not self.place.exists():
-            raise InputError(f"There is no database at {self}; `tuner tune` creates one.")
-        if not self._tables() >= _OPTUNA_TABLES:
-            raise InputError(f"{self} is not a database of studies.")
-        with _disposing(self.connect()) as storage:
-            yield storage
+        with self._refusing():
+            if not self._backend.tables() >= _OPTUNA_TABLES:
+                raise InputError(f"{self} is not a database of studies.")
+            store = self._backend.connect(create=False)
+        with self._explaining(), closing(store):
+            yield store
 
     @contextmanager
-    def writing(self) -> Iterator[RDBStorage]:
+    def writing(self) -> Iterator[Store]:
         """Open the database, after creating it if need be."""
-        if isinstance(self.place, Path):
-            self._prepare_file(self.place)
-        else:
-            self._tables()
-        with _disposing(self.connect(create=True)) as storage:
-            yield storage
-
-    def connect(self, create: bool = False) -> RDBStorage:
-        if isinstance(self.place, Path):
-            return _sqlite_storage(self.place, create)
-        url = self.place.render_as_string(hide_password=False)
-        return RDBStorage(url, {"pool_pre_ping": True}, skip_table_creation=not create)
+        with self._refusing(), self._backend.creating():
+            store = self._backend.connect(create=True)
+            OUTCOMES.create(store.engine, checkfirst=True)
+        with self._explaining("Once it works, run the same command to resume."), closing(store):
+            yield store
 
     @contextmanager
     def claim(self, study: str) -> Iterator[None]:
-        """Be a study's only writer. The system frees the lock however the process ends."""
-        if not isinstance(self.place, Path):
-            # On a server, a second writer is stopped when it appends trials.
-            yield
-            return
-        lock = _lock(self.place, hashlib.sha256(study.encode()).hexdigest()[:12])
-        try:
-            lock.acquire(blocking=False)
-        except filelock.Timeout:
-            raise TuningError(f"Another process is tuning {study} in {self}.") from None
+        """Be a study's only writer."""
+        if not self._backend.lock(study, SECONDS_TO_CLAIM):
+            raise TuningError(f"Another process is tuning {study} in {self}.")
         try:
             yield
         finally:
-            lock.release()
+            self._backend.unlock(study)
 
-    def _prepare_file(self, path: Path) -> None:
-        if not path.parent.is_dir():
-            raise InputError(f"Cannot create {path}: there is no folder {path.parent}.")
-        if not all(os.access(item, os.W_OK) for item in (path.parent, path) if item.exists()):
-            raise InputError(f"There is no permission to write {path} and its folder.")
-        if path.exists():
-            self._tables()
-        with _lock(path, "create"):
-            if not path.exists():
-                _create_file(path)
-            with closing(_sqlite_connection(path)) as connection:
-                # With a write-ahead log, readers such as the dashboard never hold up tuning.
-                connection.execute("PRAGMA journal_mode=WAL")
+    def is_claimed(self, study: str) -> bool:
+        return self._backend.is_locked(study)
 
-    def _tables(self) -> set[str]:
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
         try:
-            if isinstance(self.place, Path):
-                with closing(_sqlite_connection(self.place)) as connection:
-                    return {
-                        name for (name,) in connection.execute("SELECT name FROM sqlite_master")
-                    }
-            engine = sqlalchemy.create_engine(self.place, poolclass=sqlalchemy.NullPool)
-            return set(sqlalchemy.inspect(engine).get_table_names())
-        except (sqlite3.Error, sqlalchemy.exc.SQLAlchemyError, ImportError) as error:
-            cause = getattr(error, "orig", error)
-            raise InputError(f"Cannot open {self} as a database: {cause}.") from None
+            yield
+        except _FAILURES as error:
+            raise InputError(f"Cannot open {self} as a database: {_cause(error)}.") from None
+
+    @contextmanager
+    def _explaining(self, advice: str = "") -> Iterator[None]:
+        try:
+            yield
+        except _FAILURES as error:
+            message = f"The database {self} failed: {_cause(error)}. {advice}"
+            raise TuningError(message.strip()) from None
 
 
 def _parse_url(text: str) -> sqlalchemy.URL:
+    # No message quotes the text, since it may hold a password.
     try:
-        return sqlalchemy.make_url(text)
+        url = sqlalchemy.make_url(text)
     except (sqlalchemy.exc.ArgumentError, ValueError):
-        # The text is not quoted, since it may hold a password.
-        raise InputError("The storage is no valid URL, such as sqlite:///tuning.db.") from None
+        raise InputError(f"The storage is no valid URL, such as {_URL_FORMS}.") from None
+    if url.get_backend_name() == "sqlite":
+        return url
+    if url.get_backend_name() not in ("postgresql", "postgres"):
+        raise InputError(f"The storage cannot be {url.drivername}: use a path, {_URL_FORMS}.")
+    if re.search(r"[@?].*@", text):
+        # Part of the password would be taken for the host, and shown.
+        raise InputError("In the storage's user name and password, write @ as %40 and ? as %3F.")
+    return url
 
 
-def _create_file(path: Path) -> None:
-    """Build the tables under another name, so that nobody ever finds half of them."""
-    draft = path.with_name(f"{path.name}-new")
-    for leftover in (draft, draft.with_name(f"{draft.name}-journal")):
-        leftover.unlink(missing_ok=True)
-    _sqlite_storage(draft, create=True).engine.dispose()
-    draft.replace(path)
-
-
-def _sqlite_storage(path: Path, create: bool) -> RDBStorage:
-    # The connection is made from the path itself: in a URL, %, ? and braces all mean something.
-    return RDBStorage(
-        f"sqlite:///{quote(path.as_posix())}",
-        {"creator": partial(_sqlite_connection, path)},
-        skip_table_creation=not create,
-    )
-
-
-def _sqlite_connection(path: Path) -> sqlite3.Connection:
-    return sqlite3.connect(path, timeout=BUSY_SECONDS, check_same_thread=False)
-
-
-def _lock(path: Path, purpose: str) -> filelock.BaseFileLock:
-    return filelock.FileLock(path.with_name(f".{path.name}.{purpose}.lock"))
-
-
-@contextmanager
-def _disposing(storage: RDBStorage) -> Iterator[RDBStorage]:
-    try:
-        yield storage
-    finally:
-        storage.engine.dispose()
+def _cause(error: BaseException) -> str:
+    """The driver's own first line, without the statement and its parameters."""
+    if isinstance(error, StorageInternalError):
+        error = error.__cause__ or error
+    return " ".join(str(getattr(error, "orig", error)).partition("\n")[0].split()).rstrip(".")

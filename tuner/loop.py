@@ -2,8 +2,11 @@
 
 Its only state is the list of finished generations, each of which is stored whole or not at all.
 Everything else follows from that list and the task, which is why a killed study resumes exactly.
+The outcome log merely saves making the same runs twice.
 """
 
+import hashlib
+import json
 import time
 from collections.abc import Callable, Generator, Mapping, Sequence
 from dataclasses import dataclass
@@ -15,10 +18,11 @@ from optuna.trial import FrozenTrial, TrialState, create_trial
 
 from heuristics.tuned import choose_parameters
 from studies.coordinator import Batch, Job
-from studies.runs import Outcome, Value
+from studies.runs import Outcome, Run, Value
 from studies.statistics import mean_ranks
 from tuner import finalists
 from tuner.errors import TuningError
+from tuner.outcome_log import FINAL, GENERATION, VALIDATION, Stage
 from tuner.pages import publish
 from tuner.proposals import propose
 from tuner.ranking import result_attributes, result_of
@@ -74,7 +78,8 @@ class TuningLoop:
             while self._generation < self._task.generations:
                 yield from self._run_generation()
             self._record.finish((yield from self._conclude()))
-        # Also when the study was finished already: a kill may have cut the last pages short.
+        # Also when the study was finished already: a kill may have cut these last steps short.
+        self._record.prune_outcomes(self._generation)
         publish(self._record, self._trials)
         self._progress.runs_planned = self._progress.runs_done
         self._enter("finished")
@@ -84,11 +89,11 @@ class TuningLoop:
         return len(self._trials) // self._task.population
 
     def _run_generation(self) -> Job:
-        task, stage, started = self._task, f"generation {self._generation}", datetime.now()
+        task, started = self._task, datetime.now()
         self._enter(f"generation {self._generation + 1} of {task.generations}")
         members = propose(task, self._trials)
         sets = [complete(task.space, member) for member in members]
-        measured = yield from self._measure(sets, task.problems, stage, task.runs)
+        measured = yield from self._measure(sets, task.problems, GENERATION, task.runs)
         measured.require_a_survivor(self._progress.stage)
         trials = self._trials_of(members, measured)
         for number, trial in enumerate(trials, len(self._trials)):
@@ -122,14 +127,14 @@ class TuningLoop:
         chosen = finalists.choose_finalists(task, self._trials)
         sets = [complete(task.space, trial.params) for trial in chosen]
         count = finalists.FINAL_EFFORT * task.runs
-        final = yield from self._measure(sets, task.problems, "final", count)
+        final = yield from self._measure(sets, task.problems, FINAL, count)
         final.require_a_survivor("the final")
         winner = finalists.choose_winner(final.means, scale)
 
         self._enter("validating the winner")
         shipped = choose_parameters(task.method, task.dimension, task.budget, None).values
         problems, count = task.problems + task.held_out, finalists.VALIDATION_EFFORT * task.runs
-        fresh = yield from self._measure([sets[winner], shipped], problems, "validation", count)
+        fresh = yield from self._measure([sets[winner], shipped], problems, VALIDATION, count)
         return Result(
             generations=self._generation,
             finalists=[trial.number for trial in chosen],
@@ -141,10 +146,14 @@ class TuningLoop:
         )
 
     def _measure(
-        self, sets: Sequence[Mapping[str, Value]], problems: Sequence[str], stage: str, count: int
+        self, sets: Sequence[Mapping[str, Value]], problems: Sequence[str], kind: str, count: int
     ) -> Generator[Batch, list[Outcome], _Measured]:
-        runs = self._task.runs_of(sets, problems, stage, count)
-        outcomes = yield Batch(runs, meanwhile=self._store, on_outcomes=self._count)
+        seeding = f"generation {self._generation}" if kind == GENERATION else kind
+        runs = self._task.runs_of(sets, problems, seeding, count)
+        plan = self._task.model_dump(exclude={"generations"}, exclude_defaults=True)
+        digest = _digest([plan, [dict(values) for values in sets], problems, seeding, count])
+        stage = Stage(self._record.study_id, self._generation, kind, len(runs), digest)
+        outcomes = yield from self._outcomes_of(runs, stage)
         values = np.reshape([outcome.value for outcome in outcomes], (len(sets), -1, count))
         errors: list[str | None] = [None] * len(sets)
         for index, outcome in enumerate(outcomes):
@@ -152,11 +161,31 @@ class TuningLoop:
             errors[owner] = errors[owner] or outcome.error
         return _Measured(values, errors)
 
+    def _outcomes_of(
+        self, runs: Sequence[Run], stage: Stage
+    ) -> Generator[Batch, list[Outcome], list[Outcome]]:
+        """Make those of a stage's runs that no earlier command has finished."""
+        log = self._record.storage.outcomes
+        known = log.read(stage.study_id, stage.generations_done).get(stage, {})
+        missing = [index for index in range(len(runs)) if index not in known]
+        self._progress.runs_planned -= len(known)
+
+        def note(start: int, outcomes: Sequence[Outcome]) -> None:
+            # Failures are not kept: their cause may be mended by the time the study resumes.
+            arrived = enumerate(outcomes, start)
+            log.add(stage, {missing[at]: new.value for at, new in arrived if new.error is None})
+            self._count(outcomes)
+
+        batch = Batch([runs[index] for index in missing], meanwhile=self._store, on_outcomes=note)
+        made = dict(zip(missing, (yield batch), strict=True))
+        return [made[at] if at in made else Outcome(known[at], 0.0) for at in range(len(runs))]
+
     def _store(self) -> None:
         if self._stored == len(self._trials):
             return
         self._record.append(self._trials[self._stored :])
         self._stored = len(self._trials)
+        self._record.prune_outcomes(self._generation)
         if time.monotonic() - self._published_at >= SECONDS_BETWEEN_PAGES:
             publish(self._record, self._trials)
             self._published_at = time.monotonic()
@@ -182,3 +211,7 @@ class TuningLoop:
         self._progress.runs_done += len(outcomes)
         self._progress.run_seconds += sum(outcome.seconds for outcome in outcomes)
         self._on_progress(self._progress)
+
+
+def _digest(description: object) -> str:
+    return hashlib.sha256(json.dumps(description, sort_keys=True).encode()).hexdigest()

@@ -6,13 +6,14 @@ from importlib.metadata import version
 from typing import Any
 
 import optuna
-from optuna.storages import RDBStorage
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial
 from pydantic import ValidationError
 
 from problems import InputError
+from tuner.outcome_log import GENERATION, Stage
 from tuner.result import Result
+from tuner.store import Store
 from tuner.task import Task
 from tuner.trial_rows import append_trials, count_trials
 
@@ -24,7 +25,7 @@ _RECORDED_VERSIONS = ("robust-tuner", "numba", "numpy", "optuna")
 
 @dataclass
 class StudyRecord:
-    storage: RDBStorage
+    storage: Store
     name: str
     study_id: int
     task: Task
@@ -47,14 +48,29 @@ class StudyRecord:
         self.storage.set_study_user_attr(self.study_id, RESULT_KEY, result.model_dump())
         self.result = result
 
+    def prune_outcomes(self, generations_done: int) -> None:
+        self.storage.outcomes.prune(self.study_id, generations_done, self.result is not None)
 
-def read_records(storage: RDBStorage) -> list[StudyRecord]:
+    def stage_under_way(self, generations_done: int) -> tuple[Stage, int] | None:
+        """The stage that has stored runs, if there is one, and their number."""
+        if self.result is not None or not self.storage.outcomes.exists():
+            return None
+        breeding = generations_done < self.task.generations
+        stages = self.storage.outcomes.read(self.study_id, generations_done)
+        for stage, values in reversed(stages.items()):
+            # The others date from a command with another number of generations.
+            if (stage.kind == GENERATION) == breeding:
+                return stage, len(values)
+        return None
+
+
+def read_records(storage: Store) -> list[StudyRecord]:
     """Return our studies by name. Those of other programs are left out."""
     studies = [study for study in storage.get_all_studies() if PLAN_KEY in study.user_attrs]
     return [_read(storage, name) for name in sorted(study.study_name for study in studies)]
 
 
-def check_resumable(storage: RDBStorage, name: str, task: Task) -> None:
+def check_resumable(storage: Store, name: str, task: Task) -> None:
     """Refuse a task that would not continue the study stored under this name."""
     study_id = _find(storage, name)
     if study_id is None:
@@ -72,12 +88,14 @@ def check_resumable(storage: RDBStorage, name: str, task: Task) -> None:
         raise InputError(f"Another program has added trials to the study {name}. {advice}")
 
 
-def open_record(storage: RDBStorage, name: str, task: Task) -> StudyRecord:
+def open_record(storage: Store, name: str, task: Task) -> StudyRecord:
     """Create, resume or extend a study that has passed `check_resumable`."""
     study_id = _find(storage, name)
     if study_id is None:
         study_id = storage.create_new_study([StudyDirection.MINIMIZE], name)
     stored = storage.get_study_user_attrs(study_id).get(PLAN_KEY)
+    if stored is None:
+        storage.outcomes.clear_for(study_id)
     # Finished generations are never dropped.
     generations = max(task.generations, count_trials(storage, study_id) // task.population)
     plan = {
@@ -92,14 +110,14 @@ def open_record(storage: RDBStorage, name: str, task: Task) -> StudyRecord:
     return record
 
 
-def _find(storage: RDBStorage, name: str) -> int | None:
+def _find(storage: Store, name: str) -> int | None:
     try:
         return storage.get_study_id_from_name(name)
     except KeyError:
         return None
 
 
-def _read(storage: RDBStorage, name: str) -> StudyRecord:
+def _read(storage: Store, name: str) -> StudyRecord:
     study_id = storage.get_study_id_from_name(name)
     try:
         task, result = _parse(name, storage.get_study_user_attrs(study_id))

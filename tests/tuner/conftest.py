@@ -1,11 +1,19 @@
+import json
 import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 import tuner
+from tests.tuner import postgres_server
 from tuner.cli import app
+from tuner.outcome_log import OutcomeLog
 
 SMALL = {"budget": 200, "population": 4, "generations": 3, "runs": 1, "workers": 2}
 
@@ -55,3 +63,74 @@ def page():
         browser = playwright.chromium.launch(executable_path=path)
         yield browser.new_page(viewport={"width": 1400, "height": 1000})
         browser.close()
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    pytest.importorskip("psycopg", reason="the extra `postgres` is not installed")
+    if sys.platform == "win32" or postgres_server.binaries() is None:
+        pytest.skip("there are no PostgreSQL binaries; `apt-get install postgresql` has them")
+    # Not under pytest's own folder, which the server's user may not enter.
+    with tempfile.TemporaryDirectory() as folder:
+        server = postgres_server.Server(folder)
+        server.control("start")
+        yield server
+        server.control("stop")
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def storage(request):
+    """A new database of each kind."""
+    if request.param == "sqlite":
+        return "tuning.db"
+    return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def faulty(small_command):
+    """Start the small command in a process of its own, with a fault of faulty_tuner.py."""
+    script, pipe = Path(__file__).with_name("faulty_tuner.py"), subprocess.PIPE
+    with ExitStack() as stack:
+
+        def start(fault, *flags):
+            command = [sys.executable, script, fault, *small_command, *flags]
+            process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, text=True)
+            stack.enter_context(process)
+            stack.callback(process.kill)
+            return process
+
+        yield start
+
+
+@pytest.fixture
+def listed(cli):
+    """The first study, as `tuner list` describes it."""
+
+    def describe(storage):
+        return json.loads(cli("list", "--json", "--storage", storage).stdout)["studies"][0]
+
+    return describe
+
+
+@pytest.fixture
+def wait_until():
+    def wait(condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            assert time.monotonic() < deadline, "the condition never came true"
+            time.sleep(0.1)
+
+    return wait
+
+
+@pytest.fixture
+def arrived(monkeypatch):
+    """One entry for each run whose value reaches a coordinator in this process."""
+    log, add = [], OutcomeLog.add
+
+    def counting(self, stage, values):
+        log.extend((stage.kind, stage.generations_done, index) for index in values)
+        add(self, stage, values)
+
+    monkeypatch.setattr(OutcomeLog, "add", counting)
+    return log

@@ -1,4 +1,6 @@
+import errno
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -113,6 +115,20 @@ def test_reading_what_is_no_database_changes_nothing(cli, command, text):
     assert [path.read_text() for path in Path().iterdir()] == ([] if text is None else [text])
 
 
+def test_a_full_disk_leaves_the_earlier_export_whole(cli, small_study, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    small_study(generations=1)
+    Path("out").mkdir()
+    Path("out/tuned.json").write_text("earlier")
+    monkeypatch.setattr(os, "fsync", full)
+    failed = cli("export", "--output=out/tuned.json")
+    assert failed.exit_code == 1
+    assert os.strerror(errno.ENOSPC) in failed.stderr
+    assert [path.read_text() for path in Path("out").iterdir()] == ["earlier"]
+
+
 def test_export_asks_which_of_two_rival_studies(cli, small_study):
     small_study()
     small_study(name="again", seed=1)
@@ -135,7 +151,7 @@ def test_ctrl_c_says_how_to_resume_and_leaves_an_unfinished_study(cli, small_com
         process.send_signal(signal.SIGINT)
         assert "same command again to resume" in process.stderr.read()
     assert process.returncode == 130
-    assert "unfinished" in cli("list").stdout
+    assert "stopped" in cli("list").stdout
     exported = cli("export")
     assert "unfinished" in exported.stderr
     assert json.loads(exported.stdout)["sets"][0]["origin"]["finished"] is False

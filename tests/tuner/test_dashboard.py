@@ -1,16 +1,21 @@
+import json
 import socket
 import subprocess
 import sys
+import urllib.request
 from contextlib import contextmanager
 
 import numpy as np
 import optuna
 import optuna_dashboard
+import pytest
+
+import heuristics
 
 
 @contextmanager
-def dashboard():
-    command = [sys.executable, "-m", "tuner", "dashboard", "--port=0"]
+def dashboard(*flags):
+    command = [sys.executable, "-m", "tuner", "dashboard", "--port=0", *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield process.stdout.readline().strip()
@@ -48,6 +53,26 @@ def test_the_browser_shows_the_plots_and_the_note(small_study, page):
         winner = study.user_attrs["tuner:result"]["trial"]
         page.get_by_text(f"The exported set is trial {winner}.").wait_for()
     assert errors == []
+
+
+def fetched(url):
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as reply:
+        return json.load(reply, parse_constant=pytest.fail)
+
+
+def test_an_open_dashboard_follows_a_study_with_a_failed_set(storage, small_study, monkeypatch):
+    victim, minimize = small_study(storage="other.db").trials[1].params, heuristics.minimize
+
+    def fragile(problem, **options):
+        return 1 / 0 if options["parameters"] == victim else minimize(problem, **options)
+
+    monkeypatch.setattr(heuristics, "minimize", fragile)
+    small_study(storage=storage, generations=1)
+    with dashboard("--storage", storage) as address:
+        (study,) = fetched(f"{address}api/studies")["study_summaries"]
+        small_study(storage=storage)
+        trials = fetched(f"{address}api/studies/{study['study_id']}")["trials"]
+    assert (len(trials), trials[1]["state"]) == (12, "Fail")
 
 
 def test_plain_optuna_reads_the_study_and_its_note(small_study):

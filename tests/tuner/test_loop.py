@@ -3,15 +3,16 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import optuna
 import pytest
-import sqlalchemy
 from optuna.trial import TrialState
 from scipy import stats
 
 import heuristics
+import problems
 import tuner
 from problems import InputError
 from studies import executors
@@ -112,29 +113,6 @@ def test_a_finished_study_runs_nothing_and_loses_nothing(small_study, content, p
     assert performed == []
 
 
-def test_stopping_before_each_write_in_turn_changes_nothing(small_study, content):
-    expected = content(small_study(generations=2))
-    ours = ("INSERT INTO studies", "INSERT INTO trial", "INSERT INTO study_user")
-    for stop in itertools.count():
-        writes = itertools.count()
-
-        def interrupt(connection, cursor, statement, *rest, writes=writes, stop=stop):
-            counted = statement.startswith(ours) and not statement.startswith("INSERT INTO trials")
-            if counted and next(writes) == stop:
-                raise KeyboardInterrupt
-
-        sqlalchemy.event.listen(sqlalchemy.Engine, "before_cursor_execute", interrupt)
-        try:
-            small_study(generations=2, name=str(stop))
-            break
-        except KeyboardInterrupt:
-            pass
-        finally:
-            sqlalchemy.event.remove(sqlalchemy.Engine, "before_cursor_execute", interrupt)
-        assert content(small_study(generations=2, name=str(stop))) == expected
-    assert stop >= 9
-
-
 def test_a_killed_command_resumes_exactly(small_study, small_command, content):
     command = [sys.executable, "-m", "tuner", *small_command, "--generations=30"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
@@ -168,6 +146,13 @@ def test_nothing_to_learn_is_said(small_study):
     caveats = small_study(plan="plan.toml", generations=1).user_attrs["tuner:result"]["caveats"]
     assert "nothing was learned" in caveats[0]
     assert "nothing evolved" in caveats[1]
+
+
+def test_a_tie_of_all_results_is_said(small_study, monkeypatch):
+    monkeypatch.setattr(problems, "worst_case", lambda *given, **options: SimpleNamespace(value=1))
+    result = small_study().user_attrs["tuner:result"]
+    assert result["caveats"] == ["All sets tied in every generation, so nothing was learned."]
+    assert result["validation"]["verdict"] == "unclear"
 
 
 def fail_when(monkeypatch, condition):

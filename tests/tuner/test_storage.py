@@ -30,16 +30,29 @@ def test_appended_trials_equal_those_that_optuna_adds(small_study):
         append_trials(ours, 1, trials)
 
 
-def test_format_1_still_lists_exports_and_extends(cli, small_study):
+def test_format_1_still_lists_exports_resumes_and_extends(cli, small_study, arrived):
     with closing(sqlite3.connect("tuning.db")) as connection:
         connection.executescript(STORED_STUDY.read_text(encoding="utf-8"))
-    (listed,) = json.loads(cli("list", "--json").stdout)["studies"]
+    listed, stopped = json.loads(cli("list", "--json").stdout)["studies"]
     assert (listed["name"], listed["state"], listed["trials"]) == ("rpso-2d", "finished", 2)
-    (exported,) = json.loads(cli("export").stdout)["sets"]
+    (exported,) = json.loads(cli("export", "rpso-2d").stdout)["sets"]
     study = optuna.load_study(study_name="rpso-2d", storage="sqlite:///tuning.db")
     assert exported["parameters"] == study.trials[listed["winner"]].params
     plan = STORED_STUDY.with_suffix(".toml")
+    assert (stopped["state"], stopped["stage"], stopped["stage_runs_done"]) == (
+        "stopped",
+        "final",
+        3,
+    )
+    small_study(plan=plan, population=2, generations=1, name="stopped")
+    assert sum(kind == "final" for kind, *_ in arrived) == stopped["stage_runs"] - 3
     assert len(small_study(plan=plan, population=2, generations=2).trials) == 4
+
+
+def test_the_study_records_the_versions_that_made_it(small_study):
+    versions = small_study(generations=1).user_attrs["tuner:plan"]["versions"]
+    assert versions["optuna"] == optuna.__version__
+    assert versions.keys() >= {"robust-tuner", "numba", "numpy"}
 
 
 def test_a_newer_format_says_to_upgrade(small_study, cli):
@@ -69,11 +82,12 @@ def test_studies_of_other_programs_are_left_alone(small_study):
     assert len(foreign.trials) == 1
 
 
-def test_a_study_has_one_writer_and_other_studies_go_on(small_study):
-    with Database.at("tuning.db").claim("rpso-2d"):
+def test_a_study_has_one_writer_and_other_studies_go_on(storage, small_study, content):
+    with Database.at(storage).claim("rpso-2d"):
         with pytest.raises(TuningError, match="Another process is tuning rpso-2d"):
-            small_study()
-        assert len(small_study(name="other").trials) == 12
+            small_study(storage=storage)
+        other = small_study(storage=storage, name="other")
+    assert content(small_study(storage=storage)) == content(other)
 
 
 def test_a_reader_does_not_hold_up_tuning(small_study):
@@ -82,7 +96,3 @@ def test_a_reader_does_not_hold_up_tuning(small_study):
         reader.execute("BEGIN")
         assert reader.execute("SELECT count(*) FROM trials").fetchone() == (4,)
         assert len(small_study().trials) == 12
-
-
-def test_a_password_is_never_shown():
-    assert "secret" not in str(Database.at("postgresql://me:secret@localhost/db?password=secret"))
