@@ -54,6 +54,9 @@ DESCENT_PARAMETERS = (
     ),
 )
 LOOK_AHEAD_ROUNDS = 3
+# A direction rests on the latest neighbours only: this many inner searches' worth, and a few more.
+# A converged search has thousands, which take many times longer and give much the same answers.
+RECENT_SEARCHES, RECENT_POINTS = 8, 32
 # A cleared point must lie beyond the surface, not on it, where rounding would decide.
 OVERSTEP = 1 + 1e-6
 # Nearer to the design than this, in radii, a point has no direction.
@@ -66,6 +69,7 @@ class Descent(NamedTuple):
     sigma_steps: int
     min_step: float
     clear_all: bool
+    most_neighbours: int
     hull: Hull
     rows: Ints  # the evaluation behind each vector of the hull
     direction: Floats
@@ -86,6 +90,7 @@ def new_descent(run: Run, history: History) -> Iterator[Descent]:
             int(values["sigma_steps"]),
             float(values["min_step"]),
             values["step_rule"] == "clear-all",
+            RECENT_SEARCHES * values["inner_samples"] + RECENT_POINTS,
             hull,
             np.empty(capacity, dtype=np.int64),
             *np.zeros((4, dimension)),
@@ -118,7 +123,7 @@ def _widest_direction(
     The paper shrinks σ until there is a direction. Growing it until there is none ends at the same
     level, since a larger set never has more directions, and it spares the largest sets.
     """
-    found = history.found[: neighbours(history, gate, design, -math.inf, len(history.found))]
+    found = history.found[: neighbours(history, gate, design, -math.inf, descent.most_neighbours)]
     worst, least = -math.inf, math.inf
     for row in found:
         worst, least = max(worst, gate.values[row]), min(least, gate.values[row])
@@ -127,23 +132,17 @@ def _widest_direction(
 
     forget(descent.hull)
     best = (-1, 0, 0.0)
-    count, taken_down_to, trial_size = 0, math.nan, 3 * len(design) + 8
+    count, taken_down_to = 0, math.nan
     for level in range(top_level + 1):
         share = descent.sigma_limit + (1 - descent.sigma_limit) * level / descent.sigma_steps
         threshold = worst - descent.sigma * share * spread
-        solved, is_open = count, True
+        solved = count
         for row in found:
             if gate.values[row] >= threshold and not gate.values[row] >= taken_down_to:
                 measure(gate.region, design, gate.points[row], descent.offset)
                 count = _add_vector(descent, gate, row, count)
-                # In a dense history, a few of the points already close every direction.
-                if count == trial_size:
-                    trial_size *= 4
-                    is_open = solve(descent.hull, count, descent.offset)
-                    if not is_open:
-                        break
         taken_down_to = threshold
-        if not is_open or (count > solved and not solve(descent.hull, count, descent.direction)):
+        if count > solved and not solve(descent.hull, count, descent.direction):
             forget(descent.hull)  # it rests on vectors that the look-ahead will overwrite
             break
         if count > 0:
@@ -186,14 +185,14 @@ def _avoid_ahead(
     descent: Descent, history: History, gate: Gate, design: Floats, inside: int, threshold: float
 ) -> bool:
     """Turn away from known high-cost points that the step would bring into the neighbourhood."""
-    region, count = gate.region, inside
+    region, count, above = gate.region, inside, np.nextafter(threshold, -math.inf)
     for _ in range(LOOK_AHEAD_ROUNDS):
         for i in range(len(design)):
             descent.target[i] = clip(design[i] + descent.step[i], region.lower[i], region.upper[i])
         before = count
-        ahead = neighbours(history, gate, descent.target, -math.inf, len(history.found))
+        ahead = neighbours(history, gate, descent.target, above, descent.most_neighbours)
         for row in history.found[:ahead]:
-            if gate.values[row] >= threshold and not _among(descent.rows[inside:before], row):
+            if not _among(descent.rows[inside:before], row):
                 measure(region, design, gate.points[row], descent.offset)
                 if not holds(region, descent.offset):
                     count = _add_vector(descent, gate, row, count)

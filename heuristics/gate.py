@@ -13,11 +13,13 @@ from problems.shapes import Region
 USED, ALLOWED, BEST = range(3)
 # A failed evaluation is infinite, and so lies above every threshold up to this one.
 LARGEST = float(np.finfo(np.float64).max)
+_HEARTBEAT = 256  # evaluations
 
 
 class Gate(NamedTuple):
     region: Region
     objective: int  # an address, see problems.pointers
+    heartbeat: int  # another, or 0: called now and then, so that Python can notice Ctrl-C
     request: Ints
     tally: Ints
     points: Floats
@@ -26,12 +28,12 @@ class Gate(NamedTuple):
     batch: int  # how many evaluations can run side by side
 
 
-def new_gate(region: Region, budget: int, batch: int = 1, objective: int = 0) -> Gate:
+def new_gate(region: Region, budget: int, batch: int = 1) -> Gate:
     points, values = np.empty((budget, len(region.lower))), np.empty(budget)
     tally = np.array([0, budget, 0], dtype=np.int64)
     estimates = np.full(budget, math.inf)
     request = new_request(points, values)
-    return Gate(region, objective, request, tally, points, values, estimates, batch)
+    return Gate(region, 0, 0, request, tally, points, values, estimates, batch)
 
 
 @compiled
@@ -55,6 +57,8 @@ def evaluate(gate: Gate, count: int) -> int:
         return 0
     carry_on = call(gate.objective, gate.request) == CARRY_ON
     done = gate.request[COUNT]
+    if gate.heartbeat != 0 and first % _HEARTBEAT + done >= _HEARTBEAT:
+        carry_on &= call(gate.heartbeat, gate.request) == CARRY_ON
     for row in range(first, first + done):
         if not math.isfinite(gate.values[row]):
             gate.values[row] = math.inf

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.gate import USED, Gate
-from heuristics.lanes import WIDTH, at_most, load, lowest_bit, multiply_add, spread
+from heuristics.lanes import WIDTH, at_most, highest_bit, load, multiply_add, spread
 from problems.compilation import Floats, Ints, Singles, compiled, inlined
 from problems.shapes import SURFACE, dot, holds, measure, reach
 
@@ -93,22 +93,20 @@ def catch_up(history: History, gate: Gate) -> int:
 
 @compiled
 def neighbours(history: History, gate: Gate, design: Floats, above: float, most: int) -> int:
-    """Put up to `most` neighbours with a value over `above` into `found`, and count them."""
-    filled = catch_up(history, gate)
-    slots, newest = len(history.values), history.stored[0] - 1
-    lap_start = newest - newest % slots
+    """Put the latest `most` neighbours with a value over `above` into `found`, and count them."""
+    slots, newest = len(history.values), gate.tally[USED] - 1
+    oldest = newest + 1 - catch_up(history, gate)
     for i in range(len(design)):
         history.query[i] = (history.middle[i] - design[i]) / history.scale[i] * history.weights[i]
 
     count, start = 0, newest % slots // WIDTH * WIDTH
-    for _ in range(0, filled, WIDTH):  # newest first: a swarm is most likely near those
+    for first_row in range(newest // WIDTH * WIDTH, oldest - WIDTH, -WIDTH):
         near, sure = _filter(history, start, above)
         while near:
-            lane = lowest_bit(near)
-            near &= near - 1
-            row = lap_start + start + lane
-            row = row - slots if row > newest else row
-            if gate.values[row] <= above:
+            lane = highest_bit(near)
+            near ^= 1 << lane
+            row = first_row + lane
+            if not oldest <= row <= newest or gate.values[row] <= above:
                 continue
             if not sure >> lane & 1:
                 measure(gate.region, design, gate.points[row], history.offset)

@@ -94,9 +94,9 @@ def _at_most(_: Any, left: Any, right: Any) -> Any:
     return numba.int64(_LANES, _LANES), generate
 
 
-def _lowest_bit(_: Any, bits: Any) -> Any:
+def _highest_bit(_: Any, bits: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], ir.IntType(1)(0))
+        return builder.sub(ir.IntType(64)(63), builder.ctlz(arguments[0], ir.IntType(1)(1)))
 
     return numba.int64(numba.int64), generate
 
@@ -109,4 +109,4 @@ mean: Callable[[Lanes, Lanes], Lanes] = intrinsic(_mean)
 minimum: Callable[[Lanes, Lanes], Lanes] = intrinsic(_minimum)
 smallest: Callable[[Lanes], float] = intrinsic(_smallest)
 at_most: Callable[[Lanes, Lanes], int] = intrinsic(_at_most)  # one bit per lane; none for NaN
-lowest_bit: Callable[[int], int] = intrinsic(_lowest_bit)
+highest_bit: Callable[[int], int] = intrinsic(_highest_bit)  # of a number above 0

@@ -20,9 +20,6 @@ from problems.limits import MAX_WORKERS, checked_budget, whole_number
 from problems.problem import Compiled, Objective, Problem, altered
 from problems.seeds import Rng, seed_from
 
-# Machine code cannot see Ctrl-C, so only runs this small go without Python: budget × dimension.
-_LARGEST_NATIVE_RUN = 1_000_000
-
 
 def minimize(
     fun: Problem | Objective,
@@ -77,8 +74,7 @@ def minimize(
             source = source if settings.parameters == choice.values else "the journal"
         address = None
         needs_python = record is not None or callback is not None or workers > 1
-        is_small = budget * problem.dimension <= _LARGEST_NATIVE_RUN
-        if is_small and not needs_python and isinstance(problem.fun, Compiled):
+        if not needs_python and isinstance(problem.fun, Compiled):
             address = problem.fun.native().address
         evaluator = stack.enter_context(Evaluator(problem, workers, record))
         result = Session(problem, settings, evaluator, callback).run(heuristic, address)

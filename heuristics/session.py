@@ -2,6 +2,7 @@
 
 import contextlib
 import dataclasses
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -34,9 +35,15 @@ class Session:
         self._is_stopped = False
 
     def run(self, heuristic: Heuristic, native_address: int | None) -> OptimizeResult:
-        """With `native_address`, the search calls that machine code and never enters Python."""
-        python = PythonCallback(self._serve)
-        gate = self._gate._replace(objective=native_address or python.address)
+        """With `native_address`, the search calls that machine code instead of the evaluator."""
+        if native_address is None:
+            python = PythonCallback(self._serve)
+            gate = self._gate._replace(objective=python.address)
+        else:
+            python = PythonCallback(lambda: CARRY_ON)
+            gets_signals = threading.current_thread() is threading.main_thread()
+            heartbeat = python.address if gets_signals else 0
+            gate = self._gate._replace(objective=native_address, heartbeat=heartbeat)
         run = Run(gate, self._rng, self._settings.parameters, self._settings.solver)
         try:
             ending = heuristic.search(run)

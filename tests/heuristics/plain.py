@@ -88,16 +88,21 @@ class PlainRun:
         length = (steps.max() if clear_all else steps.min()) * (1 + 1e-6)
         return max(length, self.settings.min_step) if self.has("minimum step") else length
 
+    def latest(self, chosen):
+        most = 8 * self.settings.inner_samples + 32 if self.has("latest neighbours") else np.inf
+        return chosen & (np.cumsum(chosen[::-1])[::-1] <= most)
+
     def descent_step(self, x, look_ahead):
         (points, values), near, s = self.remembered(), self.near(x), self.settings
         if not near.any():
             return None
+        recent = self.latest(near)
         offsets = (points - x) / self.radius
         lengths = np.linalg.norm(offsets, axis=1)
         sigmas = np.linspace(s.sigma, s.sigma * s.sigma_limit, s.sigma_steps + 1)
         for sigma in sigmas if self.has("shrinking sigma") else sigmas[:1]:
-            high = values >= values[near].max() - sigma * np.ptp(values[near])
-            inside = avoided = near & high & (lengths > 1e-9)
+            high = values >= values[recent].max() - sigma * np.ptp(values[recent])
+            inside = avoided = recent & high & (lengths > 1e-9)
             for looks in range(4):
                 if not inside.any():
                     break
@@ -105,7 +110,8 @@ class PlainRun:
                 if d is None:
                     break
                 step = self.step_length(offsets[inside], d) * d * self.radius
-                ahead = self.near(np.clip(x + step, self.lower, self.upper)) & high & ~near
+                target = np.clip(x + step, self.lower, self.upper)
+                ahead = self.latest(self.near(target) & high) & ~near
                 if not look_ahead or looks == 3 or not (ahead & ~avoided).any():
                     return step
                 avoided = avoided | ahead

@@ -83,6 +83,12 @@ def test_switching_a_mechanism_off_is_noticed(method, mechanism):
     assert not agree(problem, method, seed=0, without=mechanism)
 
 
+def test_a_converged_swarm_descends_by_its_latest_neighbours():
+    problem, settings = problems.benchmark("sphere", 6), {"inner_samples": 2, "inertia": 0.3}
+    assert agree(problem, "rpso-dd", seed=0, **settings)
+    assert not agree(problem, "rpso-dd", seed=0, without="latest neighbours", **settings)
+
+
 def test_leh_says_when_no_empty_sphere_is_left():
     result = heuristics.minimize(problems.benchmark("polynomial"), method="leh", rng=0)
     assert result.nfev < 5000
