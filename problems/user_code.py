@@ -6,7 +6,7 @@ import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -49,7 +49,13 @@ class FileFunction:
         return self.function(*arguments, **keywords)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.path, self.attribute)
+        return _shared, (self.path, self.attribute)
+
+
+@cache
+def _shared(path: Path, attribute: str) -> FileFunction:
+    """A worker reads a file once, so an edit in the middle of its work changes nothing."""
+    return FileFunction(path, attribute)
 
 
 def _load(path: Path) -> ModuleType:

@@ -1,5 +1,6 @@
 """Evaluations in other threads or processes."""
 
+import contextlib
 import functools
 import os
 import pickle
@@ -101,14 +102,17 @@ class Workers:
 
 def exit_with(parent_id: int) -> None:
     """In a worker process: end, with all descendants, once the parent has been killed."""
-    parent, me = psutil.Process(parent_id), psutil.Process()
 
     def watch() -> None:
         try:
-            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.2)
-            for child in me.children(recursive=True):
-                child.kill()
+            with contextlib.suppress(psutil.NoSuchProcess):
+                parent = psutil.Process(parent_id)
+                while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                    time.sleep(0.2)
+            # Our own children last: when one ends, the main thread may start the next.
+            for child in reversed(psutil.Process().children(recursive=True)):
+                with contextlib.suppress(psutil.Error):
+                    child.kill()
         finally:
             os._exit(1)
 

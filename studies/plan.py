@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, StrictFloat
 
 from problems.files import FileModel, Whole, read_toml, refuse_newer, validated
 from studies.sources import is_problem_file
@@ -46,6 +46,7 @@ class Plan(FileModel):
     problems: list[str] = Field(default_factory=lambda: list(TUNING_PROBLEMS))
     budget: Whole = 5000
     seed: Whole = 0
+    run_timeout: Annotated[StrictFloat, Field(gt=0)] | None = None  # no part of a study's identity
     score: ScoreSection = Field(default_factory=ScoreSection)
     tune: TuneSection = Field(default_factory=TuneSection)
     compare: CompareSection = Field(default_factory=CompareSection)

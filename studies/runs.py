@@ -3,7 +3,7 @@
 import functools
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import heuristics
@@ -12,6 +12,8 @@ from heuristics.heuristic import Heuristic
 from studies.seeds import derive_seed
 
 Value = int | float | str
+
+_SECONDS_TO_HOLD_OUTCOMES = 2.0
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,10 @@ class Run:
     seed: int
     score_method: str
     score_evaluations: int
+
+    @property
+    def problem_name(self) -> str:
+        return self.problem if isinstance(self.problem, str) else self.problem.name
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,16 @@ def perform(runs: Sequence[Run]) -> list[Outcome]:
     return [_perform_one(run) for run in runs]
 
 
+def perform_briefly(runs: Sequence[Run], perform_one: Callable[[Run], Outcome]) -> list[Outcome]:
+    """Stop early if the runs prove slow, so that outcomes are saved and others share the rest."""
+    outcomes, deadline = [], time.monotonic() + _SECONDS_TO_HOLD_OUTCOMES
+    for run in runs:
+        outcomes.append(perform_one(run))
+        if time.monotonic() > deadline:
+            break
+    return outcomes
+
+
 def _perform_one(run: Run) -> Outcome:
     started = time.perf_counter()
     try:
@@ -50,8 +66,7 @@ def _perform_one(run: Run) -> Outcome:
         # The machine's fault, not the parameters': recording it would change the study's result.
         raise
     except (Exception, SystemExit) as cause:
-        name = run.problem if isinstance(run.problem, str) else run.problem.name
-        value, error = math.inf, f"{name}: {type(cause).__name__}: {cause}"
+        value, error = math.inf, f"{run.problem_name}: {type(cause).__name__}: {cause}"
     return Outcome(value, time.perf_counter() - started, error)
 
 

@@ -8,7 +8,7 @@ import optuna
 
 from problems import InputError
 from studies.coordinator import coordinate
-from studies.executors import ThreadExecutor
+from studies.executors import open_executor
 from studies.plan import load_plan
 from tuner.database import Database
 from tuner.loop import Progress, TuningLoop
@@ -31,6 +31,8 @@ def tune(
     storage: str | os.PathLike[str] = "tuning.db",
     name: str | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
+    run_timeout: float | None = None,
 ) -> optuna.Study:
     """Tune a heuristic for a dimension, or resume doing so, and return the study.
 
@@ -50,11 +52,14 @@ def tune(
         generations=generations,
         runs=runs,
         sampler=sampler,
+        run_timeout=run_timeout,
     )
     tasks = tasks_of(settings, name)
     if len(tasks) > 1:
         raise InputError(f"Give one dimension: these settings make {', '.join(tasks)}.")
-    (record,) = run_studies(tasks, Database.at(storage), workers)
+    (record,) = run_studies(
+        tasks, Database.at(storage), workers, scheduler=scheduler, run_timeout=settings.run_timeout
+    )
     return record.study()
 
 
@@ -64,11 +69,16 @@ def run_studies(
     workers: int | None,
     on_progress: Callable[[Progress], None] = lambda progress: None,
     on_start: Callable[[StudyRecord], None] = lambda record: None,
+    *,
+    scheduler: str | None = None,
+    run_timeout: float | None = None,
 ) -> list[StudyRecord]:
     """Finish all the studies. None is written to until all are known to be resumable."""
+    user_code = list(dict.fromkeys(code for task in tasks.values() for code in task.loaded.code))
     with ExitStack() as stack:
         stack.enter_context(_quiet_optuna())
-        executor = stack.enter_context(closing(ThreadExecutor(workers)))
+        executor = open_executor(user_code, workers, scheduler, run_timeout)
+        stack.enter_context(closing(executor))
         storage = stack.enter_context(database.writing())
         for name, task in tasks.items():
             stack.enter_context(database.claim(name))

@@ -36,6 +36,12 @@ class Loaded:
     heuristic: Heuristic | None = None
     problems: Mapping[str, Problem] = field(default_factory=dict)
 
+    @property
+    def code(self) -> list[object]:
+        """The functions and programs that workers must be able to call."""
+        own = [self.heuristic.source] if self.heuristic else []
+        return [*own, *(problem.fun for problem in self.problems.values())]
+
 
 class Task(BaseModel, frozen=True):
     """Stored with its study, so a change of these fields is a change of the stored format."""

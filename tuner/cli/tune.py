@@ -30,6 +30,12 @@ def tune(
     storage: Storage = DEFAULT_STORAGE,
     name: Annotated[str | None, Option(help="The study's name, in place of rpso-leh-10d.")] = None,
     workers: Annotated[int | None, Option(help="Runs at a time; one per core if unset.")] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+    ] = None,
+    run_timeout: Annotated[
+        float | None, Option(metavar="SECONDS", help="End a longer run, and try it twice more.")
+    ] = None,
 ) -> None:
     """Tune heuristics for dimensions. Running the command again resumes it."""
     from studies.plan import load_plan
@@ -51,12 +57,21 @@ def tune(
         generations=generations,
         runs=runs,
         sampler=sampler,
+        run_timeout=run_timeout,
     )
     with prints_on_stderr():
         tasks, database = tasks_of(settings, name), Database.at(storage)
     try:
         with prints_on_stderr(), ProgressDisplay() as display, announcing_compilation():
-            records = run_studies(tasks, database, workers, display.update, announce_cost)
+            records = run_studies(
+                tasks,
+                database,
+                workers,
+                display.update,
+                announce_cost,
+                scheduler=scheduler,
+                run_timeout=settings.run_timeout,
+            )
     except KeyboardInterrupt:
         raise KeyboardInterrupt("Run the same command again to resume.") from None
     for record in records:

@@ -1,0 +1,91 @@
+"""Runs in worker processes, one at a time in each, so that a crash or a hang has one culprit."""
+
+import functools
+import logging
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from problems.identity import code_digest
+from problems.user_code import FileFunction
+from studies.errors import WorkerError
+from studies.runs import Outcome, Run
+from studies.worker_process import Fault, WorkerProcess
+
+ATTEMPTS = 3
+
+_log = logging.getLogger(__name__)
+
+
+class Isolation:
+    """Each thread that calls `perform` borrows a process. They start when first needed."""
+
+    def __init__(
+        self, user_code: Sequence[object], run_timeout: float | None, folders: Sequence[Path] = ()
+    ) -> None:
+        self._code = [
+            (code, code_digest(code) if isinstance(code, FileFunction) else None)
+            for code in user_code
+        ]
+        self._run_timeout = run_timeout or math.inf
+        self._folders = folders
+        self._announce_compilation = functools.cache(_announce_compilation)
+        self._lock = threading.Lock()
+        self._all: set[WorkerProcess] = set()
+        self._idle: list[WorkerProcess] = []
+        self._is_closed = False
+
+    def perform(self, run: Run, is_unwanted: Callable[[], bool] = lambda: False) -> Outcome:
+        """A run that ends its process or outlasts its limit at every attempt has failed."""
+        started, charged, false_starts = time.perf_counter(), 0, 0
+        while True:
+            result = self._attempt(run, is_unwanted)
+            if isinstance(result, Outcome):
+                return result
+            if self._is_closed or is_unwanted():
+                raise WorkerError("The run was called off.")
+            charged += result.had_begun
+            false_starts += not result.had_begun
+            if false_starts == ATTEMPTS:
+                raise WorkerError(f"A worker process cannot start: {result.cause}.")
+            if charged == ATTEMPTS:
+                error = f"{run.problem_name}: {result.cause}, in each of {ATTEMPTS} attempts"
+                _log.warning("A run counts as failed. %s.", error)
+                return Outcome(math.inf, time.perf_counter() - started, error)
+            _log.warning("Trying a run on %s again: %s.", run.problem_name, result.cause)
+
+    def close(self) -> None:
+        with self._lock:
+            self._is_closed = True
+            processes, self._all = self._all, set()
+        for process in processes:
+            process.end()
+
+    def _attempt(self, run: Run, is_unwanted: Callable[[], bool]) -> Outcome | Fault:
+        process, result = self._borrow(), None
+        try:
+            result = process.perform(run, self._run_timeout, is_unwanted)
+            return result
+        finally:
+            if isinstance(result, Outcome):
+                self._idle.append(process)
+            else:
+                process.end()
+                with self._lock:
+                    self._all.discard(process)
+
+    def _borrow(self) -> WorkerProcess:
+        with self._lock:
+            if self._is_closed:
+                raise WorkerError("The run was called off.")
+            if self._idle:
+                return self._idle.pop()
+            process = WorkerProcess(self._code, self._folders, self._announce_compilation)
+            self._all.add(process)
+            return process
+
+
+def _announce_compilation() -> None:
+    _log.warning("Compiling to machine code. This takes a while, and is kept for later runs.")
