@@ -4,6 +4,7 @@ import signal
 import sys
 import threading
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -16,7 +17,7 @@ from tuner.database import Database
 from tuner.errors import TuningError
 
 needs_sigkill = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGKILL")
-TINY = {"generations": 2, "population": 2, "budget": 30}
+TINY = {"generations": 2, "population": 2, "budget": 30, "problems": ["sphere"]}
 
 
 @contextmanager
@@ -37,9 +38,17 @@ def nth_write(number):
     return lambda statement: statement.lstrip().startswith(verbs) and next(writes) == number
 
 
+def is_interrupted(is_the_moment, action):
+    try:
+        with ctrl_c_before(is_the_moment):
+            action()
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
 def interrupt_at(small_study, text, **settings):
-    with ctrl_c_before(lambda statement: text in statement), pytest.raises(KeyboardInterrupt):
-        small_study(**settings)
+    assert is_interrupted(lambda statement: text in statement, partial(small_study, **settings))
 
 
 def stored_rows(storage="tuning.db"):
@@ -52,21 +61,30 @@ def test_ctrl_c_at_each_write_in_turn_repeats_no_run(small_study, content, arriv
     monkeypatch.setattr(outcome_log, "SECONDS_BETWEEN_WRITES", 3600)
     monkeypatch.setattr(outcome_log, "SECONDS_TO_CLOSE", 60)
     Path("plan.toml").write_text("[score]\nevaluations = 10\n")
-    settings = {**TINY, "plan": "plan.toml"}
+    settings = {**TINY, "plan": "plan.toml", "workers": 1}
     expected, runs = content(small_study(**settings)), sorted(arrived)
     for stop in itertools.count():
         arrived.clear()
-        storage = f"{stop}.db"
-        try:
-            with ctrl_c_before(nth_write(stop)):
-                small_study(storage=storage, **settings)
+        if not is_interrupted(nth_write(stop), partial(small_study, name=str(stop), **settings)):
             break
-        except KeyboardInterrupt:
-            pass
-        assert content(small_study(storage=storage, **settings)) == expected
+        assert content(small_study(name=str(stop), **settings)) == expected
         assert sorted(arrived) == runs
-        assert stored_rows(storage) == []
-    assert stop > 30
+        assert stored_rows() == []
+    assert stop > 20
+
+
+def test_ctrl_c_at_each_write_of_a_new_file_leaves_one_that_works():
+    def schema(path):
+        with Database.at(path).writing() as store, store.engine.connect() as connection:
+            rows = connection.exec_driver_sql("SELECT sql FROM sqlite_master").all()
+            return set(rows), store.get_current_version()
+
+    expected = schema("unbroken.db")
+    for stop in itertools.count():
+        if not is_interrupted(nth_write(stop), partial(schema, f"{stop}.db")):
+            break
+        assert schema(f"{stop}.db") == expected
+    assert stop > 12
 
 
 @needs_sigkill
