@@ -8,7 +8,7 @@ import numpy as np
 from problems.compilation import Floats
 from problems.errors import ReturnError
 from problems.journal import Journal
-from problems.problem import Problem, as_value
+from problems.problem import Problem, as_value, as_values
 from problems.workers import Workers
 
 
@@ -31,14 +31,15 @@ class Evaluator:
             self._workers.close()
 
     def evaluate(self, points: Floats, values: Floats) -> None:
-        if self._workers is None and self._journal is None and not self._problem.vectorized:
-            # The common case, kept lean: a cheap function would notice anything more.
+        if self._workers is not None or self._journal is not None:
+            self._in_parts(points, values)
+            self.failures += int(np.count_nonzero(values == math.inf))
+        elif self._problem.vectorized:
+            self.failures += self._fill(values, self._here(points))
+        else:  # kept lean, since a cheap function would notice anything more
             for row in range(len(points)):
                 values[row] = value = self._one(points[row])
                 self.failures += value == math.inf
-        else:
-            self._in_parts(points, values)
-            self.failures += int(np.count_nonzero(values == math.inf))
         self.calls += len(points)
 
     def _one(self, point: Floats) -> float:
@@ -64,21 +65,30 @@ class Evaluator:
             outcomes = self._workers.run([points[part] for part in parts])  # type: ignore[assignment]
         for index, outcome in outcomes:
             part = parts[index]
-            if not isinstance(outcome, Exception):
-                values[part] = np.where(np.isfinite(outcome), outcome, math.inf)
-            elif self._forgives(outcome):
-                values[part] = math.inf
-            else:
-                raise outcome
+            found = np.empty(len(part))
+            self._fill(found, outcome)
+            values[part] = found
             if self._journal is not None:
-                self._journal.record(self.calls + part, points[part], values[part])
+                self._journal.record(self.calls + part, points[part], found)
 
     def _here(self, points: Floats) -> Floats | Exception:
+        """A batch for a vectorised function, and otherwise one row."""
+        given = points if self._problem.vectorized else points[0]
         try:
-            values: Floats = self._problem(points)
+            return as_values(self._problem.fun(given.copy()), len(points))
         except Exception as error:
             return error
-        return values
+
+    def _fill(self, values: Floats, outcome: Floats | Exception) -> int:
+        """Store an outcome, and count its failures."""
+        if isinstance(outcome, Exception) and not self._forgives(outcome):
+            raise outcome
+        values[:] = math.inf if isinstance(outcome, Exception) else outcome
+        is_finite = np.isfinite(values)
+        failures = len(values) - int(np.count_nonzero(is_finite))
+        if failures:
+            values[~is_finite] = math.inf
+        return failures
 
     def _forgives(self, error: Exception) -> bool:
         return self._problem.on_error == "worst" and not isinstance(error, ReturnError)

@@ -152,6 +152,8 @@ def as_value(returned: Any) -> float:
 
 def as_values(returned: Any, count: int) -> Floats:
     """What an objective returned for `count` points, as that many numbers."""
+    if type(returned) is np.ndarray and returned.shape == (count,) and returned.dtype == float:
+        return returned.copy()
     if isinstance(returned, numbers.Real) and count == 1:
         return np.array([float(returned)])
     if np.ma.isMaskedArray(returned):
