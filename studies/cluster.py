@@ -8,7 +8,7 @@ import pickle
 import threading
 import uuid
 import warnings
-from collections.abc import Callable, Coroutine, Sequence
+from collections.abc import Callable, Coroutine, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -96,13 +96,14 @@ class ClusterExecutor:
         self._counting = asyncio.create_task(self._count_workers())
 
     async def _disconnect(self) -> None:
-        if self._client is not None:
-            with contextlib.suppress(Exception):
-                await asyncio.wait_for(self._client.close(), _SECONDS_TO_CONNECT)
-        others = asyncio.all_tasks() - {asyncio.current_task()}
-        for task in others:
-            task.cancel()
-        await asyncio.gather(*others, return_exceptions=True)
+        with _without_logs_from_this_thread():
+            if self._client is not None:
+                with contextlib.suppress(Exception):
+                    await asyncio.wait_for(self._client.close(), _SECONDS_TO_CONNECT)
+            others = asyncio.all_tasks() - {asyncio.current_task()}
+            for task in others:
+                task.cancel()
+            await asyncio.gather(*others, return_exceptions=True)
 
     async def _count_workers(self) -> None:
         """Ends only when the scheduler is lost."""
@@ -164,6 +165,21 @@ class ClusterExecutor:
         finally:
             future.release()
         return answer
+
+
+@contextlib.contextmanager
+def _without_logs_from_this_thread() -> Iterator[None]:
+    """A client that is closed while it reconnects logs a traceback, burying our message."""
+    logger, thread = logging.getLogger("distributed.client"), threading.get_ident()
+
+    def is_from_elsewhere(record: logging.LogRecord) -> bool:
+        return record.thread != thread
+
+    logger.addFilter(is_from_elsewhere)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_from_elsewhere)
 
 
 def _entry_point(expected: str, install: str) -> Callable[[bytes | None], bytes | str]:

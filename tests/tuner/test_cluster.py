@@ -13,6 +13,7 @@ import problems
 import studies
 from studies.bundle import Bundle, loads
 from studies.executors import open_executor
+from studies.isolation import ATTEMPTS
 from studies.runs import Run
 from tests.tuner import commands
 from tests.tuner.commands import PATIENCE, VARIABLES, is_alive, started, wait_until, write
@@ -164,6 +165,28 @@ def test_a_hanging_run_fails_and_its_worker_lives_on(cluster):
         (outcome,) = executor.submit([run]).result(PATIENCE)
     assert "limit of 0.3 s, in each of 3 attempts" in outcome.error
     assert all(map(is_alive, cluster.workers))
+
+
+def test_a_run_that_takes_workers_with_it_fails_alone(tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    model = "import os\ndef calm(x): return 1\ndef fatal(x): os.kill(os.getppid(), 9); os._exit(1)"
+    write(
+        ".",
+        {f"{name}.toml": f'function = "model.py:{name}"{VARIABLES}' for name in ("calm", "fatal")},
+    )
+    write(".", {"model.py": model})
+    runs = [
+        Run("rpso", {}, problems.load(f"{name}.toml"), 2, 2, 0, "sample", 2)
+        for name in ("calm", "fatal")
+    ]
+    with Cluster(tmp_path / "cluster") as cluster:
+        cluster.start().add_workers(1 + ATTEMPTS)
+        executor = open_executor([run.problem.fun for run in runs], scheduler=cluster.address)
+        with contextlib.closing(executor):
+            (calm,) = executor.submit(runs).result(PATIENCE)
+            (fatal,) = executor.submit(runs[1:]).result(PATIENCE)
+    assert (calm.value, calm.error) == (1, None)
+    assert "kept dying" in fatal.error
 
 
 @pytest.mark.parametrize("ending", ["Ctrl-C", "a lost scheduler"])
