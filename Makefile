@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 HEURISTIC ?= rpso-leh
 DIMENSION ?= 10
-BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up
+BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up cluster
 
 .PRECIOUS: .venv/.installed-%
 .PHONY: tune dashboard test lint docs bench
