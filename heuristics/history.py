@@ -11,7 +11,7 @@ import numpy as np
 
 from heuristics.gate import USED, Gate
 from heuristics.lanes import WIDTH, at_most, highest_bit, load, multiply_add, spread
-from problems.compilation import Floats, Ints, Singles, compiled, inlined
+from problems.compilation import Floats, Ints, Singles, compiled
 from problems.shapes import SURFACE, dot, holds, measure, reach
 
 # More than the paper's whole budget. Forgetting beyond that keeps run time linear in the budget.
@@ -120,7 +120,7 @@ def neighbours(history: History, gate: Gate, design: Floats, above: float, most:
     return count
 
 
-@inlined
+@compiled
 def _filter(history: History, start: int, above: float) -> tuple[int, int]:
     """Of the slots from `start` on, one bit each: which may count, and which surely are near."""
     near = at_most(spread(above), load(history.values, start))

@@ -24,7 +24,9 @@ _ROOT = Path(__file__).parent.parent
 _OWN_IMPORT = re.compile(r"^from ((?:problems|heuristics)\.[\w.]+) import", re.MULTILINE)
 # Without reference counting, passing tuples of arrays costs nothing. The price is that compiled
 # helpers cannot allocate, so their work space is made in Python.
-_HELPER = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+# Helpers are always inlined. A call would go to whichever kernel's copy was loaded first, and the
+# copies can round differently, so that a result would depend on the state of the cache.
+_HELPER = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "forceinline": True}
 
 
 def compiled(function: Function) -> Function:
@@ -32,10 +34,9 @@ def compiled(function: Function) -> Function:
     return cast(Function, register_jitable(fastmath=False, **_HELPER)(function))
 
 
-def inlined(function: Function) -> Function:
-    """A formula that must be merged into its caller's loop for that loop to vectorise."""
-    decorate = register_jitable(fastmath={"contract"}, forceinline=True, **_HELPER)
-    return cast(Function, decorate(function))
+def fusing(function: Function) -> Function:
+    """A helper whose multiplications and additions may be fused."""
+    return cast(Function, register_jitable(fastmath={"contract"}, **_HELPER)(function))
 
 
 def summing(function: Function) -> Function:

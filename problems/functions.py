@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from problems.compilation import Floats, compiled, inlined, summing
+from problems.compilation import Floats, compiled, fusing, summing
 from problems.vector_math import LOG2_E, cos_turns, exp2, sin_turns
 
 
@@ -25,12 +25,12 @@ def _squared_distance(x: Floats, diagonal: float) -> float:
     return total
 
 
-@inlined
+@fusing
 def _square(x: float, centre: float) -> float:
     return (x - centre) * (x - centre)
 
 
-@inlined
+@fusing
 def _rastrigin_term(x: float) -> float:
     return _square(x, 20.0) + 10 * (1 - cos_turns(x - 20))
 
@@ -41,7 +41,7 @@ def rastrigin(points: Floats, values: Floats) -> None:
         values[row] = _total(_rastrigin_term, points[row])
 
 
-@inlined
+@fusing
 def _multipeak_f1_term(x: float) -> float:
     z = x + 5
     wave = sin_turns(2.5 * z)
@@ -56,7 +56,7 @@ def multipeak_f1(points: Floats, values: Floats) -> None:
         values[row] = -_total(_multipeak_f1_term, points[row]) / points.shape[1]
 
 
-@inlined
+@fusing
 def _multipeak_f2_term(x: float) -> float:
     z = x - 10
     decay = exp2(-0.05 * LOG2_E * z)  # its fourth and fifth powers are the formula's exponentials
@@ -70,7 +70,7 @@ def multipeak_f2(points: Floats, values: Floats) -> None:
         values[row] = _total(_multipeak_f2_term, points[row]) / points.shape[1]
 
 
-@inlined
+@fusing
 def _branke_term(x: float) -> float:
     z = x + 5
     broad = 1 - _square(z, -1.0)
@@ -103,7 +103,7 @@ def pickelhaube(points: Floats, values: Floats) -> None:
         values[row] = height - highest
 
 
-@inlined
+@fusing
 def _beyond_the_step(x: float) -> float:
     return 1.0 if x > -20 else 0.0
 
@@ -115,7 +115,7 @@ def heaviside_sphere(points: Floats, values: Floats) -> None:
         values[row] = step + _squared_distance(points[row], -20.0) / 100
 
 
-@inlined
+@fusing
 def _sawtooth_term(x: float) -> float:
     z = x + 5
     return z + 0.8 if (z >= -0.8) & (z < 0.2) else 0.0
@@ -127,7 +127,7 @@ def sawtooth(points: Floats, values: Floats) -> None:
         values[row] = 1 - _total(_sawtooth_term, points[row]) / points.shape[1]
 
 
-@inlined
+@fusing
 def _ackley_wave(x: float) -> float:
     return cos_turns(x - 50)
 
@@ -147,7 +147,7 @@ def sphere(points: Floats, values: Floats) -> None:
         values[row] = _squared_distance(points[row], 20.0)
 
 
-@inlined
+@fusing
 def _rosenbrock_term(x: float, following: float) -> float:
     return 100 * _square(following - 10, _square(x, 10.0)) + _square(x, 11.0)
 

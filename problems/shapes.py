@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.compilation import Floats, compiled, inlined, kernel, summing
+from problems.compilation import Floats, compiled, kernel, summing
 
 SHAPES = ("ball", "box")
 # Rounding must not push a point that was drawn on the surface out of its own neighbourhood.
@@ -121,7 +121,7 @@ def to_surface(offsets: Floats, is_box: bool) -> Floats:
     return np.asarray(offsets / np.where(lengths > 0, lengths, 1))
 
 
-@inlined
+@compiled
 def clip(value: float, low: float, high: float) -> float:
     return min(max(value, low), high)
 

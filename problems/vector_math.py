@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from problems.compilation import inlined
+from problems.compilation import fusing
 
 _SINE = tuple((-1) ** k * math.tau ** (2 * k + 1) / math.factorial(2 * k + 1) for k in range(10))
 _POWER_OF_TWO = tuple(math.log(2) ** k / math.factorial(k) for k in range(13))
@@ -15,7 +15,7 @@ _ROUNDER = 1.5 * 2**52  # adding it leaves a small whole number in the low bits
 LOG2_E = math.log2(math.e)
 
 
-@inlined
+@fusing
 def cos_turns(turns: float) -> float:
     """cos(2π · turns)."""
     angle = 0.25 - abs(turns - np.rint(turns))
@@ -27,13 +27,13 @@ def cos_turns(turns: float) -> float:
     return float(angle * (even + x2 * odd))
 
 
-@inlined
+@fusing
 def sin_turns(turns: float) -> float:
     """sin(2π · turns)."""
     return cos_turns(turns - 0.25)
 
 
-@inlined
+@fusing
 def exp2(power: float) -> float:
     """2 ** power, with the power held to the range of normal floats."""
     power = -1022.0 if power < -1022 else power

@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 from tuner.cli import app
 
 LIMIT = 1.0
+SETTINGS = "--budget 500 --parameters examples/absorber-parameters.json"
 
 
 def amplitude(stiffness, damping):
@@ -41,8 +42,8 @@ def test_the_nominal_design_fails_and_the_robust_one_holds():
 @pytest.mark.parametrize(
     "arguments",
     [
-        "examples/absorber.toml",
-        "examples/absorber-program.toml --budget 500 --workers 2",
+        f"examples/absorber.toml {SETTINGS}",
+        f"examples/absorber-program.toml {SETTINGS} --workers 2",
         "examples/absorber.toml --method examples/annealer.py:annealer",
     ],
 )

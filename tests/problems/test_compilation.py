@@ -41,6 +41,16 @@ def test_the_cache_is_used_until_a_callee_in_another_file_changes(install):
     assert run(install) == (10.25, True)
 
 
+def test_fresh_and_cached_code_round_alike(install):
+    program = (
+        "import numpy, problems; points = numpy.random.default_rng(0).uniform(15, 25, (500, 2));"
+        "print(problems.benchmark('sphere', 2)(points).tolist())"
+    )
+    command, cache = [sys.executable, "-c", program], {"NUMBA_CACHE_DIR": str(install / "cache")}
+    fresh, cached = (subprocess.check_output(command, env=os.environ | cache) for _ in "ab")
+    assert fresh == cached
+
+
 def test_it_runs_with_nowhere_to_keep_a_cache(install):
     # Files where the folders should be stop root too, which permissions would not.
     (install / "problems" / "__pycache__").touch()
