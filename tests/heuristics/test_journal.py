@@ -25,7 +25,7 @@ def half_failing(x):
     return np.nan if x[0] > 1 else bowl(x)
 
 
-@pytest.mark.parametrize(("seed", "crash"), [(0, 1), (0, 57), (None, 123), (None, 190)])
+@pytest.mark.parametrize(("seed", "crash"), [(0, 1), (0, 57), (None, 123), (0, 190)])
 def test_a_crashed_run_ends_as_an_unbroken_one_and_pays_once(minimize, journal, seed, crash):
     fun = Recorded(half_failing, OSError(), on_call=crash)
     options = {"budget": 200, "verify": 30}
