@@ -39,9 +39,9 @@ _SWARM = (
         "inertia", 0.6, (0, 1), limits=(0, 100), meaning="The share of its velocity kept (ω)."
     ),
     Parameter(
-        "cognitive", 1.4, (0, 3), limits=(0, 100), meaning="Pull to the particle's own best (C₁)."
+        "cognitive", 1.4, (0, 4), limits=(0, 100), meaning="Pull to the particle's own best (C₁)."
     ),
-    Parameter("social", 1.4, (0, 3), limits=(0, 100), meaning="Pull to the swarm's best (C₂)."),
+    Parameter("social", 1.4, (0, 4), limits=(0, 100), meaning="Pull to the swarm's best (C₂)."),
 )
 _DESCENT = (
     *DESCENT_PARAMETERS,
@@ -59,7 +59,7 @@ _RELOCATION = (
     Parameter(
         "dormancy_limit",
         5,
-        (1, 30),
+        (1, 200),
         limits=(0, 10_000),
         log=True,
         meaning="Moves without an evaluation that a particle may make before it is relocated.",
