@@ -7,12 +7,14 @@ from typing import Annotated, Any
 from pydantic import Field, StrictFloat
 
 from problems.files import FileModel, Whole, read_toml, refuse_newer, validated
+from problems.names import resolve
 from studies.sources import is_problem_file
 
 FORMAT = 1
 SCORE_EVALUATIONS = 5000
 # The paper asks for problems whose nominal and robust optima differ.
 TUNING_PROBLEMS = ("branke", "pickelhaube", "heaviside-sphere", "sawtooth")
+SHIPPED_PLANS = Path(__file__).with_name("plans")
 
 
 class ScoreSection(FileModel):
@@ -32,9 +34,12 @@ class TuneSection(FileModel):
 
 
 class CompareSection(FileModel):
-    """The effort of a comparison."""
+    """The effort of a comparison, and of its two measures."""
 
     runs: Annotated[Whole, Field(ge=1)] = 200
+    samples: Whole | None = None
+    search_evaluations: Whole | None = None
+    searched_runs: Whole | None = None
 
 
 class Plan(FileModel):
@@ -57,16 +62,30 @@ class Plan(FileModel):
         """Unless told otherwise, scoring a run costs a user's model no more than the run."""
         if self.score.evaluations is not None:
             return self.score.evaluations
-        has_files = any(is_problem_file(name) for name in self.problems)
-        return min(self.budget, SCORE_EVALUATIONS) if has_files else SCORE_EVALUATIONS
+        return min(self.budget, SCORE_EVALUATIONS) if self.has_files else SCORE_EVALUATIONS
+
+    @property
+    def has_files(self) -> bool:
+        return any(is_problem_file(name) for name in self.problems)
 
 
 def load_plan(path: str | os.PathLike[str] | None, **flags: object) -> Plan:
     """Read a plan, or take the default one, and apply the flags that are not None."""
-    plan = Plan() if path is None else _read(Path(path))
+    plan = Plan() if path is None else _read(_locate(path))
     given = {key: value for key, value in flags.items() if value is not None}
     effort = {key: given.pop(key) for key in TuneSection.model_fields if key in given}
+    if "runs" in effort:
+        given["compare"] = plan.compare.model_copy(update={"runs": effort["runs"]})
     return plan.model_copy(update={**given, "tune": plan.tune.model_copy(update=effort)})
+
+
+def _locate(path: str | os.PathLike[str]) -> Path:
+    """A shipped plan's bare name means that plan, whatever files lie around."""
+    shipped = {file.stem: file for file in SHIPPED_PLANS.glob("*.toml")}
+    name = os.fspath(path)
+    if name.isalpha() and name not in shipped and not Path(name).exists():
+        return shipped[resolve(name, sorted(shipped), "plan")]
+    return shipped.get(name, Path(name))
 
 
 def _read(path: Path) -> Plan:
@@ -78,10 +97,9 @@ def _read(path: Path) -> Plan:
     def anchored(name: str, is_path: bool) -> str:
         return str(folder / name.replace("\\", "/")) if is_path else name
 
-    return plan.model_copy(
-        update={
-            "problems": [anchored(name, is_problem_file(name, folder)) for name in plan.problems],
-            "heuristics": [anchored(name, ":" in name) for name in plan.heuristics],
-            "space": {anchored(name, ":" in name): table for name, table in plan.space.items()},
-        }
-    )
+    paths = {
+        "problems": [anchored(name, is_problem_file(name, folder)) for name in plan.problems],
+        "heuristics": [anchored(name, ":" in name) for name in plan.heuristics],
+        "space": {anchored(name, ":" in name): table for name, table in plan.space.items()},
+    }
+    return plan.model_copy(update={key: paths[key] for key in paths.keys() & document.keys()})

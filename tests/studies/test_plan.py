@@ -18,3 +18,11 @@ def test_a_misspelt_key_is_refused_with_the_nearest_one(tmp_path):
     with pytest.raises(InputError) as refusal:
         load_plan(path)
     assert all(word in str(refusal.value) for word in ("plan.toml", "populaton", "population"))
+
+
+def test_a_bare_name_is_the_shipped_plan_and_a_path_is_the_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "paper").write_text("budget = 7\n")
+    assert (load_plan("paper").budget, load_plan("./paper").budget) == (5000, 7)
+    with pytest.raises(InputError, match="Did you mean 'paper'"):
+        load_plan("papre")

@@ -18,6 +18,10 @@ DEFAULT_STORAGE = "tuning.db"
 Storage = Annotated[
     str, typer.Option(metavar="PATH_OR_URL", help="The database that holds the studies.")
 ]
+PlanName = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="A TOML plan, or a shipped one's name. Flags override it."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
 

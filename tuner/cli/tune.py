@@ -1,11 +1,10 @@
 """`tuner tune`."""
 
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from tuner.cli.common import DEFAULT_STORAGE, Storage, announcing_compilation, say
+from tuner.cli.common import DEFAULT_STORAGE, PlanName, Storage, announcing_compilation, say
 from tuner.cli.user_code import prints_on_stderr
 
 
@@ -17,7 +16,7 @@ def tune(
     dimension: Annotated[
         list[int] | None, Option(help="The number of variables. Repeat for several studies.")
     ] = None,
-    plan: Annotated[Path | None, Option(help="A TOML plan. Flags override it.")] = None,
+    plan: PlanName = None,
     problem: Annotated[
         list[str] | None, Option(help="A benchmark or a problem file. Repeat for several.")
     ] = None,
