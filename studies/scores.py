@@ -2,8 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from studies.runs import Value
+
+Measure = Literal["sampled", "searched"]
+Sample = NDArray[np.float64]
+
+
+class Instance(NamedTuple):
+    """A problem in one dimension."""
+
+    problem: str
+    dimension: int
+
+    def __str__(self) -> str:
+        return f"{self.problem}, {self.dimension}D"
 
 
 @dataclass(frozen=True)
@@ -20,6 +37,20 @@ class Series:
     sampled: Sequence[float]
     searched: Sequence[float]
     seconds: Sequence[float]  # of the run alone, without its scoring
+
+    @property
+    def instance(self) -> Instance:
+        return Instance(self.problem, self.dimension)
+
+    @property
+    def coarse_seconds(self) -> list[float]:
+        """The times as a scores file keeps them, so that a rebuilt report is the same."""
+        return [float(f"{seconds:.3g}") for seconds in self.seconds]
+
+    def sample(self, measure: Measure) -> Sample:
+        """The scores by one measure. Whatever is not finite is a failure, and so infinity."""
+        values = np.asarray(self.sampled if measure == "sampled" else self.searched, dtype=float)
+        return np.where(np.isfinite(values), values, np.inf)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,5 @@
+"""The report of a comparison: one HTML file, which needs neither a network nor scripts."""
+
+from studies.report.page import write_report
+
+__all__ = ["write_report"]

@@ -1,0 +1,33 @@
+"""From scores to the page, through the templates."""
+
+import jinja2
+
+from problems.files import StrPath, write_atomically
+from studies import findings
+from studies.report import tables
+from studies.report.box_plots import box_plot
+from studies.scores import Scores
+from studies.standings import BASELINES, Standings
+from studies.understatement import Understatement
+
+
+def write_report(scores: Scores, path: StrPath) -> None:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("studies.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals.update(
+        findings=findings, tables=tables, box_plot=box_plot, baselines=BASELINES
+    )
+    environment.filters.update(number=findings.number, grouped="{:,}".format)
+    sampled, understatement = Standings(scores), Understatement(scores)
+    page = environment.get_template("page.html").render(
+        scores=scores,
+        sampled=sampled,
+        measures=[each for each in (sampled, understatement.searched) if each.instances],
+        understatement=understatement,
+    )
+    write_atomically(path, page)
