@@ -20,7 +20,7 @@ from studies.bundle import Bundle, dumps
 from studies.errors import WorkerError
 from studies.isolation import ATTEMPTS
 from studies.release import release
-from studies.runs import Outcome, Run
+from studies.runs import Outcome, Work
 
 INSTALL = "run `pip install '.[cluster]'` in a clone of robust-tuner"
 
@@ -63,7 +63,7 @@ class ClusterExecutor:
             self.close()
             raise
 
-    def submit(self, runs: Sequence[Run]) -> Future[list[Outcome]]:
+    def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
         return self._start(self._perform(runs))
 
     def close(self) -> None:
@@ -117,7 +117,7 @@ class ClusterExecutor:
                 self.workers = max(1, before)
                 await asyncio.sleep(_SECONDS_BETWEEN_COUNTS)
 
-    async def _perform(self, runs: Sequence[Run]) -> list[Outcome]:
+    async def _perform(self, runs: Sequence[Work]) -> list[Outcome]:
         """Dask moves the tasks of a dead worker by itself, and gives up after a few deaths."""
         with contextlib.suppress(KilledWorker):
             return await self._compute(runs, self._blank_order)
@@ -129,7 +129,7 @@ class ClusterExecutor:
         _log.warning("A run counts as failed. %s.", error)
         return [Outcome(math.inf, 0.0, error)]
 
-    async def _compute(self, runs: Sequence[Run], blank: Order) -> list[Outcome]:
+    async def _compute(self, runs: Sequence[Work], blank: Order) -> list[Outcome]:
         order = replace(blank, runs=(dumps if blank.is_isolated else cloudpickle.dumps)(runs))
         outcomes: list[Outcome] = await self._send(order) or await self._send(
             replace(order, bundle=self._bundle)

@@ -14,7 +14,7 @@ from distributed import get_worker
 from problems.user_code import FileFunction
 from studies.bundle import Bundle, loads
 from studies.isolation import Isolation
-from studies.runs import Outcome, Run, perform, perform_briefly
+from studies.runs import Outcome, Work, perform, perform_briefly
 
 # A killed coordinator cannot say goodbye, so its processes and files go when they lie unused.
 IDLE_SECONDS = 30.0
@@ -51,7 +51,7 @@ class _Workspace:
         if self._root is not None:
             shutil.rmtree(self._root, ignore_errors=True)
 
-    def _one(self, run: Run, is_unwanted: Callable[[], bool]) -> Outcome:
+    def _one(self, run: Work, is_unwanted: Callable[[], bool]) -> Outcome:
         outcome = self._isolation.perform(run, is_unwanted)
         if outcome.error is None or self._root is None:
             return outcome

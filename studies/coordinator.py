@@ -6,14 +6,14 @@ from dataclasses import dataclass, field
 
 from studies.dispatcher import Dispatcher
 from studies.executors import Executor
-from studies.runs import Outcome, Run
+from studies.runs import Outcome, Work
 
 
 @dataclass(frozen=True)
 class Batch:
     """Runs that a job needs before it can go on."""
 
-    runs: Sequence[Run]
+    runs: Sequence[Work]
     # Called once the runs are under way: the place for writes, which then delay no worker.
     meanwhile: Callable[[], None] = lambda: None
     # Called as outcomes arrive, with the index in `runs` of the first of them.

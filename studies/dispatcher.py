@@ -12,7 +12,7 @@ from typing import Generic, TypeVar
 
 from studies.executors import Executor
 from studies.pace import Pace
-from studies.runs import Outcome, Run
+from studies.runs import Outcome, Work
 
 Owner = TypeVar("Owner")
 
@@ -26,7 +26,7 @@ class _Span(Generic[Owner]):
     """The runs of an owner from `start` up to `stop`."""
 
     owner: Owner
-    runs: Sequence[Run]
+    runs: Sequence[Work]
     start: int
     stop: int
 
@@ -44,7 +44,7 @@ class Dispatcher(Generic[Owner]):
         self._pace = Pace()
         threading.Thread(target=self._serve, name="dispatcher", daemon=True).start()
 
-    def add(self, owner: Owner, runs: Sequence[Run]) -> None:
+    def add(self, owner: Owner, runs: Sequence[Work]) -> None:
         if runs:
             self._steps.put(partial(self._backlog.append, _Span(owner, runs, 0, len(runs))))
 

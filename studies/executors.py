@@ -11,7 +11,7 @@ from typing import Protocol
 from problems import InputError
 from problems.limits import MAX_WORKERS, whole_number
 from studies.isolation import Isolation
-from studies.runs import Outcome, Run, perform, perform_briefly
+from studies.runs import Outcome, Work, perform, perform_briefly
 
 _log = logging.getLogger(__name__)
 
@@ -21,7 +21,7 @@ class Executor(Protocol):
 
     workers: int  # at least 1; it may change while runs are under way
 
-    def submit(self, runs: Sequence[Run]) -> Future[list[Outcome]]:
+    def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
         """Start the runs. Outcomes come back in order: all, or if time ran long the first few."""
 
     def close(self) -> None:
@@ -35,7 +35,7 @@ class ThreadExecutor:
         self.workers = _checked_workers(workers)
         self._pool = ThreadPoolExecutor(self.workers, thread_name_prefix="run")
 
-    def submit(self, runs: Sequence[Run]) -> Future[list[Outcome]]:
+    def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
         return self._pool.submit(perform_briefly, runs, lambda run: perform([run])[0])
 
     def close(self) -> None:
@@ -52,7 +52,7 @@ class ProcessExecutor:
         self._isolation = Isolation(user_code, run_timeout)
         self._pool = ThreadPoolExecutor(self.workers, thread_name_prefix="run")
 
-    def submit(self, runs: Sequence[Run]) -> Future[list[Outcome]]:
+    def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
         return self._pool.submit(perform_briefly, runs, self._isolation.perform)
 
     def close(self) -> None:

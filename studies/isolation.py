@@ -11,7 +11,7 @@ from pathlib import Path
 from problems.identity import code_digest
 from problems.user_code import FileFunction
 from studies.errors import WorkerError
-from studies.runs import Outcome, Run
+from studies.runs import Outcome, Work
 from studies.worker_process import Fault, WorkerProcess
 
 ATTEMPTS = 3
@@ -37,7 +37,7 @@ class Isolation:
         self._idle: list[WorkerProcess] = []
         self._is_closed = False
 
-    def perform(self, run: Run, is_unwanted: Callable[[], bool] = lambda: False) -> Outcome:
+    def perform(self, run: Work, is_unwanted: Callable[[], bool] = lambda: False) -> Outcome:
         """A run that ends its process or outlasts its limit at every attempt has failed."""
         started, charged, false_starts = time.perf_counter(), 0, 0
         while True:
@@ -63,10 +63,11 @@ class Isolation:
         for process in processes:
             process.end()
 
-    def _attempt(self, run: Run, is_unwanted: Callable[[], bool]) -> Outcome | Fault:
+    def _attempt(self, run: Work, is_unwanted: Callable[[], bool]) -> Outcome | Fault:
         process, result = self._borrow(), None
         try:
-            result = process.perform(run, self._run_timeout, is_unwanted)
+            seconds = self._run_timeout if run.obeys_timeout else math.inf
+            result = process.perform(run, seconds, is_unwanted)
             return result
         finally:
             if isinstance(result, Outcome):

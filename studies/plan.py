@@ -62,7 +62,11 @@ class Plan(FileModel):
         """Unless told otherwise, scoring a run costs a user's model no more than the run."""
         if self.score.evaluations is not None:
             return self.score.evaluations
-        return min(self.budget, SCORE_EVALUATIONS) if self.has_files else SCORE_EVALUATIONS
+        return self.affordable_evaluations if self.has_files else SCORE_EVALUATIONS
+
+    @property
+    def affordable_evaluations(self) -> int:
+        return min(self.budget, SCORE_EVALUATIONS)
 
     @property
     def has_files(self) -> bool:

@@ -4,8 +4,7 @@ from pathlib import Path
 
 import problems
 from problems.benchmarks import BENCHMARKS
-from problems.limits import MAX_DIMENSION
-from problems.names import resolve, same_name
+from problems.names import same_name
 
 
 def is_problem_file(name: str, folder: Path = Path()) -> bool:
@@ -19,18 +18,10 @@ def is_problem_file(name: str, folder: Path = Path()) -> bool:
 def open_problem(name: str, dimension: int | None) -> problems.Problem:
     """The dimension may be left out where the file or the benchmark has only one."""
     if not is_problem_file(name):
-        return problems.benchmark(name, _only_dimension(name) if dimension is None else dimension)
+        return problems.benchmark(name, dimension)
     problem = problems.load(name)
     if dimension not in (None, problem.dimension):
         raise problems.InputError(
             f"{name} has {problem.dimension} variables, so the dimension cannot be {dimension}."
         )
     return problem
-
-
-def _only_dimension(name: str) -> int:
-    name = resolve(name, BENCHMARKS, "benchmark")
-    possible = [size for size in range(1, MAX_DIMENSION + 1) if BENCHMARKS[name].supports(size)]
-    if len(possible) > 1:
-        raise problems.InputError(f"{name} needs a dimension, such as --dimension 10.")
-    return possible[0]

@@ -23,7 +23,7 @@ import cloudpickle
 import psutil
 
 from studies.errors import WorkerError
-from studies.runs import Outcome, Run
+from studies.runs import Outcome, Work
 from studies.worker_main import CheckedCode, Notice
 
 # Starting, importing and compiling do not count against a run's limit, but must end too.
@@ -77,7 +77,9 @@ class WorkerProcess:
         self._ending = threading.Lock()
         threading.Thread(target=self._listen, daemon=True).start()
 
-    def perform(self, run: Run, seconds: float, is_unwanted: Callable[[], bool]) -> Outcome | Fault:
+    def perform(
+        self, run: Work, seconds: float, is_unwanted: Callable[[], bool]
+    ) -> Outcome | Fault:
         """After anything but an outcome, the process is of no more use."""
         self._send(run)
         clock, had_begun = _Clock(seconds), False
@@ -118,7 +120,7 @@ class WorkerProcess:
         else:
             self._on_compiling()
 
-    def _send(self, run: Run) -> None:
+    def _send(self, run: Work) -> None:
         content = b"".join(map(cloudpickle.dumps, [*self._unsent, run]))
         self._unsent = []
         with contextlib.suppress(OSError, ValueError):  # it has died, which the listener reports

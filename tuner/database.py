@@ -80,11 +80,11 @@ class Database:
             yield store
 
     @contextmanager
-    def writing(self) -> Iterator[Store]:
-        """Open the database, after creating it if need be."""
+    def writing(self, tables: sqlalchemy.MetaData = OUTCOMES.metadata) -> Iterator[Store]:
+        """Open the database, after creating it and the tables if need be."""
         with self._refusing(), self._backend.creating():
             store = self._backend.connect(create=True)
-            OUTCOMES.create(store.engine, checkfirst=True)
+            tables.create_all(store.engine)
         with self._explaining("Once it works, run the same command to resume."), closing(store):
             yield store
 

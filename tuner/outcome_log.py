@@ -1,7 +1,4 @@
-"""The finished runs of stages that are still under way, so that a kill does not repeat them.
-
-A thread writes them once a second. The coordinator could not: it may wait an hour for the next.
-"""
+"""The finished runs of stages that are still under way, so that a kill does not repeat them."""
 
 import json
 import threading
@@ -11,11 +8,7 @@ from dataclasses import asdict, dataclass
 import sqlalchemy
 from sqlalchemy import Column, Integer, String, Text, delete, insert, select
 
-SECONDS_BETWEEN_WRITES = 1.0
-# Ctrl-C must end the command even when the database does not answer.
-SECONDS_TO_CLOSE = 1.5
-# The first attempt may only have met a server's restart.
-_ATTEMPTS = 2
+from tuner.periodic_writer import PeriodicWriter
 
 GENERATION, FINAL, VALIDATION = "generation", "final", "validation"
 
@@ -52,9 +45,7 @@ class OutcomeLog:
         self._changing = threading.Lock()
         # Held over a whole write, so that no row lands just after its stage has been pruned.
         self._writing = threading.Lock()
-        self._closing = threading.Event()
-        self._writer: threading.Thread | None = None
-        self._failures: list[Exception] = []
+        self._writer = PeriodicWriter(self._write)
 
     def read(self, study_id: int, generations_done: int) -> dict[Stage, dict[int, float]]:
         """Return the stored values by stage and run. The stage written to last comes last."""
@@ -75,12 +66,7 @@ class OutcomeLog:
         if values:
             with self._changing:
                 self._unwritten.setdefault(stage, {}).update(values)
-        if self._writer is None:
-            writer = threading.Thread(target=self._keep_writing, name="outcome log", daemon=True)
-            writer.start()
-            self._writer = writer
-        if len(failures := self._failures) >= _ATTEMPTS:
-            raise failures[-1]
+        self._writer.keep_going()
 
     def prune(self, study_id: int, generations_done: int, concluded: bool = False) -> None:
         """Drop what the stored generations supersede, and what a stored result does."""
@@ -105,19 +91,7 @@ class OutcomeLog:
 
     def close(self) -> None:
         """Write what is left."""
-        self._closing.set()
-        if self._writer is not None:
-            self._writer.join(SECONDS_TO_CLOSE)
-
-    def _keep_writing(self) -> None:
-        last = False
-        while not last:
-            last = self._closing.wait(SECONDS_BETWEEN_WRITES)
-            try:
-                self._write()
-                self._failures = []
-            except Exception as error:
-                self._failures = [*self._failures, error][-_ATTEMPTS:]
+        self._writer.close()
 
     def _write(self) -> None:
         with self._writing:

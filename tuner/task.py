@@ -9,16 +9,23 @@ from pydantic import BaseModel, Field, InstanceOf
 
 from heuristics.heuristic import Heuristic
 from heuristics.registry import find
-from problems import InputError, Problem, benchmark, load
+from problems import InputError, Problem, benchmark
 from problems.benchmarks import BENCHMARKS
-from problems.identity import code_digest, describe
-from problems.limits import MAX_DIMENSION, MAX_EVALUATIONS, checked_budget, whole_number
+from problems.identity import code_digest
+from problems.limits import MAX_EVALUATIONS, checked_budget, whole_number
 from problems.names import resolve
 from problems.worst import DEFAULT_EVALUATIONS
 from studies.plan import Plan
 from studies.runs import Run, Value
 from studies.seeds import MAX_SEED, derive_seed
-from studies.sources import is_problem_file
+from studies.selection import (
+    benchmarks_named,
+    dimensions_of,
+    heuristics_named,
+    identity_of,
+    problem_files,
+    refuse_namesakes,
+)
 from tuner.sampler import MAX_POPULATION
 from tuner.space import Domain, build_space
 
@@ -114,8 +121,8 @@ def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
     """Check a plan, and return its tasks by the names of their studies."""
     if not plan.heuristics:
         raise InputError("Name a heuristic to tune, such as rpso-leh.")
-    heuristics, files = _heuristics(plan.heuristics), _problem_files(plan.problems)
-    dimensions = _dimensions(plan, files)
+    heuristics, files = heuristics_named(plan.heuristics), problem_files(plan.problems)
+    dimensions = dimensions_of(plan, files, "to tune for")
     spaces = {key: build_space(heuristic, {}) for key, heuristic in heuristics.items()}
     for key, overrides in plan.space.items():
         heuristic = heuristics.get(Path(key).name) or find(key)
@@ -135,33 +142,6 @@ def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
     return {name: tasks[0]}
 
 
-def _heuristics(names: Sequence[str]) -> dict[str, Heuristic]:
-    found: dict[str, Heuristic] = {}
-    for heuristic in map(find, names):
-        if found.setdefault(heuristic.name, heuristic).source != heuristic.source:
-            raise InputError(f"Two heuristics are named {heuristic.name}. Rename one file.")
-    return found
-
-
-def _problem_files(names: Sequence[str]) -> list[Problem]:
-    paths = dict.fromkeys(Path(name).resolve() for name in names if is_problem_file(name))
-    return [load(path) for path in paths]
-
-
-def _dimensions(plan: Plan, files: Sequence[Problem]) -> list[int]:
-    if not plan.dimensions:
-        if not files or not all(map(is_problem_file, plan.problems)):
-            raise InputError("Give the dimension to tune for, such as --dimension 10.")
-        return sorted({problem.dimension for problem in files})
-    for problem in files:
-        if problem.dimension not in plan.dimensions:
-            raise InputError(
-                f"{problem.name} has {problem.dimension} variables, so the dimension cannot be "
-                f"{' or '.join(map(str, plan.dimensions))}."
-            )
-    return plan.dimensions
-
-
 def _task(
     plan: Plan,
     heuristic: Heuristic,
@@ -169,14 +149,13 @@ def _task(
     space: dict[str, Domain],
     files: Sequence[Problem],
 ) -> Task:
-    dimension = whole_number("dimension", dimension, 1, MAX_DIMENSION)
     own = [problem for problem in files if problem.dimension == dimension]
     task = Task(
         heuristic=heuristic.name,
         heuristic_code=code_digest(heuristic.source) if heuristic.source else None,
         dimension=dimension,
         problems=_problems(plan.problems, own, dimension),
-        problem_files={problem.name: _identity(problem) for problem in own},
+        problem_files={problem.name: identity_of(problem) for problem in own},
         loaded=Loaded(heuristic if heuristic.source else None, {p.name: p for p in own}),
         budget=checked_budget(plan.budget, dimension),
         seed=whole_number("seed", plan.seed, 0, MAX_SEED),
@@ -195,20 +174,14 @@ def _task(
     return task
 
 
-def _identity(problem: Problem) -> dict[str, Any]:
-    return {**describe(problem), "on_error": problem.on_error, "code": code_digest(problem.fun)}
-
-
 def _problems(names: Sequence[str], own: Sequence[Problem], dimension: int) -> list[str]:
-    ours = {resolve(name, BENCHMARKS, "benchmark") for name in names if not is_problem_file(name)}
+    ours = benchmarks_named(names)
     for name in sorted(ours):
         benchmark(name, dimension)  # Refuses a dimension that the benchmark does not have.
     chosen = sorted([*ours, *(problem.name for problem in own)])
     if not chosen:
         raise InputError(f"Tuning needs at least one problem with {dimension} variables.")
-    for name in chosen:
-        if chosen.count(name) > 1:
-            raise InputError(f"Two problems are named {name!r}. Change `name` in a problem file.")
+    refuse_namesakes(chosen)
     return chosen
 
 

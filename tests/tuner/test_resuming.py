@@ -11,7 +11,7 @@ import pytest
 import sqlalchemy
 
 import heuristics
-from tuner import outcome_log
+from tuner import outcome_log, periodic_writer
 from tuner.breeding import Breeder
 from tuner.database import Database
 from tuner.errors import TuningError
@@ -58,8 +58,8 @@ def stored_rows(storage="tuning.db"):
 
 def test_ctrl_c_at_each_write_in_turn_repeats_no_run(small_study, content, arrived, monkeypatch):
     # Only the write on the way out can then have saved the runs.
-    monkeypatch.setattr(outcome_log, "SECONDS_BETWEEN_WRITES", 3600)
-    monkeypatch.setattr(outcome_log, "SECONDS_TO_CLOSE", 60)
+    monkeypatch.setattr(periodic_writer, "SECONDS_BETWEEN_WRITES", 3600)
+    monkeypatch.setattr(periodic_writer, "SECONDS_TO_CLOSE", 60)
     Path("plan.toml").write_text("[score]\nevaluations = 10\n")
     settings = {**TINY, "plan": "plan.toml", "workers": 1}
     expected, runs = content(small_study(**settings)), sorted(arrived)

@@ -2,7 +2,7 @@
 
 import typer
 
-from tuner.cli import dashboard, export, listing, solve, tune, worst_case
+from tuner.cli import compare, dashboard, export, listing, solve, tune, worst_case
 from tuner.cli.failures import reporting_failures
 
 app = typer.Typer(
@@ -17,6 +17,7 @@ app.command("dashboard")(reporting_failures(dashboard.dashboard))
 app.command("export")(reporting_failures(export.export))
 app.command("solve")(reporting_failures(solve.solve))
 app.command("worst-case")(reporting_failures(worst_case.worst_case))
+app.command("compare")(reporting_failures(compare.compare))
 
 
 def main() -> None:

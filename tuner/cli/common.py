@@ -22,6 +22,18 @@ PlanName = Annotated[
     str | None,
     typer.Option(metavar="FILE", help="A TOML plan, or a shipped one's name. Flags override it."),
 ]
+Problems = Annotated[
+    list[str] | None, typer.Option(help="A benchmark or a problem file. Repeat for several.")
+]
+Budget = Annotated[int | None, typer.Option(help="Evaluations in one run.")]
+Seed = Annotated[int | None, typer.Option(help="Fixes every random choice.")]
+Workers = Annotated[int | None, typer.Option(help="Runs at a time; one per core if unset.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
+]
+RunTimeout = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="End a longer run, and try it twice more.")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document.")]
 
 

@@ -11,6 +11,20 @@ from tuner.cli.common import console, say
 from tuner.loop import Progress
 
 
+def progress_bars() -> bars.Progress:
+    return bars.Progress(
+        bars.BarColumn(bar_width=12),
+        bars.TextColumn("{task.description}", markup=False),
+        console=console(stderr=True),
+        refresh_per_second=4,
+    )
+
+
+def say_effort(runs: int, seconds: float, busy_seconds: float) -> None:
+    busy = busy_seconds / seconds
+    say(f"{runs:,} runs in {seconds:.1f} s, with {busy:.2f} workers busy on average.")
+
+
 @dataclass
 class _Row:
     bar: bars.TaskID
@@ -40,14 +54,8 @@ class _Row:
 
 class ProgressDisplay:
     def __init__(self) -> None:
-        output = console(stderr=True)
-        self._live = output.is_terminal
-        self._bars = bars.Progress(
-            bars.BarColumn(bar_width=12),
-            bars.TextColumn("{task.description}", markup=False),
-            console=output,
-            refresh_per_second=4,
-        )
+        self._bars = progress_bars()
+        self._live = self._bars.console.is_terminal
         self._rows: dict[str, _Row] = {}
         self._started = time.monotonic()
 
@@ -59,9 +67,8 @@ class ProgressDisplay:
             self._bars.stop()
         runs = sum(row.progress.runs_done for row in self._rows.values())
         if runs and failure is None:
-            seconds = time.monotonic() - self._started
-            busy = sum(row.progress.run_seconds for row in self._rows.values()) / seconds
-            say(f"{runs:,} runs in {seconds:.1f} s, with {busy:.2f} workers busy on average.")
+            busy = sum(row.progress.run_seconds for row in self._rows.values())
+            say_effort(runs, time.monotonic() - self._started, busy)
 
     def update(self, progress: Progress) -> None:
         if progress.study not in self._rows:

@@ -4,7 +4,19 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tuner.cli.common import DEFAULT_STORAGE, PlanName, Storage, announcing_compilation, say
+from tuner.cli.common import (
+    DEFAULT_STORAGE,
+    Budget,
+    PlanName,
+    Problems,
+    RunTimeout,
+    Scheduler,
+    Seed,
+    Storage,
+    Workers,
+    announcing_compilation,
+    say,
+)
 from tuner.cli.user_code import prints_on_stderr
 
 
@@ -17,24 +29,18 @@ def tune(
         list[int] | None, Option(help="The number of variables. Repeat for several studies.")
     ] = None,
     plan: PlanName = None,
-    problem: Annotated[
-        list[str] | None, Option(help="A benchmark or a problem file. Repeat for several.")
-    ] = None,
-    budget: Annotated[int | None, Option(help="Evaluations in one run.")] = None,
-    seed: Annotated[int | None, Option(help="Fixes every random choice.")] = None,
+    problem: Problems = None,
+    budget: Budget = None,
+    seed: Seed = None,
     population: Annotated[int | None, Option(help="Parameter sets in a generation.")] = None,
     generations: Annotated[int | None, Option(help="A larger number extends a study.")] = None,
     runs: Annotated[int | None, Option(help="Runs of each set on each problem.")] = None,
     sampler: Annotated[str | None, Option(help="ga, tpe or random.")] = None,
     storage: Storage = DEFAULT_STORAGE,
     name: Annotated[str | None, Option(help="The study's name, in place of rpso-leh-10d.")] = None,
-    workers: Annotated[int | None, Option(help="Runs at a time; one per core if unset.")] = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
-    ] = None,
-    run_timeout: Annotated[
-        float | None, Option(metavar="SECONDS", help="End a longer run, and try it twice more.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    run_timeout: RunTimeout = None,
 ) -> None:
     """Tune heuristics for dimensions. Running the command again resumes it."""
     from studies.plan import load_plan

@@ -1,0 +1,189 @@
+"""The checked plan of a comparison: everything that its results depend on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from heuristics.heuristic import Heuristic
+from heuristics.registry import HEURISTICS
+from heuristics.tuned import Choice, choose_parameters, read_sets
+from problems import InputError, Problem, benchmark
+from problems.benchmarks import BENCHMARKS
+from problems.identity import code_digest
+from problems.limits import MAX_EVALUATIONS, checked_budget, whole_number
+from problems.names import resolve, same_name
+from studies.measures import SAMPLE, SEARCH, Measure
+from studies.plan import Plan
+from studies.runs import ProblemSource, UnscoredRun, Value, name_of
+from studies.seeds import MAX_SEED, derive_seed
+from studies.selection import (
+    benchmarks_named,
+    dimensions_of,
+    heuristics_named,
+    identity_of,
+    problem_files,
+    refuse_namesakes,
+)
+
+EVALUATIONS_ON_BENCHMARKS = {SAMPLE: 1_000_000, SEARCH: 20_000}
+MAX_RUNS_IN_ALL = 2_000_000
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A problem in one dimension. All heuristics meet it with the same seeds."""
+
+    problem: ProblemSource
+    dimension: int
+    budget: int
+    seed: int
+
+    @property
+    def name(self) -> str:
+        return name_of(self.problem)
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.dimension}d)"
+
+    def run_seed(self, run: int) -> int:
+        return derive_seed(self.seed, "compare", self.name, self.dimension, run)
+
+    def scoring_seed(self, measure: Measure, run: int) -> int:
+        """All answers share their samples, so that any of them can be scored together."""
+        if measure.method == SAMPLE:
+            return derive_seed(self.seed, "compare", self.name, self.dimension, SAMPLE)
+        return derive_seed(self.run_seed(run), SEARCH)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One heuristic, with its complete parameters, on one instance."""
+
+    heuristic: Heuristic
+    parameters: Mapping[str, Value]
+    instance: Instance
+
+    def identity(self) -> dict[str, Any]:
+        """What its runs depend on. They are stored under this, so it is part of the format."""
+        instance, source = self.instance, self.heuristic.source
+        problem = instance.problem
+        return {
+            "heuristic": self.heuristic.name,
+            "heuristic_code": code_digest(source) if source else None,
+            "parameters": dict(self.parameters),
+            "problem": problem if isinstance(problem, str) else identity_of(problem),
+            "dimension": instance.dimension,
+            "budget": instance.budget,
+            "seed": instance.seed,
+        }
+
+    def run(self, number: int) -> UnscoredRun:
+        instance = self.instance
+        return UnscoredRun(
+            heuristic=self.heuristic if self.heuristic.source else self.heuristic.name,
+            parameters=self.parameters,
+            problem=instance.problem,
+            dimension=instance.dimension,
+            budget=instance.budget,
+            seed=instance.run_seed(number),
+        )
+
+
+@dataclass(frozen=True)
+class Comparison:
+    entries: Sequence[Sequence[Entry]]  # by instance and heuristic
+    budget: int
+    seed: int
+    runs: int
+    searched_runs: int
+    sampled: Measure
+    searched: Measure
+    user_code: Sequence[object]  # what workers must be able to call
+    notes: Sequence[str]  # where the parameters come from, if a file was given
+
+    def runs_scored_by(self, measure: Measure) -> range:
+        return range(self.runs if measure == self.sampled else self.searched_runs)
+
+
+def comparison_of(
+    plan: Plan, parameters: Path | None = None, required: Sequence[str] = ()
+) -> Comparison:
+    """Check a plan. A benchmark is left out where it does not exist, but not a `required` one."""
+    if "problems" not in plan.model_fields_set:
+        plan = plan.model_copy(update={"problems": list(BENCHMARKS)})
+    heuristics = list(heuristics_named(plan.heuristics or list(HEURISTICS)).values())
+    instances = _instances(plan, required)
+    runs = whole_number("runs", plan.compare.runs, 1, MAX_RUNS_IN_ALL)
+    size = len(heuristics) * len(instances) * runs
+    whole_number("heuristics × instances × runs", size, 1, MAX_RUNS_IN_ALL)
+    searched_runs = runs if plan.compare.searched_runs is None else plan.compare.searched_runs
+    searched_runs = whole_number("compare.searched_runs", searched_runs, 1, MAX_RUNS_IN_ALL)
+    choices, notes = _choices(heuristics, instances, parameters)
+    code = [i.problem.fun for i in instances if isinstance(i.problem, Problem)]
+    return Comparison(
+        entries=[
+            [Entry(h, choices[h.name, i.dimension].values, i) for h in heuristics]
+            for i in instances
+        ],
+        budget=instances[0].budget,
+        seed=instances[0].seed,
+        runs=runs,
+        searched_runs=min(runs, searched_runs),
+        sampled=_measure(plan, SAMPLE, "samples"),
+        searched=_measure(plan, SEARCH, "search_evaluations"),
+        user_code=list(dict.fromkeys([*(h.source for h in heuristics if h.source), *code])),
+        notes=notes,
+    )
+
+
+def _instances(plan: Plan, required: Sequence[str]) -> list[Instance]:
+    benchmarks, files = benchmarks_named(plan.problems), problem_files(plan.problems)
+    dimensions = dimensions_of(plan, files, "to compare in")
+    for name in benchmarks_named(required):
+        if not any(map(BENCHMARKS[name].supports, dimensions)):
+            benchmark(name, dimensions[0])  # Refuses, and names the dimension that it has.
+    seed, instances = whole_number("seed", plan.seed, 0, MAX_SEED), []
+    for dimension in dimensions:
+        here: list[ProblemSource] = [n for n in benchmarks if BENCHMARKS[n].supports(dimension)]
+        here += [problem for problem in files if problem.dimension == dimension]
+        refuse_namesakes(list(map(name_of, here)))
+        budget = checked_budget(plan.budget, dimension)
+        instances += [Instance(problem, dimension, budget, seed) for problem in here]
+    if not instances:
+        sizes = " or ".join(map(str, dimensions))
+        raise InputError(f"A comparison needs at least one problem with {sizes} variables.")
+    return instances
+
+
+def _measure(plan: Plan, method: str, key: str) -> Measure:
+    """Its own key decides, then `[score]` if that names it, then what the problems can afford."""
+    is_named = resolve(plan.score.method, (SAMPLE, SEARCH), "score method") == method
+    evaluations, place = getattr(plan.compare, key), f"compare.{key}"
+    if evaluations is None and is_named:
+        evaluations, place = plan.score.evaluations, "score.evaluations"
+    if evaluations is None:
+        affordable = plan.affordable_evaluations
+        evaluations = affordable if plan.has_files else EVALUATIONS_ON_BENCHMARKS[method]
+    return Measure(method, whole_number(place, evaluations, 1, MAX_EVALUATIONS))
+
+
+def _choices(
+    heuristics: Sequence[Heuristic], instances: Sequence[Instance], file: Path | None
+) -> tuple[dict[tuple[str, int], Choice], list[str]]:
+    """The parameters by heuristic and dimension, and what to say about them."""
+    held = [] if file is None else [entry.heuristic for entry in read_sets(file)]
+    served = [h for h in heuristics if any(same_name(name, h.name) for name in held)]
+    budgets = {instance.dimension: instance.budget for instance in instances}
+    choices, notes = {}, []
+    for heuristic in heuristics:
+        # A file that serves none is passed on all the same, to be refused with what it holds.
+        given = file if heuristic in served or not served else None
+        for dimension, budget in budgets.items():
+            choice = choose_parameters(heuristic, dimension, budget, given)
+            choices[heuristic.name, dimension] = choice
+            if given is not None:
+                notes.append(f"{heuristic.name} uses {choice.source}.")
+        if given != file:
+            notes.append(f"{file} has no set for {heuristic.name}, which uses the shipped values.")
+    return choices, list(dict.fromkeys(notes))

@@ -1,0 +1,31 @@
+"""Loading machine code before a run is timed, without calling any code of the user's."""
+
+import functools
+
+import numpy as np
+
+import heuristics
+import problems
+from heuristics.custom import Search
+from heuristics.heuristic import Heuristic
+from problems.problem import Compiled
+
+_BUDGET = 200
+
+
+def warm_up(heuristic: str | Heuristic, problem: problems.Problem) -> None:
+    if isinstance(problem.fun, Compiled):
+        problem.fun.native()
+    _run_once(heuristic if isinstance(heuristic, str) else None)
+
+
+@functools.cache
+def _run_once(shipped: str | None) -> None:
+    """A heuristic has the same machine code for all objectives, shapes and dimensions."""
+    stand_in = problems.Problem(np.sum, [(0, 1)] * 2, 0.1)
+    heuristics.minimize(stand_in, method=shipped or _use_every_kernel, budget=_BUDGET, rng=0)
+
+
+def _use_every_kernel(search: Search) -> None:
+    search.evaluate(search.random_design())
+    search.inner_search(search.random_design(), 2)
