@@ -6,15 +6,16 @@ from dataclasses import dataclass
 from problems import functions
 from problems.compilation import Floats
 from problems.errors import InputError
+from problems.formula import CloudFunction, Formula
 from problems.limits import MAX_DIMENSION, whole_number
 from problems.names import resolve
-from problems.pointers import BatchFunction, NativeObjective
+from problems.pointers import NativeObjective
 from problems.problem import Problem
 
 
 @dataclass(frozen=True)
 class Benchmark:
-    function: BatchFunction
+    formula: Formula
     lower: float
     upper: float
     radius: float
@@ -25,25 +26,26 @@ class Benchmark:
 
 
 BENCHMARKS = {
-    "rastrigin": Benchmark(functions.rastrigin, 14.88, 25.12, 0.5),
-    "multipeak-f1": Benchmark(functions.multipeak_f1, -5, -4, 0.0625),
-    "multipeak-f2": Benchmark(functions.multipeak_f2, 10, 20, 0.5),
-    "branke": Benchmark(functions.branke, -7, -3, 0.5),
-    "pickelhaube": Benchmark(functions.pickelhaube, -40, -20, 1),
-    "heaviside-sphere": Benchmark(functions.heaviside_sphere, -30, -10, 1),
-    "sawtooth": Benchmark(functions.sawtooth, -6, -4, 0.2),
-    "ackley": Benchmark(functions.ackley, 17.232, 82.768, 3),
-    "sphere": Benchmark(functions.sphere, 15, 25, 1),
-    "rosenbrock": Benchmark(functions.rosenbrock, 7.952, 12.048, 0.25),
-    "polynomial": Benchmark(functions.polynomial, -1, 4, 0.5, only_dimension=2),
+    "rastrigin": Benchmark(functions.RASTRIGIN, 14.88, 25.12, 0.5),
+    "multipeak-f1": Benchmark(functions.MULTIPEAK_F1, -5, -4, 0.0625),
+    "multipeak-f2": Benchmark(functions.MULTIPEAK_F2, 10, 20, 0.5),
+    "branke": Benchmark(functions.BRANKE, -7, -3, 0.5),
+    "pickelhaube": Benchmark(functions.PICKELHAUBE, -40, -20, 1),
+    "heaviside-sphere": Benchmark(functions.HEAVISIDE_SPHERE, -30, -10, 1),
+    "sawtooth": Benchmark(functions.SAWTOOTH, -6, -4, 0.2),
+    "ackley": Benchmark(functions.ACKLEY, 17.232, 82.768, 3),
+    "sphere": Benchmark(functions.SPHERE, 15, 25, 1),
+    "rosenbrock": Benchmark(functions.ROSENBROCK, 7.952, 12.048, 0.25),
+    "polynomial": Benchmark(functions.POLYNOMIAL, -1, 4, 0.5, only_dimension=2),
 }
 
 _native: dict[str, NativeObjective] = {}
+_clouds: dict[str, CloudFunction] = {}
 _compiling = threading.Lock()
 
 
 @dataclass(frozen=True)
-class _CompiledFunction:
+class BenchmarkFunction:
     """Pickles as its name, and compiles on first use."""
 
     name: str
@@ -54,8 +56,14 @@ class _CompiledFunction:
     def native(self) -> NativeObjective:
         with _compiling:
             if self.name not in _native:
-                _native[self.name] = NativeObjective(BENCHMARKS[self.name].function)
+                _native[self.name] = NativeObjective(BENCHMARKS[self.name].formula.by_rows())
             return _native[self.name]
+
+    def clouds(self) -> CloudFunction:
+        with _compiling:
+            if self.name not in _clouds:
+                _clouds[self.name] = BENCHMARKS[self.name].formula.by_clouds()
+            return _clouds[self.name]
 
 
 def benchmark(name: str, dimension: int | None = None) -> Problem:
@@ -73,4 +81,4 @@ def benchmark(name: str, dimension: int | None = None) -> Problem:
             f"not in {dimension}."
         )
     bounds = [(entry.lower, entry.upper)] * dimension
-    return Problem(_CompiledFunction(name), bounds, entry.radius, vectorized=True, name=name)
+    return Problem(BenchmarkFunction(name), bounds, entry.radius, vectorized=True, name=name)

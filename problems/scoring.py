@@ -4,51 +4,35 @@ import math
 
 import numpy as np
 
-from problems.compilation import Floats, Ints, kernel
-from problems.pointers import COUNT, call, new_request
-from problems.problem import Compiled, Problem, region_of
-from problems.shapes import Region, draw_offsets, place
+from problems.benchmarks import BenchmarkFunction
+from problems.compilation import Floats
+from problems.formula import MOST_TERMS
+from problems.problem import Problem, region_of
+from problems.shapes import draw_offsets
 from problems.worst import worst_case
 
-_BLOCK = 2**13  # coordinates: the offsets and their points then stay in the cache
+_BLOCK = 2**15  # coordinates: the shifts then stay in the cache
+_MOST_SAMPLES = 1024  # in a block, so that their sums stay in the nearest cache
+# Python draws this many blocks at a time, and so seldom has to wait for the interpreter's lock.
+_BLOCKS = 16
 
 
 def sampled_worst_cases(problem: Problem, designs: Floats, evaluations: int, seed: int) -> Floats:
-    """For each row, the value of `worst_case(problem, row, "sample", evaluations, seed)`."""
-    if not isinstance(problem.fun, Compiled):  # its own evaluations dwarf the sampling
+    """For each row, `worst_case(problem, row, "sample", evaluations, seed)`, up to rounding."""
+    if not isinstance(problem.fun, BenchmarkFunction) or problem.stay_inside:
         found = (worst_case(problem, x, "sample", evaluations, seed) for x in designs)
         return np.array([worst.value for worst in found])
     region, rng = region_of(problem), np.random.default_rng(seed)
     designs = np.array(designs, dtype=np.float64, order="C")
     worst: Floats = problem(designs)
     worst[~np.isfinite(worst)] = math.inf
-    offsets, points = np.empty((2, max(1, _BLOCK // problem.dimension), problem.dimension))
-    values = np.empty(len(points))
-    objective, request = problem.fun.native().address, new_request(points, values)
-    for done in range(1, evaluations, len(points)):
-        block = offsets[: evaluations - done]
-        draw_offsets(region, rng, block)
-        _score_block(region, objective, request, designs, block, points, values, worst)
+    size = min(max(16, _BLOCK // problem.dimension // 16 * 16), _MOST_SAMPLES)
+    offsets, sums = np.empty((_BLOCKS * size, problem.dimension)), np.zeros((MOST_TERMS, size))
+    for done in range(1, evaluations, len(offsets)):
+        wanted = min(evaluations - done, len(offsets))
+        draw_offsets(region, rng, offsets[:wanted])
+        offsets[wanted:] = 0
+        shifts = (offsets * region.radius).reshape(_BLOCKS, size, -1).transpose(0, 2, 1)
+        blocks = np.ascontiguousarray(shifts[: math.ceil(wanted / size)])
+        problem.fun.clouds()(designs, blocks, sums, worst)
     return worst
-
-
-@kernel
-def _score_block(
-    region: Region,
-    objective: int,
-    request: Ints,
-    designs: Floats,
-    offsets: Floats,
-    points: Floats,
-    values: Floats,
-    worst: Floats,
-) -> None:
-    request[COUNT] = len(offsets)
-    for index in range(len(designs)):
-        for row in range(len(offsets)):
-            place(region, designs[index], offsets[row], points[row])
-        call(objective, request)
-        highest = worst[index]
-        for row in range(len(offsets)):
-            highest = max(highest, values[row]) if math.isfinite(values[row]) else math.inf
-        worst[index] = highest

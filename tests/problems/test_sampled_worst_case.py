@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import problems
+from problems.benchmarks import BENCHMARKS
 from problems.scoring import sampled_worst_cases
 from tests.problems.formulas import sawtooth
 from tests.problems.reference import POINTS, label
@@ -79,3 +80,19 @@ def test_shared_samples_give_each_design_its_own_sampled_worst_case(evaluations)
     alone = [problems.worst_case(plain, x, "sample", evaluations, rng=3).value for x in designs]
     assert sampled_worst_cases(native, designs, evaluations, 3) == pytest.approx(alone, rel=1e-12)
     assert sampled_worst_cases(plain, designs, evaluations, 3).tolist() == alone
+
+
+@pytest.mark.parametrize("name", BENCHMARKS)
+def test_shared_samples_agree_with_single_ones_on_every_benchmark(name):
+    problem = problems.benchmark(name, BENCHMARKS[name].only_dimension or 3)
+    designs = np.random.default_rng(0).uniform(problem.lower, problem.upper, (9, problem.dimension))
+    alone = [problems.worst_case(problem, x, "sample", 20_000, rng=1).value for x in designs]
+    together = sampled_worst_cases(problem, designs, 20_000, 1)
+    assert together == pytest.approx(alone, rel=1e-12)
+    assert sampled_worst_cases(problem, designs[4:5], 20_000, 1) == together[4]
+
+
+def test_shared_samples_that_overflow_count_as_failed():
+    problem = problems.benchmark("rosenbrock", 2)
+    worst = sampled_worst_cases(problem, np.array([[1e200, 0], [11, 11]]), 100, 0)
+    assert np.isinf(worst).tolist() == [True, False]
