@@ -59,13 +59,16 @@ def leaders_by_dimension(standings: Standings) -> str:
 
 def scope(standings: Standings) -> str:
     """How much evidence there is."""
-    sizes = [sample.size for row in standings.samples.values() for sample in row.values()]
-    fewest, most = min(sizes, default=0), max(sizes, default=0)
-    runs = counted(most, "run") if fewest == most else f"{fewest:,} to {most:,} runs"
     return (
         f"{counted(len(standings.heuristics), 'heuristic')}, "
-        f"{counted(len(standings.instances), 'instance')}, {runs} each"
+        f"{counted(len(standings.instances), 'instance')}, {run_counts(standings)} each"
     )
+
+
+def run_counts(standings: Standings) -> str:
+    sizes = [sample.size for row in standings.samples.values() for sample in row.values()]
+    fewest, most = min(sizes, default=0), max(sizes, default=0)
+    return counted(most, "run") if fewest == most else f"{fewest:,} to {most:,} runs"
 
 
 def caveats(standings: Standings) -> list[str]:
@@ -103,6 +106,13 @@ def effect_of_searching(understatement: Understatement) -> str:
             f"Searching found a worse case than sampling for {understated:,} of "
             f"{counted(answers, 'answer')} ({understated / answers:.0%})."
         )
+        instance, widest = max(understatement.gaps.items(), key=lambda item: item[1].in_spreads)
+        if widest.in_spreads > 0:
+            where = f"Relative to the scores' spread, the gap is widest on {instance}: the"
+            sentences.append(
+                f"{where if len(gaps) > 1 else 'The'} median score is {number(widest.sampled)} "
+                f"sampled and {number(widest.searched)} searched."
+            )
     contests = sum(len(row) > 1 for row in understatement.searched.samples.values())
     if changes:
         overturned = sum(change.overturned for change in changes)
@@ -138,6 +148,8 @@ def failures(sample: Sample) -> int:
 
 def number(value: float, digits: int = 4) -> str:
     """So many significant digits, but 12,346 rather than 1.235e+04."""
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
     if 10 ** (digits - 1) <= abs(value) < 1e7:
         return f"{value:,.0f}"
     return f"{value:#.{digits}g}".rstrip(".") if value else "0"

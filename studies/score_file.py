@@ -15,6 +15,7 @@ from pydantic import Field, Strict
 
 from problems import InputError
 from problems.files import FileModel, StrPath, Whole, refuse_newer, validated
+from studies.runs import Value
 from studies.scores import Instance, Sample, Scores, Series
 
 FORMAT = 1
@@ -23,6 +24,8 @@ MAX_UNPACKED_BYTES = 64 * 2**20
 
 _SETTINGS = ("budget", "seed", "samples", "search_evaluations")
 
+# A constraint makes pydantic refuse text that is not valid Unicode.
+_Text = Annotated[str, Field(min_length=0)]
 _Name = Annotated[str, Field(min_length=1)]
 _Number = Annotated[float, Strict(), Field(allow_inf_nan=False)]
 _Count = Annotated[Whole, Field(ge=0)]
@@ -33,7 +36,7 @@ class _StoredSeries(FileModel):
     heuristic: _Name
     problem: _Name
     dimension: Annotated[Whole, Field(ge=1)]
-    parameters: dict[str, bool | int | _Number | str]
+    parameters: dict[_Name, bool | int | _Number | _Text]
     sampled: _StoredScores
     searched: _StoredScores
     seconds: Annotated[list[Annotated[_Number, Field(ge=0)]], Field(fail_fast=True)]
@@ -58,7 +61,7 @@ def write_scores(scores: Scores, path: StrPath) -> None:
                 "heuristic": series.heuristic,
                 "problem": series.problem,
                 "dimension": series.dimension,
-                "parameters": dict(series.parameters),
+                "parameters": {name: _strict(value) for name, value in series.parameters.items()},
                 "sampled": _failures_as_none(series.sample("sampled")),
                 "searched": _failures_as_none(series.sample("searched")),
                 "seconds": series.coarse_seconds,
@@ -110,6 +113,11 @@ def _difference(first: Series, second: Series) -> str | None:
     if (len(first.sampled), len(first.searched)) != (len(second.sampled), len(second.searched)):
         return "numbers of runs"
     return None if dataclasses.replace(first, seconds=second.seconds) == second else "scores"
+
+
+def _strict(value: Value) -> Value:
+    """JSON has no infinity, which a user's parameter may be."""
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _failures_as_none(sample: Sample) -> list[float | None]:

@@ -73,6 +73,10 @@ class Standings:
         """The heuristics that no other one beats significantly."""
         return self.tests[instance].best_equivalent()
 
+    def winners(self, instance: Instance) -> list[str]:
+        """The best-equivalent heuristics, if there was a contest."""
+        return self.best_equivalent(instance) if len(self.samples[instance]) > 1 else []
+
     def shares(self, dimension: int | None = None) -> dict[str, Share]:
         """The best-equivalent shares, over all instances or those of one dimension."""
         chosen = [each for each in self.instances if dimension in (None, each.dimension)]

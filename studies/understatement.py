@@ -15,7 +15,7 @@ _RELATIVE_NOISE = 1e-9
 
 @dataclass(frozen=True)
 class Gap:
-    """Searched minus sampled score, over the answers of an instance that have both finite."""
+    """Searched minus sampled score, over the answers of an instance whose run did not fail."""
 
     answers: int
     understated: int  # answers for which the search found a worse value than sampling
@@ -69,7 +69,8 @@ class Understatement:
             np.concatenate(list(standings.samples[instance].values()))
             for standings in (self.sampled, self.searched)
         )
-        finite = np.isfinite(sampled) & np.isfinite(searched)
+        # An infinite searched score stays: the search found a failure that sampling missed.
+        finite = np.isfinite(sampled)
         if not finite.any():
             return None
         sampled, searched = sampled[finite], searched[finite]

@@ -10,9 +10,9 @@ from studies.findings import failures, number
 from studies.report.axis import Axis
 from studies.scores import Sample
 
-_LEFT, _RIGHT = 112, 342
+_LEFT, _RIGHT, _WIDTH = 124, 344, 370
 _ROW_HEIGHT = 20
-_MOST_NAME_LETTERS = 14
+_MOST_NAME_LETTERS = 13
 # Differences of scores must not overflow.
 _LARGEST = 1e300
 
@@ -46,6 +46,7 @@ class BoxPlot:
     bottom: int
     left: int = _LEFT
     right: int = _RIGHT
+    width: int = _WIDTH
 
 
 def box_plot(samples: Mapping[str, Sample]) -> BoxPlot:
@@ -102,8 +103,7 @@ def _row(
 
 def _shortened(name: str) -> str:
     """Both ends stay, since users' heuristics often share a file or a prefix."""
-    half = _MOST_NAME_LETTERS // 2
-    return name if len(name) <= _MOST_NAME_LETTERS else f"{name[: half - 1]}…{name[-half:]}"
+    return name if len(name) <= _MOST_NAME_LETTERS else f"{name[:4]}…{name[-8:]}"
 
 
 def _coordinates(values: Sample, axis: Axis) -> list[float]:

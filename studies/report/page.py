@@ -1,5 +1,7 @@
 """From scores to the page, through the templates."""
 
+import functools
+
 import jinja2
 
 from problems.files import StrPath, write_atomically
@@ -12,6 +14,18 @@ from studies.understatement import Understatement
 
 
 def write_report(scores: Scores, path: StrPath) -> None:
+    sampled, understatement = Standings(scores), Understatement(scores)
+    page = _template().render(
+        scores=scores,
+        sampled=sampled,
+        measures=[each for each in (sampled, understatement.searched) if each.instances],
+        understatement=understatement,
+    )
+    write_atomically(path, page)
+
+
+@functools.cache
+def _template() -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("studies.report"),
         autoescape=True,
@@ -23,11 +37,4 @@ def write_report(scores: Scores, path: StrPath) -> None:
         findings=findings, tables=tables, box_plot=box_plot, baselines=BASELINES
     )
     environment.filters.update(number=findings.number, grouped="{:,}".format)
-    sampled, understatement = Standings(scores), Understatement(scores)
-    page = environment.get_template("page.html").render(
-        scores=scores,
-        sampled=sampled,
-        measures=[each for each in (sampled, understatement.searched) if each.instances],
-        understatement=understatement,
-    )
-    write_atomically(path, page)
+    return environment.get_template("page.html")

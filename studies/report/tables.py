@@ -1,6 +1,5 @@
 """The figures that only the report shows."""
 
-import math
 import statistics
 from collections import defaultdict
 from collections.abc import Mapping
@@ -10,7 +9,7 @@ from studies import findings
 from studies.runs import Value
 from studies.scores import Scores
 from studies.standings import in_order
-from studies.understatement import Understatement
+from studies.understatement import Gap, Understatement
 
 
 class ParameterSet(NamedTuple):
@@ -53,14 +52,16 @@ def parameter_sets(scores: Scores) -> dict[str, list[ParameterSet]]:
         in_dimension.setdefault(tuple(series.parameters.items()), []).append(series.problem)
     return {
         name: [
-            ParameterSet(
-                f"{dimension}D" + f": {', '.join(problems)}" * (len(sets) > 1), dict(items)
-            )
+            ParameterSet(_label(dimension, problems if len(sets) > 1 else []), dict(items))
             for dimension, sets in users[name].items()
             for items, problems in sets.items()
         ]
         for name in in_order(users)
     }
+
+
+def _label(dimension: int, problems: list[str]) -> str:
+    return f"{dimension}D: {', '.join(problems)}" if problems else f"{dimension}D"
 
 
 def parameter_names(sets: list[ParameterSet]) -> list[str]:
@@ -84,5 +85,5 @@ def gaps_by_dimension(understatement: Understatement) -> dict[int, GapSummary]:
     return summaries
 
 
-def spreads(ratio: float) -> str:
-    return findings.number(ratio, 2) if math.isfinite(ratio) else "no spread"
+def shade(gap: Gap) -> int:
+    return round(100 * min(gap.in_spreads, 1)) if gap.in_spreads > 0 else 0

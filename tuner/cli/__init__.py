@@ -2,7 +2,7 @@
 
 import typer
 
-from tuner.cli import compare, dashboard, export, listing, solve, tune, worst_case
+from tuner.cli import compare, dashboard, export, listing, report, solve, tune, worst_case
 from tuner.cli.failures import reporting_failures
 
 app = typer.Typer(
@@ -18,6 +18,7 @@ app.command("export")(reporting_failures(export.export))
 app.command("solve")(reporting_failures(solve.solve))
 app.command("worst-case")(reporting_failures(worst_case.worst_case))
 app.command("compare")(reporting_failures(compare.compare))
+app.command("report")(reporting_failures(report.report))
 
 
 def main() -> None:

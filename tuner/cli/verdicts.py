@@ -51,16 +51,16 @@ def _parts(scores: Scores, width: int) -> Iterator[Text | Table]:
 
 def _means(instance: Instance, *measures: Standings) -> tuple[str, _Cells]:
     cells: dict[str, dict[str, str]] = {}
-    contested = len(measures[0].samples[instance]) > 1
     for standings in measures:
         if instance in standings.samples:
-            best = standings.best_equivalent(instance) if contested else []
+            best = standings.winners(instance)
             for name, mean in findings.written_means(standings, instance).items():
                 row = cells.setdefault(name, {})
                 row[standings.measure] = f"* {mean}" if name in best else mean
                 runs = standings.samples[instance][name].size
                 row["runs" if standings is measures[0] else "runs searched"] = f"{runs:,}"
-    return f"Mean worst case on {instance}{' (* best-equivalent)' * contested}:", cells
+    legend = " (* best-equivalent)" if measures[0].winners(instance) else ""
+    return f"Mean worst case on {instance}{legend}:", cells
 
 
 def _shares(sampled: Standings, searched: Standings) -> tuple[str, _Cells]:
@@ -71,7 +71,8 @@ def _shares(sampled: Standings, searched: Standings) -> tuple[str, _Cells]:
         "searched": searched.shares(),
     }
     overall = columns["all"]
-    return "Best-equivalent, % of instances (sampled worst case, unless marked):", {
+    aside = f" (searched: {findings.run_counts(searched)})" if columns["searched"] else ""
+    return f"Best-equivalent by sampled worst case, % of instances{aside}:", {
         name: {
             heading: f"{shares[name].percent:.0f}" if name in shares else "-"
             for heading, shares in columns.items()
