@@ -44,7 +44,7 @@ class Instance:
         return name_of(self.problem)
 
     def __str__(self) -> str:
-        return f"{self.name} ({self.dimension}d)"
+        return f"{self.name} in {self.dimension}D"
 
     def run_seed(self, run: int) -> int:
         return derive_seed(self.seed, "compare", self.name, self.dimension, run)

@@ -15,7 +15,7 @@ from studies.bundle import Bundle, loads
 from studies.executors import open_executor
 from studies.isolation import ATTEMPTS
 from studies.runs import Run
-from tests.tuner import commands
+from tests.tuner import commands, comparisons
 from tests.tuner.commands import PATIENCE, VARIABLES, is_alive, started, wait_until, write
 
 distributed = pytest.importorskip("distributed", reason="the cluster extra is not installed")
@@ -110,6 +110,14 @@ def logged(text):
 def test_a_study_is_the_same_on_the_cluster(cluster, small_study, content):
     there = small_study(storage="there.db", scheduler=cluster.address, workers=None)
     assert content(there) == content(small_study(workers=1))
+
+
+def test_a_comparison_is_the_same_on_the_cluster(cluster, cli):
+    write(".", {"plan.toml": comparisons.PLAN})
+    for place, flag in {"here": "--workers=1", "there": f"--scheduler={cluster.address}"}.items():
+        ended = cli(*comparisons.COMMAND, f"--storage={place}.db", f"--output={place}", flag)
+        assert ended.exit_code == 0, ended.stderr
+    assert comparisons.untimed("there") == comparisons.untimed("here")
 
 
 def test_own_files_travel_and_a_killed_worker_changes_nothing(empty_cluster, cli, monkeypatch):

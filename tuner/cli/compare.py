@@ -91,9 +91,8 @@ def compare(
     except KeyboardInterrupt:
         raise KeyboardInterrupt("Run the same command again to resume.") from None
     print_summary(scores)
-    say(
-        f"Stored in {database}. Wrote {REPORT_FILE}, {RUNS_FILE} and {SCORES_FILE} to {output.resolve()}."
-    )
+    say(f"Stored in {database}.")
+    say(f"Wrote {REPORT_FILE}, {RUNS_FILE} and {SCORES_FILE} to {output.resolve()}.")
 
 
 def _check_folder(folder: Path, inputs: Mapping[str, object]) -> None:
