@@ -12,6 +12,14 @@ from studies.runs import Value
 Measure = Literal["sampled", "searched"]
 Sample = NDArray[np.float64]
 
+# Differences of scores up to this size cannot overflow.
+_LARGEST = 1e300
+
+
+def bounded(sample: Sample) -> Sample:
+    """The sample, safe to subtract from. Failures stay infinite."""
+    return np.where(np.isfinite(sample), np.clip(sample, -_LARGEST, _LARGEST), sample)
+
 
 class Instance(NamedTuple):
     """A problem in one dimension."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from studies.scores import Instance, Scores
+from studies.scores import Instance, Scores, bounded
 from studies.standings import Standings
 
 # The two measures may reach the same worst case by different roundings.
@@ -73,20 +73,19 @@ class Understatement:
         finite = np.isfinite(sampled)
         if not finite.any():
             return None
-        sampled, searched = sampled[finite], searched[finite]
-        with np.errstate(over="ignore", invalid="ignore"):
-            gaps = searched - sampled
-            gaps[np.abs(gaps) <= _RELATIVE_NOISE * np.abs(sampled)] = 0
-            return Gap(
-                answers=gaps.size,
-                understated=int(np.sum(gaps > 0)),
-                overstated=int(np.sum(gaps < 0)),
-                sampled=float(np.median(sampled)),
-                searched=float(np.median(searched)),
-                median=float(np.median(gaps)),
-                largest=float(gaps.max()),
-                spread=float(np.quantile(sampled, 0.75) - np.quantile(sampled, 0.25)),
-            )
+        sampled, searched = bounded(sampled[finite]), bounded(searched[finite])
+        gaps = searched - sampled
+        gaps[np.abs(gaps) <= _RELATIVE_NOISE * np.abs(sampled)] = 0
+        return Gap(
+            answers=gaps.size,
+            understated=int(np.sum(gaps > 0)),
+            overstated=int(np.sum(gaps < 0)),
+            sampled=float(np.median(sampled)),
+            searched=float(np.median(searched)),
+            median=float(np.median(gaps)),
+            largest=float(gaps.max()),
+            spread=float(np.quantile(sampled, 0.75) - np.quantile(sampled, 0.25)),
+        )
 
 
 def _runs_with_both_scores(scores: Scores) -> Scores:

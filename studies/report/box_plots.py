@@ -8,13 +8,11 @@ import numpy as np
 
 from studies.findings import failures, number
 from studies.report.axis import Axis
-from studies.scores import Sample
+from studies.scores import Sample, bounded
 
 _LEFT, _RIGHT, _WIDTH = 124, 344, 370
 _ROW_HEIGHT = 20
 _MOST_NAME_LETTERS = 13
-# Differences of scores must not overflow.
-_LARGEST = 1e300
 
 
 class FiveNumbers(NamedTuple):
@@ -51,10 +49,7 @@ class BoxPlot:
 
 def box_plot(samples: Mapping[str, Sample]) -> BoxPlot:
     """The axis spans the whiskers, so that one wild run does not flatten every box."""
-    finite = {
-        name: np.clip(sample[np.isfinite(sample)], -_LARGEST, _LARGEST)
-        for name, sample in samples.items()
-    }
+    finite = {name: bounded(sample[np.isfinite(sample)]) for name, sample in samples.items()}
     boxes = {name: five_numbers(values) for name, values in finite.items() if values.size}
     ends = [end for box in boxes.values() for end in box] or [0.0]
     axis = Axis.covering(min(ends), max(ends))

@@ -78,11 +78,17 @@ def gaps_by_dimension(understatement: Understatement) -> dict[int, GapSummary]:
             instances=sum(at.dimension == dimension for at in understatement.searched.instances),
             understated_percent=100 * sum(gap.understated for gap in gaps) / answers,
             overstated_percent=100 * sum(gap.overstated for gap in gaps) / answers,
-            in_spreads=statistics.median(gap.in_spreads for gap in gaps),
+            in_spreads=_median([gap.in_spreads for gap in gaps]),
             changed=len(changes),
             overturned=sum(change.overturned for change in changes),
         )
     return summaries
+
+
+def _median(ratios: list[float]) -> float:
+    """Midway between opposite infinities is taken to be zero."""
+    low, high = statistics.median_low(ratios), statistics.median_high(ratios)
+    return 0.0 if low == -high else low / 2 + high / 2
 
 
 def shade(gap: Gap) -> int:

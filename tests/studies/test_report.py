@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from studies.report import tables, write_report
 from studies.report.box_plots import box_plot, five_numbers
 from studies.score_file import read_scores, write_scores
+from studies.understatement import Understatement
 from tests.studies.made_up_scores import around, ragged_scores, scores, series
 
 
@@ -56,6 +57,11 @@ def test_any_sample_is_drawn_inside_an_axis_with_distinct_ticks(values):
     assert places == sorted(places)
     assert len({label for _, label in plot.ticks}) == len(plot.ticks) > 0
     assert all(plot.left <= x <= plot.right for x, _ in plot.ticks)
+
+
+def test_opposite_gaps_without_spread_cancel():
+    made = scores(series("dd", [1.0], [0.0], "sphere"), series("dd", [0.0], [1.0], "branke"))
+    assert tables.gaps_by_dimension(Understatement(made))[2].in_spreads == 0
 
 
 def test_problems_are_named_only_where_their_parameters_differ():

@@ -27,6 +27,11 @@ def test_rounding_is_no_gap_and_equal_scores_have_no_spread():
     assert gap_of([0.0] * 3, [1.0] * 3).in_spreads == math.inf
 
 
+@pytest.mark.filterwarnings("error")
+def test_the_largest_scores_do_not_overflow():
+    assert gap_of([-1.7e308, 1.7e308], [1.7e308, 1.7e308]).in_spreads == 1
+
+
 def test_a_failure_that_only_the_search_finds_is_a_gap_but_a_failed_run_is_not():
     gap = gap_of([math.inf, 1, 2], [math.inf, math.inf, 2])
     assert (gap.answers, gap.understated, gap.largest) == (2, 1, math.inf)
