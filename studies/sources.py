@@ -4,7 +4,7 @@ from pathlib import Path
 
 import problems
 from problems.benchmarks import BENCHMARKS
-from problems.names import same_name
+from problems.names import resolve, same_name
 
 
 def is_problem_file(name: str, folder: Path = Path()) -> bool:
@@ -18,6 +18,9 @@ def is_problem_file(name: str, folder: Path = Path()) -> bool:
 def open_problem(name: str, dimension: int | None) -> problems.Problem:
     """The dimension may be left out where the file or the benchmark has only one."""
     if not is_problem_file(name):
+        name = resolve(name, BENCHMARKS, "benchmark")
+        if dimension is None and BENCHMARKS[name].only_dimension is None:  # to name the flag
+            raise problems.InputError(f"{name} needs a dimension, such as --dimension 10.")
         return problems.benchmark(name, dimension)
     problem = problems.load(name)
     if dimension not in (None, problem.dimension):
