@@ -7,6 +7,7 @@ from typing import Any
 import numpy.typing as npt
 from scipy.optimize import OptimizeResult
 
+from heuristics.auto import choose_heuristic
 from heuristics.cone_program import NEAREST_POINT, checked_solver
 from heuristics.registry import Method, find, is_auto
 from heuristics.resumption import Settings, resumed
@@ -54,7 +55,7 @@ def minimize(
     options = {"shape": shape, "vectorized": vectorized}
     options |= {"stay_inside": stay_inside, "on_error": on_error}
     problem = _problem(fun, bounds, radius, {k: v for k, v in options.items() if v is not None})
-    heuristic = find(method)
+    heuristic = choose_heuristic(method, problem.dimension, parameters)
     budget = checked_budget(budget, problem.dimension)
     verify = whole_number("verify", verify, 0, budget - 1)
     workers = whole_number("workers", workers, 1, MAX_WORKERS)

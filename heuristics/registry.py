@@ -8,12 +8,12 @@ from heuristics.dd import DD
 from heuristics.heuristic import Heuristic
 from heuristics.leh import LEH
 from heuristics.swarm import RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD
+from problems.errors import InputError
 from problems.names import resolve, same_name
 
 HEURISTICS = {
     heuristic.name: heuristic for heuristic in (DD, LEH, RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD)
 }
-AUTO = RPSO_LEH  # best-equivalent most often in the paper's experiment
 
 Method = str | Heuristic | Callable[..., Any]
 
@@ -26,7 +26,9 @@ def find(method: Method) -> Heuristic:
         return custom.from_function(method, getattr(method, "__name__", type(method).__name__))
     if isinstance(method, str) and (":" in method or method.endswith(".py")):
         return custom.from_file(method)
-    return HEURISTICS.get(resolve(method, [*HEURISTICS, "auto"], "heuristic"), AUTO)
+    if is_auto(method):
+        raise InputError(f"auto is for solving. Name a heuristic: {', '.join(HEURISTICS)}.")
+    return HEURISTICS[resolve(method, [*HEURISTICS, "auto"], "heuristic")]
 
 
 def is_auto(method: Method) -> bool:

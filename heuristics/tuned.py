@@ -1,10 +1,12 @@
 """Tuned parameter sets: their file format, and the choice of one for a run."""
 
+import functools
 import json
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 import pydantic
@@ -19,6 +21,7 @@ from problems.limits import MAX_BUDGET, whole_number
 from problems.names import same_name
 
 FORMAT = 1
+SHIPPED = Path(__file__).with_name("shipped")  # one file per heuristic, from `make shipped`
 Given = Mapping[str, Any] | StrPath | None
 
 
@@ -55,46 +58,67 @@ def read_sets(path: StrPath) -> list[TunedSet]:
 
 def choose_parameters(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> Choice:
     """The values for a run: the given ones as they are, or a tuned set fitted to the budget."""
-    defaults = Choice(heuristic.defaults(), "the declared defaults")
-    shipped = _fitted(heuristic, defaults, TUNED_BUDGET, budget)
+    shipped = Choice(heuristic.defaults(), "the declared defaults")
+    if HEURISTICS.get(heuristic.name) is heuristic and (sets := _shipped_sets(heuristic.name)):
+        tuned = _nearest_fitted(heuristic, sets, dimension, budget, "the shipped set")
+        shipped = Choice(shipped.values | tuned.values, tuned.source)
     if given is None:
         return shipped
     if isinstance(given, Mapping):
         return Choice(shipped.values | heuristic.check(given), "the values given")
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"parameters must be a dict or a file's path, not {given!r:.80}.")
-    entry = _nearest_set(heuristic, dimension, given)
+    sets = _own_sets(heuristic, given)
     try:
-        values = heuristic.check(entry.parameters)
-        tuned_budget = (entry.origin or {}).get("budget", TUNED_BUDGET)
-        tuned_budget = whole_number("origin.budget", tuned_budget, 1, MAX_BUDGET)
+        tuned = _nearest_fitted(heuristic, sets, dimension, budget, "the set", f" in {given}")
     except InputError as error:
         raise InputError(f"{given}: {error}") from None
-    source = f"the set for dimension {entry.dimension} in {given}"
-    if entry.dimension != dimension:
-        source += f", the nearest to {dimension}"
-    tuned = _fitted(heuristic, Choice(values, source), tuned_budget, budget)
     return Choice(shipped.values | tuned.values, tuned.source)
 
 
-def _fitted(heuristic: Heuristic, choice: Choice, tuned_budget: int, budget: int) -> Choice:
-    if budget == tuned_budget or heuristic.name not in HEURISTICS:
-        return choice  # we cannot know what a user's parameters count
-    source = f"{choice.source}, scaled from a budget of {tuned_budget:,} to {budget:,}"
-    return Choice(scaled(choice.values, budget / tuned_budget), source)
+def nearest(dimensions: Iterable[int], dimension: int) -> int:
+    """By ratio: 19 variables are more like 30 than like 10."""
+    return min(dimensions, key=lambda tuned: abs(math.log(tuned / dimension)))
 
 
-def _nearest_set(heuristic: Heuristic, dimension: int, path: StrPath) -> TunedSet:
+@functools.cache
+def _shipped_sets(name: str) -> list[TunedSet]:
+    path = SHIPPED / f"{name}.json"
+    return read_sets(path) if path.exists() else []  # a new heuristic has yet to be tuned
+
+
+def _own_sets(heuristic: Heuristic, path: StrPath) -> list[TunedSet]:
     sets = read_sets(path)
-    own = [entry for entry in sets if _is_for(entry, heuristic)]
+    own = [entry for entry in sets if is_for(entry, heuristic)]
     if not own:
         held = ", ".join(f"{entry.heuristic} (dimension {entry.dimension})" for entry in sets)
         raise InputError(f"{path} has no set for {heuristic.name}. It holds: {held or 'none'}.")
-    # By ratio: 19 variables are more like 30 than like 10.
-    return min(own, key=lambda entry: abs(math.log(entry.dimension / dimension)))
+    return own
 
 
-def _is_for(entry: TunedSet, heuristic: Heuristic) -> bool:
+def _nearest_fitted(
+    heuristic: Heuristic,
+    sets: Sequence[TunedSet],
+    dimension: int,
+    budget: int,
+    what: str,
+    where: str = "",
+) -> Choice:
+    tuned_dimension = nearest((entry.dimension for entry in sets), dimension)
+    entry = next(entry for entry in sets if entry.dimension == tuned_dimension)
+    values = heuristic.check(entry.parameters)
+    tuned_budget = (entry.origin or {}).get("budget", TUNED_BUDGET)
+    tuned_budget = whole_number("origin.budget", tuned_budget, 1, MAX_BUDGET)
+    source = f"{what} for dimension {entry.dimension}{where}"
+    if entry.dimension != dimension:
+        source += f", the nearest to {dimension}"
+    if budget == tuned_budget or heuristic.name not in HEURISTICS:
+        return Choice(values, source)  # we cannot know what a user's parameters count
+    source += f", scaled from a budget of {tuned_budget:,} to {budget:,}"
+    return Choice(scaled(values, budget / tuned_budget), source)
+
+
+def is_for(entry: TunedSet, heuristic: Heuristic) -> bool:
     """A set for `mine.py:annealer` also serves that function when it is passed itself."""
     is_function = heuristic.name not in HEURISTICS and heuristic.source is None
     name = entry.heuristic.rpartition(":")[2] if is_function else entry.heuristic

@@ -91,11 +91,12 @@ def _minimize(
     problem: "Problem", method: str, budget: int, journal: Path | None, **options: Any
 ) -> Any:
     from heuristics import minimize
-    from heuristics.registry import find
+    from heuristics.registry import find, is_auto
     from tuner.cli.run_progress import RunProgress
 
+    source = None if is_auto(method) else find(method).source
     try:
-        with RunProgress(budget) as show, explaining_errors_of(problem.fun, find(method).source):
+        with RunProgress(budget) as show, explaining_errors_of(problem.fun, source):
             return minimize(
                 problem, method=method, budget=budget, journal=journal, callback=show, **options
             )
