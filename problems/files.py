@@ -109,16 +109,17 @@ def validated(model: type[Model], data: object, path: StrPath) -> Model:
     raise InputError(f"{path}: {place or 'the content'}: {reason}; found {fault['input']!r:.80}.")
 
 
-def write_atomically(path: StrPath, text: str) -> None:
+def write_atomically(path: StrPath, content: str | bytes) -> None:
     """Replace the file in one step, so that a full disk or a kill leaves the earlier one whole."""
     target = Path(path).resolve()
+    data = content.encode() if isinstance(content, str) else content
     if target.exists() and not target.is_file():
-        target.write_text(text, encoding="utf-8")  # a device or a pipe must not be replaced
+        target.write_bytes(data)  # a device or a pipe must not be replaced
         return
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
     try:
-        with draft.open("w", encoding="utf-8", newline="\n") as file:
-            file.write(text)
+        with draft.open("wb") as file:
+            file.write(data)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(target)

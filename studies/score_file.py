@@ -5,7 +5,6 @@ import gzip
 import json
 import math
 import os
-import secrets
 import zlib
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,7 +13,7 @@ from typing import Annotated
 from pydantic import Field, Strict
 
 from problems import InputError
-from problems.files import FileModel, StrPath, Whole, refuse_newer, validated
+from problems.files import FileModel, StrPath, Whole, refuse_newer, validated, write_atomically
 from studies.runs import Value
 from studies.scores import Instance, Sample, Scores, Series
 
@@ -70,7 +69,7 @@ def write_scores(scores: Scores, path: StrPath) -> None:
         ],
     }
     text = json.dumps(document, separators=(",", ":"), allow_nan=False)
-    _replace(Path(path).resolve(), gzip.compress(text.encode(), mtime=0))
+    write_atomically(path, gzip.compress(text.encode(), mtime=0))
 
 
 def read_scores(paths: StrPath | Iterable[StrPath]) -> Scores:
@@ -163,16 +162,3 @@ def _unpacked(path: StrPath) -> bytes:
             f"{path} unpacks to more than the limit of {MAX_UNPACKED_BYTES // 2**20} MiB."
         )
     return content
-
-
-def _replace(target: Path, content: bytes) -> None:
-    """In one step, so that a full disk or a kill leaves the earlier file whole."""
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
-    try:
-        with draft.open("wb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
