@@ -12,8 +12,8 @@ from studies.seeds import derive_seed
 from tuner import genes
 
 TOURNAMENT_SIZE = 3
-MUTATION_RATE = 0.2
-MUTATION_SCALE = 0.15
+MUTATION_RATE = 0.4
+MUTATION_SCALE = 0.25
 
 
 def default_elites(population_size: int) -> int:
