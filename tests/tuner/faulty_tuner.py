@@ -15,6 +15,7 @@ from pathlib import Path
 import sqlalchemy
 
 import heuristics
+import studies.pace
 import tuner.api
 import tuner.cli
 
@@ -30,6 +31,7 @@ def stall_after(allowed):
         return minimize(*arguments, **options)
 
     heuristics.minimize = stalling
+    studies.pace.LARGEST_CHUNK = 2  # a stalled chunk holds back the runs that it has finished
 
 
 def kill_before(text):
