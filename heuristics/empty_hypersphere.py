@@ -37,7 +37,7 @@ HYPERSPHERE_PARAMETERS = (
     Parameter(
         "ga_tournament",
         2,
-        (1, 5),
+        (1, 8),
         limits=(1, 1000),
         meaning="Candidates drawn, with replacement, to choose one parent.",
     ),
@@ -59,7 +59,7 @@ HYPERSPHERE_PARAMETERS = (
     Parameter(
         "ga_mutation_scale",
         0.3,
-        (0.01, 1),
+        (0.003, 1),
         limits=(0, 100),
         log=True,
         meaning="A mutation's standard deviation, as a share of the variable's range.",

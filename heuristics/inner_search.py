@@ -12,7 +12,7 @@ from problems.shapes import draw_offset, place
 INNER_SAMPLES = Parameter(
     "inner_samples",
     20,
-    (2, 400),  # with 1, no neighbour is ever evaluated, and the radius is ignored
+    (2, 1000),  # with 1, no neighbour is ever evaluated, and the radius is ignored
     limits=(1, 1_000_000),
     log=True,
     meaning="Evaluations in one inner search, the design itself included (B_in).",

@@ -34,7 +34,7 @@ from problems.shapes import Region
 
 _SWARM = (
     INNER_SAMPLES,
-    Parameter("particles", 15, (2, 60), limits=(1, 10_000), log=True, meaning="Swarm size (N)."),
+    Parameter("particles", 15, (2, 200), limits=(1, 10_000), log=True, meaning="Swarm size (N)."),
     Parameter(
         "inertia", 0.6, (0, 1), limits=(0, 100), meaning="The share of its velocity kept (ω)."
     ),
@@ -48,7 +48,7 @@ _DESCENT = (
     Parameter(
         "descent",
         1.0,
-        (0.05, 20),
+        (0.05, 50),
         limits=(0, 1000),
         log=True,
         meaning="Weight of the descent step in the velocity (C₃).",
@@ -59,7 +59,7 @@ _RELOCATION = (
     Parameter(
         "dormancy_limit",
         5,
-        (1, 200),
+        (1, 1000),
         limits=(0, 10_000),
         log=True,
         meaning="Moves without an evaluation that a particle may make before it is relocated.",
