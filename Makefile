@@ -2,10 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 HEURISTIC ?= rpso-leh
 DIMENSION ?= 10
+SHIPPED ?= dd leh rpso rpso-dd rpso-leh rpso-leh-dd
+DIMENSIONS := 2 5 10 30 60 100
 BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up cluster
 
 .PRECIOUS: .venv/.installed-%
-.PHONY: tune dashboard test lint docs bench
+.PHONY: tune dashboard test lint docs bench shipped experiment
 
 tune: .venv/.installed
 	$(BIN)/tuner tune $(HEURISTIC) --dimension $(DIMENSION)
@@ -24,10 +26,31 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 docs: .venv/.installed
-	$(BIN)/python docs/parameter_table.py
+	$(BIN)/python docs/tables.py
 
 bench: .venv/.installed-bench
 	for name in $(BENCHMARKS); do PYTHONPATH=. $(BIN)/python benchmarks/$$name.py || exit; done
+
+# Both resume from their databases. Delete those after a change to a heuristic.
+shipped: TUNE = $(BIN)/tuner tune $(SHIPPED) --plan shipped --storage shipped.db
+shipped: .venv/.installed
+	$(TUNE) --dimension 2
+	$(TUNE) --dimension 5 --dimension 10 --generations 13 --runs 2
+	$(TUNE) --dimension 30 --runs 1
+	$(TUNE) --dimension 60 --dimension 100 --generations 10 --runs 1
+	for name in $(SHIPPED); do \
+		$(BIN)/tuner export $(DIMENSIONS:%=$$name-%d) --storage shipped.db \
+			--output heuristics/shipped/$$name.json || exit; \
+	done
+
+experiment: .venv/.installed
+	for size in $(DIMENSIONS); do \
+		$(BIN)/tuner compare --plan paper --dimension $$size --storage experiment.db \
+			--output experiment/$${size}d || exit; \
+		cp experiment/$${size}d/scores.json.gz docs/experiment/$${size}d.json.gz; \
+	done
+	$(BIN)/tuner report docs/experiment/*.json.gz --output experiment
+	$(BIN)/python docs/tables.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

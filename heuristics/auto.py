@@ -10,6 +10,11 @@ from heuristics.tuned import Given, is_for, nearest, read_sets
 # Best first, by dimension. A test holds it to the scores in docs/experiment.
 RANKINGS = {
     2: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
+    5: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
+    10: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
+    30: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
+    60: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
+    100: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
 }
 
 
@@ -17,11 +22,13 @@ def choose_heuristic(method: Method, dimension: int, given: Given) -> Heuristic:
     if not is_auto(method):
         return find(method)
     ranked = [HEURISTICS[name] for name in RANKINGS[nearest(RANKINGS, dimension)]]
-    fitting = ranked
     if isinstance(given, Mapping):
-        # With a misspelt key none fits whole, and the closest gives the most useful error.
-        return min(ranked, key=lambda heuristic: len(given.keys() - heuristic.defaults().keys()))
-    if isinstance(given, str | os.PathLike):
-        sets = read_sets(given)
-        fitting = [one for one in ranked if any(is_for(entry, one) for entry in sets)]
-    return (fitting or ranked)[0]
+        return min(ranked, key=lambda heuristic: _misfit(heuristic, given))
+    sets = read_sets(given) if isinstance(given, str | os.PathLike) else []
+    return next((one for one in ranked if any(is_for(entry, one) for entry in sets)), ranked[0])
+
+
+def _misfit(heuristic: Heuristic, given: Mapping[str, object]) -> tuple[int, int]:
+    """With a misspelt key none fits. The one with most parameters can then best suggest another."""
+    strange = len(given.keys() - heuristic.defaults().keys())
+    return strange, -len(heuristic.parameters) if strange else 0

@@ -8,6 +8,8 @@ import heuristics
 import problems
 from tests.heuristics.objectives import SQUARE, Recorded, assert_same_run, bowl
 
+FEW_SAMPLES = {"inner_samples": 10}
+
 
 def test_a_held_variable_is_still_perturbed(minimize):
     result = minimize(bowl, [(1, 1), (0, 2)], 0.1)
@@ -67,7 +69,7 @@ def test_scipy_bounds_work(minimize):
 @pytest.mark.parametrize("shape", ["ball", "box"])
 @pytest.mark.parametrize("radius", [[0.1, 0], 0, 10])
 def test_radii_may_be_zero_or_huge(minimize, radius, shape):
-    result = minimize(bowl, SQUARE, radius, shape=shape, budget=2000)
+    result = minimize(bowl, SQUARE, radius, shape=shape, budget=2000, parameters=FEW_SAMPLES)
     assert result.success
     assert (abs(result.worst_point - result.x) <= radius).all()
     assert (abs(result.x) <= 2).all()
@@ -102,7 +104,7 @@ def test_one_variable_works(minimize):
 
 @pytest.mark.parametrize("method", ["rpso", "rpso-dd", "rpso-leh", "rpso-leh-dd"])
 def test_an_exploding_swarm_ends_in_the_box(method):
-    parameters = {"inertia": 2, "cognitive": 4, "social": 4}
+    parameters = {"inertia": 2, "cognitive": 4, "social": 4, "particles": 15, "inner_samples": 20}
     result = heuristics.minimize(bowl, SQUARE, 0.1, method=method, parameters=parameters, rng=0)
     assert np.isfinite(result.fun)
     assert (abs(result.x) <= 2).all()
@@ -120,7 +122,7 @@ def test_stay_inside_keeps_every_evaluation_in_the_bounds(minimize, shape, radiu
 
 def test_options_override_a_problem_without_changing_it():
     problem = problems.benchmark("sphere", 20)
-    result = heuristics.minimize(problem, shape="box", budget=200, rng=0)
+    result = heuristics.minimize(problem, shape="box", budget=200, parameters=FEW_SAMPLES, rng=0)
     assert np.linalg.norm(result.worst_point - result.x) > problem.radius
     assert problem.shape == "ball"
 

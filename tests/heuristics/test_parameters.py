@@ -91,5 +91,5 @@ def test_importing_heuristics_loads_no_heavy_library():
 
 
 def test_the_docs_hold_the_current_parameter_table():
-    script = Path(__file__).parents[2] / "docs" / "parameter_table.py"
+    script = Path(__file__).parents[2] / "docs" / "tables.py"
     assert subprocess.run([sys.executable, script, "--check"]).returncode == 0
