@@ -28,6 +28,7 @@ from studies.selection import (
 
 EVALUATIONS_ON_BENCHMARKS = {SAMPLE: 1_000_000, SEARCH: 20_000}
 MAX_RUNS_IN_ALL = 2_000_000
+_SEARCH_EVALUATIONS_WORTH_PROCESSES = 2_000_000  # some ten seconds
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,12 @@ class Comparison:
     searched: Measure
     user_code: Sequence[object]  # what workers must be able to call
     notes: Sequence[str]  # where the parameters come from, if a file was given
+
+    @property
+    def searches_much(self) -> bool:
+        """Searches are Python code, so threads do not share them out."""
+        searches = sum(map(len, self.entries)) * self.searched_runs
+        return searches * self.searched.evaluations >= _SEARCH_EVALUATIONS_WORTH_PROCESSES
 
     def runs_scored_by(self, measure: Measure) -> range:
         return range(self.runs if measure == self.sampled else self.searched_runs)

@@ -65,6 +65,7 @@ def open_executor(
     workers: int | None = None,
     scheduler: str | None = None,
     run_timeout: float | None = None,
+    much_python: bool = False,
 ) -> Executor:
     """The executor for runs that call `user_code`: users' objectives and heuristics, if any."""
     count, run_timeout = _checked_workers(workers), _checked_timeout(run_timeout)
@@ -74,7 +75,8 @@ def open_executor(
         if workers is not None:
             _log.warning("The cluster decides the number of workers, so --workers is not used.")
         return ClusterExecutor(scheduler, user_code, run_timeout)
-    if user_code or run_timeout is not None:  # a thread cannot be ended
+    # Threads take turns at Python code, and cannot be ended.
+    if user_code or run_timeout is not None or (much_python and count > 1):
         return ProcessExecutor(count, user_code, run_timeout)
     return ThreadExecutor(count)
 

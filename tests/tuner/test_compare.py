@@ -107,6 +107,15 @@ def test_each_row_is_a_run_and_its_two_worst_cases(compare):
     assert "polynomial" in Path("out/report.html").read_text(encoding="utf-8")
 
 
+def test_many_searches_go_to_processes_and_change_nothing(compare, work, monkeypatch):
+    compare("--storage=threads.db", "--workers=2")
+    in_threads = untimed()
+    assert all(work())
+    monkeypatch.setattr("studies.comparison._SEARCH_EVALUATIONS_WORTH_PROCESSES", 1)
+    compare("--storage=processes.db", "--workers=2")
+    assert (untimed(), work()) == (in_threads, (0, 0, 0))
+
+
 def test_only_what_is_new_is_computed(compare, work, storage, monkeypatch):
     there = f"--storage={storage}"
     compare("rpso", "--runs=1", "--problem=sphere", there)

@@ -75,7 +75,9 @@ def compare(
     for note in comparison.notes:
         say(note)
     try:
-        executor = open_executor(comparison.user_code, workers, scheduler, settings.run_timeout)
+        executor = open_executor(
+            comparison.user_code, workers, scheduler, settings.run_timeout, comparison.searches_much
+        )
         with (
             closing(executor),
             prints_on_stderr(),
