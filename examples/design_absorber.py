@@ -11,8 +11,7 @@ TOLERANCES = [1.0, 0.2]
 problem = problems.Problem(amplitude, BOUNDS, TOLERANCES, shape="box")
 designs = {
     "nominal": heuristics.minimize(amplitude, BOUNDS, radius=0, rng=0).x,
-    # The resonance only grazes a neighbourhood, so it takes many samples to see.
-    "robust": heuristics.minimize(problem, parameters={"inner_samples": 100}, rng=0).x,
+    "robust": heuristics.minimize(problem, rng=0).x,
 }
 for label, design in designs.items():
     worst = problems.worst_case(problem, design, evaluations=2000, rng=0).value

@@ -3,29 +3,43 @@
 import os
 from collections.abc import Mapping
 
+import numpy as np
+
 from heuristics.heuristic import Heuristic
+from heuristics.leh import LEH
 from heuristics.registry import HEURISTICS, Method, find, is_auto
 from heuristics.tuned import Given, is_for, nearest, read_sets
+from problems.problem import Problem
 
 # Best first, by dimension. A test holds it to the scores in docs/experiment.
 RANKINGS = {
-    2: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
-    5: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
-    10: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
+    2: ("leh", "rpso-leh", "rpso-leh-dd", "dd", "rpso", "rpso-dd"),
+    5: ("rpso-leh", "rpso-leh-dd", "dd", "rpso-dd", "rpso", "leh"),
+    10: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
     30: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
     60: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
     100: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
 }
 
 
-def choose_heuristic(method: Method, dimension: int, given: Given) -> Heuristic:
+def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given) -> Heuristic:
     if not is_auto(method):
         return find(method)
-    ranked = [HEURISTICS[name] for name in RANKINGS[nearest(RANKINGS, dimension)]]
+    ranked = [HEURISTICS[name] for name in RANKINGS[nearest(RANKINGS, problem.dimension)]]
+    if not _can_cover(problem, budget):  # leh fills the box, and never closes in
+        ranked.sort(key=lambda heuristic: heuristic is LEH)
     if isinstance(given, Mapping):
         return min(ranked, key=lambda heuristic: _misfit(heuristic, given))
     sets = read_sets(given) if isinstance(given, str | os.PathLike) else []
     return next((one for one in ranked if any(is_for(entry, one) for entry in sets)), ranked[0])
+
+
+def _can_cover(problem: Problem, budget: int) -> bool:
+    """Whether as many neighbourhoods as evaluations have the volume of the box."""
+    widths = problem.upper - problem.lower
+    reaches = 2 * np.broadcast_to(problem.radius, widths.shape)
+    is_wider = widths > reaches
+    return bool(budget * np.prod(reaches[is_wider] / widths[is_wider]) >= 1)
 
 
 def _misfit(heuristic: Heuristic, given: Mapping[str, object]) -> tuple[int, int]:

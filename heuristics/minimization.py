@@ -55,9 +55,9 @@ def minimize(
     options = {"shape": shape, "vectorized": vectorized}
     options |= {"stay_inside": stay_inside, "on_error": on_error}
     problem = _problem(fun, bounds, radius, {k: v for k, v in options.items() if v is not None})
-    heuristic = choose_heuristic(method, problem.dimension, parameters)
     budget = checked_budget(budget, problem.dimension)
     verify = whole_number("verify", verify, 0, budget - 1)
+    heuristic = choose_heuristic(method, problem, budget - verify, parameters)
     workers = whole_number("workers", workers, 1, MAX_WORKERS)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r:.80}.")

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from tuner.cli import app
 
 LIMIT = 1.0
-SETTINGS = "--budget 500 --parameters examples/absorber-parameters.json"
+SETTINGS = "--budget 500"
 
 
 def amplitude(stiffness, damping):

@@ -71,6 +71,14 @@ def test_auto_takes_the_first_of_its_ranking(dimension):
     assert first_evaluation(dimension).method == RANKINGS[dimension][0]
 
 
+@pytest.mark.parametrize(
+    ("radius", "is_covered"), [(0.06, True), (0.04, False), ([9, 0.006], True), ([9, 0], False)]
+)
+def test_auto_takes_leh_only_if_the_budget_can_cover_the_box(radius, is_covered):
+    result = heuristics.minimize(lambda x: x @ x, [(0, 1)] * 2, radius, budget=100, rng=0)
+    assert (result.method == "leh") == is_covered
+
+
 def test_auto_takes_a_heuristic_that_the_parameters_fit():
     file = Path(__file__).parent / "data" / "tuned-format-1.json"
     assert first_evaluation(2, parameters=file).method == "rpso"

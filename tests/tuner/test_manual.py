@@ -1,5 +1,6 @@
 import re
 from pathlib import Path
+from statistics import median
 
 import pytest
 
@@ -17,7 +18,9 @@ def blocks(language):
 def test_the_examples_make_studies_that_improve(code):
     names = {}
     exec(code, names)
-    assert names["study"].best_value < names["study"].trials[0].value
+    values = [trial.value for trial in names["study"].trials]
+    third = len(values) // 3
+    assert median(values[-third:]) < median(values[:third])
 
 
 def test_the_plan_is_valid_and_shows_the_defaults():
