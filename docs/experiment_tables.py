@@ -50,8 +50,8 @@ def polynomial() -> Rows:
 
 def shares() -> Rows:
     yield "Variables", *HEAD
-    for dimension, published in PAPER_SHARES.items():
-        ours = standings().shares(dimension)
+    for dimension in (*standings().dimensions, None):
+        ours, published = standings().shares(dimension), PAPER_SHARES[dimension]
         cells = [f"{ours[n].percent:.0f} ({p})" for n, p in zip(SIX, published, strict=True)]
         yield dimension or "All", *cells
     searched = standings("searched").shares()
@@ -60,7 +60,7 @@ def shares() -> Rows:
 
 def contests() -> Rows:
     tallies, together = standings().one_to_one(), standings().against_baselines()
-    yield "", "", *(f"Against `{name}`" for name in BASELINES), "Best-equivalent among all three"
+    yield "", "", *(f"Against `{name}`" for name in BASELINES), "Best-equivalent beside all three"
     for name, published in PAPER_CONTESTS.items():
         ours = [" / ".join(f"{p:.0f}" for p in tallies[name, b].percents) for b in BASELINES]
         yield f"`{name}`", "Here", *ours, f"{together[name][name].percent:.0f}"

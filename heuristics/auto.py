@@ -16,9 +16,7 @@ RANKINGS = {
     2: ("leh", "rpso-leh", "rpso-leh-dd", "dd", "rpso", "rpso-dd"),
     5: ("rpso-leh", "rpso-leh-dd", "dd", "rpso-dd", "rpso", "leh"),
     10: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
-    30: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
-    60: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
-    100: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "rpso", "dd", "leh"),
+    30: ("rpso-leh", "rpso-dd", "rpso-leh-dd", "dd", "rpso", "leh"),
 }
 
 

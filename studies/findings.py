@@ -104,7 +104,7 @@ def effect_of_searching(understatement: Understatement) -> str:
         understated, answers = sum(g.understated for g in gaps), sum(g.answers for g in gaps)
         sentences.append(
             f"Searching found a worse case than sampling for {understated:,} of "
-            f"{counted(answers, 'answer')} ({understated / answers:.0%})."
+            f"{counted(answers, 'answer')} ({understated / answers:.1%})."
         )
         instance, widest = max(understatement.gaps.items(), key=lambda item: item[1].in_spreads)
         if widest.in_spreads > 0:

@@ -29,7 +29,7 @@ class TuneSection(FileModel):
 
     population: Whole = 20
     generations: Whole = 15
-    runs: Whole = 5
+    runs: Whole = 3
     sampler: str = "ga"
 
 

@@ -65,7 +65,7 @@ def test_a_users_heuristic_with_one_of_our_names_keeps_its_own_defaults():
     assert first_evaluation(2, method=rpso).parameters == {"steps": 3}
 
 
-@pytest.mark.parametrize("dimension", DIMENSIONS)
+@pytest.mark.parametrize("dimension", RANKINGS)
 def test_auto_takes_the_first_of_its_ranking(dimension):
     assert sorted(RANKINGS[dimension]) == sorted(HEURISTICS)
     assert first_evaluation(dimension).method == RANKINGS[dimension][0]

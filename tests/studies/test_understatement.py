@@ -43,7 +43,7 @@ def test_a_winner_that_hides_a_peak_is_overturned():
     )
     assert found.changes == {SPHERE: Change(sampled=["dd"], searched=["leh"])}
     assert findings.effect_of_searching(found) == (
-        "Searching found a worse case than sampling for 20 of 40 answers (50%). "
+        "Searching found a worse case than sampling for 20 of 40 answers (50.0%). "
         "The median score is 0.7500 sampled and 3.250 searched. On the same runs, the "
         "best-equivalent heuristics change on 1 of 1 instance; on 1, no winner by sampling remains."
     )
