@@ -2,6 +2,7 @@
 
 import contextlib
 import numbers
+from collections.abc import Mapping
 from typing import Any
 
 import numpy.typing as npt
@@ -70,7 +71,8 @@ def minimize(
     with contextlib.ExitStack() as stack:
         record = None if journal is None else stack.enter_context(Journal(journal))
         if record is not None:
-            settings = resumed(record, problem, settings, _left_open(method, parameters, rng))
+            named = parameters if isinstance(parameters, Mapping | None) else choice.values
+            settings = resumed(record, problem, settings, _left_open(method, rng), named or ())
             heuristic = heuristic if settings.method == heuristic.name else find(settings.method)
             source = source if settings.parameters == choice.values else "the journal"
         address = None
@@ -98,12 +100,11 @@ def _problem(
     return Problem(fun, bounds, radius, **options)
 
 
-def _left_open(method: Method, parameters: Given, rng: Rng) -> set[str]:
-    """The settings that a journal decides. What `auto` and the shipped sets mean may change."""
+def _left_open(method: Method, rng: Rng) -> set[str]:
+    """The settings that a journal decides. What `auto` means may change."""
     is_open = {
         "batch": True,
         "seed": not isinstance(rng, numbers.Real),
         "method": is_auto(method),
-        "parameters": parameters is None,
     }
     return {name for name, left in is_open.items() if left}

@@ -3,6 +3,7 @@
 import dataclasses
 import sys
 import warnings
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,8 +29,13 @@ class Settings:
     batch: int
 
 
-def resumed(journal: Journal, problem: Problem, asked: Settings, left_open: set[str]) -> Settings:
-    """The settings to run with: the journal's, for whatever the caller left open."""
+def resumed(
+    journal: Journal, problem: Problem, asked: Settings, left_open: set[str], named: Iterable[str]
+) -> Settings:
+    """The settings to run with: the journal's, for whatever the caller left open.
+
+    Of the parameters, only the `named` must agree. The others are shipped values, which may change.
+    """
     header: dict[str, Any] = {
         "problem": describe(problem),
         "code": code_digest(problem.fun),
@@ -40,10 +46,12 @@ def resumed(journal: Journal, problem: Problem, asked: Settings, left_open: set[
     if journal.header:
         try:
             settings = Settings(**journal.header["run"])
+            if all(settings.parameters.get(name) == asked.parameters[name] for name in named):
+                left_open = {*left_open, "parameters"}
             _refuse_differences(journal, "problem", header["problem"], set())
             _refuse_differences(journal, "run", header["run"], left_open)
             _check_code(journal, header, problem)
-        except (KeyError, TypeError):
+        except (AttributeError, KeyError, TypeError):
             raise InputError(f"Line 1 of {journal.path} is damaged.") from None
     # Another processor may round differently in the last digits.
     tolerance = 1e-9 * (problem.upper - problem.lower + region_of(problem).radius)

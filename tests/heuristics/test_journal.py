@@ -99,6 +99,12 @@ def test_another_runs_journal_is_refused_and_kept(journal, change, message):
     assert journal.read_bytes() == before
 
 
+def test_parameters_that_were_left_to_the_shipped_set_are_the_journals(journal):
+    first = run(bowl, journal, parameters={"inertia": 0.5, "social": 0.123})
+    again = run(bowl, journal, parameters={"inertia": 0.5})
+    assert (again.parameters, again.parameters_source) == (first.parameters, "the journal")
+
+
 def test_another_lambda_is_refused_and_a_mended_function_is_warned_of(journal, tmp_path):
     run(lambda x: x.sum(), journal)
     with pytest.raises(problems.InputError, match="another lambda"):
