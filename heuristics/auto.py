@@ -17,6 +17,7 @@ RANKINGS = {
     5: ("rpso-leh", "rpso-leh-dd", "dd", "rpso-dd", "rpso", "leh"),
     10: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
     30: ("rpso-leh", "rpso-dd", "rpso-leh-dd", "dd", "rpso", "leh"),
+    60: ("rpso-leh-dd", "rpso-leh", "rpso-dd", "dd", "rpso", "leh"),
 }
 
 
