@@ -12,7 +12,7 @@ import heuristics
 import problems
 import tuner
 from heuristics.scaling import TUNED_BUDGET, scaled
-from problems.benchmarks import BENCHMARKS
+from problems.benchmarks import PAPER_BENCHMARKS
 
 TASKS = [(method, size) for method in ("dd", "rpso", "rpso-leh") for size in (2, 10)]
 # The exponents of inner_samples and particles.
@@ -45,7 +45,7 @@ def main() -> None:
     cases = []
     for method, dimension in TASKS:
         values = tuned(method, dimension)
-        names = [name for name, entry in BENCHMARKS.items() if entry.supports(dimension)]
+        names = [name for name, entry in PAPER_BENCHMARKS.items() if entry.supports(dimension)]
         cases += [(method, values, problems.benchmark(name, dimension)) for name in names]
     print(f"Mean rank over {len(cases)} cases; lower is better")
     print("| Budget |", *(f"{inner}, {swarm} |" for inner, swarm in RULES))

@@ -75,12 +75,12 @@ def minimize(
             settings = resumed(record, problem, settings, _left_open(method, rng), named or ())
             heuristic = heuristic if settings.method == heuristic.name else find(settings.method)
             source = source if settings.parameters == choice.values else "the journal"
-        address = None
+        native = None
         needs_python = record is not None or callback is not None or workers > 1
         if not needs_python and isinstance(problem.fun, Compiled):
-            address = problem.fun.native().address
+            native = problem.fun.native()
         evaluator = stack.enter_context(Evaluator(problem, workers, record))
-        result = Session(problem, settings, evaluator, callback).run(heuristic, address)
+        result = Session(problem, settings, evaluator, callback).run(heuristic, native)
     result.update(method=heuristic.name, parameters=settings.parameters, parameters_source=source)
     return result
 

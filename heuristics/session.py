@@ -15,7 +15,7 @@ from heuristics.heuristic import Heuristic, Run
 from heuristics.resumption import Settings
 from problems.compilation import Floats
 from problems.evaluation import Evaluator
-from problems.pointers import CARRY_ON, COUNT, FIRST, STOP, PythonCallback
+from problems.pointers import CARRY_ON, CONTEXT, COUNT, FIRST, STOP, NativeObjective, PythonCallback
 from problems.problem import Problem, region_of
 from problems.worst import Tracker
 from problems.worst_search import SearchOverError, search
@@ -34,16 +34,17 @@ class Session:
         self._rng = np.random.default_rng(settings.seed)
         self._is_stopped = False
 
-    def run(self, heuristic: Heuristic, native_address: int | None) -> OptimizeResult:
-        """With `native_address`, the search calls that machine code instead of the evaluator."""
-        if native_address is None:
+    def run(self, heuristic: Heuristic, native: NativeObjective | None) -> OptimizeResult:
+        """With `native`, the search calls that machine code instead of the evaluator."""
+        if native is None:
             python = PythonCallback(self._serve)
             gate = self._gate._replace(objective=python.address)
         else:
             python = PythonCallback(lambda: CARRY_ON)
             gets_signals = threading.current_thread() is threading.main_thread()
             heartbeat = python.address if gets_signals else 0
-            gate = self._gate._replace(objective=native_address, heartbeat=heartbeat)
+            self._request[CONTEXT] = native.context
+            gate = self._gate._replace(objective=native.address, heartbeat=heartbeat)
         run = Run(gate, self._rng, self._settings.parameters, self._settings.solver)
         try:
             ending = heuristic.search(run)

@@ -6,6 +6,7 @@ import numbers
 from problems.errors import InputError
 
 MAX_DIMENSION = 10_000
+MAX_ROTATED_DIMENSION = 1000  # an evaluation takes the square of it in operations
 MAX_BUDGET = 10_000_000
 # The history keeps every coordinate of every evaluation, at 8 bytes each.
 MAX_COORDINATES = 500_000_000

@@ -2,7 +2,8 @@
 
 An objective is a C function `int64 f(int64 *request)`. It evaluates `COUNT` rows of the array at
 `POINTS`, from row `FIRST` on, into the same rows of the array at `VALUES`. It returns CARRY_ON,
-or STOP after lowering `COUNT` to the number of rows that it finished.
+or STOP after lowering `COUNT` to the number of rows that it finished. `CONTEXT` is the address of
+the objective's own data, if it has any.
 """
 
 import ctypes
@@ -16,7 +17,7 @@ from numba.extending import intrinsic
 
 from problems.compilation import Floats, Ints, cached
 
-POINTS, VALUES, DIMENSION, FIRST, COUNT = range(5)
+POINTS, VALUES, DIMENSION, FIRST, COUNT, CONTEXT = range(6)
 CARRY_ON, STOP = 0, 1
 Pointer = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)
 BatchFunction = Callable[[Floats, Floats], None]
@@ -25,7 +26,8 @@ BatchFunction = Callable[[Floats, Floats], None]
 def new_request(points: Floats, values: Floats) -> Ints:
     """A request for all rows. The caller keeps both arrays alive."""
     count, dimension = points.shape
-    return np.array([points.ctypes.data, values.ctypes.data, dimension, 0, count], dtype=np.int64)
+    fields = [points.ctypes.data, values.ctypes.data, dimension, 0, count, 0]
+    return np.array(fields, dtype=np.int64)
 
 
 def _call(_: Any, address: Any, request: Any) -> Any:
@@ -38,8 +40,14 @@ def _call(_: Any, address: Any, request: Any) -> Any:
 
 
 def _as_doubles(_: Any, address: Any) -> Any:
-    pointer = numba.types.CPointer(numba.float64)
+    return _cast(address, numba.types.CPointer(numba.float64))
 
+
+def _as_integers(_: Any, address: Any) -> Any:
+    return _cast(address, numba.types.CPointer(numba.int64))
+
+
+def _cast(address: Any, pointer: Any) -> Any:
     def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
         return builder.inttoptr(arguments[0], context.get_value_type(pointer))
 
@@ -49,32 +57,47 @@ def _as_doubles(_: Any, address: Any) -> Any:
 # For compiled code only. An address is a plain integer, so one kernel serves every objective.
 call: Callable[[int, Ints], int] = intrinsic(_call)
 as_doubles: Callable[[int], Any] = intrinsic(_as_doubles)
+as_integers: Callable[[int], Any] = intrinsic(_as_integers)
+
+
+def machine_code(objective: Callable[[Any], int], module: str) -> Any:
+    """`objective(request)` as a C function, cached with the source of `module`."""
+
+    def compiler(cache: bool) -> Any:
+        signature = numba.int64(numba.types.CPointer(numba.int64))
+        return numba.cfunc(signature, cache=cache, error_model="numpy")
+
+    return cached(compiler, objective, module)
+
+
+def batch_code(function: BatchFunction) -> Any:
+    """A compiled batch function behind the convention."""
+
+    def objective(request: Any) -> int:
+        first, end = request[FIRST], request[FIRST] + request[COUNT]
+        points = numba.carray(as_doubles(request[POINTS]), (end, request[DIMENSION]))
+        values = numba.carray(as_doubles(request[VALUES]), (end,))
+        function(points[first:], values[first:])
+        return CARRY_ON
+
+    objective.__name__ = function.__name__
+    return machine_code(objective, function.__module__)
 
 
 class NativeObjective:
-    """A compiled batch function behind the convention. It runs without the GIL."""
+    """An objective in machine code. It runs without the GIL."""
 
-    def __init__(self, function: BatchFunction) -> None:
-        def objective(request: Any) -> int:
-            first, end = request[FIRST], request[FIRST] + request[COUNT]
-            points = numba.carray(as_doubles(request[POINTS]), (end, request[DIMENSION]))
-            values = numba.carray(as_doubles(request[VALUES]), (end,))
-            function(points[first:], values[first:])
-            return CARRY_ON
-
-        def compiler(cache: bool) -> Any:
-            signature = numba.int64(numba.types.CPointer(numba.int64))
-            return numba.cfunc(signature, cache=cache, error_model="numpy")
-
-        objective.__name__ = function.__name__
-        self._machine_code = cached(compiler, objective, function.__module__)
-        self.address: int = self._machine_code.address
+    def __init__(self, code: Any, context: Ints | None = None) -> None:
+        self._code, self._context = code, context
+        self.address: int = code.address
+        self.context = 0 if context is None else context.ctypes.data
         self._pointer = Pointer(self.address)
 
     def __call__(self, points: Floats) -> Floats:
         points = np.ascontiguousarray(points, dtype=np.float64)
         values = np.empty(len(points))
         request = new_request(points, values)
+        request[CONTEXT] = self.context
         self._pointer(request.ctypes.data)
         return values
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from problems.benchmarks import BenchmarkFunction
+from problems.benchmarks import BenchmarkFunction, RotatedFunction
 from problems.compilation import Floats
 from problems.formula import MOST_TERMS
 from problems.problem import Problem, region_of
@@ -19,20 +19,26 @@ _BLOCKS = 16
 
 def sampled_worst_cases(problem: Problem, designs: Floats, evaluations: int, seed: int) -> Floats:
     """For each row, `worst_case(problem, row, "sample", evaluations, seed)`, up to rounding."""
-    if not isinstance(problem.fun, BenchmarkFunction) or problem.stay_inside:
+    fun, frame = problem.fun, None
+    if isinstance(fun, RotatedFunction):
+        frame, fun = fun.frame(), fun.plain
+    if not isinstance(fun, BenchmarkFunction) or problem.stay_inside:
         found = (worst_case(problem, x, "sample", evaluations, seed) for x in designs)
         return np.array([worst.value for worst in found])
     region, rng = region_of(problem), np.random.default_rng(seed)
     designs = np.array(designs, dtype=np.float64, order="C")
     worst: Floats = problem(designs)
     worst[~np.isfinite(worst)] = math.inf
+    if frame is not None:
+        designs = np.array([frame.plain_points(x) for x in designs])  # alike in any company
     size = min(max(16, _BLOCK // problem.dimension // 16 * 16), _MOST_SAMPLES)
     offsets, sums = np.empty((_BLOCKS * size, problem.dimension)), np.zeros((MOST_TERMS, size))
     for done in range(1, evaluations, len(offsets)):
         wanted = min(evaluations - done, len(offsets))
         draw_offsets(region, rng, offsets[:wanted])
         offsets[wanted:] = 0
-        shifts = (offsets * region.radius).reshape(_BLOCKS, size, -1).transpose(0, 2, 1)
-        blocks = np.ascontiguousarray(shifts[: math.ceil(wanted / size)])
-        problem.fun.clouds()(designs, blocks, sums, worst)
+        filled = offsets.reshape(_BLOCKS, size, -1)[: math.ceil(wanted / size)]
+        shifts = (filled * region.radius).transpose(0, 2, 1)
+        blocks = np.ascontiguousarray(shifts if frame is None else frame.matrix @ shifts)
+        fun.clouds()(designs, blocks, sums, worst)
     return worst

@@ -9,7 +9,7 @@ from heuristics.heuristic import Heuristic
 from heuristics.registry import HEURISTICS
 from heuristics.tuned import Choice, choose_parameters, read_sets
 from problems import InputError, Problem, benchmark
-from problems.benchmarks import BENCHMARKS
+from problems.benchmarks import BENCHMARKS, PAPER_BENCHMARKS
 from problems.identity import code_digest
 from problems.limits import MAX_EVALUATIONS, checked_budget, whole_number
 from problems.names import resolve, same_name
@@ -118,7 +118,7 @@ def comparison_of(
 ) -> Comparison:
     """Check a plan. A benchmark is left out where it does not exist, but not a `required` one."""
     if "problems" not in plan.model_fields_set:
-        plan = plan.model_copy(update={"problems": list(BENCHMARKS)})
+        plan = plan.model_copy(update={"problems": list(PAPER_BENCHMARKS)})
     heuristics = list(heuristics_named(plan.heuristics or list(HEURISTICS)).values())
     instances = _instances(plan, required)
     runs = whole_number("runs", plan.compare.runs, 1, MAX_RUNS_IN_ALL)

@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field, InstanceOf
 from heuristics.heuristic import Heuristic
 from heuristics.registry import find
 from problems import InputError, Problem, benchmark
-from problems.benchmarks import BENCHMARKS
+from problems.benchmarks import PAPER_BENCHMARKS
 from problems.identity import code_digest
 from problems.limits import MAX_EVALUATIONS, checked_budget, whole_number
 from problems.names import resolve
@@ -76,12 +76,12 @@ class Task(BaseModel, frozen=True):
 
     @property
     def held_out(self) -> list[str]:
-        """The benchmarks of this dimension that tuning never sees, if it sees any."""
+        """The paper's benchmarks of this dimension that tuning never sees, if it sees any."""
         if len(self.problem_files) == len(self.problems):
             return []
         return [
             name
-            for name, entry in BENCHMARKS.items()
+            for name, entry in PAPER_BENCHMARKS.items()
             if name not in self.problems and entry.supports(self.dimension)
         ]
 

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import problems
-from problems.benchmarks import BENCHMARKS
+from problems.benchmarks import PAPER_BENCHMARKS
 from problems.vector_math import cos_turns, exp2
 from tests.problems.formulas import AS_PRINTED
 from tests.problems.reference import POINTS, label
@@ -39,7 +39,7 @@ def test_the_polynomial_has_its_known_optima():
 
 
 def test_every_benchmark_has_a_plain_statement():
-    assert set(BENCHMARKS) == {*AS_PRINTED, "polynomial"}
+    assert set(PAPER_BENCHMARKS) == {*AS_PRINTED, "polynomial"}
 
 
 fast_cos = numba.njit(lambda x: cos_turns(x))

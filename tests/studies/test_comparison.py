@@ -7,7 +7,7 @@ import pytest
 
 from heuristics.registry import HEURISTICS
 from problems import InputError
-from problems.benchmarks import BENCHMARKS
+from problems.benchmarks import PAPER_BENCHMARKS
 from studies.comparison import comparison_of
 from studies.executors import open_executor
 from studies.forecast import Forecast
@@ -37,7 +37,7 @@ def test_the_papers_plan(dimensions, instances):
 
 def test_all_heuristics_and_benchmarks_take_part_unless_some_are_named(planned):
     entries = planned("dimensions = [2]").entries
-    assert [rivals[0].instance.name for rivals in entries] == list(BENCHMARKS)
+    assert [rivals[0].instance.name for rivals in entries] == list(PAPER_BENCHMARKS)
     assert [entry.heuristic.name for entry in entries[0]] == list(HEURISTICS)
 
 
