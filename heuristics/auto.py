@@ -18,6 +18,7 @@ RANKINGS = {
     10: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
     30: ("rpso-leh", "rpso-dd", "rpso-leh-dd", "dd", "rpso", "leh"),
     60: ("rpso-leh-dd", "rpso-leh", "rpso-dd", "dd", "rpso", "leh"),
+    100: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
 }
 
 

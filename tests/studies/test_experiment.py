@@ -25,7 +25,7 @@ def test_the_scores_are_those_of_the_papers_plan_with_the_shipped_sets():
     }
     assert len(planned) == 6 * 61
     measured = {(s.heuristic, s.problem, s.dimension): s.parameters for s in scores.series}
-    assert measured == {key: values for key, values in planned.items() if key[2] in RANKINGS}
+    assert measured == planned
     assert (scores.budget, scores.samples) == (5000, 1_000_000)
     assert {(len(s.sampled), len(s.searched)) for s in scores.series} == {(200, 20)}
 
