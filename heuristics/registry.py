@@ -7,13 +7,15 @@ from heuristics import custom
 from heuristics.dd import DD
 from heuristics.heuristic import Heuristic
 from heuristics.leh import LEH
+from heuristics.res.search import RES
 from heuristics.swarm import RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD
 from problems.errors import InputError
 from problems.names import resolve, same_name
 
-HEURISTICS = {
+PAPER_HEURISTICS = {
     heuristic.name: heuristic for heuristic in (DD, LEH, RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD)
 }
+HEURISTICS = PAPER_HEURISTICS | {RES.name: RES}
 
 Method = str | Heuristic | Callable[..., Any]
 

@@ -1,0 +1,1 @@
+"""res: a robust evolution strategy. `search` joins its stages."""

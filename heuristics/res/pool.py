@@ -1,0 +1,156 @@
+"""The second stage: a pool of perturbations evolves to be worst, and the design moves away."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.gate import LARGEST, USED, Gate, copy, evaluate
+from heuristics.res.sampling import (
+    add,
+    draw_on_surface,
+    highest,
+    move,
+    offer,
+    place_probe,
+    rescale,
+    shrink,
+    standardise,
+)
+from problems.compilation import Floats, compiled, kernel
+from problems.shapes import Region, clip, dot, reach
+
+# Places in `Pool.state`: the recent mean of the worst value, and rounds made.
+WORST, ROUNDS = range(2)
+_FRESH = 0.35  # the share of trials that are new draws, not mutants
+_INTERIOR = 0.2  # the share of those that leave the surface
+_FIRST_SPREAD = 0.3  # of a member's mutations, in radii
+_FADING = 0.1
+
+
+class Pool(NamedTuple):
+    design: Floats
+    state: Floats
+    reach: float
+    offsets: Floats  # the members, and then a trial for each
+    spreads: Floats
+    grudges: Floats  # how much worse than now a member has lately been
+    is_fresh: Floats
+    momentum: Floats
+    shares: Floats
+    weights: Floats
+
+
+def new_pool(region: Region, design: Floats, members: int) -> Pool:
+    return Pool(
+        design.copy(),
+        np.array([math.inf, 0]),
+        reach(region),
+        np.zeros((2 * members, len(design))),
+        np.full(members, _FIRST_SPREAD),
+        np.zeros(members),
+        np.zeros(members),
+        np.zeros(len(design)),
+        np.empty(2 * members + 1),
+        np.empty(members),
+    )
+
+
+@kernel
+def harden(
+    pool: Pool, gate: Gate, rng: np.random.Generator, rounds: int, step: float, last_step: float
+) -> None:
+    """Each round evaluates the design, the members and the trials. Steps are in radii."""
+    region, members = gate.region, len(pool.spreads)
+    count, cooling = 2 * members + 1, (last_step / step) ** (1 / max(rounds, 1))
+    for _ in range(rounds):
+        first = gate.tally[USED]
+        if pool.state[ROUNDS] == 0:
+            for k in range(members):
+                draw_on_surface(region, rng, pool.offsets[k])
+        for k in range(members):
+            _draw_trial(pool, region, rng, k)
+        copy(pool.design, gate.points[first])
+        for k in range(2 * members):
+            place_probe(region, pool.design, 1.0, pool.offsets[k], gate.points[first + 1 + k])
+        if evaluate(gate, count) < count:
+            return
+        worst = highest(gate.values[first : first + count])
+        offer(gate, first, worst)
+        earlier = pool.state[WORST] if pool.state[ROUNDS] else worst
+        pool.state[WORST] = min(earlier, LARGEST) / 2 + min(worst, LARGEST) / 2
+        pool.state[ROUNDS] += 1
+        standardise(gate.values[first : first + count], pool.shares)
+        _select(pool, pool.shares[1:])
+        _step_away(pool, region, pool.shares[1 : members + 1], step)
+        step *= cooling
+
+
+@compiled
+def _draw_trial(pool: Pool, region: Region, rng: np.random.Generator, k: int) -> None:
+    member, trial = pool.offsets[k], pool.offsets[len(pool.spreads) + k]
+    pool.is_fresh[k] = rng.random() < _FRESH
+    draw_on_surface(region, rng, trial)
+    if pool.is_fresh[k]:
+        if rng.random() < _INTERIOR:
+            shrink(trial, rng.random() ** (1 / region.perturbed))
+    elif region.is_box:
+        for i in range(len(trial)):
+            is_changed = rng.random() * region.perturbed < 1.5
+            jump = trial[i] * 8 * pool.spreads[k] * rng.random() if is_changed else 0.0
+            trial[i] = clip(member[i] + jump, -1.0, 1.0)
+    else:
+        shrink(trial, pool.spreads[k])
+        add(trial, 1.0, member)
+        if dot(member, member) > 0.999 or dot(trial, trial) > 1:
+            rescale(trial, 1.0)
+
+
+@compiled
+def _distance(left: Floats, right: Floats) -> float:
+    """Squared."""
+    return dot(left, left) + dot(right, right) - 2 * dot(left, right)
+
+
+@compiled
+def _select(pool: Pool, shares: Floats) -> None:
+    """A mutant challenges its parent, and a new draw the nearest member: the pool stays varied."""
+    members = len(pool.spreads)
+    for k in range(members):
+        pool.grudges[k] = max(pool.grudges[k] - _FADING, shares[k])
+    for k in range(members):
+        trial, rival = pool.offsets[members + k], k
+        if pool.is_fresh[k]:
+            nearest = math.inf
+            for j in range(members):
+                distance = _distance(trial, pool.offsets[j])
+                if distance < nearest:
+                    nearest, rival = distance, j
+        wins = shares[members + k] > pool.grudges[rival]
+        if wins:
+            copy(trial, pool.offsets[rival])
+            shares[rival] = pool.grudges[rival] = shares[members + k]
+        if not pool.is_fresh[k]:
+            pool.spreads[k] = clip(pool.spreads[k] * (1.4 if wins else 0.88), 0.02, 1.0)
+        elif wins:
+            pool.spreads[rival] = _FIRST_SPREAD
+
+
+@compiled
+def _step_away(pool: Pool, region: Region, shares: Floats, step: float) -> None:
+    """From all members that one step could make the worst. Members that coincide count once."""
+    top = highest(shares)
+    for k in range(len(shares)):
+        pool.weights[k] = math.exp((shares[k] - top) / step)
+    total = 0.0
+    for k in range(len(shares)):
+        crowd = 0.0
+        for j in range(len(shares)):
+            distance = _distance(pool.offsets[k], pool.offsets[j]) / pool.reach**2
+            crowd += max(0.0, 1 - 2 * distance)
+        pool.weights[k] /= crowd
+        total += pool.weights[k]
+    shrink(pool.momentum, 0.5)
+    for k in range(len(shares)):
+        add(pool.momentum, -0.5 * pool.weights[k] / total, pool.offsets[k])
+    move(region, pool.design, step, region.radius, pool.momentum)

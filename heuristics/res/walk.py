@@ -1,0 +1,176 @@
+"""The first stage: an evolution strategy whose samples never shrink below the neighbourhood.
+
+It so descends a blurred objective, in which narrow valleys have vanished.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from heuristics.gate import USED, Gate, copy, evaluate
+from heuristics.res.covariance import Covariance, correlate, learn, new_covariance
+from heuristics.res.sampling import (
+    add,
+    confine,
+    highest,
+    move,
+    offer,
+    rank,
+    rescale,
+    shrink,
+    standardise,
+)
+from problems.compilation import Floats, compiled, kernel
+from problems.shapes import Region, clip, dot
+
+# Places in `Walk.state`: the step as a share of the ranges, evaluations made, and generations.
+STEP, SPENT, GENERATIONS = range(3)
+_MEAN_EVERY = 8  # generations; the search itself never needs the mean's value
+
+
+class Walk(NamedTuple):
+    mean: Floats
+    state: Floats
+    allotted: int  # the evaluations over which the blur shrinks
+    size: int  # of a generation
+    first_blur: float
+    greed: float
+    ranges: Floats
+    last_blur: Floats  # the standard deviation of each variable over the neighbourhood's surface
+    last_share: float  # its typical share of the range
+    shape: Covariance
+    path: Floats
+    normals: Floats
+    turned: Floats
+    widening: Floats
+    direction: Floats
+    shares: Floats
+    by_value: Floats
+    by_rank: Floats
+    sums: Floats
+
+
+def new_walk(
+    region: Region, start: Floats, allotted: int, size: int, first_blur: float, greed: float
+) -> Walk:
+    dimension, pairs = len(start), size // 2
+    ranges = np.maximum(region.upper - region.lower, 2 * region.radius)
+    last_blur = region.radius / (1 if region.is_box else math.sqrt(max(region.perturbed, 1)))
+    last_share = float(np.mean(last_blur / np.where(ranges > 0, ranges, 1)))
+    return Walk(
+        start,
+        np.array([first_blur / 2, 0, 0]),
+        allotted,
+        size,
+        first_blur,
+        greed,
+        ranges,
+        last_blur,
+        last_share,
+        new_covariance(dimension, pairs),
+        np.zeros(dimension),
+        np.empty((pairs, dimension)),
+        np.empty((pairs, dimension)),
+        np.empty(dimension),
+        np.zeros(dimension),
+        np.empty(size),
+        np.empty(pairs),
+        np.empty(pairs),
+        np.empty(pairs),
+    )
+
+
+@kernel
+def advance(walk: Walk, gate: Gate, rng: np.random.Generator, evaluations: int) -> None:
+    """Go on for at most so many evaluations."""
+    end = gate.tally[USED] + evaluations
+    while gate.tally[USED] + walk.size <= end:
+        has_mean = walk.size % 2 == 1 or walk.state[GENERATIONS] % _MEAN_EVERY == 0
+        pairs = (walk.size - has_mean) // 2
+        first, count = gate.tally[USED], 2 * pairs + has_mean
+        left = max(0.0, 1 - walk.state[SPENT] / walk.allotted)
+        if has_mean:
+            copy(walk.mean, gate.points[first])
+        _sample(walk, gate.region, rng, gate.points[first + has_mean : first + count], left)
+        if evaluate(gate, count) < count:
+            return
+        if has_mean:
+            offer(gate, first, highest(gate.values[first : first + count]))
+        standardise(gate.values[first + has_mean : first + count], walk.shares)
+        _adapt(walk, gate.region, pairs, left)
+        walk.state[SPENT] += count
+        walk.state[GENERATIONS] += 1
+
+
+@compiled
+def _blur(walk: Walk, left: float) -> float:
+    """As a share of the ranges."""
+    return walk.last_share + max(0.0, walk.first_blur - walk.last_share) * left**2
+
+
+@compiled
+def _sample(
+    walk: Walk, region: Region, rng: np.random.Generator, points: Floats, left: float
+) -> None:
+    """Only the part beyond the neighbourhood takes the learnt shape, lest a tolerance be missed."""
+    dimension = len(walk.mean)
+    for i in range(dimension):
+        planned = (walk.first_blur * walk.ranges[i] - walk.last_blur[i]) * left**2
+        stepped = walk.state[STEP] * walk.ranges[i] - walk.last_blur[i]
+        walk.widening[i] = max(planned, stepped, 0.0) * walk.shape.stretch[i]
+    for k in range(len(points) // 2):
+        normal, turned = walk.normals[k], walk.turned[k]
+        ahead, behind = points[2 * k], points[2 * k + 1]
+        for i in range(dimension):
+            normal[i] = rng.standard_normal()
+        rescale(normal, math.sqrt(dimension))
+        correlate(walk.shape, normal, turned)
+        for i in range(dimension):
+            offset = walk.last_blur[i] * normal[i] + walk.widening[i] * turned[i]
+            ahead[i], behind[i] = walk.mean[i] + offset, walk.mean[i] - offset
+        confine(region, ahead)
+        confine(region, behind)
+
+
+@compiled
+def _adapt(walk: Walk, region: Region, pairs: int, left: float) -> None:
+    dimension, step = len(walk.mean), walk.state[STEP]
+    blur = _blur(walk, left)
+    if not _find_direction(walk, pairs):
+        walk.state[STEP] = min(1.5 * step, walk.first_blur)  # on a plateau, look further
+        if walk.shares[0] > 1:  # nothing but failures: anywhere else is as good
+            move(region, walk.mean, step, walk.ranges, walk.normals[0])
+        return
+    stride = walk.widening
+    correlate(walk.shape, walk.direction, stride)
+    for i in range(dimension):
+        stride[i] *= walk.shape.stretch[i]
+    move(region, walk.mean, step, walk.ranges, stride)
+
+    # Cumulative step-size adaptation: steps that agree grow, and steps that cancel shrink.
+    rate = min(0.7, (pairs + 2) / (pairs + dimension + 5))
+    shrink(walk.path, 1 - rate)
+    add(walk.path, math.sqrt(rate * (2 - rate)), walk.direction)
+    growth = math.exp(rate * (math.sqrt(dot(walk.path, walk.path) / dimension) - 1))
+    walk.state[STEP] = clip(step * growth, 0.02 * blur * left, walk.first_blur)
+
+    shaped = 1 - walk.last_share / max(blur, step, 1e-300)
+    learn(walk.shape, walk.normals, walk.turned, walk.sums[:pairs], walk.path, shaped)
+
+
+@compiled
+def _find_direction(walk: Walk, pairs: int) -> bool:
+    """Differences of values follow the blurred objective, and ranks lean to the best samples."""
+    shares, by_value, by_rank = walk.shares[: 2 * pairs], walk.by_value, walk.by_rank
+    for k in range(pairs):
+        ahead, behind = shares[2 * k], shares[2 * k + 1]
+        walk.sums[k], by_value[k] = ahead + behind, behind - ahead
+        ahead_place = min(rank(shares, ahead) + 1, pairs + 0.5)
+        by_rank[k] = math.log(min(rank(shares, behind) + 1, pairs + 0.5) / ahead_place)
+    rescale(by_value[:pairs], 1 - walk.greed)
+    rescale(by_rank[:pairs], walk.greed)
+    shrink(walk.direction, 0.0)
+    for k in range(pairs):
+        add(walk.direction, by_value[k] + by_rank[k], walk.normals[k])
+    return rescale(walk.direction, math.sqrt(len(walk.mean)))
