@@ -18,26 +18,31 @@ class Cliff(NamedTuple):
     jump: float
 
 
-def cliff_among(design: Floats, values: Floats) -> Cliff | None:
-    """`values` are those of `design` and of its probes. One high value alone may be a fluke."""
-    ordered = np.sort(values.clip(-LARGEST / 4, LARGEST / 4))
+def cliff_among(gate: Gate, values: Floats) -> Cliff | None:
+    """`values` are the latest: a design's and its probes'. One high value may be a fluke."""
+    values = values.clip(-LARGEST / 4, LARGEST / 4)
+    ordered = np.sort(values)
     gaps = np.diff(ordered[:-1])
-    if len(gaps) < 8:
-        return None
     last_safe = int(gaps.argmax())
     spread = ordered[last_safe] - ordered[0]
-    is_clear = last_safe >= 4 and gaps[last_safe] > _TIMES_THE_SPREAD * spread
-    if not is_clear or values[0] > ordered[last_safe]:
+    if last_safe < 4 or gaps[last_safe] / _TIMES_THE_SPREAD <= spread:
         return None
+    design = _design_at(gate, gate.tally[USED] - len(values) + (values <= ordered[last_safe]).argmax())
     return Cliff(design, float(ordered[last_safe // 2]), float(gaps[last_safe]))
 
 
 def cliff_below(gate: Gate, values: Floats) -> Cliff | None:
     """One evaluation far below all `values` shows that the search stands on top of a cliff."""
-    row = int(gate.values[: gate.tally[USED]].argmin())
-    lowest, usual = float(gate.values[row]), np.quantile(values.clip(max=LARGEST / 4), [0.2, 1])
+    seen = gate.values[: gate.tally[USED]]
+    lowest, usual = float(seen.min()), np.quantile(values.clip(max=LARGEST / 4), [0.2, 1])
     floor, ceiling = float(min(usual[0], values[0])), float(usual[1])
     if lowest == math.inf or floor - lowest <= _TIMES_THE_SPREAD * (ceiling - floor):
         return None
-    design = gate.points[row].clip(gate.region.lower, gate.region.upper)
-    return Cliff(design, lowest, floor - lowest)
+    # The very lowest tends to lie at the brink.
+    below = np.flatnonzero(seen <= lowest + (floor - lowest) / 4)
+    row = below[seen[below].argmax()]
+    return Cliff(_design_at(gate, row), float(seen[row]), floor - float(seen[row]))
+
+
+def _design_at(gate: Gate, row: int) -> Floats:
+    return np.clip(gate.points[row], gate.region.lower, gate.region.upper)

@@ -20,35 +20,40 @@ from heuristics.res.sampling import (
 from problems.compilation import Floats, compiled, kernel
 from problems.shapes import Region, clip, dot, reach
 
-# Places in `Pool.state`: the recent mean of the worst value, and rounds made.
-WORST, ROUNDS = range(2)
+# Places in `Pool.state`: the recent mean of the worst value, rounds made, and jumps seen.
+WORST, ROUNDS, JUMPS = range(3)
 _FRESH = 0.35  # the share of trials that are new draws, not mutants
 _INTERIOR = 0.2  # the share of those that leave the surface
 _FIRST_SPREAD = 0.3  # of a member's mutations, in radii
 _FADING = 0.1
+_JUMPS_OF_A_CLIFF = 3
 
 
 class Pool(NamedTuple):
     design: Floats
     state: Floats
     reach: float
+    margin: float  # in radii: added to the offsets at a cliff, whose nearest point is hard to find
     offsets: Floats  # the members, and then a trial for each
     spreads: Floats
     grudges: Floats  # how much worse than now a member has lately been
+    latest: Floats  # the values of the design and the members in the last round
     is_fresh: Floats
     momentum: Floats
     shares: Floats
     weights: Floats
 
 
-def new_pool(region: Region, design: Floats, members: int) -> Pool:
+def new_pool(region: Region, design: Floats, members: int, margin: float) -> Pool:
     return Pool(
         design.copy(),
-        np.array([math.inf, 0]),
+        np.array([math.inf, 0, 0]),
         reach(region),
+        margin,
         np.zeros((2 * members, len(design))),
         np.full(members, _FIRST_SPREAD),
         np.zeros(members),
+        np.zeros(members + 1),
         np.zeros(members),
         np.zeros(len(design)),
         np.empty(2 * members + 1),
@@ -62,9 +67,10 @@ def harden(
 ) -> None:
     """Each round evaluates the design, the members and the trials. Steps are in radii."""
     region, members = gate.region, len(pool.spreads)
-    count, cooling = 2 * members + 1, (last_step / step) ** (1 / max(rounds, 1))
-    for _ in range(rounds):
-        first = gate.tally[USED]
+    count = 2 * members + 1
+    for done in range(rounds):
+        first, was_at_cliff = gate.tally[USED], pool.state[JUMPS] >= _JUMPS_OF_A_CLIFF
+        length = 1 + pool.margin * was_at_cliff
         if pool.state[ROUNDS] == 0:
             for k in range(members):
                 draw_on_surface(region, rng, pool.offsets[k])
@@ -72,18 +78,35 @@ def harden(
             _draw_trial(pool, region, rng, k)
         copy(pool.design, gate.points[first])
         for k in range(2 * members):
-            place_probe(region, pool.design, 1.0, pool.offsets[k], gate.points[first + 1 + k])
+            place_probe(region, pool.design, length, pool.offsets[k], gate.points[first + 1 + k])
         if evaluate(gate, count) < count:
             return
-        worst = highest(gate.values[first : first + count])
+        values = gate.values[first : first + count]
+        worst = highest(values)
         offer(gate, first, worst)
         earlier = pool.state[WORST] if pool.state[ROUNDS] else worst
         pool.state[WORST] = min(earlier, LARGEST) / 2 + min(worst, LARGEST) / 2
+        if pool.state[ROUNDS] and _has_jumped(pool, values, step):
+            pool.state[JUMPS] += 1
+            if pool.state[JUMPS] == _JUMPS_OF_A_CLIFF:
+                step = max(step, pool.margin / 2)
         pool.state[ROUNDS] += 1
-        standardise(gate.values[first : first + count], pool.shares)
-        _select(pool, pool.shares[1:])
+        copy(values[: members + 1], pool.latest)
+        standardise(values, pool.shares)
+        _select(pool, values[1:], pool.shares[1:])
         _step_away(pool, region, pool.shares[1 : members + 1], step)
-        step *= cooling
+        step *= (last_step / step) ** (1 / (rounds - done))
+
+
+@compiled
+def _has_jumped(pool: Pool, values: Floats, step: float) -> bool:
+    """Whether a member's value changed by more than the last step can explain on any slope."""
+    low, high, change = math.inf, -math.inf, 0.0
+    for k in range(len(pool.latest)):
+        now, before = min(values[k], LARGEST) / 4, min(pool.latest[k], LARGEST) / 4
+        low, high = min(low, now, before), max(high, now, before)
+        change = max(change, abs(now - before))
+    return change > max(0.15, min(0.9, 8 * step)) * (high - low) and step < 0.1
 
 
 @compiled
@@ -113,7 +136,7 @@ def _distance(left: Floats, right: Floats) -> float:
 
 
 @compiled
-def _select(pool: Pool, shares: Floats) -> None:
+def _select(pool: Pool, values: Floats, shares: Floats) -> None:
     """A mutant challenges its parent, and a new draw the nearest member: the pool stays varied."""
     members = len(pool.spreads)
     for k in range(members):
@@ -129,6 +152,7 @@ def _select(pool: Pool, shares: Floats) -> None:
         wins = shares[members + k] > pool.grudges[rival]
         if wins:
             copy(trial, pool.offsets[rival])
+            pool.latest[1 + rival] = values[members + k]
             shares[rival] = pool.grudges[rival] = shares[members + k]
         if not pool.is_fresh[k]:
             pool.spreads[k] = clip(pool.spreads[k] * (1.4 if wins else 0.88), 0.02, 1.0)

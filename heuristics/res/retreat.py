@@ -18,8 +18,8 @@ from problems.shapes import Region, dot, reach
 
 # Places in `Retreat.state`: the probes' length in radii, and the recent mean of the safe values.
 LENGTH, LEVEL = range(2)
-CAUGHT_AT_EDGE = 0.06
-_CAUGHT_AT_REST = 0.03
+CAUGHT_AT_EDGE = 0.05
+_CAUGHT_AT_REST = 0.045
 _CAUGHT_AT_MOST = 0.3  # beyond this share the probes shorten, as they must in a tight spot
 
 

@@ -23,7 +23,7 @@ PARAMETERS = (
     Parameter("pool_share", 0.35, (0, 0.6), limits=(0, 0.95)),
     Parameter("pool_size", 10, (4, 20), limits=(1, 1000), log=True),
 )
-X = {"pause": 0.8, "test": 0.02, "r0": 0.5, "r1": 0.3, "r2": 0.05, "trial": 0.3, "h0": 0.2, "h1": 0.08, "h2": 0.002, "narrow": 0.3,"race":0.5}
+X = {"pause": 0.8, "test": 0.02, "r0": 1.0, "r1": 0.3, "r2": 0.05, "trial": 0.12,"m":0.5,"least":40, "h0": 0.2, "h1": 0.08, "h2": 0.002, "narrow": 0.5,"race":0.5}
 LOG = []
 
 
@@ -65,7 +65,9 @@ class _Search:
         """The first blurs most, and sees the broad trend. Later ones keep closer to their starts."""
         region, parameters = self._region, self._parameters
         evaluations = self._left() * (1 - parameters["pool_share"] if region.perturbed else 1)
-        count = max(1, min(parameters["starts"], int(evaluations / (8 * self._size))))
+        least = max(X["least"] * len(region.lower), 8 * self._size)
+        evaluations = min(max(evaluations, least), self._left())
+        count = max(1, min(parameters["starts"], int(evaluations / least)))
         blurs = parameters["first_blur"] * X["narrow"] ** np.linspace(0, 1, count)
         shares = self._rng.random((count, len(region.lower)))
         starts = region.lower + shares * (region.upper - region.lower)
@@ -92,30 +94,37 @@ class _Search:
         values = probe(self._gate, self._rng, leader, count, length)
         if len(values) < count:
             return None
-        if cliff := cliff_among(leader, values):
+        if cliff := cliff_among(self._gate, values):
             first_length = length / 2
         elif cliff := cliff_below(self._gate, values):
             first_length = length / 8
         else:
             return None
-        rivals = [
-            level
-            for walk, level in zip(walks, levels, strict=True)
-            if self._radii_between(walk.mean, cliff.safe_design) > 2 * length
-        ]
-        return self._retreat(cliff, first_length, min(rivals, default=math.inf))
+        others = (walk.mean for walk in walks)
+        far = (x for x in others if self._radii_between(x, cliff.safe_design) > 2 * length)
+        return self._retreat(cliff, first_length, next(far, None), count)
 
-    def _retreat(self, cliff: Cliff, length: float, rival_level: float) -> Floats | None:
-        pairs = self._size // 2
+    def _retreat(
+        self, cliff: Cliff, length: float, rival: Floats | None, count: int
+    ) -> Floats | None:
+        gate, rng, pairs = self._gate, self._rng, self._size // 2
         retreat = new_retreat(self._region, *cliff, length, pairs)
-        unit = 1 / math.sqrt(self._region.perturbed)
-        rounds = int(X["trial"] * self._left() / (2 * pairs))
-        back_away(retreat, self._gate, self._rng, rounds, X["r0"] * unit, X["r1"] * unit)
-        LOG.append((cliff.safe_value, cliff.jump, length, *retreat.state, rival_level, self._left()))
-        if retreat.state[LENGTH] < 1 or retreat.state[LEVEL] > rival_level:
+        step = 1 / math.sqrt(self._region.perturbed)
+        rounds = max(3, int(X["trial"] * self._left()) // (2 * pairs))
+        while self._left() >= 2 * pairs * rounds + count:
+            back_away(retreat, gate, rng, rounds, X["r0"] * step, X["r0"] * step)
+            length, earlier = retreat.state[LENGTH], length
+            if not 1.2 * earlier < length < retreat.full_length:
+                break
+        LOG.append((cliff.safe_value, cliff.jump, *retreat.state, self._left()))
+        if length < 1:
             return None
+        if rival is not None:
+            ours, theirs = (np.sort(probe(gate, rng, x, count // 2, 1.0)) for x in (retreat.design, rival))
+            if len(theirs) < count // 2 or ours[-1 - count // 10] > theirs[-1 - count // 10]:
+                return None
         rounds = self._left() // (2 * pairs)
-        back_away(retreat, self._gate, self._rng, rounds, X["r1"] * unit, X["r2"] * unit)
+        back_away(retreat, gate, rng, rounds, X["r1"] * step, X["r2"] * step)
         return retreat.average.clip(self._region.lower, self._region.upper)
 
     def _radii_between(self, one: Floats, other: Floats) -> float:
@@ -130,7 +139,8 @@ class _Search:
         for design in designs:
             if all(self._radii_between(design, other) > 0.3 for other in distinct):
                 distinct.append(design)
-        pools = [new_pool(self._region, design, self._members) for design in distinct]
+        margin = 0.01 + X['m'] * (probe_length(self._region) - 1)
+        pools = [new_pool(self._region, design, self._members, margin) for design in distinct]
         racing = int(X["race"] * self._left()) // cost
         while len(pools) > 1 and racing < 3 * len(pools) * math.ceil(math.log2(len(pools))):
             pools.pop()

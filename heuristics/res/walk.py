@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.gate import USED, Gate, copy, evaluate
+from heuristics.res.bounds import Pressure, new_pressure, relieve
 from heuristics.res.covariance import Covariance, correlate, learn, new_covariance
 from heuristics.res.sampling import (
     add,
@@ -40,6 +41,7 @@ class Walk(NamedTuple):
     last_blur: Floats  # the standard deviation of each variable over the neighbourhood's surface
     last_share: float  # its typical share of the range
     shape: Covariance
+    pressure: Pressure
     path: Floats
     normals: Floats
     turned: Floats
@@ -69,6 +71,7 @@ def new_walk(
         last_blur,
         last_share,
         new_covariance(dimension, pairs),
+        new_pressure(dimension),
         np.zeros(dimension),
         np.empty((pairs, dimension)),
         np.empty((pairs, dimension)),
@@ -92,12 +95,15 @@ def advance(walk: Walk, gate: Gate, rng: np.random.Generator, evaluations: int) 
         left = max(0.0, 1 - walk.state[SPENT] / walk.allotted)
         if has_mean:
             copy(walk.mean, gate.points[first])
-        _sample(walk, gate.region, rng, gate.points[first + has_mean : first + count], left)
+        points, shares = gate.points[first + has_mean : first + count], walk.shares[: 2 * pairs]
+        _sample(walk, gate.region, rng, points, left)
         if evaluate(gate, count) < count:
             return
         if has_mean:
             offer(gate, first, highest(gate.values[first : first + count]))
-        standardise(gate.values[first + has_mean : first + count], walk.shares)
+        copy(gate.values[first + has_mean : first + count], shares)
+        relieve(walk.pressure, gate.region, walk.mean, walk.ranges, points, shares)
+        standardise(shares, shares)
         _adapt(walk, gate.region, pairs, left)
         walk.state[SPENT] += count
         walk.state[GENERATIONS] += 1
@@ -145,7 +151,7 @@ def _adapt(walk: Walk, region: Region, pairs: int, left: float) -> None:
     stride = walk.widening
     correlate(walk.shape, walk.direction, stride)
     for i in range(dimension):
-        stride[i] *= walk.shape.stretch[i]
+        stride[i] *= walk.shape.stretch[i] * (1 - walk.pressure.is_held[i])
     move(region, walk.mean, step, walk.ranges, stride)
 
     # Cumulative step-size adaptation: steps that agree grow, and steps that cancel shrink.
