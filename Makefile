@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 HEURISTIC ?= rpso-leh
 DIMENSION ?= 10
-SHIPPED ?= dd leh rpso rpso-dd rpso-leh rpso-leh-dd
+SHIPPED ?= dd leh rpso rpso-dd rpso-leh rpso-leh-dd res
 DIMENSIONS := 2 5 10 30 60 100
 BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up cluster
 

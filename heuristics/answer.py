@@ -53,7 +53,7 @@ def answer(gate: Gate, ending: str) -> OptimizeResult:
         nfail=failures,
         success=not failed[worst],
         message=ending,
-        history=_history(points, values, gate.estimates[:used]),
+        history=_history(points, values, gate.estimates[:used], gate.tally[BEST]),
     )
 
 
@@ -67,7 +67,9 @@ def _safe_row(gate: Gate, failed_points: Floats) -> int:
     return int(gate.tally[BEST])
 
 
-def _history(points: Floats, values: Floats, estimates: Floats) -> RunHistory:
+def _history(points: Floats, values: Floats, estimates: Floats, best: int) -> RunHistory:
     earlier_best = np.minimum.accumulate(np.concatenate(([math.inf], estimates[:-1])))
     rows = np.flatnonzero(estimates < earlier_best)
+    if estimates[best] < math.inf and best != rows[-1]:  # some estimates proved too hopeful
+        rows = np.append(rows[(rows < best) & (estimates[rows] > estimates[best])], best)
     return RunHistory(points, values, rows, points[rows], estimates[rows])

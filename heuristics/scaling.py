@@ -6,7 +6,7 @@ from heuristics.parameters import Value
 
 TUNED_BUDGET = 5000
 # A count is multiplied by (budget / tuned budget) to this power; benchmarks/budgets.py measures it.
-EXPONENTS = {"inner_samples": 0.8, "particles": 0.3}
+EXPONENTS = {"inner_samples": 0.8, "particles": 0.3, "starts": 0.7, "pairs": 0.2, "pool_size": 0.2}
 _SMALLEST = 2
 
 

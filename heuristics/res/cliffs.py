@@ -1,48 +1,98 @@
-"""Noticing a cliff, by a gap among values that the slopes around a design cannot explain."""
+"""Noticing a cliff, by a gap among values that no slope explains, and deciding to back away."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from heuristics.gate import LARGEST, USED, Gate
+from heuristics.res.probing import Allowance
+from heuristics.res.retreat import LENGTH, Retreat, back_away, new_retreat, probe_length
 from problems.compilation import Floats
 
 # Over a lower cliff little is lost, and keeping clear of it would cost as much.
 _TIMES_THE_SPREAD = 2
+_TEST = 0.02  # of the budget
+_TRIAL = 0.12  # of what is left: one stretch of a retreat that may still be given up
+_BOUND = LARGEST / 4  # failures count as this, so that differences stay finite
 
 
-class Cliff(NamedTuple):
+class _Cliff(NamedTuple):
     safe_design: Floats
     safe_value: float
     jump: float
+    first_length: float  # of the probes, as a share of their full length
 
 
-def cliff_among(gate: Gate, values: Floats) -> Cliff | None:
-    """`values` are the latest: a design's and its probes'. One high value may be a fluke."""
-    values = values.clip(-LARGEST / 4, LARGEST / 4)
+def clear_of_cliffs(allowance: Allowance, designs: Sequence[Floats], pairs: int) -> Floats | None:
+    """The answer, if the first of `designs` is at a cliff, and backing away from it pays."""
+    gate, region = allowance.gate, allowance.region
+    count = allowance.in_batches(max(16, int(_TEST * allowance.budget)))
+    if not region.perturbed or allowance.left < 3 * count:
+        return None
+    length = probe_length(region)
+    values = allowance.probe(designs[0], count, length).clip(-_BOUND, _BOUND)
+    if len(values) < count:
+        return None
+    cliff = _cliff_among(gate, values) or _cliff_below(gate, values)
+    if cliff is None:
+        return None
+    design, level, jump, share = cliff
+    retreat = new_retreat(region, design, level, jump, share * length, pairs)
+    step = 1 / math.sqrt(region.perturbed)
+    if not _finds_room(allowance, retreat, step, keep=count):
+        return None
+    rival = next((x for x in designs if allowance.radii_between(x, design) > 2 * length), None)
+    if rival is not None:
+        ours, theirs = (_nearly_worst(allowance, x, count // 2) for x in (retreat.design, rival))
+        if ours > theirs:
+            return None
+    back_away(retreat, gate, allowance.rng, allowance.left // (2 * pairs), 0.3 * step, 0.05 * step)
+    return retreat.average.clip(region.lower, region.upper)
+
+
+def _cliff_among(gate: Gate, values: Floats) -> _Cliff | None:
+    """`values` are the latest: a design's and its probes'. One high value alone may be a fluke."""
     ordered = np.sort(values)
     gaps = np.diff(ordered[:-1])
     last_safe = int(gaps.argmax())
-    spread = ordered[last_safe] - ordered[0]
-    if last_safe < 4 or gaps[last_safe] / _TIMES_THE_SPREAD <= spread:
+    if last_safe < 4 or gaps[last_safe] / _TIMES_THE_SPREAD <= ordered[last_safe] - ordered[0]:
         return None
-    design = _design_at(gate, gate.tally[USED] - len(values) + (values <= ordered[last_safe]).argmax())
-    return Cliff(design, float(ordered[last_safe // 2]), float(gaps[last_safe]))
+    row = gate.tally[USED] - len(values) + (values <= ordered[last_safe]).argmax()
+    level, jump = float(ordered[last_safe // 2]), float(gaps[last_safe])
+    return _Cliff(_design_at(gate, row), level, jump, 1 / 2)
 
 
-def cliff_below(gate: Gate, values: Floats) -> Cliff | None:
-    """One evaluation far below all `values` shows that the search stands on top of a cliff."""
-    seen = gate.values[: gate.tally[USED]]
-    lowest, usual = float(seen.min()), np.quantile(values.clip(max=LARGEST / 4), [0.2, 1])
-    floor, ceiling = float(min(usual[0], values[0])), float(usual[1])
-    if lowest == math.inf or floor - lowest <= _TIMES_THE_SPREAD * (ceiling - floor):
+def _cliff_below(gate: Gate, values: Floats) -> _Cliff | None:
+    """An earlier evaluation far below `values` shows that their design is on top of a cliff."""
+    seen, ordered = gate.values[: gate.tally[USED]].clip(-_BOUND, _BOUND), np.sort(values)
+    floor = min(ordered[len(ordered) // 5], values[0])
+    drop = floor - seen.min()
+    if drop / _TIMES_THE_SPREAD <= ordered[-1] - floor:
         return None
-    # The very lowest tends to lie at the brink.
-    below = np.flatnonzero(seen <= lowest + (floor - lowest) / 4)
-    row = below[seen[below].argmax()]
-    return Cliff(_design_at(gate, row), float(seen[row]), floor - float(seen[row]))
+    below = np.flatnonzero(seen <= floor - 0.75 * drop)
+    row = below[seen[below].argmax()]  # the very lowest tends to lie at the brink
+    return _Cliff(_design_at(gate, row), float(seen[row]), float(floor - seen[row]), 1 / 8)
 
 
 def _design_at(gate: Gate, row: int) -> Floats:
-    return np.clip(gate.points[row], gate.region.lower, gate.region.upper)
+    return np.asarray(gate.points[row].clip(gate.region.lower, gate.region.upper))
+
+
+def _finds_room(allowance: Allowance, retreat: Retreat, step: float, keep: int) -> bool:
+    """Back away for as long as the probes grow. Then: would a whole neighbourhood fit?"""
+    cost = 2 * len(retreat.offsets)
+    rounds = max(3, int(_TRIAL * allowance.left) // cost)
+    while allowance.left >= rounds * cost + keep:
+        earlier = retreat.state[LENGTH]
+        back_away(retreat, allowance.gate, allowance.rng, rounds, step, step)
+        if not 1.2 * earlier < retreat.state[LENGTH] < retreat.full_length:
+            break
+    return bool(retreat.state[LENGTH] >= 1)
+
+
+def _nearly_worst(allowance: Allowance, design: Floats, count: int) -> float:
+    """Without the top fifth, since a retreat that has only begun may still touch its cliff."""
+    values = np.sort(allowance.probe(design, count))
+    return float(values[-1 - len(values) // 5]) if len(values) else math.inf

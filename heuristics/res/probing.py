@@ -1,4 +1,4 @@
-"""Single batches of evaluations around a design, between the stages of res."""
+"""The evaluations that the stages of res may spend, and single batches of them between stages."""
 
 import math
 
@@ -7,23 +7,49 @@ import numpy as np
 from heuristics.gate import BEST, USED, Gate, copy, evaluate, remaining
 from heuristics.res.sampling import draw_on_surface, place_probe
 from problems.compilation import Floats, kernel
+from problems.shapes import reach
+
+_LAST_CHECK = 0.005  # of the budget
 
 
-def probe(gate: Gate, rng: np.random.Generator, design: Floats, count: int, length: float) -> Floats:
-    """The values of `design`, and then of random points `length` radii away from it."""
-    first = gate.tally[USED]
-    _probe(gate, rng, design, count, length, np.empty((0, len(design))))
-    return gate.values[first : gate.tally[USED]]
+class Allowance:
+    """The budget, less what is held back to evaluate the answer."""
 
+    def __init__(self, gate: Gate, rng: np.random.Generator) -> None:
+        self.gate, self.rng, self.region = gate, rng, gate.region
+        self.budget = remaining(gate)
+        self._held_back = self.in_batches(max(4, int(_LAST_CHECK * self.budget)))
+        self._no_offsets = np.empty((0, len(gate.region.lower)))
 
-def conclude(gate: Gate, rng: np.random.Generator, design: Floats, suspects: Floats) -> None:
-    """Spend what is left on the answer's neighbourhood, first on the offsets in `suspects`."""
-    first, count = gate.tally[USED], remaining(gate)
-    _probe(gate, rng, design, count, 1.0, suspects)
-    if count and gate.tally[USED] == first + count:
-        gate.estimates[first] = gate.values[first : first + count].max()
-        if gate.estimates[first] < math.inf:
-            gate.tally[BEST] = first
+    @property
+    def left(self) -> int:
+        return max(0, remaining(self.gate) - self._held_back)
+
+    def in_batches(self, count: int) -> int:
+        """Rounded up, so that no worker idles."""
+        return count + -count % self.gate.batch
+
+    def radii_between(self, one: Floats, other: Floats) -> float:
+        is_perturbed = self.region.radius > 0
+        offset = (one - other)[is_perturbed] / self.region.radius[is_perturbed]
+        return float(np.linalg.norm(offset)) / reach(self.region)
+
+    def probe(self, design: Floats, count: int, length: float = 1.0) -> Floats:
+        """The values of `design`, and then of random points `length` radii away from it."""
+        first = self.gate.tally[USED]
+        _probe(self.gate, self.rng, design, count, length, self._no_offsets)
+        return self.gate.values[first : self.gate.tally[USED]]
+
+    def conclude(self, design: Floats, suspects: Floats | None = None) -> None:
+        """Make `design` the answer, and spend the rest around it: first at the suspect offsets."""
+        gate, first, count = self.gate, self.gate.tally[USED], remaining(self.gate)
+        _probe(
+            gate, self.rng, design, count, 1.0, self._no_offsets if suspects is None else suspects
+        )
+        if count and gate.tally[USED] == first + count:
+            gate.estimates[first] = gate.values[first : first + count].max()
+            if gate.estimates[first] < math.inf:
+                gate.tally[BEST] = first
 
 
 @kernel

@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
-from heuristics.gate import LARGEST, USED, Gate, evaluate
-from heuristics.res.sampling import add, draw_on_surface, move, place_probe, shrink
+from heuristics.gate import LARGEST, USED, Gate, copy, evaluate
+from heuristics.res.sampling import add, draw_on_surface, move, place_probe, rescale, shrink
 from problems.compilation import Floats, compiled, kernel
-from problems.shapes import Region, dot, reach
+from problems.shapes import Region, reach
 
 # Places in `Retreat.state`: the probes' length in radii, and the recent mean of the safe values.
 LENGTH, LEVEL = range(2)
-CAUGHT_AT_EDGE = 0.05
+_CAUGHT_AT_EDGE = 0.05
 _CAUGHT_AT_REST = 0.045
 _CAUGHT_AT_MOST = 0.3  # beyond this share the probes shorten, as they must in a tight spot
 
@@ -31,6 +31,7 @@ class Retreat(NamedTuple):
     reach: float
     average: Floats  # of the latest designs
     slope: Floats
+    pull: Floats
     push: Floats
     offsets: Floats
 
@@ -39,7 +40,7 @@ def probe_length(region: Region) -> float:
     """In radii. The squared cosine of a random direction has a beta distribution."""
     if region.perturbed == 1:
         return 1.02
-    cosine = math.sqrt(betaincinv(0.5, (region.perturbed - 1) / 2, 1 - 2 * CAUGHT_AT_EDGE))
+    cosine = math.sqrt(betaincinv(0.5, (region.perturbed - 1) / 2, 1 - 2 * _CAUGHT_AT_EDGE))
     return 1.01 / cosine
 
 
@@ -54,6 +55,7 @@ def new_retreat(
         probe_length(region),
         reach(region),
         design.copy(),
+        np.zeros(dimension),
         np.zeros(dimension),
         np.zeros(dimension),
         np.empty((pairs, dimension)),
@@ -83,12 +85,15 @@ def back_away(
             return
         caught = _sort_out(retreat, gate.values[first : first + count])
         if length == retreat.full_length:
-            pull = _CAUGHT_AT_REST * count * retreat.reach / length
-            add(retreat.push, -pull / max(math.sqrt(dot(retreat.slope, retreat.slope)), 1e-300), retreat.slope)
-        move(region, retreat.design, step * length / (1 + step * caught), region.radius, retreat.push)
+            # The slope pulls as hard as so many caught probes push.
+            copy(retreat.slope, retreat.pull)
+            rescale(retreat.pull, _CAUGHT_AT_REST * count * retreat.reach / length)
+            add(retreat.push, -1.0, retreat.pull)
+        stride = step * length / (1 + step * caught)
+        move(region, retreat.design, stride, region.radius, retreat.push)
         growth = math.exp(_CAUGHT_AT_MOST - caught / count)
         retreat.state[LENGTH] = min(length * growth, retreat.full_length)
-        weight = min(1.0, 6 / (done + 1))
+        weight = min(1.0, 6 / (done + 1))  # averages over about the last sixth
         for i in range(len(retreat.design)):
             retreat.average[i] += weight * (retreat.design[i] - retreat.average[i])
         step *= cooling

@@ -13,11 +13,11 @@ from problems.shapes import Region, clip, dot
 def rescale(vector: Floats, length: float) -> bool:
     """Give `vector` that length, and say whether it has a direction at all."""
     squares = dot(vector, vector)
-    if squares > 0:
-        factor = length / math.sqrt(squares)
-        for i in range(len(vector)):
-            vector[i] *= factor
-    return squares > 0
+    has_direction = 0 < squares < math.inf
+    factor = length / math.sqrt(squares)
+    for i in range(len(vector)):
+        vector[i] = vector[i] * factor if has_direction else 0.0
+    return has_direction
 
 
 @compiled
@@ -33,8 +33,10 @@ def shrink(vector: Floats, factor: float) -> None:
 
 
 @compiled
-def push_to_surface(region: Region, offset: Floats) -> None:
-    """To the ball's surface, or to the box's nearest corner."""
+def draw_on_surface(region: Region, rng: np.random.Generator, offset: Floats) -> None:
+    """Uniform on the ball's surface, or among the box's corners."""
+    for i in range(len(offset)):
+        offset[i] = rng.standard_normal() if region.radius[i] > 0 else 0.0
     if region.is_box:
         for i in range(len(offset)):
             offset[i] = np.sign(offset[i])
@@ -43,15 +45,8 @@ def push_to_surface(region: Region, offset: Floats) -> None:
 
 
 @compiled
-def draw_on_surface(region: Region, rng: np.random.Generator, offset: Floats) -> None:
-    for i in range(len(offset)):
-        offset[i] = rng.standard_normal() if region.radius[i] > 0 else 0.0
-    push_to_surface(region, offset)
-
-
-@compiled
 def confine(region: Region, point: Floats) -> None:
-    """A probe may be wider than the neighbourhood, but no variable goes where no neighbour's can."""
+    """Probes may leave the neighbourhood, but no variable passes its bounds by over a radius."""
     beyond = 0.0 if region.stay_inside else 1.0
     for i in range(len(point)):
         margin = beyond * region.radius[i]

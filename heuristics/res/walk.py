@@ -36,6 +36,7 @@ class Walk(NamedTuple):
     allotted: int  # the evaluations over which the blur shrinks
     size: int  # of a generation
     first_blur: float
+    longest_step: float  # as a share of the blur
     greed: float
     ranges: Floats
     last_blur: Floats  # the standard deviation of each variable over the neighbourhood's surface
@@ -47,6 +48,7 @@ class Walk(NamedTuple):
     turned: Floats
     widening: Floats
     direction: Floats
+    stride: Floats
     shares: Floats
     by_value: Floats
     by_rank: Floats
@@ -54,18 +56,27 @@ class Walk(NamedTuple):
 
 
 def new_walk(
-    region: Region, start: Floats, allotted: int, size: int, first_blur: float, greed: float
+    region: Region,
+    start: Floats,
+    allotted: int,
+    size: int,
+    first_blur: float,
+    step_limit: float,
+    greed: float,
 ) -> Walk:
     dimension, pairs = len(start), size // 2
     ranges = np.maximum(region.upper - region.lower, 2 * region.radius)
     last_blur = region.radius / (1 if region.is_box else math.sqrt(max(region.perturbed, 1)))
     last_share = float(np.mean(last_blur / np.where(ranges > 0, ranges, 1)))
+    # With few samples for many variables, most of a step is noise.
+    longest_step = step_limit * math.sqrt(pairs / (pairs + dimension))
     return Walk(
         start,
-        np.array([first_blur / 2, 0, 0]),
+        np.array([first_blur * min(longest_step, 0.5), 0, 0]),
         allotted,
         size,
         first_blur,
+        longest_step,
         greed,
         ranges,
         last_blur,
@@ -77,6 +88,7 @@ def new_walk(
         np.empty((pairs, dimension)),
         np.empty(dimension),
         np.zeros(dimension),
+        np.empty(dimension),
         np.empty(size),
         np.empty(pairs),
         np.empty(pairs),
@@ -141,14 +153,13 @@ def _sample(
 
 @compiled
 def _adapt(walk: Walk, region: Region, pairs: int, left: float) -> None:
-    dimension, step = len(walk.mean), walk.state[STEP]
-    blur = _blur(walk, left)
+    dimension, step, blur = len(walk.mean), walk.state[STEP], _blur(walk, left)
     if not _find_direction(walk, pairs):
         walk.state[STEP] = min(1.5 * step, walk.first_blur)  # on a plateau, look further
         if walk.shares[0] > 1:  # nothing but failures: anywhere else is as good
             move(region, walk.mean, step, walk.ranges, walk.normals[0])
         return
-    stride = walk.widening
+    stride, step = walk.stride, min(step, walk.longest_step * blur)
     correlate(walk.shape, walk.direction, stride)
     for i in range(dimension):
         stride[i] *= walk.shape.stretch[i] * (1 - walk.pressure.is_held[i])
@@ -158,8 +169,8 @@ def _adapt(walk: Walk, region: Region, pairs: int, left: float) -> None:
     rate = min(0.7, (pairs + 2) / (pairs + dimension + 5))
     shrink(walk.path, 1 - rate)
     add(walk.path, math.sqrt(rate * (2 - rate)), walk.direction)
-    growth = math.exp(rate * (math.sqrt(dot(walk.path, walk.path) / dimension) - 1))
-    walk.state[STEP] = clip(step * growth, 0.02 * blur * left, walk.first_blur)
+    growth = math.exp(rate * (math.sqrt(dot(walk.path, walk.path) / dimension) - 1.02))
+    walk.state[STEP] = clip(step * growth, 0.02 * blur * left, walk.longest_step * blur)
 
     shaped = 1 - walk.last_share / max(blur, step, 1e-300)
     learn(walk.shape, walk.normals, walk.turned, walk.sums[:pairs], walk.path, shaped)

@@ -14,7 +14,7 @@ FEW_SAMPLES = {"inner_samples": 10}
 def test_a_held_variable_is_still_perturbed(minimize):
     result = minimize(bowl, [(1, 1), (0, 2)], 0.1)
     assert result.x[0] == 1
-    assert 0.15 < np.ptp(result.history.points[:, 0]) <= 0.2
+    assert 0.15 < np.ptp(result.history.points[:, 0]) <= 0.2 + 1e-15
     assert result.x[1] == pytest.approx(0.5, abs=0.15)
 
 
@@ -69,7 +69,8 @@ def test_scipy_bounds_work(minimize):
 @pytest.mark.parametrize("shape", ["ball", "box"])
 @pytest.mark.parametrize("radius", [[0.1, 0], 0, 10])
 def test_radii_may_be_zero_or_huge(minimize, radius, shape):
-    result = minimize(bowl, SQUARE, radius, shape=shape, budget=2000, parameters=FEW_SAMPLES)
+    few = None if minimize.keywords["method"] == "res" else FEW_SAMPLES
+    result = minimize(bowl, SQUARE, radius, shape=shape, budget=2000, parameters=few)
     assert result.success
     assert (abs(result.worst_point - result.x) <= radius).all()
     assert (abs(result.x) <= 2).all()
