@@ -16,7 +16,6 @@ from heuristics.registry import PAPER_HEURISTICS
 from studies.rank_sum import RankSumTests
 
 RUNS = 20
-RADIUS = 0.5
 
 
 def cases(dimension: int) -> Iterator[tuple[problems.Problem, np.ndarray]]:
@@ -38,8 +37,17 @@ def cases(dimension: int) -> Iterator[tuple[problems.Problem, np.ndarray]]:
     def bowl(y: np.ndarray) -> np.ndarray:
         return (y * y).sum(axis=1) / 100
 
+    def curved(y: np.ndarray) -> np.ndarray:
+        return (30 * (y[:, 1:] - y[:, :-1] ** 2 / 2) ** 2).sum(axis=1) + (y * y).sum(axis=1)
+
+    def ellipsoid(y: np.ndarray) -> np.ndarray:
+        return (y * y) @ steepness
+
     functions = {
-        "Ellipsoid, condition 10⁴": lambda y: (y * y) @ steepness,
+        "Ellipsoid, condition 10⁴": ellipsoid,
+        "Ellipsoid, fine tolerance": ellipsoid,
+        "Curved valley, fine tolerance": curved,
+        "Twelve wells, fine tolerance": in_wells,
         "Highest of many planes": lambda y: (y @ planes).max(axis=1),
         "Twelve wells": in_wells,
         "Ripples": lambda y: (y * y / 10 + np.sin(7 * y) * np.cos(2 * y)).mean(axis=1),
@@ -50,16 +58,16 @@ def cases(dimension: int) -> Iterator[tuple[problems.Problem, np.ndarray]]:
         "Failures beyond two planes": lambda y: np.where(y[:, :2].max(axis=1) > 0, np.nan, bowl(y)),
     }
     for name, function in functions.items():
-        is_box = "box" in name
+        is_box, radius = "box" in name, 0.01 if "fine" in name else 0.5
         problem = problems.Problem(
             lambda x, function=function: function((x - shift) @ turn.T),
             [(-5, 5)] * dimension,
-            RADIUS * np.geomspace(0.05, 1, dimension) if is_box else RADIUS,
+            radius * np.geomspace(0.05, 1, dimension) if is_box else radius,
             shape="box" if is_box else "ball",
             vectorized=True,
             name=name,
         )
-        yield problem, RADIUS * turn[: 0 if is_box else 2]
+        yield problem, radius * turn[: 0 if is_box else 2]
 
 
 def worst_cases(method: str, problem: problems.Problem, offsets: np.ndarray) -> list[float]:

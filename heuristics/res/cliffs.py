@@ -8,11 +8,12 @@ import numpy as np
 
 from heuristics.gate import LARGEST, USED, Gate
 from heuristics.res.probing import Allowance
-from heuristics.res.retreat import LENGTH, Retreat, back_away, new_retreat, probe_length
+from heuristics.res.retreat import CAUGHT, LENGTH, Retreat, back_away, new_retreat, probe_length
 from problems.compilation import Floats
 
 # Over a lower cliff little is lost, and keeping clear of it would cost as much.
 _TIMES_THE_SPREAD = 2
+_PAIRS = 4  # in a round of a retreat
 _TEST = 0.02  # of the budget
 _TRIAL = 0.12  # of what is left: one stretch of a retreat that may still be given up
 _BOUND = LARGEST / 4  # failures count as this, so that differences stay finite
@@ -25,8 +26,11 @@ class _Cliff(NamedTuple):
     first_length: float  # of the probes, as a share of their full length
 
 
-def clear_of_cliffs(allowance: Allowance, designs: Sequence[Floats], pairs: int) -> Floats | None:
-    """The answer, if the first of `designs` is at a cliff, and backing away from it pays."""
+def clear_of_cliffs(allowance: Allowance, designs: Sequence[Floats]) -> Floats | None:
+    """The answer, if the first of `designs` is at a cliff, and backing away from it pays.
+
+    If the test finds a better place with no cliff near it, the first design is moved there.
+    """
     gate, region = allowance.gate, allowance.region
     count = allowance.in_batches(max(16, int(_TEST * allowance.budget)))
     if not region.perturbed or allowance.left < 3 * count:
@@ -39,7 +43,8 @@ def clear_of_cliffs(allowance: Allowance, designs: Sequence[Floats], pairs: int)
     if cliff is None:
         return None
     design, level, jump, share = cliff
-    retreat = new_retreat(region, design, level, jump, share * length, pairs)
+    pairs = allowance.in_batches(2 * _PAIRS) // 2
+    retreat = new_retreat(region, design, level, jump, share * length, pairs, allowance.left)
     step = 1 / math.sqrt(region.perturbed)
     if not _finds_room(allowance, retreat, step, keep=count):
         return None
@@ -48,6 +53,9 @@ def clear_of_cliffs(allowance: Allowance, designs: Sequence[Floats], pairs: int)
         ours, theirs = (_nearly_worst(allowance, x, count // 2) for x in (retreat.design, rival))
         if ours > theirs:
             return None
+    if retreat.state[CAUGHT] < 2:
+        designs[0][:] = retreat.design
+        return None
     back_away(retreat, gate, allowance.rng, allowance.left // (2 * pairs), 0.3 * step, 0.05 * step)
     return retreat.average.clip(region.lower, region.upper)
 
@@ -61,7 +69,7 @@ def _cliff_among(gate: Gate, values: Floats) -> _Cliff | None:
         return None
     row = gate.tally[USED] - len(values) + (values <= ordered[last_safe]).argmax()
     level, jump = float(ordered[last_safe // 2]), float(gaps[last_safe])
-    return _Cliff(_design_at(gate, row), level, jump, 1 / 2)
+    return _Cliff(_design_at(gate, row), level, jump, 1)
 
 
 def _cliff_below(gate: Gate, values: Floats) -> _Cliff | None:
@@ -84,6 +92,7 @@ def _finds_room(allowance: Allowance, retreat: Retreat, step: float, keep: int) 
     """Back away for as long as the probes grow. Then: would a whole neighbourhood fit?"""
     cost = 2 * len(retreat.offsets)
     rounds = max(3, int(_TRIAL * allowance.left) // cost)
+    back_away(retreat, allowance.gate, allowance.rng, rounds // 2, step, step)  # settles the length
     while allowance.left >= rounds * cost + keep:
         earlier = retreat.state[LENGTH]
         back_away(retreat, allowance.gate, allowance.rng, rounds, step, step)

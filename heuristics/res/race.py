@@ -15,7 +15,7 @@ _FEWEST_ROUNDS = 3  # in a heat
 
 
 def race(allowance: Allowance, designs: Sequence[Floats], members: int) -> Pool:
-    """`designs` come best first. The heats take half the evaluations, and the winner the rest."""
+    """The winner after half the evaluations. `designs` come best first."""
     gate, rng, cost = allowance.gate, allowance.rng, 2 * members + 1
     rounds = allowance.left // 2 // cost
     entrants: list[Floats] = []
@@ -34,9 +34,13 @@ def race(allowance: Allowance, designs: Sequence[Floats], members: int) -> Pool:
             harden(pool, gate, rng, rounds // heats // len(pools), step, next_step)
         pools.sort(key=lambda pool: float(pool.state[WORST]))
         pools, step = pools[: math.ceil(len(pools) / 2)], next_step
-    harden(pools[0], gate, rng, allowance.left // cost, step, _LAST_STEP)
     return pools[0]
 
 
+def polish(allowance: Allowance, winner: Pool) -> None:
+    rounds = allowance.left // len(winner.shares)
+    harden(winner, allowance.gate, allowance.rng, rounds, _WINNERS_STEP, _LAST_STEP)
+
+
 def _heats(entrants: int) -> int:
-    return math.ceil(math.log2(entrants))
+    return max(1, math.ceil(math.log2(entrants)))

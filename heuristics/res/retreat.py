@@ -16,8 +16,9 @@ from heuristics.res.sampling import add, draw_on_surface, move, place_probe, res
 from problems.compilation import Floats, compiled, kernel
 from problems.shapes import Region, reach
 
-# Places in `Retreat.state`: the probes' length in radii, and the recent mean of the safe values.
-LENGTH, LEVEL = range(2)
+# Places in `Retreat.state`: the probes' length in radii, the recent mean of the safe values, and
+# how many probes a cliff has caught.
+LENGTH, LEVEL, CAUGHT = range(3)
 _CAUGHT_AT_EDGE = 0.05
 _CAUGHT_AT_REST = 0.045
 _CAUGHT_AT_MOST = 0.3  # beyond this share the probes shorten, as they must in a tight spot
@@ -45,14 +46,21 @@ def probe_length(region: Region) -> float:
 
 
 def new_retreat(
-    region: Region, design: Floats, level: float, jump: float, length: float, pairs: int
+    region: Region,
+    design: Floats,
+    level: float,
+    jump: float,
+    length: float,
+    pairs: int,
+    evaluations: int,
 ) -> Retreat:
+    """With fewer `evaluations` to come it will end less exactly, and so keeps further clear."""
     dimension = len(design)
     return Retreat(
         design.copy(),
-        np.array([length, level]),
+        np.array([length, level, 0]),
         jump,
-        probe_length(region),
+        probe_length(region) * (1 + 1.4 / math.sqrt(evaluations + 1)),
         reach(region),
         design.copy(),
         np.zeros(dimension),
@@ -84,6 +92,7 @@ def back_away(
         if evaluate(gate, count) < count:
             return
         caught = _sort_out(retreat, gate.values[first : first + count])
+        retreat.state[CAUGHT] += caught
         if length == retreat.full_length:
             # The slope pulls as hard as so many caught probes push.
             copy(retreat.slope, retreat.pull)
@@ -104,7 +113,7 @@ def _sort_out(retreat: Retreat, values: Floats) -> int:
     """Caught probes add to the push, and safe pairs to the slope. Returns how many were caught."""
     brink = min(retreat.state[LEVEL] + retreat.jump / 2, LARGEST)
     shrink(retreat.push, 0.0)
-    shrink(retreat.slope, 0.85)
+    shrink(retreat.slope, 0.92)
     caught = 0
     for k in range(len(retreat.offsets)):
         ahead, behind = values[2 * k], values[2 * k + 1]

@@ -11,8 +11,10 @@ from heuristics.heuristic import Heuristic, Run
 from heuristics.parameters import Parameter
 from heuristics.res.cliffs import clear_of_cliffs
 from heuristics.res.probing import Allowance
-from heuristics.res.race import race
-from heuristics.res.walk import SPENT, Walk, advance, new_walk
+from heuristics.res.race import polish, race
+from heuristics.res.walk import Walk, advance, new_walk, reheated
+from problems.compilation import Floats
+from problems.shapes import Region
 
 PARAMETERS = (
     Parameter(
@@ -48,18 +50,18 @@ PARAMETERS = (
         meaning="A walk's longest step, in units of blur × √(pairs / (pairs + variables)).",
     ),
     Parameter(
-        "greed",
-        0.3,
-        (0, 0.7),
+        "caution",
+        0.2,
+        (0.1, 0.4),
         limits=(0, 1),
-        meaning="The weight of ranks in a walk's direction, against differences of values.",
+        meaning="The weight in a walk's direction that goes to fleeing its worst samples.",
     ),
     Parameter(
-        "pool_share",
+        "finish_share",
         0.35,
-        (0, 0.6),
-        limits=(0, 0.95),
-        meaning="The share of the budget for the race, if the walks can spare it.",
+        (0.2, 0.6),
+        limits=(0.2, 0.95),
+        meaning="The share of the budget for what follows the walks, if they can spare it.",
     ),
     Parameter(
         "pool_size",
@@ -70,57 +72,91 @@ PARAMETERS = (
         meaning="Perturbations kept for each design in the race.",
     ),
 )
-# The first test for cliffs comes while the walks still have evaluations to give to a retreat.
-_TESTS_AT = (0.8, 1.0)
-_LEAST_PER_VARIABLE = 60
+_LEAST_PER_VARIABLE = 60  # evaluations of one walk
 _FEWEST_GENERATIONS = 20
 _FEWEST_ROUNDS = 8  # of a race
+_KEPT_FOR_CLIFFS = 0.2  # of the budget: the walks never get it
+_COARSE, _FINEST = 1 / 30, 1e-4  # radii, as shares of the range
+_SETTLING_BLUR = 0.05
 
 
 def _search(run: Run) -> None:
     allowance = Allowance(run.gate, run.rng)
-    walks = _new_walks(allowance, run.parameters)
-    for share in _TESTS_AT:
-        levels = [_advance(allowance, walk, share) for walk in walks]
-        walks = [walks[place] for place in np.argsort(levels, kind="stable")]
-        designs = [walk.mean for walk in walks]
-        safe = clear_of_cliffs(allowance, designs, walks[0].size // 2)
-        if safe is not None:
-            allowance.conclude(safe)
-            return
+    walks = _survey(allowance, run.parameters)
+    if (safe := clear_of_cliffs(allowance, [walk.mean for walk in walks])) is not None:
+        allowance.conclude(safe)
+        return
     members = (allowance.in_batches(2 * run.parameters["pool_size"] + 1) - 1) // 2
-    if allowance.region.perturbed and allowance.left >= _FEWEST_ROUNDS * (2 * members + 1):
-        winner = race(allowance, designs, members)
-        allowance.conclude(winner.design, winner.offsets[:members])
+    # With less, the pool cannot find the worst directions, and only shakes the design.
+    least = max(_FEWEST_ROUNDS * (2 * members + 1), 3 * allowance.region.perturbed**2)
+    if allowance.region.perturbed and allowance.left >= least:
+        _finish_by_race(allowance, [walk.mean for walk in walks], members)
     else:
-        advance(walks[0], run.gate, run.rng, allowance.left)
-        allowance.conclude(walks[0].mean)
+        _finish_by_walk(allowance, walks[0])
 
 
-def _new_walks(allowance: Allowance, parameters: Mapping[str, Any]) -> list[Walk]:
+def _finish_by_race(allowance: Allowance, designs: list[Floats], members: int) -> None:
+    winner = race(allowance, designs, members)
+    if (safe := clear_of_cliffs(allowance, [winner.design, *designs])) is not None:
+        allowance.conclude(safe)
+    else:
+        polish(allowance, winner)
+        allowance.conclude(winner.design, winner.offsets[:members])
+
+
+def _finish_by_walk(allowance: Allowance, walk: Walk) -> None:
+    _advance(allowance, walk, allowance.left // 3)
+    if (safe := clear_of_cliffs(allowance, [walk.mean])) is None:
+        _advance(allowance, walk, allowance.left)
+    allowance.conclude(walk.mean if safe is None else safe)
+
+
+def _survey(allowance: Allowance, parameters: Mapping[str, Any]) -> list[Walk]:
+    """The finished walks, best first."""
+    most = int((1 - _KEPT_FOR_CLIFFS) * allowance.left)
+    settling = int(_settling_share(allowance.region) * most)
+    wanted = int((1 - parameters["finish_share"]) * (allowance.left - settling))
+    walks = _new_walks(allowance, wanted, most - settling, parameters)
+    walks.sort(key=lambda walk: _advance(allowance, walk, walk.allotted))
+    if settling:
+        walks[0] = reheated(walks[0], settling, min(_SETTLING_BLUR, walks[0].first_blur))
+        _advance(allowance, walks[0], settling)
+    return walks
+
+
+def _settling_share(region: Region) -> float:
+    """The blur passes through small scales too quickly for a fine tolerance."""
+    widths = region.upper - region.lower
+    is_free = widths > 0
+    radii = (region.radius[is_free] / widths[is_free]).clip(_FINEST, 1)
+    fineness = float(np.log(radii).mean()) / math.log(_COARSE) if is_free.any() else 0
+    return 1 - 1 / fineness if fineness > 1.25 else 0  # a briefer settling would only unsettle
+
+
+def _new_walks(
+    allowance: Allowance, wanted: int, most: int, parameters: Mapping[str, Any]
+) -> list[Walk]:
     """The first blurs most, and sees the broad trend. The last blurs half as much."""
     region, dimension = allowance.region, len(allowance.region.lower)
-    pairs = max(2, min(parameters["pairs"], allowance.left // (2 * _FEWEST_GENERATIONS)))
+    pairs = max(2, min(parameters["pairs"], most // (2 * _FEWEST_GENERATIONS)))
     size = allowance.in_batches(2 * pairs)
     least = max(_LEAST_PER_VARIABLE * dimension, _FEWEST_GENERATIONS * size)
-    share = 1 - parameters["pool_share"] if region.perturbed else 1
-    evaluations = min(max(int(share * allowance.left), least), allowance.left)
+    evaluations = min(max(wanted, least), most)
     count = max(1, min(parameters["starts"], evaluations // least))
     allotted = max(1, evaluations // count)
     blurs = parameters["first_blur"] * 0.5 ** np.linspace(0, 1, count)
     starts = allowance.rng.uniform(region.lower, region.upper, (count, dimension))
-    habits = parameters["step_limit"], parameters["greed"]
+    habits = parameters["step_limit"], parameters["caution"]
     return [
         new_walk(region, start, allotted, size, blur, *habits)
         for start, blur in zip(starts, blurs.tolist(), strict=True)
     ]
 
 
-def _advance(allowance: Allowance, walk: Walk, share: float) -> float:
-    """Up to a share of its evaluations. Returns the median of its latest samples."""
+def _advance(allowance: Allowance, walk: Walk, evaluations: int) -> float:
+    """Returns the median of the walk's latest samples."""
     gate, first = allowance.gate, allowance.gate.tally[USED]
-    wanted = max(int(share * walk.allotted - walk.state[SPENT]), walk.size)
-    advance(walk, gate, allowance.rng, min(wanted, allowance.left))
+    advance(walk, gate, allowance.rng, min(evaluations, allowance.left))
     latest = np.sort(gate.values[first : gate.tally[USED]][-3 * walk.size :])
     return float(latest[len(latest) // 2]) if len(latest) else math.inf
 

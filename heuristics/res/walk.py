@@ -37,7 +37,7 @@ class Walk(NamedTuple):
     size: int  # of a generation
     first_blur: float
     longest_step: float  # as a share of the blur
-    greed: float
+    caution: float
     ranges: Floats
     last_blur: Floats  # the standard deviation of each variable over the neighbourhood's surface
     last_share: float  # its typical share of the range
@@ -62,7 +62,7 @@ def new_walk(
     size: int,
     first_blur: float,
     step_limit: float,
-    greed: float,
+    caution: float,
 ) -> Walk:
     dimension, pairs = len(start), size // 2
     ranges = np.maximum(region.upper - region.lower, 2 * region.radius)
@@ -77,7 +77,7 @@ def new_walk(
         size,
         first_blur,
         longest_step,
-        greed,
+        caution,
         ranges,
         last_blur,
         last_share,
@@ -94,6 +94,12 @@ def new_walk(
         np.empty(pairs),
         np.empty(pairs),
     )
+
+
+def reheated(walk: Walk, allotted: int, first_blur: float) -> Walk:
+    """The walk with a new schedule. It keeps its place, and the shape that it has learnt."""
+    walk.state[[STEP, SPENT]] = walk.longest_step * first_blur, 0
+    return walk._replace(allotted=max(1, allotted), first_blur=first_blur)
 
 
 @kernel
@@ -177,16 +183,24 @@ def _adapt(walk: Walk, region: Region, pairs: int, left: float) -> None:
 
 
 @compiled
+def _place(shares: Floats, share: float) -> float:
+    """From 1 for the worst sample. The better half all tie."""
+    return min(len(shares) - rank(shares, share), (len(shares) + 1) / 2)
+
+
+@compiled
 def _find_direction(walk: Walk, pairs: int) -> bool:
-    """Differences of values follow the blurred objective, and ranks lean to the best samples."""
+    """Differences of values follow the blurred objective, and ranks lean away from the worst.
+
+    Leaning towards the best, as other strategies do, leads into rough ground with narrow pits.
+    """
     shares, by_value, by_rank = walk.shares[: 2 * pairs], walk.by_value, walk.by_rank
     for k in range(pairs):
         ahead, behind = shares[2 * k], shares[2 * k + 1]
         walk.sums[k], by_value[k] = ahead + behind, behind - ahead
-        ahead_place = min(rank(shares, ahead) + 1, pairs + 0.5)
-        by_rank[k] = math.log(min(rank(shares, behind) + 1, pairs + 0.5) / ahead_place)
-    rescale(by_value[:pairs], 1 - walk.greed)
-    rescale(by_rank[:pairs], walk.greed)
+        by_rank[k] = math.log(_place(shares, ahead) / _place(shares, behind))
+    rescale(by_value[:pairs], 1 - walk.caution)
+    rescale(by_rank[:pairs], walk.caution)
     shrink(walk.direction, 0.0)
     for k in range(pairs):
         add(walk.direction, by_value[k] + by_rank[k], walk.normals[k])
