@@ -1,13 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
-HEURISTIC ?= rpso-leh
+HEURISTIC ?= res
 DIMENSION ?= 10
 SHIPPED ?= dd leh rpso rpso-dd rpso-leh rpso-leh-dd res
+PYCMA := examples/cma_es.py:pycma
 DIMENSIONS := 2 5 10 30 60 100
 BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up cluster
 
 .PRECIOUS: .venv/.installed-%
-.PHONY: tune dashboard test lint docs bench shipped experiment
+.PHONY: tune dashboard test lint docs bench shipped experiment res-scores
 
 tune: .venv/.installed
 	$(BIN)/tuner tune $(HEURISTIC) --dimension $(DIMENSION)
@@ -31,9 +32,9 @@ docs: .venv/.installed
 bench: .venv/.installed-bench
 	for name in $(BENCHMARKS); do PYTHONPATH=. $(BIN)/python benchmarks/$$name.py || exit; done
 
-# Both resume from their databases. Delete those after a change to a heuristic.
-shipped: TUNE = $(BIN)/tuner tune $(SHIPPED) --plan shipped --storage shipped.db
-shipped: .venv/.installed
+# These three resume from their databases. Delete those after a change to a heuristic.
+shipped: TUNE = $(BIN)/tuner tune $(SHIPPED) $(PYCMA) --plan shipped --storage shipped.db
+shipped: .venv/.installed-dev
 	$(TUNE) --dimension 2
 	$(TUNE) --dimension 5 --dimension 10 --generations 13 --runs 2
 	$(TUNE) --dimension 30 --runs 1
@@ -42,6 +43,8 @@ shipped: .venv/.installed
 		$(BIN)/tuner export $(DIMENSIONS:%=$$name-%d) --storage shipped.db \
 			--output heuristics/shipped/$$name.json || exit; \
 	done
+	$(BIN)/tuner export $(DIMENSIONS:%=cma_es.py:pycma-%d) --storage shipped.db \
+		--output examples/cma_es.json
 
 experiment: .venv/.installed
 	for size in $(DIMENSIONS); do \
@@ -50,6 +53,17 @@ experiment: .venv/.installed
 		cp experiment/$${size}d/scores.json.gz docs/experiment/$${size}d.json.gz; \
 	done
 	$(BIN)/tuner report docs/experiment/*.json.gz --output experiment
+	$(BIN)/python docs/tables.py
+
+res-scores: COMPARE = $(BIN)/tuner compare $(PYCMA) --parameters examples/cma_es.json \
+	--storage experiment.db
+res-scores: .venv/.installed-dev
+	$(COMPARE) res --plan paper --output experiment/paper
+	$(COMPARE) $(SHIPPED) --plan rotated --output experiment/rotated
+	$(COMPARE) $(SHIPPED) --plan small-budget --output experiment/small-budget
+	for plan in paper rotated small-budget; do \
+		cp experiment/$$plan/scores.json.gz docs/res/$$plan.json.gz; \
+	done
 	$(BIN)/python docs/tables.py
 
 $(BIN)/python:

@@ -15,7 +15,7 @@ SETS = {
     for entry in read_sets(Path(__file__).with_name("speed-parameters.json"))
 }
 BUDGET = 5000
-TARGETS = {"rpso": 1.5, "leh": 80}
+TARGETS = {"rpso": 1.5, "leh": 80, "res": 3}
 
 
 def ball(rng: np.random.Generator, count: int, dimension: int, radius: float) -> np.ndarray:

@@ -4,12 +4,9 @@ import functools
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import numpy as np
-
 from studies.score_file import read_scores
 from studies.scores import Instance
 from studies.standings import BASELINES, Standings
-from studies.statistics import mean_ranks
 
 Rows = Iterator[Sequence[object]]
 SIX = ("dd", "leh", "rpso", "rpso-dd", "rpso-leh", "rpso-leh-dd")
@@ -67,17 +64,4 @@ def contests() -> Rows:
         yield "", "Paper", *published
 
 
-def ranks() -> Rows:
-    yield "Variables", *HEAD
-    for dimension in standings().dimensions:
-        means = [
-            list(by.means(instance).values())
-            for by in (standings(), standings("searched"))
-            for instance in by.instances
-            if instance.dimension == dimension
-        ]
-        row = mean_ranks(np.transpose(means))
-        yield dimension, *(f"**{r:.2f}**" if r == row.min() else f"{r:.2f}" for r in row)
-
-
-TABLES = {table.__name__: table for table in (polynomial, shares, contests, ranks)}
+TABLES = {table.__name__: table for table in (polynomial, shares, contests)}

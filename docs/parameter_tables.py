@@ -2,22 +2,34 @@
 
 from collections.abc import Iterator, Sequence
 
-from heuristics.registry import HEURISTICS
+from heuristics import Parameter
+from heuristics.registry import HEURISTICS, PAPER_HEURISTICS
+
+HEAD = "Parameter", "Meaning", "Tuning range", "Limits"
+
+
+def cells(parameter: Parameter) -> Sequence[object]:
+    if parameter.choices:
+        tuning = limits = ", ".join(parameter.choices)
+    else:
+        limits = "{:,} to {:,}".format(*parameter.limits)
+        tuning = f"preset to {parameter.default}"
+        if parameter.tuning:
+            tuning = "{} to {}".format(*parameter.tuning) + (", log" if parameter.log else "")
+    return f"`{parameter.name}`", parameter.meaning, tuning, limits
 
 
 def parameters() -> Iterator[Sequence[object]]:
-    yield "Parameter", "Meaning", "Tuning range", "Limits", "Used by"
-    for parameter in dict.fromkeys(p for entry in HEURISTICS.values() for p in entry.parameters):
-        users = [name for name, entry in HEURISTICS.items() if parameter in entry.parameters]
-        if parameter.choices:
-            tuning = limits = ", ".join(parameter.choices)
-        else:
-            limits = "{:,} to {:,}".format(*parameter.limits)
-            tuning = f"preset to {parameter.default}"
-            if parameter.tuning:
-                tuning = "{} to {}".format(*parameter.tuning) + (", log" if parameter.log else "")
-        used_by = "all" if len(users) == len(HEURISTICS) else ", ".join(users)
-        yield f"`{parameter.name}`", parameter.meaning, tuning, limits, used_by
+    six = PAPER_HEURISTICS.values()
+    yield *HEAD, "Used by"
+    for parameter in dict.fromkeys(p for entry in six for p in entry.parameters):
+        users = [entry.name for entry in six if parameter in entry.parameters]
+        yield *cells(parameter), "all six" if len(users) == len(six) else ", ".join(users)
 
 
-TABLES = {"parameters": parameters}
+def res_parameters() -> Iterator[Sequence[object]]:
+    yield HEAD
+    yield from map(cells, HEURISTICS["res"].parameters)
+
+
+TABLES = {table.__name__: table for table in (parameters, res_parameters)}

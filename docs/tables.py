@@ -7,9 +7,10 @@ from pathlib import Path
 
 import experiment_tables
 import parameter_tables
+import res_tables
 
 MARKED = re.compile(r"(<!-- make docs: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
-TABLES = parameter_tables.TABLES | experiment_tables.TABLES
+TABLES = parameter_tables.TABLES | experiment_tables.TABLES | res_tables.TABLES
 
 
 def markdown(rows: Iterable[Sequence[object]]) -> str:

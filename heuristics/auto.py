@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -11,14 +12,14 @@ from heuristics.registry import HEURISTICS, Method, find, is_auto
 from heuristics.tuned import Given, is_for, nearest, read_sets
 from problems.problem import Problem
 
-# Best first, by dimension. A test holds it to the scores in docs/experiment.
+# Best first, by dimension. A test holds it to the scores in docs/experiment and docs/res.
 RANKINGS = {
-    2: ("leh", "rpso-leh", "rpso-leh-dd", "dd", "rpso", "rpso-dd"),
-    5: ("rpso-leh", "rpso-leh-dd", "dd", "rpso-dd", "rpso", "leh"),
-    10: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
-    30: ("rpso-leh", "rpso-dd", "rpso-leh-dd", "dd", "rpso", "leh"),
-    60: ("rpso-leh-dd", "rpso-leh", "rpso-dd", "dd", "rpso", "leh"),
-    100: ("rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
+    2: ("res", "leh", "rpso-leh", "rpso-leh-dd", "dd", "rpso", "rpso-dd"),
+    5: ("res", "rpso-leh", "rpso-leh-dd", "dd", "rpso-dd", "rpso", "leh"),
+    10: ("res", "rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
+    30: ("res", "rpso-leh", "rpso-dd", "rpso-leh-dd", "dd", "rpso", "leh"),
+    60: ("res", "rpso-leh-dd", "rpso-leh", "rpso-dd", "dd", "rpso", "leh"),
+    100: ("res", "rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
 }
 
 
@@ -43,6 +44,7 @@ def _can_cover(problem: Problem, budget: int) -> bool:
 
 
 def _misfit(heuristic: Heuristic, given: Mapping[str, object]) -> tuple[int, int]:
-    """With a misspelt key none fits. The one with most parameters can then best suggest another."""
-    strange = len(given.keys() - heuristic.defaults().keys())
-    return strange, -len(heuristic.parameters) if strange else 0
+    """With a misspelt key none fits. Then the one that can suggest another is best."""
+    known = heuristic.defaults().keys()
+    strange = given.keys() - known
+    return len(strange), sum(not get_close_matches(str(key), known) for key in strange)

@@ -7,12 +7,12 @@ from typing import Any
 
 from heuristics.heuristic import Heuristic
 from heuristics.registry import HEURISTICS
-from heuristics.tuned import Choice, choose_parameters, read_sets
+from heuristics.tuned import Choice, choose_parameters, is_for, read_sets
 from problems import InputError, Problem, benchmark
 from problems.benchmarks import BENCHMARKS, PAPER_BENCHMARKS
 from problems.identity import code_digest
 from problems.limits import MAX_EVALUATIONS, checked_budget, whole_number
-from problems.names import resolve, same_name
+from problems.names import resolve
 from studies.measures import SAMPLE, SEARCH, Measure
 from studies.plan import Plan
 from studies.runs import ProblemSource, UnscoredRun, Value, name_of
@@ -179,8 +179,8 @@ def _choices(
     heuristics: Sequence[Heuristic], instances: Sequence[Instance], file: Path | None
 ) -> tuple[dict[tuple[str, int], Choice], list[str]]:
     """The parameters by heuristic and dimension, and what to say about them."""
-    held = [] if file is None else [entry.heuristic for entry in read_sets(file)]
-    served = [h for h in heuristics if any(same_name(name, h.name) for name in held)]
+    held = [] if file is None else read_sets(file)
+    served = [h for h in heuristics if any(is_for(entry, h) for entry in held)]
     budgets = {instance.dimension: instance.budget for instance in instances}
     choices, notes = {}, []
     for heuristic in heuristics:

@@ -8,9 +8,10 @@ import heuristics
 import problems
 from heuristics.custom import Search
 from heuristics.heuristic import Heuristic
+from problems.compilation import Floats
 from problems.problem import Compiled
 
-_BUDGET = 200
+_BUDGET = 400
 
 
 def warm_up(heuristic: str | Heuristic, problem: problems.Problem) -> None:
@@ -22,8 +23,13 @@ def warm_up(heuristic: str | Heuristic, problem: problems.Problem) -> None:
 @functools.cache
 def _run_once(shipped: str | None) -> None:
     """A heuristic has the same machine code for all objectives, shapes and dimensions."""
-    stand_in = problems.Problem(np.sum, [(0, 1)] * 2, 0.1)
-    heuristics.minimize(stand_in, method=shipped or _use_every_kernel, budget=_BUDGET, rng=0)
+    for fun in (np.sum, _cliff):  # res takes another course at a cliff
+        stand_in = problems.Problem(fun, [(0, 1)] * 2, 0.1)
+        heuristics.minimize(stand_in, method=shipped or _use_every_kernel, budget=_BUDGET, rng=0)
+
+
+def _cliff(x: Floats) -> float:
+    return float(100 * (x[0] > 0.5) - x[0])
 
 
 def _use_every_kernel(search: Search) -> None:

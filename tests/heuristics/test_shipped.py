@@ -74,8 +74,9 @@ def test_auto_takes_the_first_of_its_ranking(dimension):
 @pytest.mark.parametrize(
     ("radius", "is_covered"), [(0.06, True), (0.04, False), ([9, 0.006], True), ([9, 0], False)]
 )
-def test_auto_takes_leh_only_if_the_budget_can_cover_the_box(radius, is_covered):
-    result = heuristics.minimize(lambda x: x @ x, [(0, 1)] * 2, radius, budget=100, rng=0)
+def test_among_the_six_auto_takes_leh_only_if_the_budget_can_cover_the_box(radius, is_covered):
+    options = {"budget": 100, "parameters": {"inner_samples": 5}, "rng": 0}
+    result = heuristics.minimize(lambda x: x @ x, [(0, 1)] * 2, radius, **options)
     assert (result.method == "leh") == is_covered
 
 
@@ -86,6 +87,8 @@ def test_auto_takes_a_heuristic_that_the_parameters_fit():
     assert first_evaluation(2, parameters=both).method == "rpso-leh-dd"
     with pytest.raises(problems.InputError, match="Did you mean 'particles'"):
         first_evaluation(2, parameters={"particle": 3})
+    with pytest.raises(problems.InputError, match="Did you mean 'pairs'"):
+        first_evaluation(2, parameters={"pair": 3})
 
 
 def test_auto_cannot_be_tuned_or_compared():

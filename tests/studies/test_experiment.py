@@ -1,4 +1,4 @@
-"""The committed scores of the paper's experiment, and what rests on them."""
+"""The committed scores of the paper's experiment and of res, and what rests on them."""
 
 import gzip
 import json
@@ -9,30 +9,53 @@ import pytest
 from scipy.stats import rankdata
 
 from heuristics.auto import RANKINGS
+from heuristics.registry import HEURISTICS
 from studies.comparison import comparison_of
 from studies.plan import load_plan
 from studies.score_file import read_scores
 
-FOLDER = Path(__file__).parents[2] / "docs" / "experiment"
+ROOT = Path(__file__).parents[2]
+SIX, RES = ROOT / "docs" / "experiment", ROOT / "docs" / "res"
+PYCMA = f"{ROOT / 'examples' / 'cma_es.py'}:pycma"
+
+
+def assert_planned(files, plan, parameters, series):
+    comparison, scores = comparison_of(plan, parameters), read_scores(files)
+    planned = {
+        (entry.heuristic.name, entry.instance.name, entry.instance.dimension): entry.parameters
+        for rivals in comparison.entries
+        for entry in rivals
+    }
+    assert len(planned) == series
+    assert {(s.heuristic, s.problem, s.dimension): s.parameters for s in scores.series} == planned
+    assert (scores.budget, scores.samples) == (plan.budget, plan.compare.samples)
+    assert {(len(s.sampled), len(s.searched)) for s in scores.series} == {(200, 20)}
 
 
 def test_the_scores_are_those_of_the_papers_plan_with_the_shipped_sets():
-    plan, scores = comparison_of(load_plan("paper")), read_scores(FOLDER.glob("*.json.gz"))
-    planned = {
-        (entry.heuristic.name, entry.instance.name, entry.instance.dimension): entry.parameters
-        for rivals in plan.entries
-        for entry in rivals
-    }
-    assert len(planned) == 6 * 61
-    measured = {(s.heuristic, s.problem, s.dimension): s.parameters for s in scores.series}
-    assert measured == planned
-    assert (scores.budget, scores.samples) == (5000, 1_000_000)
-    assert {(len(s.sampled), len(s.searched)) for s in scores.series} == {(200, 20)}
+    plan = load_plan("paper")
+    assert (plan.budget, plan.compare.samples) == (5000, 1_000_000)
+    assert_planned(SIX.glob("*.json.gz"), plan, None, 6 * 61)
+
+
+@pytest.mark.parametrize(
+    ("name", "ours", "instances"),
+    [("paper", ["res"], 61), ("rotated", HEURISTICS, 20), ("small-budget", HEURISTICS, 31)],
+)
+def test_so_are_those_of_res_and_its_rivals(name, ours, instances):
+    plan = load_plan(name).model_copy(update={"heuristics": [*ours, PYCMA]})
+    tuned = ROOT / "examples" / "cma_es.json"
+    assert_planned([RES / f"{name}.json.gz"], plan, tuned, (len(ours) + 1) * instances)
 
 
 @pytest.mark.parametrize("dimension", RANKINGS)
 def test_auto_ranks_the_heuristics_as_they_measured(dimension):
-    series = json.loads(gzip.decompress((FOLDER / f"{dimension}d.json.gz").read_bytes()))["series"]
+    series = [
+        one
+        for path in (SIX / f"{dimension}d.json.gz", RES / "paper.json.gz")
+        for one in json.loads(gzip.decompress(path.read_bytes()))["series"]
+        if one["dimension"] == dimension
+    ]
     series.sort(key=lambda one: one["problem"])
     means = [
         [np.mean(one[measure]) for one in series if one["heuristic"] == name]
