@@ -120,7 +120,7 @@ class Task(BaseModel, frozen=True):
 def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
     """Check a plan, and return its tasks by the names of their studies."""
     if not plan.heuristics:
-        raise InputError("Name a heuristic to tune, such as rpso-leh.")
+        raise InputError("Name a heuristic to tune, such as res.")
     heuristics, files = heuristics_named(plan.heuristics), problem_files(plan.problems)
     dimensions = dimensions_of(plan, files, "to tune for")
     spaces = {key: build_space(heuristic, {}) for key, heuristic in heuristics.items()}

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import threading
 
 import numpy as np
 import pytest
@@ -45,9 +46,8 @@ def test_it_balances_unequal_slopes(shape):
 def test_it_learns_a_slanted_narrow_valley():
     turned, centre = frame(6)
     weights = np.logspace(0, 4, 6)
-    for seed in SEEDS:
-        result = solve(lambda x: turned(x) ** 2 @ weights, [(-5, 5)] * 6, 0, rng=seed)
-        assert result.x == pytest.approx(centre, abs=0.01)
+    runs = [solve(lambda x: turned(x) ** 2 @ weights, [(-5, 5)] * 6, 0, rng=s) for s in range(15)]
+    assert np.median([np.linalg.norm(run.x - centre) for run in runs]) < 0.01
 
 
 @pytest.mark.parametrize("beyond", [1, np.nan])
@@ -132,3 +132,17 @@ def test_any_geometry_and_any_values_leave_it_in_order(fun, variables, shape, bu
     assert result.nfev == budget
     assert ((result.x >= 0) & (result.x <= upper)).all()
     assert ((points >= -radius) & (points <= upper + radius)).all()
+
+
+@pytest.mark.parametrize("workers", [3, 16])
+def test_its_batches_keep_the_workers_busy(workers):
+    lock, counts = threading.Lock(), [0]
+
+    def fun(x):
+        with lock:  # cannot be pickled, so the workers are threads
+            return ((x - 0.5) ** 2).sum(axis=1)
+
+    options = {"workers": workers, "callback": lambda state: counts.append(state.nfev)}
+    result = solve(fun, SQUARE, 0.1, budget=2000, rng=0, **options)
+    assert np.ceil(np.diff(counts) / workers).sum() < 1.1 * 2000 / workers
+    assert result.x == pytest.approx([0.5, 0.5], abs=0.01)

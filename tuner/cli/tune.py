@@ -23,7 +23,7 @@ from tuner.cli.user_code import prints_on_stderr
 def tune(
     heuristics: Annotated[
         list[str] | None,
-        Argument(metavar="HEURISTIC...", help="Such as rpso-leh, or mine.py:annealer."),
+        Argument(metavar="HEURISTIC...", help="Such as res, rpso-leh or mine.py:annealer."),
     ] = None,
     dimension: Annotated[
         list[int] | None, Option(help="The number of variables. Repeat for several studies.")
@@ -37,7 +37,7 @@ def tune(
     runs: Annotated[int | None, Option(help="Runs of each set on each problem.")] = None,
     sampler: Annotated[str | None, Option(help="ga, tpe or random.")] = None,
     storage: Storage = DEFAULT_STORAGE,
-    name: Annotated[str | None, Option(help="The study's name, in place of rpso-leh-10d.")] = None,
+    name: Annotated[str | None, Option(help="The study's name, in place of res-10d.")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     run_timeout: RunTimeout = None,
