@@ -44,6 +44,8 @@ def answer(gate: Gate, ending: str) -> OptimizeResult:
         ending = f"All {used:,} evaluations failed: none gave a finite number."
     elif failed[worst]:
         ending += " Every design that was tried has a failed evaluation in its neighbourhood."
+    elif row != gate.tally[BEST]:
+        ending += " A better design was passed over, since an evaluation near it failed."
     return scipy_result(
         x=design,
         fun=float(values[worst]),
@@ -53,7 +55,7 @@ def answer(gate: Gate, ending: str) -> OptimizeResult:
         nfail=failures,
         success=not failed[worst],
         message=ending,
-        history=_history(points, values, gate.estimates[:used], gate.tally[BEST]),
+        history=_history(points, values, gate.estimates[:used], row),
     )
 
 

@@ -1,5 +1,6 @@
 """What `auto` means: the heuristic that measures best, among those that the parameters fit."""
 
+import math
 import os
 from collections.abc import Mapping
 from difflib import get_close_matches
@@ -9,6 +10,7 @@ import numpy as np
 from heuristics.heuristic import Heuristic
 from heuristics.leh import LEH
 from heuristics.registry import HEURISTICS, Method, find, is_auto
+from heuristics.res.search import RES
 from heuristics.tuned import Given, is_for, nearest, read_sets
 from problems.problem import Problem
 
@@ -21,6 +23,7 @@ RANKINGS = {
     60: ("res", "rpso-leh-dd", "rpso-leh", "rpso-dd", "dd", "rpso", "leh"),
     100: ("res", "rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
 }
+_LEAST_FOR_RES = 20  # evaluations, times √variables; benchmarks/tiny_budgets.py measures it
 
 
 def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given) -> Heuristic:
@@ -29,6 +32,8 @@ def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given
     ranked = [HEURISTICS[name] for name in RANKINGS[nearest(RANKINGS, problem.dimension)]]
     if not _can_cover(problem, budget):  # leh fills the box, and never closes in
         ranked.sort(key=lambda heuristic: heuristic is LEH)
+    if budget < _LEAST_FOR_RES * math.sqrt(problem.dimension):
+        ranked.sort(key=lambda heuristic: heuristic is RES)
     if isinstance(given, Mapping):
         return min(ranked, key=lambda heuristic: _misfit(heuristic, given))
     sets = read_sets(given) if isinstance(given, str | os.PathLike) else []

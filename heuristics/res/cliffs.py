@@ -13,9 +13,12 @@ from problems.compilation import Floats
 
 # Over a lower cliff little is lost, and keeping clear of it would cost as much.
 _TIMES_THE_SPREAD = 2
+_TIMES_THE_SPREAD_TO_SIDESTEP = 10  # no evaluations are left to check that move
 _PAIRS = 4  # in a round of a retreat
 _TEST = 0.02  # of the budget
 _TRIAL = 0.12  # of what is left: one stretch of a retreat that may still be given up
+_MEMORY = 1000  # evaluations that a sidestep looks at
+_SIDESTEP = 1.15  # radii
 _BOUND = LARGEST / 4  # failures count as this, so that differences stay finite
 
 
@@ -32,8 +35,8 @@ def clear_of_cliffs(allowance: Allowance, designs: Sequence[Floats]) -> Floats |
     If the test finds a better place with no cliff near it, the first design is moved there.
     """
     gate, region = allowance.gate, allowance.region
-    count = allowance.in_batches(max(16, int(_TEST * allowance.budget)))
-    if not region.perturbed or allowance.left < 3 * count:
+    count = _test_size(allowance)
+    if not can_test(allowance, allowance.left):
         return None
     length = probe_length(region)
     values = allowance.probe(designs[0], count, length).clip(-_BOUND, _BOUND)
@@ -60,15 +63,57 @@ def clear_of_cliffs(allowance: Allowance, designs: Sequence[Floats]) -> Floats |
     return retreat.average.clip(region.lower, region.upper)
 
 
+def can_test(allowance: Allowance, evaluations: int) -> bool:
+    """Whether so many are enough for a test and some retreat."""
+    return allowance.region.perturbed > 0 and evaluations >= 3 * _test_size(allowance)
+
+
+def _test_size(allowance: Allowance) -> int:
+    return allowance.in_batches(max(16, int(_TEST * allowance.budget)))
+
+
+def sidestepped(allowance: Allowance, design: Floats) -> Floats:
+    """`design`, moved until no evaluation that is known to be over a cliff is its neighbour."""
+    gate, region = allowance.gate, allowance.region
+    latest = slice(max(0, gate.tally[USED] - _MEMORY), gate.tally[USED])
+    offsets = (gate.points[latest] - design) / allowance.units
+    order = math.inf if region.is_box else 2
+    distances = np.linalg.norm(offsets, order, axis=1)
+    values = gate.values[latest].clip(-_BOUND, _BOUND)
+    ordered = np.sort(values[distances <= 1])
+    last_safe = _last_before_gap(ordered, _TIMES_THE_SPREAD_TO_SIDESTEP)
+    if not region.perturbed or last_safe is None:
+        return design
+    # Earlier designs lie near the middle and probes near the surface, which makes a gap too.
+    outer = values[(distances > 0.7) & (distances < 1.3)]
+    if np.count_nonzero(outer <= ordered[last_safe]) <= len(outer) / 4:
+        return design
+    over = offsets[(distances <= 3) & (values > ordered[last_safe : last_safe + 2].mean())]
+    shift = np.zeros_like(design)
+    for _ in range(30):
+        distances = np.linalg.norm(over - shift, order, axis=1)
+        nearest, distance = over[distances.argmin()] - shift, max(distances.min(), 1e-9)
+        if distance > 1:
+            return np.asarray((design + shift * allowance.units).clip(region.lower, region.upper))
+        shift -= nearest * (_SIDESTEP / distance - 1)
+    return design
+
+
+def _last_before_gap(ordered: Floats, times: float = _TIMES_THE_SPREAD) -> int | None:
+    """The place of the last value below a cliff, if at least five are."""
+    gaps = np.diff(ordered)
+    last = int(gaps.argmax()) if len(gaps) else 0
+    is_cliff = last >= 4 and gaps[last] / times > ordered[last] - ordered[0]
+    return last if is_cliff else None
+
+
 def _cliff_among(gate: Gate, values: Floats) -> _Cliff | None:
     """`values` are the latest: a design's and its probes'. One high value alone may be a fluke."""
     ordered = np.sort(values)
-    gaps = np.diff(ordered[:-1])
-    last_safe = int(gaps.argmax())
-    if last_safe < 4 or gaps[last_safe] / _TIMES_THE_SPREAD <= ordered[last_safe] - ordered[0]:
+    if (last_safe := _last_before_gap(ordered[:-1])) is None:
         return None
     row = gate.tally[USED] - len(values) + (values <= ordered[last_safe]).argmax()
-    level, jump = float(ordered[last_safe // 2]), float(gaps[last_safe])
+    level, jump = float(ordered[last_safe // 2]), float(ordered[last_safe + 1] - ordered[last_safe])
     return _Cliff(_design_at(gate, row), level, jump, 1)
 
 

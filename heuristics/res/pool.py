@@ -10,10 +10,10 @@ from heuristics.res.sampling import (
     add,
     draw_on_surface,
     highest,
-    move,
     offer,
     place_probe,
     rescale,
+    shift,
     shrink,
     standardise,
 )
@@ -63,7 +63,13 @@ def new_pool(region: Region, design: Floats, members: int, margin: float) -> Poo
 
 @kernel
 def harden(
-    pool: Pool, gate: Gate, rng: np.random.Generator, rounds: int, step: float, last_step: float
+    pool: Pool,
+    gate: Gate,
+    rng: np.random.Generator,
+    rounds: int,
+    step: float,
+    last_step: float,
+    is_final: bool,
 ) -> None:
     """Each round evaluates the design, the members and the trials. Steps are in radii."""
     region, members = gate.region, len(pool.spreads)
@@ -71,6 +77,7 @@ def harden(
     for done in range(rounds):
         first, was_at_cliff = gate.tally[USED], pool.state[JUMPS] >= _JUMPS_OF_A_CLIFF
         length = 1 + pool.margin * was_at_cliff
+        play = min(1.0, 5 * step)  # fades, as exact variables have no real tolerance
         if pool.state[ROUNDS] == 0:
             for k in range(members):
                 draw_on_surface(region, rng, pool.offsets[k])
@@ -78,12 +85,13 @@ def harden(
             _draw_trial(pool, region, rng, k)
         copy(pool.design, gate.points[first])
         for k in range(2 * members):
-            place_probe(region, pool.design, length, pool.offsets[k], gate.points[first + 1 + k])
+            point = gate.points[first + 1 + k]
+            place_probe(region, pool.design, length, pool.offsets[k], point, play)
         if evaluate(gate, count) < count:
             return
         values = gate.values[first : first + count]
         worst = highest(values)
-        offer(gate, first, worst)
+        offer(gate, first, worst, is_final)
         earlier = pool.state[WORST] if pool.state[ROUNDS] else worst
         pool.state[WORST] = min(earlier, LARGEST) / 2 + min(worst, LARGEST) / 2
         if pool.state[ROUNDS] and _has_jumped(pool, values, step):
@@ -177,4 +185,4 @@ def _step_away(pool: Pool, region: Region, shares: Floats, step: float) -> None:
     shrink(pool.momentum, 0.5)
     for k in range(len(shares)):
         add(pool.momentum, -0.5 * pool.weights[k] / total, pool.offsets[k])
-    move(region, pool.design, step, region.radius, pool.momentum)
+    shift(region, pool.design, step, pool.momentum)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from heuristics.gate import BEST, USED, Gate, copy, evaluate, remaining
-from heuristics.res.sampling import draw_on_surface, place_probe
+from heuristics.res.sampling import draw_on_surface, place_probe, units_of
 from problems.compilation import Floats, kernel
 from problems.shapes import reach
 
@@ -19,6 +19,8 @@ class Allowance:
         self.gate, self.rng, self.region = gate, rng, gate.region
         self.budget = remaining(gate)
         self._held_back = self.in_batches(max(4, int(_LAST_CHECK * self.budget)))
+        units = units_of(gate.region)
+        self.units = np.where(units > 0, units, 1)
         self._no_offsets = np.empty((0, len(gate.region.lower)))
 
     @property
@@ -30,9 +32,7 @@ class Allowance:
         return count + -count % self.gate.batch
 
     def radii_between(self, one: Floats, other: Floats) -> float:
-        is_perturbed = self.region.radius > 0
-        offset = (one - other)[is_perturbed] / self.region.radius[is_perturbed]
-        return float(np.linalg.norm(offset)) / reach(self.region)
+        return float(np.linalg.norm((one - other) / self.units)) / reach(self.region)
 
     def probe(self, design: Floats, count: int, length: float = 1.0) -> Floats:
         """The values of `design`, and then of random points `length` radii away from it."""
@@ -66,8 +66,8 @@ def _probe(
         if k == 0:
             copy(design, point)
         elif k <= len(offsets):
-            place_probe(gate.region, design, length, offsets[k - 1], point)
+            place_probe(gate.region, design, length, offsets[k - 1], point, 0.0)
         else:
             draw_on_surface(gate.region, rng, point)
-            place_probe(gate.region, design, length, point, point)
+            place_probe(gate.region, design, length, point, point, 0.0)
     evaluate(gate, count)

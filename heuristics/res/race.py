@@ -31,7 +31,7 @@ def race(allowance: Allowance, designs: Sequence[Floats], members: int) -> Pool:
     for _ in range(heats):
         next_step = step * (_WINNERS_STEP / _FIRST_STEP) ** (1 / heats)
         for pool in pools:
-            harden(pool, gate, rng, rounds // heats // len(pools), step, next_step)
+            harden(pool, gate, rng, rounds // heats // len(pools), step, next_step, False)
         pools.sort(key=lambda pool: float(pool.state[WORST]))
         pools, step = pools[: math.ceil(len(pools) / 2)], next_step
     return pools[0]
@@ -39,7 +39,7 @@ def race(allowance: Allowance, designs: Sequence[Floats], members: int) -> Pool:
 
 def polish(allowance: Allowance, winner: Pool) -> None:
     rounds = allowance.left // len(winner.shares)
-    harden(winner, allowance.gate, allowance.rng, rounds, _WINNERS_STEP, _LAST_STEP)
+    harden(winner, allowance.gate, allowance.rng, rounds, _WINNERS_STEP, _LAST_STEP, True)
 
 
 def _heats(entrants: int) -> int:

@@ -12,7 +12,14 @@ import numpy as np
 from scipy.special import betaincinv
 
 from heuristics.gate import LARGEST, USED, Gate, copy, evaluate
-from heuristics.res.sampling import add, draw_on_surface, move, place_probe, rescale, shrink
+from heuristics.res.sampling import (
+    add,
+    draw_on_surface,
+    place_probe,
+    rescale,
+    shift,
+    shrink,
+)
 from problems.compilation import Floats, compiled, kernel
 from problems.shapes import Region, reach
 
@@ -84,11 +91,12 @@ def back_away(
     cooling = (last_step / step) ** (1 / max(rounds, 1))
     for done in range(rounds):
         first, length = gate.tally[USED], retreat.state[LENGTH]
+        play = min(1.0, step * math.sqrt(region.perturbed)) ** 2  # fades with the steps
         for k in range(len(retreat.offsets)):
             offset, row = retreat.offsets[k], first + 2 * k
             draw_on_surface(region, rng, offset)
-            place_probe(region, retreat.design, length, offset, gate.points[row])
-            place_probe(region, retreat.design, -length, offset, gate.points[row + 1])
+            place_probe(region, retreat.design, length, offset, gate.points[row], play)
+            place_probe(region, retreat.design, -length, offset, gate.points[row + 1], play)
         if evaluate(gate, count) < count:
             return
         caught = _sort_out(retreat, gate.values[first : first + count])
@@ -99,7 +107,7 @@ def back_away(
             rescale(retreat.pull, _CAUGHT_AT_REST * count * retreat.reach / length)
             add(retreat.push, -1.0, retreat.pull)
         stride = step * length / (1 + step * caught)
-        move(region, retreat.design, stride, region.radius, retreat.push)
+        shift(region, retreat.design, stride, retreat.push)
         growth = math.exp(_CAUGHT_AT_MOST - caught / count)
         retreat.state[LENGTH] = min(length * growth, retreat.full_length)
         weight = min(1.0, 6 / (done + 1))  # averages over about the last sixth

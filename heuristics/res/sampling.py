@@ -8,6 +8,14 @@ from heuristics.gate import BEST, Gate
 from problems.compilation import Floats, compiled
 from problems.shapes import Region, clip, dot
 
+_STAND_IN = 1 / 30  # of its range: in place of the radius of an exact variable
+_PENALTY = 100  # times the spread of the other values
+
+
+def units_of(region: Region) -> Floats:
+    """What offsets and steps are measured in. An exact variable too must be varied to be moved."""
+    return np.where(region.radius > 0, region.radius, _STAND_IN * (region.upper - region.lower))
+
 
 @compiled
 def rescale(vector: Floats, length: float) -> bool:
@@ -34,7 +42,7 @@ def shrink(vector: Floats, factor: float) -> None:
 
 @compiled
 def draw_on_surface(region: Region, rng: np.random.Generator, offset: Floats) -> None:
-    """Uniform on the ball's surface, or among the box's corners."""
+    """Uniform on the ball's surface, or among the box's corners. Exact variables come on top."""
     for i in range(len(offset)):
         offset[i] = rng.standard_normal() if region.radius[i] > 0 else 0.0
     if region.is_box:
@@ -42,6 +50,11 @@ def draw_on_surface(region: Region, rng: np.random.Generator, offset: Floats) ->
             offset[i] = np.sign(offset[i])
     else:
         rescale(offset, 1.0)
+    if 0 < region.perturbed < len(offset):
+        size = 1.0 if region.is_box else 1 / math.sqrt(region.perturbed)
+        for i in range(len(offset)):
+            if region.radius[i] == 0 and region.lower[i] < region.upper[i]:
+                offset[i] = size * (2 * rng.random() - 1)
 
 
 @compiled
@@ -55,10 +68,13 @@ def confine(region: Region, point: Floats) -> None:
 
 @compiled
 def place_probe(
-    region: Region, centre: Floats, length: float, offset: Floats, point: Floats
+    region: Region, centre: Floats, length: float, offset: Floats, point: Floats, play: float
 ) -> None:
+    """Exact variables get the share `play` of their stand-in radius."""
     for i in range(len(point)):
-        point[i] = centre[i] + length * region.radius[i] * offset[i]
+        stand_in = play * _STAND_IN * (region.upper[i] - region.lower[i])
+        radius = region.radius[i] if region.radius[i] > 0 else stand_in
+        point[i] = centre[i] + length * radius * offset[i]
     confine(region, point)
 
 
@@ -70,10 +86,18 @@ def move(region: Region, design: Floats, length: float, units: Floats, direction
 
 
 @compiled
-def offer(gate: Gate, row: int, worst: float) -> None:
-    """Note a design on the way, so that a run that is stopped has an answer."""
+def shift(region: Region, design: Floats, length: float, offset: Floats) -> None:
+    """Move by so many radii, or stand-ins for them."""
+    place_probe(region, design, length, offset, design, 1.0)
+    for i in range(len(design)):
+        design[i] = clip(design[i], region.lower[i], region.upper[i])
+
+
+@compiled
+def offer(gate: Gate, row: int, worst: float, is_final: bool) -> None:
+    """Note a design, so that a stopped run has an answer. A final one outranks lucky estimates."""
     gate.estimates[row] = worst
-    if worst < gate.estimates[gate.tally[BEST]]:
+    if worst < (math.inf if is_final else gate.estimates[gate.tally[BEST]]):
         gate.tally[BEST] = row
 
 
@@ -96,11 +120,31 @@ def rank(values: Floats, value: float) -> float:
 
 @compiled
 def standardise(values: Floats, shares: Floats) -> None:
-    """Finite values as shares of their range, from 0 to 1, and failures as 2."""
-    low, high = math.inf, -math.inf
+    """Values as shares of their range, from 0 to 1, and failures as 2.
+
+    A huge penalty would flatten the rest, so values beyond such a gap go from 2 to 3 instead.
+    """
+    low, top = math.inf, -math.inf
     for value in values:
         if value < math.inf:
-            low, high = min(low, value / 2), max(high, value / 2)  # halves cannot overflow
+            low, top = min(low, value / 2), max(top, value / 2)  # halves cannot overflow
+    high = _below_penalties(values, low, top)
     for k in range(len(values)):
-        share = (values[k] / 2 - low) / (high - low) if high > low else 0.0
-        shares[k] = share if values[k] < math.inf else 2.0
+        half = values[k] / 2
+        if half <= high:
+            shares[k] = (half - low) / (high - low) if high > low else 0.0
+        else:
+            shares[k] = 2.0 + (half - high) / (top - high) if half < math.inf else 2.0
+
+
+@compiled
+def _below_penalties(values: Floats, low: float, top: float) -> float:
+    """Half the highest value before a huge gap that has three values below it, or else `top`."""
+    count, high = 0, low
+    for value in values:
+        if value / 2 - low <= (top - low) / _PENALTY:
+            count, high = count + 1, max(high, value / 2)
+    for value in values:
+        if value / 2 > high and (value / 2 - high) / _PENALTY <= high - low:
+            return top
+    return high if count >= 3 and high > low else top

@@ -9,7 +9,7 @@ import numpy as np
 from heuristics.gate import USED
 from heuristics.heuristic import Heuristic, Run
 from heuristics.parameters import Parameter
-from heuristics.res.cliffs import clear_of_cliffs
+from heuristics.res.cliffs import can_test, clear_of_cliffs, sidestepped
 from heuristics.res.probing import Allowance
 from heuristics.res.race import polish, race
 from heuristics.res.walk import Walk, advance, new_walk, reheated
@@ -78,42 +78,48 @@ _FEWEST_ROUNDS = 8  # of a race
 _KEPT_FOR_CLIFFS = 0.2  # of the budget: the walks never get it
 _COARSE, _FINEST = 1 / 30, 1e-4  # radii, as shares of the range
 _SETTLING_BLUR = 0.05
+_Answer = tuple[Floats, Floats | None]  # the design, and offsets that may be the worst around it
 
 
 def _search(run: Run) -> None:
     allowance = Allowance(run.gate, run.rng)
-    walks = _survey(allowance, run.parameters)
-    if (safe := clear_of_cliffs(allowance, [walk.mean for walk in walks])) is not None:
-        allowance.conclude(safe)
-        return
-    members = (allowance.in_batches(2 * run.parameters["pool_size"] + 1) - 1) // 2
+    design, suspects = _find_answer(allowance, run.parameters)
+    allowance.conclude(sidestepped(allowance, design), suspects)
+
+
+def _find_answer(allowance: Allowance, parameters: Mapping[str, Any]) -> _Answer:
+    walks = _survey(allowance, parameters)
+    designs = [walk.mean for walk in walks]
+    if (safe := clear_of_cliffs(allowance, designs)) is not None:
+        return safe, None
+    members = (allowance.in_batches(2 * parameters["pool_size"] + 1) - 1) // 2
     # With less, the pool cannot find the worst directions, and only shakes the design.
     least = max(_FEWEST_ROUNDS * (2 * members + 1), 3 * allowance.region.perturbed**2)
     if allowance.region.perturbed and allowance.left >= least:
-        _finish_by_race(allowance, [walk.mean for walk in walks], members)
-    else:
-        _finish_by_walk(allowance, walks[0])
+        return _finish_by_race(allowance, designs, members)
+    return _finish_by_walk(allowance, walks[0])
 
 
-def _finish_by_race(allowance: Allowance, designs: list[Floats], members: int) -> None:
+def _finish_by_race(allowance: Allowance, designs: list[Floats], members: int) -> _Answer:
     winner = race(allowance, designs, members)
     if (safe := clear_of_cliffs(allowance, [winner.design, *designs])) is not None:
-        allowance.conclude(safe)
-    else:
-        polish(allowance, winner)
-        allowance.conclude(winner.design, winner.offsets[:members])
+        return safe, None
+    polish(allowance, winner)
+    return winner.design, winner.offsets[:members]
 
 
-def _finish_by_walk(allowance: Allowance, walk: Walk) -> None:
+def _finish_by_walk(allowance: Allowance, walk: Walk) -> _Answer:
     _advance(allowance, walk, allowance.left // 3)
-    if (safe := clear_of_cliffs(allowance, [walk.mean])) is None:
-        _advance(allowance, walk, allowance.left)
-    allowance.conclude(walk.mean if safe is None else safe)
+    if (safe := clear_of_cliffs(allowance, [walk.mean])) is not None:
+        return safe, None
+    _advance(allowance, walk, allowance.left)
+    return walk.mean, None
 
 
 def _survey(allowance: Allowance, parameters: Mapping[str, Any]) -> list[Walk]:
     """The finished walks, best first."""
-    most = int((1 - _KEPT_FOR_CLIFFS) * allowance.left)
+    kept = int(_KEPT_FOR_CLIFFS * allowance.left)
+    most = allowance.left - kept * can_test(allowance, kept)
     settling = int(_settling_share(allowance.region) * most)
     wanted = int((1 - parameters["finish_share"]) * (allowance.left - settling))
     walks = _new_walks(allowance, wanted, most - settling, parameters)
@@ -146,7 +152,8 @@ def _new_walks(
     allotted = max(1, evaluations // count)
     blurs = parameters["first_blur"] * 0.5 ** np.linspace(0, 1, count)
     starts = allowance.rng.uniform(region.lower, region.upper, (count, dimension))
-    habits = parameters["step_limit"], parameters["caution"]
+    haste = math.sqrt(max(1, _FEWEST_GENERATIONS * size / allotted))  # for tiny budgets
+    habits = haste * parameters["step_limit"], parameters["caution"]
     return [
         new_walk(region, start, allotted, size, blur, *habits)
         for start, blur in zip(starts, blurs.tolist(), strict=True)

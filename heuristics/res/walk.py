@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.gate import USED, Gate, copy, evaluate
+from heuristics.gate import USED, Gate, copy, draw_design, evaluate
 from heuristics.res.bounds import Pressure, new_pressure, relieve
 from heuristics.res.covariance import Covariance, correlate, learn, new_covariance
 from heuristics.res.sampling import (
@@ -72,7 +72,7 @@ def new_walk(
     longest_step = step_limit * math.sqrt(pairs / (pairs + dimension))
     return Walk(
         start,
-        np.array([first_blur * min(longest_step, 0.5), 0, 0]),
+        np.array([first_blur * min(longest_step, 1), 0, 0]),
         allotted,
         size,
         first_blur,
@@ -118,11 +118,11 @@ def advance(walk: Walk, gate: Gate, rng: np.random.Generator, evaluations: int) 
         if evaluate(gate, count) < count:
             return
         if has_mean:
-            offer(gate, first, highest(gate.values[first : first + count]))
+            offer(gate, first, highest(gate.values[first : first + count]), False)
         copy(gate.values[first + has_mean : first + count], shares)
         relieve(walk.pressure, gate.region, walk.mean, walk.ranges, points, shares)
         standardise(shares, shares)
-        _adapt(walk, gate.region, pairs, left)
+        _adapt(walk, gate.region, rng, pairs, left)
         walk.state[SPENT] += count
         walk.state[GENERATIONS] += 1
 
@@ -158,11 +158,13 @@ def _sample(
 
 
 @compiled
-def _adapt(walk: Walk, region: Region, pairs: int, left: float) -> None:
+def _adapt(walk: Walk, region: Region, rng: np.random.Generator, pairs: int, left: float) -> None:
     dimension, step, blur = len(walk.mean), walk.state[STEP], _blur(walk, left)
     if not _find_direction(walk, pairs):
         walk.state[STEP] = min(1.5 * step, walk.first_blur)  # on a plateau, look further
-        if walk.shares[0] > 1:  # nothing but failures: anywhere else is as good
+        if dot(walk.path, walk.path) == 0:  # no slope so far: anywhere else is as good
+            draw_design(region, rng, walk.mean)
+        elif walk.shares[0] > 1:  # nothing but failures
             move(region, walk.mean, step, walk.ranges, walk.normals[0])
         return
     stride, step = walk.stride, min(step, walk.longest_step * blur)

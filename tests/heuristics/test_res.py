@@ -1,6 +1,7 @@
 """res against robust optima that are known in closed form."""
 
 import functools
+import itertools
 import math
 import threading
 
@@ -18,6 +19,7 @@ from tests.heuristics.objectives import SQUARE, bowl
 
 solve = functools.partial(heuristics.minimize, method="res", vectorized=True)
 SEEDS = range(5)
+ONE_BY_ONE = {"vectorized": False, "budget": 600, "rng": 0}
 
 
 def frame(dimension):
@@ -41,6 +43,15 @@ def test_it_balances_unequal_slopes(shape):
         return np.maximum(-x[:, 0], 3 * x[:, 0]) + x[:, 1] ** 2
 
     assert solve(kink, SQUARE, 0.4, shape=shape, rng=0).x == pytest.approx([-0.2, 0], abs=0.02)
+
+
+@pytest.mark.parametrize("dimension", [1, 2, 5, 10, 30, 100])
+@pytest.mark.parametrize("name", ["rotated-sphere", "rotated-ackley"])
+def test_it_ends_at_the_centre_of_a_round_funnel(name, dimension):
+    problem = problems.benchmark(name, dimension)
+    for seed in SEEDS:
+        missed = solve(problem, rng=seed).x - problem.fun.frame().pivot
+        assert np.abs(missed).mean() < 0.1 * problem.radius
 
 
 def test_it_learns_a_slanted_narrow_valley():
@@ -146,3 +157,39 @@ def test_its_batches_keep_the_workers_busy(workers):
     result = solve(fun, SQUARE, 0.1, budget=2000, rng=0, **options)
     assert np.ceil(np.diff(counts) / workers).sum() < 1.1 * 2000 / workers
     assert result.x == pytest.approx([0.5, 0.5], abs=0.01)
+
+
+def test_basins_that_differ_only_in_an_exact_variable_both_enter_the_race():
+    def fun(points):
+        x, y = points.T
+        spiked = (y - 1) ** 2 + 0.6 * np.exp(-((x / 0.04) ** 2)) + 3 * np.maximum(abs(x) - 0.2, 0)
+        return x * x + np.minimum(0.3 + (y + 1) ** 2, spiked)
+
+    for seed in SEEDS:
+        result = solve(fun, SQUARE, [0.2, 0], shape="box", rng=seed)
+        assert result.x == pytest.approx([0, -1], abs=0.02)
+
+
+def test_an_exact_variable_makes_room_for_the_tolerance_of_another():
+    def kink(x):
+        return np.maximum(1 - x.sum(axis=1), 10 * (x.sum(axis=1) - 1))
+
+    for seed in SEEDS:
+        result = solve(kink, [(0, 0), (-2, 2)], [0.2, 0], rng=seed)
+        assert result.x[1] == pytest.approx(1 - 0.2 * 9 / 11, abs=0.03)
+
+
+def test_a_penalty_that_was_seen_is_kept_out_of_the_answers_neighbourhood():
+    def fun(x):
+        return (x * x).sum(axis=1) + 1e6 * (x.sum(axis=1) < 1.5)
+
+    seen = [solve(fun, [(-3, 3)] * 2, 0.1, budget=500, rng=seed).fun for seed in range(40)]
+    assert np.mean(np.array(seen) < 1e6) >= 0.85
+
+
+def test_an_answer_that_gives_way_to_a_stray_failure_says_so():
+    calls = itertools.count(1)
+    result = solve(lambda x: bowl(x) if next(calls) < 600 else np.nan, SQUARE, 0.1, **ONE_BY_ONE)
+    assert result.success
+    assert "passed over" in result.message
+    np.testing.assert_array_equal(result.history.best_points[-1], result.x)

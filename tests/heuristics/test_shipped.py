@@ -80,6 +80,11 @@ def test_among_the_six_auto_takes_leh_only_if_the_budget_can_cover_the_box(radiu
     assert (result.method == "leh") == is_covered
 
 
+@pytest.mark.parametrize(("budget", "method"), [(60, "rpso-leh"), (70, "res")])
+def test_auto_passes_over_res_at_tiny_budgets(budget, method):
+    assert first_evaluation(10, budget=budget).method == method
+
+
 def test_auto_takes_a_heuristic_that_the_parameters_fit():
     file = Path(__file__).parent / "data" / "tuned-format-1.json"
     assert first_evaluation(2, parameters=file).method == "rpso"
