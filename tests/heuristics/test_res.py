@@ -183,8 +183,8 @@ def test_a_penalty_that_was_seen_is_kept_out_of_the_answers_neighbourhood():
     def fun(x):
         return (x * x).sum(axis=1) + 1e6 * (x.sum(axis=1) < 1.5)
 
-    seen = [solve(fun, [(-3, 3)] * 2, 0.1, budget=500, rng=seed).fun for seed in range(40)]
-    assert np.mean(np.array(seen) < 1e6) >= 0.85
+    seen = [solve(fun, [(-3, 3)] * 2, 0.1, budget=200, rng=seed).fun for seed in range(100)]
+    assert np.mean(np.array(seen) < 1e6) >= 0.7  # without the last sidestep, about half
 
 
 def test_an_answer_that_gives_way_to_a_stray_failure_says_so():
