@@ -8,7 +8,7 @@ import problems
 from problems.benchmarks import BENCHMARKS
 from problems.scoring import sampled_worst_cases
 
-BUDGETS = (20, 50, 100, 200)
+BUDGETS = (20, 50, 100, 200, 500, 1000)
 RUNS = 30
 
 

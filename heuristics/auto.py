@@ -1,6 +1,5 @@
 """What `auto` means: the heuristic that measures best, among those that the parameters fit."""
 
-import math
 import os
 from collections.abc import Mapping
 from difflib import get_close_matches
@@ -23,7 +22,8 @@ RANKINGS = {
     60: ("res", "rpso-leh-dd", "rpso-leh", "rpso-dd", "dd", "rpso", "leh"),
     100: ("res", "rpso-leh", "rpso-leh-dd", "rpso-dd", "dd", "rpso", "leh"),
 }
-_LEAST_FOR_RES = 20  # evaluations, times √variables; benchmarks/tiny_budgets.py measures it
+# The budget from which res leads; benchmarks/tiny_budgets.py measures it.
+_LEAST_FOR_RES, _LEAST_PER_VARIABLE = 30, 8
 
 
 def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given) -> Heuristic:
@@ -32,7 +32,7 @@ def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given
     ranked = [HEURISTICS[name] for name in RANKINGS[nearest(RANKINGS, problem.dimension)]]
     if not _can_cover(problem, budget):  # leh fills the box, and never closes in
         ranked.sort(key=lambda heuristic: heuristic is LEH)
-    if budget < _LEAST_FOR_RES * math.sqrt(problem.dimension):
+    if budget < max(_LEAST_FOR_RES, _LEAST_PER_VARIABLE * problem.dimension):
         ranked.sort(key=lambda heuristic: heuristic is RES)
     if isinstance(given, Mapping):
         return min(ranked, key=lambda heuristic: _misfit(heuristic, given))

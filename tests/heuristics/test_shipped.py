@@ -80,7 +80,7 @@ def test_among_the_six_auto_takes_leh_only_if_the_budget_can_cover_the_box(radiu
     assert (result.method == "leh") == is_covered
 
 
-@pytest.mark.parametrize(("budget", "method"), [(60, "rpso-leh"), (70, "res")])
+@pytest.mark.parametrize(("budget", "method"), [(79, "rpso-leh"), (80, "res")])
 def test_auto_passes_over_res_at_tiny_budgets(budget, method):
     assert first_evaluation(10, budget=budget).method == method
 
