@@ -1,7 +1,5 @@
 """The evaluations that the stages of res may spend, and single batches of them between stages."""
 
-import math
-
 import numpy as np
 
 from heuristics.gate import BEST, USED, Gate, copy, evaluate, remaining
@@ -48,8 +46,7 @@ class Allowance:
         )
         if count and gate.tally[USED] == first + count:
             gate.estimates[first] = gate.values[first : first + count].max()
-            if gate.estimates[first] < math.inf:
-                gate.tally[BEST] = first
+            gate.tally[BEST] = first  # after a failure too: the result then says why it gave way
 
 
 @kernel

@@ -187,9 +187,10 @@ def test_a_penalty_that_was_seen_is_kept_out_of_the_answers_neighbourhood():
     assert np.mean(np.array(seen) < 1e6) >= 0.7  # without the last sidestep, about half
 
 
-def test_an_answer_that_gives_way_to_a_stray_failure_says_so():
-    calls = itertools.count(1)
-    result = solve(lambda x: bowl(x) if next(calls) < 600 else np.nan, SQUARE, 0.1, **ONE_BY_ONE)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_an_answer_that_gives_way_to_a_stray_failure_says_so(seed):
+    calls, options = itertools.count(1), ONE_BY_ONE | {"rng": seed}
+    result = solve(lambda x: bowl(x) if next(calls) < 600 else np.nan, SQUARE, 0.1, **options)
     assert result.success
     assert "passed over" in result.message
     np.testing.assert_array_equal(result.history.best_points[-1], result.x)
