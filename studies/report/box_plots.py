@@ -10,7 +10,7 @@ from studies.findings import failures, number
 from studies.report.axis import Axis
 from studies.scores import Sample, bounded
 
-_LEFT, _RIGHT, _WIDTH = 124, 344, 370
+_LEFT, _RIGHT, _WIDTH = 136, 344, 370
 _ROW_HEIGHT = 20
 _MOST_NAME_LETTERS = 13
 
