@@ -79,7 +79,7 @@ class ComparisonDisplay:
 
 
 def _state(contest: Contest, workers: int) -> str:
-    forecast, seconds = contest.forecast, contest.forecast.seconds_left(workers)
+    forecast, seconds = contest.forecast, round(contest.forecast.seconds_left(workers))
     state = (
         f"{len(contest.finished)} of {len(contest.results)} instances, "
         f"{forecast.done[RUN]:,} of {forecast.planned[RUN]:,} runs"
@@ -87,7 +87,7 @@ def _state(contest: Contest, workers: int) -> str:
     if not seconds:
         return f"{state}."
     bound = "about" if forecast.is_complete else "over"
-    return f"{state}, {bound} {timedelta(seconds=round(seconds))} left."
+    return f"{state}, {bound} {timedelta(seconds=seconds)} left."
 
 
 def _report_failures(rivals: Sequence[Results], runs: int) -> None:
