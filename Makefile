@@ -27,7 +27,7 @@ lint: .venv/.installed-dev
 	$(BIN)/lint-imports
 
 docs: .venv/.installed
-	$(BIN)/python docs/tables.py
+	$(BIN)/python benchmarks/tables/write.py
 
 bench: .venv/.installed-bench
 	for name in $(BENCHMARKS); do PYTHONPATH=. $(BIN)/python benchmarks/$$name.py || exit; done
@@ -50,10 +50,10 @@ experiment: .venv/.installed
 	for size in $(DIMENSIONS); do \
 		$(BIN)/tuner compare --plan paper --dimension $$size --storage experiment.db \
 			--output experiment/$${size}d || exit; \
-		cp experiment/$${size}d/scores.json.gz docs/experiment/$${size}d.json.gz; \
+		cp experiment/$${size}d/scores.json.gz benchmarks/scores/experiment/$${size}d.json.gz; \
 	done
-	$(BIN)/tuner report docs/experiment/*.json.gz --output experiment
-	$(BIN)/python docs/tables.py
+	$(BIN)/tuner report benchmarks/scores/experiment/*.json.gz --output experiment
+	$(BIN)/python benchmarks/tables/write.py
 
 res-scores: COMPARE = $(BIN)/tuner compare $(PYCMA) --parameters examples/cma_es.json \
 	--storage experiment.db
@@ -62,9 +62,9 @@ res-scores: .venv/.installed-dev
 	$(COMPARE) $(SHIPPED) --plan rotated --output experiment/rotated
 	$(COMPARE) $(SHIPPED) --plan small-budget --output experiment/small-budget
 	for plan in paper rotated small-budget; do \
-		cp experiment/$$plan/scores.json.gz docs/res/$$plan.json.gz; \
+		cp experiment/$$plan/scores.json.gz benchmarks/scores/res/$$plan.json.gz; \
 	done
-	$(BIN)/python docs/tables.py
+	$(BIN)/python benchmarks/tables/write.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

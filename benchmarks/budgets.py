@@ -11,8 +11,8 @@ from scipy.stats import rankdata
 import heuristics
 import problems
 import tuner
-from heuristics.scaling import TUNED_BUDGET, scaled
-from problems.benchmarks import PAPER_BENCHMARKS
+from heuristics.choice.scaling import TUNED_BUDGET, scaled
+from problems.benchmarks.registry import PAPER_BENCHMARKS
 
 TASKS = [(method, size) for method in ("dd", "rpso", "rpso-leh") for size in (2, 10)]
 # The exponents of inner_samples and particles.

@@ -16,12 +16,12 @@ from unittest import mock
 from distributed import Client
 from timing import row
 
-from studies import executors
-from studies.plan import load_plan
-from studies.runs import Outcome
-from tuner.api import run_studies
-from tuner.database import Database
-from tuner.task import tasks_of
+from studies.execution import executors
+from studies.plans.plan import load_plan
+from studies.runs.work import Outcome
+from tuner.jobs.tuning import run_studies
+from tuner.storage.database import Database
+from tuner.study.task import tasks_of
 
 TINY = {"population": 2, "generations": 1, "runs": 1}
 # Enough slots that the coordinator sets the pace, and not the round trip of a chunk.
@@ -62,7 +62,7 @@ def free_runs(seconds: float):
 
 
 def set_on_worker(perform) -> None:
-    from studies import cluster_worker
+    from studies.cluster import worker as cluster_worker
 
     cluster_worker.perform = perform
 

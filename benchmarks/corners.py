@@ -10,7 +10,7 @@ from timing import row, seconds
 
 import heuristics
 import problems
-from heuristics.registry import HEURISTICS
+from heuristics.choice.registry import HEURISTICS
 
 SETS = 200
 

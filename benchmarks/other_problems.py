@@ -12,8 +12,8 @@ from timing import row
 
 import heuristics
 import problems
-from heuristics.registry import PAPER_HEURISTICS
-from studies.rank_sum import RankSumTests
+from heuristics.choice.registry import PAPER_HEURISTICS
+from studies.analysis.rank_sum import RankSumTests
 
 RUNS = 20
 

@@ -13,8 +13,8 @@ from runs import BUDGET, SETS, ball, floor, rastrigin, run
 from timing import interleaved, row
 
 import problems
-from heuristics import nearest_point
-from heuristics.cone_program import solve_cone_program
+from heuristics.paper import nearest_point
+from heuristics.paper.cone_program import solve_cone_program
 
 SAMPLES = SETS["rpso"]["inner_samples"]
 LOWER, UPPER = 14.88, 25.12

@@ -9,9 +9,9 @@ from timing import row
 
 import heuristics
 import problems
-from heuristics import descent_direction
-from heuristics.history import MEMORY
-from studies.plan import TUNING_PROBLEMS
+from heuristics.paper import descent_direction
+from heuristics.paper.history import MEMORY
+from studies.plans.plan import TUNING_PROBLEMS
 
 RUNS = 20
 CASES = list(itertools.product(TUNING_PROBLEMS, [(2, 40), (10, 8), (30, 5)]))

@@ -8,7 +8,7 @@ from timing import interleaved, row
 
 import heuristics
 import problems
-from heuristics.tuned import read_sets
+from heuristics.choice.tuned import read_sets
 
 SETS = {
     entry.heuristic: entry.parameters

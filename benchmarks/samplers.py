@@ -2,7 +2,7 @@
 
 Each study's winner is run afresh on the four tuning problems, and judged in two ways: by its rank
 among all winners, which is what the GA selects by, and by the score that TPE minimises.
-Finished studies are kept in samplers.csv. Delete it to start over.
+Finished studies are kept in scores/samplers.csv. Delete it to start over.
 """
 
 import csv
@@ -16,16 +16,16 @@ from unittest import mock
 import numpy as np
 from timing import row
 
-from studies.plan import TUNING_PROBLEMS, ScoreSection, load_plan
-from studies.runs import perform
-from studies.statistics import margin, mean_ranks
-from tuner import proposals
-from tuner.api import run_studies
-from tuner.breeding import Breeder
-from tuner.database import Database
-from tuner.scale import Scale
-from tuner.space import complete
-from tuner.task import Task, tasks_of
+from studies.analysis.statistics import margin, mean_ranks
+from studies.plans.plan import TUNING_PROBLEMS, ScoreSection, load_plan
+from studies.runs.work import perform
+from tuner.jobs.tuning import run_studies
+from tuner.samplers.breeding import Breeder
+from tuner.storage.database import Database
+from tuner.study import proposals
+from tuner.study.scale import Scale
+from tuner.study.space import complete
+from tuner.study.task import Task, tasks_of
 
 
 class Setting(NamedTuple):
@@ -55,7 +55,7 @@ SETTINGS = [
 TASKS = [("rpso", 10), ("rpso-dd", 5), ("dd", 2)]
 SEEDS, FRESH_RUNS, RANDOM_SETS = 10, 40, 40
 BUDGET, SAMPLES = 1500, 1000  # of a run and its score: at 5,000 each, this would take hours
-RESULTS = Path(__file__).with_suffix(".csv")
+RESULTS = Path(__file__).with_name("scores") / "samplers.csv"
 
 
 def task_of(heuristic: str, dimension: int, **flags: object) -> Task:

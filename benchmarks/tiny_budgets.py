@@ -5,8 +5,8 @@ from timing import row
 
 import heuristics
 import problems
-from problems.benchmarks import BENCHMARKS
-from problems.scoring import sampled_worst_cases
+from problems.benchmarks.registry import BENCHMARKS
+from problems.worst.scoring import sampled_worst_cases
 
 BUDGETS = (20, 50, 100, 200, 500, 1000)
 RUNS = 30

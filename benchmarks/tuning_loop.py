@@ -6,10 +6,10 @@ from pathlib import Path
 
 from timing import row
 
-from studies.plan import load_plan
-from tuner.api import run_studies
-from tuner.database import Database
-from tuner.task import tasks_of
+from studies.plans.plan import load_plan
+from tuner.jobs.tuning import run_studies
+from tuner.storage.database import Database
+from tuner.study.task import tasks_of
 
 
 def study(workers: int, method: str = "rpso-leh", **effort: int) -> tuple[float, float]:

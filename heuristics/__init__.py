@@ -1,7 +1,8 @@
 """One run of a robust heuristic: `minimize`, and the declarations behind it."""
 
-from heuristics.custom import Search, declare
-from heuristics.minimization import minimize
-from heuristics.parameters import Parameter
+from heuristics import moved  # noqa: F401
+from heuristics.core.custom import Search, declare
+from heuristics.core.parameters import Parameter
+from heuristics.run.minimization import minimize
 
 __all__ = ["Parameter", "Search", "declare", "minimize"]

@@ -1,10 +1,11 @@
 """What is optimised: problems with tolerances, the benchmarks, and the worst case of a design."""
 
-from problems.benchmarks import benchmark
+from problems import moved  # noqa: F401
+from problems.benchmarks.registry import benchmark
+from problems.definition.problem import Problem
 from problems.errors import EvaluationError, InputError
-from problems.problem import Problem
-from problems.problem_file import load
-from problems.worst import WorstCase, worst_case
+from problems.models.problem_file import load
+from problems.worst.estimate import WorstCase, worst_case
 
 __all__ = [
     "EvaluationError",

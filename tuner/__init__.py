@@ -3,14 +3,16 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from tuner import moved  # noqa: F401
+
 if TYPE_CHECKING:
-    from tuner.api import tune
-    from tuner.sampler import RankGASampler
+    from tuner.jobs.tuning import tune
+    from tuner.samplers.rank_ga import RankGASampler
 
 __all__ = ["RankGASampler", "tune"]
 
 # Loaded on first use, so that `tuner --help` waits for neither Optuna nor Numba.
-_MODULES = {"RankGASampler": "tuner.sampler", "tune": "tuner.api"}
+_MODULES = {"RankGASampler": "tuner.samplers.rank_ga", "tune": "tuner.jobs.tuning"}
 
 
 def __getattr__(name: str) -> object:

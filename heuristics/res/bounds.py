@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.res.sampling import add, shrink
-from problems.compilation import Floats, compiled
-from problems.shapes import Region, dot
+from problems.definition.shapes import Region, dot
+from problems.native.compilation import Floats, compiled
 
 _TRUSTED = 0.15
 _LARGEST = 1e100  # of a difference that is fitted, so that squares cannot overflow

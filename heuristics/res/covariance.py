@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.res.sampling import add, rank, rescale, shrink
-from problems.compilation import Floats, compiled
-from problems.shapes import clip, dot
+from problems.definition.shapes import clip, dot
+from problems.native.compilation import Floats, compiled
 
 # Beyond this a full matrix costs more time than the rest, and a run is too short to learn it.
 MOST_CORRELATED = 40

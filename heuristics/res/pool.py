@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.gate import LARGEST, USED, Gate, copy, evaluate
+from heuristics.core.gate import LARGEST, USED, Gate, copy, evaluate
 from heuristics.res.sampling import (
     add,
     draw_on_surface,
@@ -17,8 +17,8 @@ from heuristics.res.sampling import (
     shrink,
     standardise,
 )
-from problems.compilation import Floats, compiled, kernel
-from problems.shapes import Region, clip, dot, reach
+from problems.definition.shapes import Region, clip, dot, reach
+from problems.native.compilation import Floats, compiled, kernel
 
 # Places in `Pool.state`: the recent mean of the worst value, rounds made, and jumps seen.
 WORST, ROUNDS, JUMPS = range(3)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from heuristics.gate import BEST, USED, Gate, copy, evaluate, remaining
+from heuristics.core.gate import BEST, USED, Gate, copy, evaluate, remaining
 from heuristics.res.sampling import draw_on_surface, place_probe, units_of
-from problems.compilation import Floats, kernel
-from problems.shapes import reach
+from problems.definition.shapes import reach
+from problems.native.compilation import Floats, kernel
 
 _LAST_CHECK = 0.005  # of the budget
 

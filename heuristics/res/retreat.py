@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv
 
-from heuristics.gate import LARGEST, USED, Gate, copy, evaluate
+from heuristics.core.gate import LARGEST, USED, Gate, copy, evaluate
 from heuristics.res.sampling import (
     add,
     draw_on_surface,
@@ -20,8 +20,8 @@ from heuristics.res.sampling import (
     shift,
     shrink,
 )
-from problems.compilation import Floats, compiled, kernel
-from problems.shapes import Region, reach
+from problems.definition.shapes import Region, reach
+from problems.native.compilation import Floats, compiled, kernel
 
 # Places in `Retreat.state`: the probes' length in radii, the recent mean of the safe values, and
 # how many probes a cliff has caught.

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from heuristics.gate import BEST, Gate
-from problems.compilation import Floats, compiled
-from problems.shapes import Region, clip, dot
+from heuristics.core.gate import BEST, Gate
+from problems.definition.shapes import Region, clip, dot
+from problems.native.compilation import Floats, compiled
 
 _STAND_IN = 1 / 30  # of its range: in place of the radius of an exact variable
 _PENALTY = 100  # times the spread of the other values

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from heuristics.gate import USED
-from heuristics.heuristic import Heuristic, Run
-from heuristics.parameters import Parameter
+from heuristics.core.gate import USED
+from heuristics.core.heuristic import Heuristic, Run
+from heuristics.core.parameters import Parameter
 from heuristics.res.cliffs import can_test, clear_of_cliffs, sidestepped
 from heuristics.res.probing import Allowance
 from heuristics.res.race import polish, race
 from heuristics.res.walk import Walk, advance, new_walk, reheated
-from problems.compilation import Floats
-from problems.shapes import Region
+from problems.definition.shapes import Region
+from problems.native.compilation import Floats
 
 PARAMETERS = (
     Parameter(

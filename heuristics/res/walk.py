@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.gate import USED, Gate, copy, draw_design, evaluate
+from heuristics.core.gate import USED, Gate, copy, draw_design, evaluate
 from heuristics.res.bounds import Pressure, new_pressure, relieve
 from heuristics.res.covariance import Covariance, correlate, learn, new_covariance
 from heuristics.res.sampling import (
@@ -22,8 +22,8 @@ from heuristics.res.sampling import (
     shrink,
     standardise,
 )
-from problems.compilation import Floats, compiled, kernel
-from problems.shapes import Region, clip, dot
+from problems.definition.shapes import Region, clip, dot
+from problems.native.compilation import Floats, compiled, kernel
 
 # Places in `Walk.state`: the step as a share of the ranges, evaluations made, and generations.
 STEP, SPENT, GENERATIONS = range(3)

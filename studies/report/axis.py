@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from studies.scores import Sample
+from studies.analysis.scores import Sample
 
 # Beyond this ratio of its ends, a linear axis would squeeze the best boxes into a line.
 _LOGARITHMIC_FROM = 30

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from studies.findings import failures, number
+from studies.analysis.findings import failures, number
+from studies.analysis.scores import Sample, bounded
 from studies.report.axis import Axis
-from studies.scores import Sample, bounded
 
 _LEFT, _RIGHT, _WIDTH = 136, 344, 370
 _ROW_HEIGHT = 20

@@ -4,13 +4,13 @@ import functools
 
 import jinja2
 
-from problems.files import StrPath, write_atomically
-from studies import findings
+from problems.inputs.files import StrPath, write_atomically
+from studies.analysis import findings
+from studies.analysis.scores import Scores
+from studies.analysis.standings import BASELINES, Standings
+from studies.analysis.understatement import Understatement
 from studies.report import tables
 from studies.report.box_plots import box_plot
-from studies.scores import Scores
-from studies.standings import BASELINES, Standings
-from studies.understatement import Understatement
 
 
 def write_report(scores: Scores, path: StrPath) -> None:

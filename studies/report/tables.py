@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from studies import findings
-from studies.runs import Value
-from studies.scores import Scores
-from studies.standings import in_order
-from studies.understatement import Gap, Understatement
+from studies.analysis import findings
+from studies.analysis.scores import Scores
+from studies.analysis.standings import in_order
+from studies.analysis.understatement import Gap, Understatement
+from studies.runs.work import Value
 
 
 class ParameterSet(NamedTuple):

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import heuristics
-from heuristics.tuned import SHIPPED
+from heuristics.choice.tuned import SHIPPED
 from tests.heuristics.objectives import SQUARE, assert_same_run, bowl
 
 PYCMA, TUNED = "examples/cma_es.py:pycma", "examples/cma_es.json"

@@ -15,7 +15,7 @@ def code_of(text):
 
 PAGES = {
     path.relative_to(ROOT).as_posix(): code
-    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
     if (code := code_of(path.read_text(encoding="utf-8")))
 }
 
@@ -29,3 +29,16 @@ def test_the_code_of_a_page_runs(name):
     Path("page.py").write_text(PAGES[name], encoding="utf-8")
     ended = subprocess.run([sys.executable, "page.py"], capture_output=True, text=True)
     assert ended.returncode == 0, ended.stderr
+
+
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("examples/**/*.md")]:
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            target = page.parent / file if file else page
+            assert target.exists(), (page, file)
+            assert not anchor or anchor in anchors_of(target), (page, file, anchor)

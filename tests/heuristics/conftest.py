@@ -3,7 +3,7 @@ import functools
 import pytest
 
 import heuristics
-from heuristics.registry import HEURISTICS
+from heuristics.choice.registry import HEURISTICS
 
 
 @pytest.fixture(params=HEURISTICS)

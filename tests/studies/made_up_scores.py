@@ -5,7 +5,7 @@ import math
 import numpy as np
 from hypothesis import strategies as st
 
-from studies.scores import Scores, Series
+from studies.analysis.scores import Scores, Series
 
 RUNS = 20
 

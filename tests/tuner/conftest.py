@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 import tuner
 from tests.tuner import postgres_server
 from tuner.cli import app
-from tuner.outcome_log import OutcomeLog
+from tuner.storage.outcome_log import OutcomeLog
 
 SMALL = {"budget": 200, "population": 4, "generations": 3, "runs": 1, "workers": 2}
 

@@ -15,9 +15,9 @@ from pathlib import Path
 import sqlalchemy
 
 import heuristics
-import studies.pace
-import tuner.api
+import studies.execution.pace
 import tuner.cli
+import tuner.jobs.tuning
 
 
 def stall_after(allowed):
@@ -31,7 +31,7 @@ def stall_after(allowed):
         return minimize(*arguments, **options)
 
     heuristics.minimize = stalling
-    studies.pace.LARGEST_CHUNK = 2  # a stalled chunk holds back the runs that it has finished
+    studies.execution.pace.LARGEST_CHUNK = 2  # a stalled chunk holds back its finished runs
 
 
 def kill_before(text):

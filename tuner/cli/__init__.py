@@ -2,7 +2,7 @@
 
 import typer
 
-from tuner.cli import compare, dashboard, export, listing, report, solve, tune, worst_case
+from tuner.cli.commands import compare, dashboard, export, listing, report, solve, tune, worst_case
 from tuner.cli.failures import reporting_failures
 
 app = typer.Typer(

@@ -75,7 +75,7 @@ def check_output(output: Path, inputs: Mapping[str, object]) -> None:
 
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
-    from problems.compilation import on_compile
+    from problems.native.compilation import on_compile
 
     announced = False
 

@@ -1,6 +1,5 @@
 """From exceptions to one message and an exit status."""
 
-import contextlib
 import functools
 import os
 import sys
@@ -59,19 +58,12 @@ def _explain(error: Exception) -> tuple[int, str]:
     raise error
 
 
-def _end_children() -> None:
-    """External programs run in sessions of their own, which Ctrl-C does not reach."""
-    import psutil
-
-    for child in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error):
-            child.kill()
-
-
 def _exit_at_once() -> NoReturn:
     # Python would wait for threads that are compiling or computing, and storage is safe without.
     if any(thread.name.startswith("run_") for thread in threading.enumerate()):
+        from problems.processes.child import end_descendants
+
         sys.stdout.flush()
-        _end_children()
+        end_descendants()
         os._exit(INTERRUPTED)
     raise typer.Exit(INTERRUPTED)

@@ -39,7 +39,7 @@ def _flush_c_streams() -> None:
 def explaining_errors_of(*functions: object) -> Iterator[None]:
     """Turn an exception from one of the user's functions into a message that says where."""
     from problems import InputError
-    from problems.user_code import FileFunction
+    from problems.models.user_code import FileFunction
 
     try:
         yield

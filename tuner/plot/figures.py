@@ -7,10 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from heuristics.answer import RunHistory
+from heuristics.run.answer import RunHistory
 from problems import Problem, WorstCase
-from problems.compilation import Floats
-from problems.problem import region_of
+from problems.definition.problem import region_of
+from problems.native.compilation import Floats
 from tuner.plot.landscapes import Landscapes, extent
 
 MOST_POINTS = 5000  # a browser draws no more with ease

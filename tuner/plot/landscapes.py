@@ -6,8 +6,8 @@ import numpy as np
 from scipy import interpolate, ndimage, spatial
 
 from problems import Problem
-from problems.compilation import Floats
-from problems.problem import region_of
+from problems.definition.problem import region_of
+from problems.native.compilation import Floats
 
 NODES = 161
 

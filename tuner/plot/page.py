@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
 from problems import Problem, WorstCase
-from problems.files import write_atomically
+from problems.inputs.files import write_atomically
 from tuner.plot import figures, landscapes
 
 _MOST_INTERPOLATED = 50_000

@@ -1,0 +1,1 @@
+"""Which heuristic runs, and with which parameter values."""

@@ -1,0 +1,125 @@
+"""Tuned parameter sets: their file format, and the choice of one for a run."""
+
+import functools
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import pydantic
+
+from heuristics.choice.registry import HEURISTICS
+from heuristics.choice.scaling import TUNED_BUDGET, scaled
+from heuristics.core.heuristic import Heuristic
+from heuristics.core.parameters import Value
+from problems.errors import InputError
+from problems.inputs.files import FileModel, StrPath, Whole, read_json, refuse_newer, validated
+from problems.inputs.names import same_name
+from problems.inputs.sizes import MAX_BUDGET, whole_number
+
+FORMAT = 1
+SHIPPED = Path(__file__).parents[1] / "shipped"  # one file per heuristic, from `make shipped`
+Given = Mapping[str, Any] | StrPath | None
+
+
+class TunedSet(FileModel):
+    heuristic: str
+    dimension: Annotated[Whole, pydantic.Field(ge=1)]
+    parameters: dict[str, Any]
+    origin: dict[str, Any] | None = None
+
+
+class _TunedFile(FileModel):
+    format: Annotated[Whole, pydantic.Field(ge=1)]
+    sets: list[TunedSet]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A complete set of values, and where they came from."""
+
+    values: dict[str, Value]
+    source: str
+
+
+def dump_sets(sets: Sequence[TunedSet]) -> str:
+    document = {"format": FORMAT, "sets": [entry.model_dump(exclude_none=True) for entry in sets]}
+    return json.dumps(document, indent=2, allow_nan=False) + "\n"
+
+
+def read_sets(path: StrPath) -> list[TunedSet]:
+    document = read_json(path)
+    refuse_newer(document, FORMAT, path)
+    return validated(_TunedFile, document, path).sets
+
+
+def choose_parameters(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> Choice:
+    """The values for a run: the given ones as they are, or a tuned set fitted to the budget."""
+    shipped = Choice(heuristic.defaults(), "the declared defaults")
+    if HEURISTICS.get(heuristic.name) is heuristic and (sets := _shipped_sets(heuristic.name)):
+        tuned = _nearest_fitted(heuristic, sets, dimension, budget, "the shipped set")
+        shipped = Choice(shipped.values | tuned.values, tuned.source)
+    if given is None:
+        return shipped
+    if isinstance(given, Mapping):
+        return Choice(shipped.values | heuristic.check(given), "the values given")
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"parameters must be a dict or a file's path, not {given!r:.80}.")
+    sets = _own_sets(heuristic, given)
+    try:
+        tuned = _nearest_fitted(heuristic, sets, dimension, budget, "the set", f" in {given}")
+    except InputError as error:
+        raise InputError(f"{given}: {error}") from None
+    return Choice(shipped.values | tuned.values, tuned.source)
+
+
+def nearest(dimensions: Iterable[int], dimension: int) -> int:
+    """By ratio: 19 variables are more like 30 than like 10."""
+    return min(dimensions, key=lambda tuned: abs(math.log(tuned / dimension)))
+
+
+@functools.cache
+def _shipped_sets(name: str) -> list[TunedSet]:
+    path = SHIPPED / f"{name}.json"
+    return read_sets(path) if path.exists() else []  # a new heuristic has yet to be tuned
+
+
+def _own_sets(heuristic: Heuristic, path: StrPath) -> list[TunedSet]:
+    sets = read_sets(path)
+    own = [entry for entry in sets if is_for(entry, heuristic)]
+    if not own:
+        held = ", ".join(f"{entry.heuristic} (dimension {entry.dimension})" for entry in sets)
+        raise InputError(f"{path} has no set for {heuristic.name}. It holds: {held or 'none'}.")
+    return own
+
+
+def _nearest_fitted(
+    heuristic: Heuristic,
+    sets: Sequence[TunedSet],
+    dimension: int,
+    budget: int,
+    what: str,
+    where: str = "",
+) -> Choice:
+    tuned_dimension = nearest((entry.dimension for entry in sets), dimension)
+    entry = next(entry for entry in sets if entry.dimension == tuned_dimension)
+    values = heuristic.check(entry.parameters)
+    tuned_budget = (entry.origin or {}).get("budget", TUNED_BUDGET)
+    tuned_budget = whole_number("origin.budget", tuned_budget, 1, MAX_BUDGET)
+    source = f"{what} for dimension {entry.dimension}{where}"
+    if entry.dimension != dimension:
+        source += f", the nearest to {dimension}"
+    if budget == tuned_budget or heuristic.name not in HEURISTICS:
+        return Choice(values, source)  # we cannot know what a user's parameters count
+    source += f", scaled from a budget of {tuned_budget:,} to {budget:,}"
+    return Choice(scaled(values, budget / tuned_budget), source)
+
+
+def is_for(entry: TunedSet, heuristic: Heuristic) -> bool:
+    """A set for `mine.py:annealer` also serves that function when it is passed itself."""
+    is_function = heuristic.name not in HEURISTICS and heuristic.source is None
+    name = entry.heuristic.rpartition(":")[2] if is_function else entry.heuristic
+    return same_name(name, heuristic.name)

@@ -1,0 +1,44 @@
+"""What every heuristic is: a name, declared parameters, and a search through the gate."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from heuristics.core.gate import Gate
+from heuristics.core.parameters import Parameter, Value
+from problems.errors import InputError
+from problems.inputs.names import unknown
+from problems.models.user_code import FileFunction
+
+
+@dataclass(frozen=True)
+class Run:
+    """All that a heuristic is given. It knows its objective only through the gate."""
+
+    gate: Gate
+    rng: np.random.Generator
+    parameters: Mapping[str, Any]
+    solver: str
+
+
+@dataclass(frozen=True)
+class Heuristic:
+    """`search` returns why it ended early, or None if it went on until the gate closed."""
+
+    name: str
+    parameters: tuple[Parameter, ...]
+    search: Callable[[Run], str | None]
+    source: FileFunction | None = None  # for a user's heuristic in a file
+
+    def defaults(self) -> dict[str, Value]:
+        return {parameter.name: parameter.default for parameter in self.parameters}
+
+    def check(self, values: Mapping[str, object]) -> dict[str, Value]:
+        """The given values, cleaned. They need not be complete."""
+        declared = {parameter.name: parameter for parameter in self.parameters}
+        for key in values:
+            if key not in declared:
+                raise InputError(unknown(key, declared, f"{self.name} parameter"))
+        return {key: declared[key].check(value) for key, value in values.items()}

@@ -1,0 +1,7 @@
+"""Pickles name the module of a class. These are the names that earlier releases wrote."""
+
+from heuristics.core.parameters import Parameter
+from heuristics.run.answer import RunHistory
+from problems.moved import forward
+
+forward({"heuristics.answer": [RunHistory], "heuristics.parameters": [Parameter]})

@@ -1,0 +1,1 @@
+"""The six heuristics of Hughes, Goerigk and Dokka, and their parts."""

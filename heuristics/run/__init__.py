@@ -1,0 +1,1 @@
+"""One call of `minimize`, from its arguments to its result."""

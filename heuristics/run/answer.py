@@ -1,0 +1,77 @@
+"""What a finished run has to say."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from heuristics.core.gate import BEST, USED, Gate
+from problems.definition.shapes import worst_neighbour
+from problems.native.compilation import Floats, Ints
+
+
+@dataclass(frozen=True, repr=False)
+class RunHistory:
+    """Every evaluation in order, and the path of the best design."""
+
+    points: Floats
+    values: Floats  # infinite where the evaluation failed
+    best_rows: Ints  # where in `points` each new best design stands
+    best_points: Floats
+    best_values: Floats  # the worst value of its inner search
+
+    def __repr__(self) -> str:
+        return f"<{len(self.values):,} evaluations, {len(self.best_rows):,} improvements>"
+
+
+def scipy_result(**fields: Any) -> OptimizeResult:
+    result = OptimizeResult()
+    result.update(fields)
+    return result
+
+
+def answer(gate: Gate, ending: str) -> OptimizeResult:
+    used = int(gate.tally[USED])
+    points, values = gate.points[:used], gate.values[:used]
+    failed = np.isinf(values)
+    failures = int(np.count_nonzero(failed))
+    row = _safe_row(gate, points[failed]) if failures else gate.tally[BEST]
+    design = points[row].copy()
+    worst = worst_neighbour(gate.region, design, points, values, np.empty_like(design))
+    if failures == used:
+        ending = f"All {used:,} evaluations failed: none gave a finite number."
+    elif failed[worst]:
+        ending += " Every design that was tried has a failed evaluation in its neighbourhood."
+    elif row != gate.tally[BEST]:
+        ending += " A better design was passed over, since an evaluation near it failed."
+    return scipy_result(
+        x=design,
+        fun=float(values[worst]),
+        worst_point=points[worst].copy(),
+        nominal=float(values[row]),
+        nfev=used,
+        nfail=failures,
+        success=not failed[worst],
+        message=ending,
+        history=_history(points, values, gate.estimates[:used], row),
+    )
+
+
+def _safe_row(gate: Gate, failed_points: Floats) -> int:
+    """The best design with no failure around it, whichever inner search met that failure."""
+    same, scratch = np.zeros(len(failed_points)), np.empty(gate.points.shape[1])
+    complete = np.flatnonzero(gate.estimates < math.inf)
+    for row in [gate.tally[BEST], *complete[gate.estimates[complete].argsort(kind="stable")]]:
+        if worst_neighbour(gate.region, gate.points[row], failed_points, same, scratch) < 0:
+            return int(row)
+    return int(gate.tally[BEST])
+
+
+def _history(points: Floats, values: Floats, estimates: Floats, best: int) -> RunHistory:
+    earlier_best = np.minimum.accumulate(np.concatenate(([math.inf], estimates[:-1])))
+    rows = np.flatnonzero(estimates < earlier_best)
+    if estimates[best] < math.inf and best != rows[-1]:  # some estimates proved too hopeful
+        rows = np.append(rows[(rows < best) & (estimates[rows] > estimates[best])], best)
+    return RunHistory(points, values, rows, points[rows], estimates[rows])

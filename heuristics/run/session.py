@@ -1,0 +1,122 @@
+"""One run from start to end: the heuristic's search, and then the check of its answer."""
+
+import contextlib
+import dataclasses
+import threading
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from heuristics.core.gate import BEST, USED, new_gate
+from heuristics.core.heuristic import Heuristic, Run
+from heuristics.run.answer import answer, scipy_result
+from heuristics.run.resumption import Settings
+from problems.definition.problem import Problem, region_of
+from problems.evaluation.evaluator import Evaluator
+from problems.native.compilation import Floats
+from problems.native.pointers import (
+    CARRY_ON,
+    CONTEXT,
+    COUNT,
+    FIRST,
+    STOP,
+    NativeObjective,
+    PythonCallback,
+)
+from problems.worst.estimate import Tracker
+from problems.worst.search import SearchOverError, search
+
+Callback = Callable[[OptimizeResult], Any]
+_STOPPED = "The callback stopped the run."
+
+
+class Session:
+    def __init__(
+        self, problem: Problem, settings: Settings, evaluator: Evaluator, callback: Callback | None
+    ) -> None:
+        self._settings, self._evaluator, self._callback = settings, evaluator, callback
+        self._gate = new_gate(region_of(problem), settings.budget - settings.verify, settings.batch)
+        self._request = self._gate.request.data  # a memoryview gives plain ints, quickly
+        self._rng = np.random.default_rng(settings.seed)
+        self._is_stopped = False
+
+    def run(self, heuristic: Heuristic, native: NativeObjective | None) -> OptimizeResult:
+        """With `native`, the search calls that machine code instead of the evaluator."""
+        if native is None:
+            python = PythonCallback(self._serve)
+            gate = self._gate._replace(objective=python.address)
+        else:
+            python = PythonCallback(lambda: CARRY_ON)
+            gets_signals = threading.current_thread() is threading.main_thread()
+            heartbeat = python.address if gets_signals else 0
+            self._request[CONTEXT] = native.context
+            gate = self._gate._replace(objective=native.address, heartbeat=heartbeat)
+        run = Run(gate, self._rng, self._settings.parameters, self._settings.solver)
+        try:
+            ending = heuristic.search(run)
+        finally:  # the objective's own error outranks any that followed from it
+            python.reraise()
+        result = answer(gate, _STOPPED if self._is_stopped else ending or "The budget is spent.")
+        if self._settings.verify and not self._is_stopped and result["success"]:
+            self._verify(result)
+        if self._is_stopped:
+            result["success"] = False
+        elif self._callback is not None:
+            self._report(result["x"], result["fun"])
+        return result
+
+    def _serve(self) -> int:
+        gate, request = self._gate, self._request
+        first, count = request[FIRST], request[COUNT]
+        request[COUNT] = 0
+        if self._callback is not None and gate.tally[USED]:
+            best = gate.tally[BEST]
+            self._is_stopped = self._report(gate.points[best], gate.estimates[best])
+            if self._is_stopped:
+                return STOP
+        end = first + count
+        self._evaluator.evaluate(gate.points[first:end], gate.values[first:end])
+        request[COUNT] = count
+        return CARRY_ON
+
+    def _report(self, x: Floats, fun: float) -> bool:
+        """Whether the callback wants to stop."""
+        assert self._callback is not None
+        calls, failures = self._evaluator.calls, self._evaluator.failures
+        try:
+            state = scipy_result(x=x.copy(), fun=float(fun), nfev=calls, nfail=failures)
+            wish = self._callback(state)
+        except StopIteration:
+            return True
+        return isinstance(wish, bool | np.bool_) and bool(wish)
+
+    def _verify(self, result: OptimizeResult) -> None:
+        """Search the answer's neighbourhood, and add what that finds to the result."""
+        history, x = result["history"], result["x"]
+        all_points, all_values = [history.points], [history.values]
+
+        def evaluate(points: Floats, values: Floats) -> None:
+            if self._callback is not None and self._report(x, result["fun"]):
+                self._is_stopped, result["message"] = True, _STOPPED
+                raise SearchOverError
+            self._evaluator.evaluate(points, values)
+            all_points.append(points)
+            all_values.append(values)
+
+        tracker = Tracker(evaluate, x, self._settings.verify)
+        nominal, seen = result["nominal"], (result["fun"], result["worst_point"])
+        with contextlib.suppress(SearchOverError):
+            search(tracker, self._gate.region, x, self._settings.verify, self._rng, nominal, seen)
+        worst, values = tracker.worst(), np.concatenate(all_values)
+        if worst.value > result["fun"]:
+            result.update(fun=worst.value, worst_point=worst.point)
+        if worst.value == np.inf:
+            result["message"] += " Verifying the answer met a failed evaluation near it."
+        result.update(
+            nfev=len(values),
+            nfail=int(np.isinf(values).sum()),
+            success=worst.value < np.inf,
+            history=dataclasses.replace(history, points=np.concatenate(all_points), values=values),
+        )

@@ -1,0 +1,198 @@
+"""An objective with its bounds and tolerances, checked once."""
+
+import copy
+import numbers
+from collections.abc import Callable, Sequence
+from typing import Any, Protocol, runtime_checkable
+
+import numpy as np
+import numpy.typing as npt
+
+from problems.definition.shapes import SHAPES, Region
+from problems.errors import InputError, ReturnError
+from problems.inputs.names import resolve
+from problems.inputs.sizes import MAX_DIMENSION
+from problems.native.compilation import Floats
+from problems.native.pointers import NativeObjective
+
+Objective = Callable[[Floats], Any]
+ON_ERROR = ("raise", "worst")
+
+
+@runtime_checkable
+class Compiled(Protocol):
+    """An objective that kernels can call without Python."""
+
+    def native(self) -> NativeObjective: ...
+
+
+class Problem:
+    """Minimise, over x within `bounds`, the worst value of `fun` within `radius` of x.
+
+    `fun` takes a 1-D array and returns a number; with `vectorized` it takes one point per row.
+    `bounds` is a list of pairs or a `scipy.optimize.Bounds`. `radius` is one number or one per
+    variable. `shape` is "ball" (an ellipsoid where radii differ) or "box". With `stay_inside`,
+    neighbours are clipped to the bounds. `variables` names the variables in messages and results.
+    With `on_error="worst"`, an exception from `fun` counts as a failed evaluation. `timeout` is
+    the seconds that one call may take; the function then runs in a process of its own.
+    """
+
+    def __init__(
+        self,
+        fun: Objective,
+        bounds: Any,
+        radius: npt.ArrayLike,
+        shape: str = "ball",
+        vectorized: bool = False,
+        name: str | None = None,
+        *,
+        variables: Sequence[str] | None = None,
+        stay_inside: bool = False,
+        on_error: str = "raise",
+        timeout: float | None = None,
+    ) -> None:
+        if not callable(fun):
+            raise InputError(f"fun must be a function, not {fun!r:.80}.")
+        self.fun = fun
+        self.lower, self.upper = _read_bounds(bounds)
+        self.dimension = len(self.lower)
+        self.variables = _read_variables(variables, self.dimension)
+        radii = _numbers("radius", radius)
+        self.radius: float | Floats = float(radii) if radii.ndim == 0 else radii
+        self.shape = resolve(shape, SHAPES, "shape")
+        self.vectorized = bool(vectorized)
+        self.name = name or str(getattr(fun, "__name__", type(fun).__name__))
+        self.stay_inside = bool(stay_inside)
+        self.on_error = resolve(on_error, ON_ERROR, "on_error")
+        if timeout is not None and not (isinstance(timeout, numbers.Real) and float(timeout) > 0):
+            raise InputError(f"timeout must be a number of seconds above 0, not {timeout!r}.")
+        self.timeout = None if timeout is None else min(float(timeout), 1e6)
+        self._check_bounds()
+        self._check_radii(radii)
+
+    @property
+    def compiled(self) -> bool:
+        """Whether the objective is machine code, which threads can run side by side."""
+        return isinstance(self.fun, Compiled)
+
+    def __call__(self, x: npt.ArrayLike) -> Any:
+        """The nominal value of one point, or an array of them for one point per row."""
+        points = _numbers("x", x)
+        if points.ndim not in (1, 2) or points.shape[-1] != self.dimension:
+            raise InputError(
+                f"{self.name} takes points of {self.dimension} numbers, one per row, "
+                f"not an array of shape {points.shape}."
+            )
+        rows = np.atleast_2d(points)
+        if self.vectorized:
+            values = as_values(self.fun(rows), len(rows))
+        else:
+            values = np.array([as_value(self.fun(row)) for row in rows])
+        return float(values[0]) if points.ndim == 1 else values
+
+    def __repr__(self) -> str:
+        return f"<Problem {self.name!r}: {self.dimension} variables, {self.shape}>"
+
+    def _check_bounds(self) -> None:
+        with np.errstate(all="ignore"):
+            width = self.upper - self.lower
+        for i in np.flatnonzero(~(np.isfinite(width) & (width >= 0)))[:1]:
+            fault = "are reversed" if np.isfinite(width[i]) else "must be finite"
+            raise InputError(
+                f"The bounds of {self.variables[i]} {fault}: ({self.lower[i]}, {self.upper[i]})."
+            )
+
+    def _check_radii(self, radii: Floats) -> None:
+        if radii.shape not in ((), (self.dimension,)):
+            raise InputError(
+                f"radius must be one number, or {self.dimension} (one per variable, "
+                f"{self.variables[0]} to {self.variables[-1]}), not {radii.tolist()!s:.80}."
+            )
+        for i in np.flatnonzero(~(np.isfinite(radii) & (radii >= 0)))[:1]:
+            raise InputError(
+                f"The radius of {self.variables[i]} must be finite and 0 or more, "
+                f"not {radii.flat[i]}."
+            )
+
+
+def altered(problem: Problem, **options: Any) -> Problem:
+    """A copy with another `shape`, `vectorized`, `stay_inside` or `on_error`."""
+    checked = Problem(problem.fun, [(0, 1)], 0, **options)
+    result = copy.copy(problem)
+    vars(result).update({name: getattr(checked, name) for name in options})
+    result.vectorized |= problem.compiled
+    return result
+
+
+def region_of(problem: Problem) -> Region:
+    """The problem's geometry, as compiled code takes it."""
+    radii = np.full(problem.dimension, problem.radius, dtype=np.float64)
+    perturbed = int(np.count_nonzero(radii))
+    is_box = problem.shape == "box"
+    return Region(problem.lower, problem.upper, radii, perturbed, is_box, problem.stay_inside)
+
+
+def design_in(problem: Problem, x: npt.ArrayLike) -> Floats:
+    """`x` as one finite point of the problem."""
+    design = np.atleast_1d(_numbers("x", x))
+    if design.shape != (problem.dimension,) or not np.isfinite(design).all():
+        raise InputError(
+            f"A design for {problem.name} is {problem.dimension} finite numbers, "
+            f"not {design.tolist()!s:.80}."
+        )
+    return design
+
+
+def as_value(returned: Any) -> float:
+    """What an objective returned for one point, as a number."""
+    if isinstance(returned, float):
+        return returned
+    return float(as_values(returned, 1)[0])
+
+
+def as_values(returned: Any, count: int) -> Floats:
+    """What an objective returned for `count` points, as that many numbers."""
+    if type(returned) is np.ndarray and returned.shape == (count,) and returned.dtype == float:
+        return returned.copy()
+    if isinstance(returned, numbers.Real) and count == 1:
+        return np.array([float(returned)])
+    if np.ma.isMaskedArray(returned):
+        returned = np.ma.filled(returned.astype(float), np.nan)
+    try:
+        values = np.asarray(returned)
+    except ValueError:  # ragged
+        values = np.empty(0)
+    if values.dtype.kind not in "fiub" or values.size != count or values.squeeze().ndim > 1:
+        wanted = "one number" if count == 1 else f"{count} numbers, one per row"
+        raise ReturnError(f"The objective must return {wanted}, but it returned {returned!r:.200}.")
+    return values.astype(np.float64).reshape(count)
+
+
+def _numbers(name: str, given: Any) -> Floats:
+    try:
+        if given is None:
+            raise TypeError
+        return np.array(given, dtype=np.float64, order="C")
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must consist of numbers, not {given!r:.80}.") from None
+
+
+def _read_bounds(bounds: Any) -> tuple[Floats, Floats]:
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
+    if hasattr(bounds, "__len__") and len(bounds) > MAX_DIMENSION:
+        raise InputError(f"The limit is {MAX_DIMENSION:,} variables, not {len(bounds):,}.")
+    pairs = _numbers("bounds", bounds)
+    if pairs.size == 0:
+        raise InputError("bounds is empty. Give one (lower, upper) pair per variable.")
+    if pairs.ndim != 2 or pairs.shape[1] != 2:
+        raise InputError(f"bounds must be one (lower, upper) pair per variable: {bounds!r:.80}.")
+    return pairs[:, 0].copy(), pairs[:, 1].copy()
+
+
+def _read_variables(variables: Sequence[str] | None, dimension: int) -> tuple[str, ...]:
+    if variables is None:
+        return tuple(f"x[{i}]" for i in range(dimension))
+    if len(variables) != dimension or len(set(variables)) != dimension:
+        raise InputError(f"variables must be {dimension} different names, not {variables!r:.80}.")
+    return tuple(variables)

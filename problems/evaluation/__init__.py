@@ -1,0 +1,1 @@
+"""Paying for evaluations: in this process or in others, and never twice."""

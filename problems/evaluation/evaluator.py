@@ -1,0 +1,94 @@
+"""Calling a user's objective with care: on copies, in parallel, and never twice for a journal."""
+
+import math
+from typing import Self
+
+import numpy as np
+
+from problems.definition.problem import Problem, as_value, as_values
+from problems.errors import ReturnError
+from problems.evaluation.journal import Journal
+from problems.evaluation.workers import Workers
+from problems.native.compilation import Floats
+
+
+class Evaluator:
+    """Fills in values. One that is NaN or infinite has failed, and becomes +infinity."""
+
+    def __init__(self, problem: Problem, workers: int = 1, journal: Journal | None = None) -> None:
+        self.calls = 0
+        self.failures = 0
+        self._problem, self._journal, self._parts = problem, journal, workers
+        self._workers: Workers | None = None
+        if workers > 1 or problem.timeout is not None:
+            self._workers = Workers(problem, workers)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._workers is not None:
+            self._workers.close()
+
+    def evaluate(self, points: Floats, values: Floats) -> None:
+        if self._workers is not None or self._journal is not None:
+            self._in_parts(points, values)
+            self.failures += int(np.count_nonzero(values == math.inf))
+        elif self._problem.vectorized:
+            self.failures += self._fill(values, self._here(points))
+        else:  # kept lean, since a cheap function would notice anything more
+            for row in range(len(points)):
+                values[row] = value = self._one(points[row])
+                self.failures += value == math.inf
+        self.calls += len(points)
+
+    def _one(self, point: Floats) -> float:
+        try:
+            value = as_value(self._problem.fun(point.copy()))
+        except Exception as error:
+            if not self._forgives(error):
+                raise
+            return math.inf
+        return value if math.isfinite(value) else math.inf
+
+    def _in_parts(self, points: Floats, values: Floats) -> None:
+        rows = np.arange(len(points))
+        if self._journal is not None:
+            rows = self._journal.replay(self.calls, points, values)
+        if len(rows) == 0:
+            return
+        count = min(self._parts, len(rows)) if self._problem.vectorized else len(rows)
+        parts = np.array_split(rows, count) if count > 1 else [rows]
+        if self._workers is None:
+            outcomes = enumerate(self._here(points[part]) for part in parts)
+        else:
+            outcomes = self._workers.run([points[part] for part in parts])  # type: ignore[assignment]
+        for index, outcome in outcomes:
+            part = parts[index]
+            found = np.empty(len(part))
+            self._fill(found, outcome)
+            values[part] = found
+            if self._journal is not None:
+                self._journal.record(self.calls + part, points[part], found)
+
+    def _here(self, points: Floats) -> Floats | Exception:
+        """A batch for a vectorised function, and otherwise one row."""
+        given = points if self._problem.vectorized else points[0]
+        try:
+            return as_values(self._problem.fun(given.copy()), len(points))
+        except Exception as error:
+            return error
+
+    def _fill(self, values: Floats, outcome: Floats | Exception) -> int:
+        """Store an outcome, and count its failures."""
+        if isinstance(outcome, Exception) and not self._forgives(outcome):
+            raise outcome
+        values[:] = math.inf if isinstance(outcome, Exception) else outcome
+        is_finite = np.isfinite(values)
+        failures = len(values) - int(np.count_nonzero(is_finite))
+        if failures:
+            values[~is_finite] = math.inf
+        return failures
+
+    def _forgives(self, error: Exception) -> bool:
+        return self._problem.on_error == "worst" and not isinstance(error, ReturnError)

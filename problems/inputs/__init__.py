@@ -1,0 +1,1 @@
+"""Checking what users give us: files, names, sizes and seeds."""

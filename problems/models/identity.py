@@ -1,0 +1,56 @@
+"""What tells one problem from another, for whatever stores results of it."""
+
+import hashlib
+import types
+from pathlib import Path
+from typing import Any
+
+from problems.definition.problem import Problem, region_of
+from problems.inputs.files import decode
+from problems.inputs.sizes import MAX_FILE_BYTES
+from problems.models.program import ExternalProgram
+from problems.models.user_code import FileFunction
+
+
+def describe(problem: Problem) -> dict[str, Any]:
+    """The problem as JSON. Moving its files to another folder changes nothing."""
+    objective: Any = None
+    if isinstance(problem.fun, ExternalProgram):
+        objective = list(problem.fun.command)
+    elif isinstance(problem.fun, FileFunction):
+        objective = f"{problem.fun.path.name}:{problem.fun.attribute}"
+    return {
+        "name": problem.name,
+        "objective": objective,
+        "variables": list(problem.variables),
+        "lower": problem.lower.tolist(),
+        "upper": problem.upper.tolist(),
+        "radius": region_of(problem).radius.tolist(),
+        "shape": problem.shape,
+        "stay_inside": problem.stay_inside,
+    }
+
+
+def source_files(fun: object) -> list[Path]:
+    """The function's file, or the files in the program's folder that its command names."""
+    if isinstance(fun, FileFunction):
+        return [fun.path]
+    if isinstance(fun, ExternalProgram):
+        named = (fun.folder / word for word in fun.command if len(word) < 255)
+        return [path for path in named if path.is_relative_to(fun.folder) and path.is_file()]
+    return []
+
+
+def code_digest(fun: object) -> str:
+    """Changes when the objective's own code does. It cannot see what that code calls or reads."""
+    parts = [_content(path) for path in source_files(fun)]
+    code = getattr(fun, "__code__", None)
+    if isinstance(code, types.CodeType):
+        constants = [value for value in code.co_consts if isinstance(value, int | float | str)]
+        parts += [code.co_code.hex(), repr((code.co_names, code.co_freevars, constants))]
+    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:16]
+
+
+def _content(path: Path) -> str:
+    with path.open("rb") as file:
+        return decode(file.read(MAX_FILE_BYTES), errors="replace").replace("\r\n", "\n")

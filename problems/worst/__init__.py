@@ -1,0 +1,1 @@
+"""The worst case of a design, by search or by sampling."""

@@ -1,0 +1,1 @@
+"""Scores, and the statistics that say who wins."""

@@ -1,0 +1,72 @@
+"""The scores of a comparison: all that its statistics and its report need."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from studies.runs.work import Value
+
+Measure = Literal["sampled", "searched"]
+Sample = NDArray[np.float64]
+
+# Differences of scores up to this size cannot overflow.
+_LARGEST = 1e300
+
+
+def bounded(sample: Sample) -> Sample:
+    """The sample, safe to subtract from. Failures stay infinite."""
+    return np.where(np.isfinite(sample), np.clip(sample, -_LARGEST, _LARGEST), sample)
+
+
+class Instance(NamedTuple):
+    """A problem in one dimension."""
+
+    problem: str
+    dimension: int
+
+    def __str__(self) -> str:
+        return f"{self.problem}, {self.dimension}D"
+
+
+@dataclass(frozen=True)
+class Series:
+    """The runs of one heuristic on one instance, in the order of their seeds.
+
+    A failed run scores infinity. The searched measure may cover only the first runs.
+    """
+
+    heuristic: str
+    problem: str
+    dimension: int
+    parameters: Mapping[str, Value]
+    sampled: Sequence[float]
+    searched: Sequence[float]
+    seconds: Sequence[float]  # of the run alone, without its scoring
+
+    @property
+    def instance(self) -> Instance:
+        return Instance(self.problem, self.dimension)
+
+    @property
+    def coarse_seconds(self) -> list[float]:
+        """The times as a scores file keeps them, so that a rebuilt report is the same."""
+        return [float(f"{seconds:.3g}") for seconds in self.seconds]
+
+    def sample(self, measure: Measure) -> Sample:
+        """The scores by one measure. Whatever is not finite is a failure, and so infinity."""
+        values = np.asarray(self.sampled if measure == "sampled" else self.searched, dtype=float)
+        return np.where(np.isfinite(values), values, np.inf)
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Series that were made and scored alike, and so can be compared."""
+
+    budget: int
+    seed: int
+    samples: int  # evaluations of the sampled measure, per answer
+    search_evaluations: int
+    series: Sequence[Series]

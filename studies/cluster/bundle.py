@@ -1,0 +1,105 @@
+"""Users' files, packed for machines that cannot see the folder that holds them."""
+
+import io
+import logging
+import os
+import pickle
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+
+from problems.models.program import ExternalProgram
+from problems.models.user_code import FileFunction
+from studies.cluster.local_files import files_of
+
+LARGEST_FILE_BYTES = 64 * 2**20
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Bundle:
+    files: dict[str, tuple[bytes, int]]  # content and permissions, by absolute path
+    folders: list[str]  # of the problems and heuristics
+    code: bytes  # the objectives and heuristics themselves, from `dumps`
+
+    @classmethod
+    def of(cls, user_code: Sequence[object]) -> "Bundle":
+        files = {}
+        for path in sorted(set().union(*map(files_of, user_code))):
+            status = path.stat()
+            if status.st_size > LARGEST_FILE_BYTES:
+                _log.warning("%s is too large to send, so workers must share its folder.", path)
+            else:
+                files[str(path)] = path.read_bytes(), status.st_mode & 0o777
+        folders = [code.folder for code in user_code if isinstance(code, ExternalProgram)]
+        folders += [code.path.parent for code in user_code if isinstance(code, FileFunction)]
+        return cls(files, list(map(str, folders)), dumps(list(user_code)))
+
+    def is_in_place(self) -> bool:
+        """Whether this machine shares the folders, and so also the data that was not packed."""
+        try:
+            return all(Path(folder).is_dir() for folder in self.folders) and all(
+                Path(path).read_bytes() == content for path, (content, _) in self.files.items()
+            )
+        except OSError:
+            return False
+
+    def unpack(self, root: Path) -> None:
+        for folder in self.folders:
+            _under(root, folder).mkdir(parents=True, exist_ok=True)
+        for path, (content, permissions) in self.files.items():
+            copy = _under(root, path)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            copy.write_bytes(content)
+            copy.chmod(permissions)
+
+
+def dumps(value: object) -> bytes:
+    """Pickle a value so that `loads` can point the users' code in it at unpacked files."""
+    stream = io.BytesIO()
+    _Pickler(stream).dump(value)
+    return stream.getvalue()
+
+
+def loads(content: bytes, root: Path | None) -> Any:
+    """`root` is where the bundle was unpacked, or None if its files are in place."""
+    return _Unpickler(content, root).load()
+
+
+def _under(root: Path | None, path: str) -> Path:
+    """Whole paths are mirrored, so that `../tools/run.py` still leads to its file."""
+    original = Path(os.path.normpath(path))
+    return Path(path) if root is None else root / original.relative_to(original.anchor)
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def persistent_id(self, value: object) -> tuple[object, ...] | None:
+        if isinstance(value, FileFunction):
+            return "function", str(value.path), value.attribute
+        if isinstance(value, ExternalProgram):
+            return "program", str(value.folder), value.command, value.variables, value.timeout
+        return None
+
+
+class _Unpickler(pickle.Unpickler):
+    def __init__(self, content: bytes, root: Path | None) -> None:
+        super().__init__(io.BytesIO(content))
+        self._root = root
+
+    def persistent_load(self, description: Any) -> FileFunction | ExternalProgram:
+        kind, path, *details = description
+        if kind == "function":
+            return FileFunction(_under(self._root, path), *details)
+        command, variables, timeout = details
+        words = tuple(self._redirected(word) for word in command)
+        return ExternalProgram(words, variables, _under(self._root, path), timeout)
+
+    def _redirected(self, word: str) -> str:
+        option, sign, name = word.rpartition("=")
+        if Path(name).is_absolute() and os.path.isfile(copy := _under(self._root, name)):  # noqa: PTH113
+            return f"{option}{sign}{copy}"
+        return word

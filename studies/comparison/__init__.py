@@ -1,0 +1,1 @@
+"""A comparison: its checked plan, its jobs and its results."""

@@ -1,0 +1,56 @@
+"""The two measures of a comparison, and the work of scoring answers by one of them."""
+
+import time
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+import problems
+from problems.native.compilation import Floats
+from problems.worst.scoring import sampled_worst_cases
+from studies.runs.work import Outcome, ProblemSource, name_of, opened
+
+SAMPLE, SEARCH = "sample", "search"
+
+
+@dataclass(frozen=True)
+class Measure:
+    method: str
+    evaluations: int
+
+
+@dataclass(frozen=True)
+class Scoring:
+    """Its outcome has a score for each design, which does not depend on the other designs."""
+
+    problem: ProblemSource
+    designs: Floats
+    measure: Measure
+    seed: int
+
+    @property
+    def problem_name(self) -> str:
+        return name_of(self.problem)
+
+    @property
+    def kind(self) -> Hashable:
+        return self.measure, self.problem_name, self.designs.shape
+
+    @property
+    def obeys_timeout(self) -> bool:
+        """A user's model may hang. A benchmark cannot, and its groups outlast any run."""
+        return not isinstance(self.problem, str)
+
+    def carry_out(self) -> Outcome:
+        started, evaluations = time.perf_counter(), self.measure.evaluations
+        problem = opened(self.problem, self.designs.shape[1])
+        if self.measure.method == SAMPLE:
+            scores = sampled_worst_cases(problem, self.designs, evaluations, self.seed)
+        else:
+            found = (
+                problems.worst_case(problem, x, SEARCH, evaluations, self.seed)
+                for x in self.designs
+            )
+            scores = np.array([worst.value for worst in found])
+        return Outcome(float(scores.max()), time.perf_counter() - started, None, scores.tolist())

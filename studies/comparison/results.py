@@ -1,0 +1,53 @@
+"""What a comparison has found so far."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from problems.native.compilation import Floats
+from studies.analysis.scores import Scores, Series
+from studies.comparison.entries import Comparison, Entry
+from studies.comparison.measures import Measure
+
+
+@dataclass(frozen=True)
+class Answer:
+    x: Floats
+    seconds: float
+    evaluations: int
+
+
+@dataclass
+class Results:
+    """The results of one entry, by the number of the run. What failed has only an error."""
+
+    entry: Entry
+    answers: dict[int, Answer] = field(default_factory=dict)
+    scores: dict[tuple[Measure, int], float] = field(default_factory=dict)
+    errors: dict[int, str] = field(default_factory=dict)
+    seconds_to_fail: dict[int, float] = field(default_factory=dict)
+
+    def score(self, measure: Measure, run: int) -> float:
+        return self.scores.get((measure, run), math.inf)
+
+    def seconds(self, run: int) -> float:
+        return self.answers[run].seconds if run in self.answers else self.seconds_to_fail[run]
+
+
+def scores_of(comparison: Comparison, finished: Sequence[Results]) -> Scores:
+    sampled, searched = comparison.sampled, comparison.searched
+    series = [
+        Series(
+            heuristic=results.entry.heuristic.name,
+            problem=results.entry.instance.name,
+            dimension=results.entry.instance.dimension,
+            parameters=results.entry.parameters,
+            sampled=[results.score(sampled, run) for run in range(comparison.runs)],
+            searched=[results.score(searched, run) for run in range(comparison.searched_runs)],
+            seconds=[results.seconds(run) for run in range(comparison.runs)],
+        )
+        for results in finished
+    ]
+    return Scores(
+        comparison.budget, comparison.seed, sampled.evaluations, searched.evaluations, series
+    )

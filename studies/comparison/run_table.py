@@ -1,0 +1,47 @@
+"""Every run of a comparison, as CSV."""
+
+import csv
+import io
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from problems.inputs.files import write_atomically
+from studies.comparison.entries import Comparison
+from studies.comparison.results import Results
+
+COLUMNS = "heuristic,problem,dimension,run,seed,sampled,searched,seconds,evaluations,error,x"
+
+
+def write_runs(comparison: Comparison, finished: Sequence[Results], path: Path) -> None:
+    table = io.StringIO()
+    writer = csv.DictWriter(table, COLUMNS.split(","))
+    writer.writeheader()
+    for results in finished:
+        writer.writerows(_rows(comparison, results))
+    write_atomically(path, table.getvalue())
+
+
+def _rows(comparison: Comparison, results: Results) -> Iterator[dict[str, object]]:
+    instance = results.entry.instance
+    for run in range(comparison.runs):
+        row: dict[str, object] = {
+            "heuristic": _as_text(results.entry.heuristic.name),
+            "problem": _as_text(instance.name),
+            "dimension": instance.dimension,
+            "run": run,
+            "seed": instance.run_seed(run),
+            "sampled": results.score(comparison.sampled, run),
+            "seconds": round(results.seconds(run), 6),
+            "error": _as_text(results.errors.get(run, "")),
+        }
+        if run < comparison.searched_runs:
+            row["searched"] = results.score(comparison.searched, run)
+        if answer := results.answers.get(run):
+            row.update(evaluations=answer.evaluations, x=json.dumps(answer.x.tolist()))
+        yield row
+
+
+def _as_text(cell: str) -> str:
+    """An apostrophe keeps a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

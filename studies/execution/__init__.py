@@ -1,0 +1,1 @@
+"""Sharing batches of work out among threads, processes or a cluster."""

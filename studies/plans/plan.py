@@ -1,0 +1,91 @@
+"""Plan files, and the flags that override them."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, StrictFloat
+
+from problems.inputs.files import FileModel, Whole, read_toml, refuse_newer, validated
+from problems.inputs.names import resolve
+from studies.plans.sources import is_problem_file
+
+FORMAT = 1
+SHIPPED_PLANS = Path(__file__).parent
+
+
+class ScoreSection(FileModel):
+    """How a run's answer is judged."""
+
+    method: str = "sample"
+    evaluations: Whole | None = None
+
+
+class TuneSection(FileModel):
+    """The effort of tuning, and the sampler that spends it."""
+
+    population: Whole = 20
+    generations: Whole = 15
+    runs: Whole = 3
+    sampler: str = "ga"
+
+
+class CompareSection(FileModel):
+    """The effort of a comparison, and of its two measures."""
+
+    runs: Annotated[Whole, Field(ge=1)] = 200
+    samples: Whole | None = None
+    search_evaluations: Whole | None = None
+    searched_runs: Whole | None = None
+
+
+class Plan(FileModel):
+    """What to run. Ranges are checked where the plan is used, as flags can still change it."""
+
+    format: Annotated[Whole, Field(ge=1)] = FORMAT
+    heuristics: list[str] = Field(default_factory=list)
+    dimensions: list[Whole] = Field(default_factory=list)
+    problems: list[str] | None = None  # tuning and comparing have their own defaults
+    budget: Whole = 5000
+    seed: Whole = 0
+    run_timeout: Annotated[StrictFloat, Field(gt=0)] | None = None  # no part of a study's identity
+    score: ScoreSection = Field(default_factory=ScoreSection)
+    tune: TuneSection = Field(default_factory=TuneSection)
+    compare: CompareSection = Field(default_factory=CompareSection)
+    space: dict[str, dict[str, Any]] = Field(default_factory=dict)
+
+
+def load_plan(path: str | os.PathLike[str] | None, **flags: object) -> Plan:
+    """Read a plan, or take the default one, and apply the flags that are not None."""
+    plan = Plan() if path is None else _read(_locate(path))
+    given = {key: value for key, value in flags.items() if value is not None}
+    effort = {key: given.pop(key) for key in TuneSection.model_fields if key in given}
+    if "runs" in effort:
+        given["compare"] = plan.compare.model_copy(update={"runs": effort["runs"]})
+    return plan.model_copy(update={**given, "tune": plan.tune.model_copy(update=effort)})
+
+
+def _locate(path: str | os.PathLike[str]) -> Path:
+    """A shipped plan's bare name means that plan, whatever files lie around."""
+    shipped = {file.stem: file for file in SHIPPED_PLANS.glob("*.toml")}
+    name = os.fspath(path)
+    if name.isalpha() and name not in shipped and not Path(name).exists():
+        return shipped[resolve(name, sorted(shipped), "plan")]
+    return shipped.get(name, Path(name))
+
+
+def _read(path: Path) -> Plan:
+    """The plan, with its paths counted from its own folder."""
+    document = read_toml(path)
+    refuse_newer(document, FORMAT, path)
+    plan, folder = validated(Plan, document, path), path.absolute().parent
+
+    def anchored(name: str, is_path: bool) -> str:
+        return str(folder / name.replace("\\", "/")) if is_path else name
+
+    paths = {
+        "problems": [anchored(name, is_problem_file(name, folder)) for name in plan.problems or ()],
+        "heuristics": [anchored(name, ":" in name) for name in plan.heuristics],
+        "space": {anchored(name, ":" in name): table for name, table in plan.space.items()},
+    }
+    return plan.model_copy(update={key: paths[key] for key in paths.keys() & document.keys()})

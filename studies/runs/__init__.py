@@ -1,0 +1,1 @@
+"""The work that executors carry out, and its seeds."""

@@ -1,0 +1,152 @@
+"""What workers carry out: picklable descriptions of work, such as one run of a heuristic."""
+
+import functools
+import math
+import time
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from scipy.optimize import OptimizeResult
+
+import heuristics
+import problems
+from heuristics.core.heuristic import Heuristic
+from studies.runs.seeds import derive_seed
+from studies.runs.warm_up import warm_up
+
+Value = int | float | str
+ProblemSource = str | problems.Problem  # a benchmark travels as its name
+
+_SECONDS_TO_HOLD_OUTCOMES = 2.0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A worst case, and the time it took. Failed work has the value infinity, and an error."""
+
+    value: float
+    seconds: float
+    error: str | None = None
+    numbers: Sequence[float] = ()  # the answer of a run, or the scores of several answers
+    evaluations: int = 0
+
+
+class Work(Protocol):
+    """Everything that a worker needs; equal work has equal outcomes."""
+
+    @property
+    def problem_name(self) -> str: ...
+
+    @property
+    def kind(self) -> Hashable:
+        """Work of one kind takes about equally long."""
+
+    @property
+    def obeys_timeout(self) -> bool: ...
+
+    def carry_out(self) -> Outcome: ...
+
+
+@dataclass(frozen=True)
+class UnscoredRun:
+    """A run of a heuristic on a problem."""
+
+    heuristic: str | Heuristic
+    parameters: Mapping[str, Value]
+    problem: ProblemSource
+    dimension: int
+    budget: int
+    seed: int
+
+    obeys_timeout = True
+
+    @property
+    def problem_name(self) -> str:
+        return name_of(self.problem)
+
+    @property
+    def kind(self) -> Hashable:
+        return name_of(self.heuristic), self.problem_name, self.dimension
+
+    def carry_out(self) -> Outcome:
+        """The value is the heuristic's own estimate. The time excludes compiling."""
+        problem = opened(self.problem, self.dimension)
+        warm_up(self.heuristic, problem)
+        started = time.perf_counter()
+        result = self._minimize(problem)
+        seconds = time.perf_counter() - started
+        if result.nfail == result.nfev:
+            raise ArithmeticError(result.message.rstrip("."))
+        return Outcome(result.fun, seconds, None, result.x.tolist(), result.nfev)
+
+    def _minimize(self, problem: problems.Problem) -> OptimizeResult:
+        return heuristics.minimize(
+            problem,
+            method=self.heuristic,
+            budget=self.budget,
+            parameters=dict(self.parameters),
+            rng=self.seed,
+        )
+
+
+@dataclass(frozen=True)
+class Run(UnscoredRun):
+    """A run, and then the worst case at its answer."""
+
+    score_method: str
+    score_evaluations: int
+
+    def carry_out(self) -> Outcome:
+        started = time.perf_counter()
+        problem = opened(self.problem, self.dimension)
+        worst = problems.worst_case(
+            problem,
+            self._minimize(problem).x,
+            method=self.score_method,
+            evaluations=self.score_evaluations,
+            rng=derive_seed(self.seed, "score"),
+        )
+        if not math.isfinite(worst.value):
+            raise ArithmeticError(f"the worst case at the answer is {worst.value}")
+        return Outcome(float(worst.value), time.perf_counter() - started)
+
+
+def perform(runs: Sequence[Work]) -> list[Outcome]:
+    """Carry out work in order. This is the one function that executors call."""
+    return [_perform_one(run) for run in runs]
+
+
+def perform_briefly(runs: Sequence[Work], perform_one: Callable[[Work], Outcome]) -> list[Outcome]:
+    """Stop early if the runs prove slow, so that outcomes are saved and others share the rest."""
+    outcomes, deadline = [], time.monotonic() + _SECONDS_TO_HOLD_OUTCOMES
+    for run in runs:
+        outcomes.append(perform_one(run))
+        if time.monotonic() > deadline:
+            break
+    return outcomes
+
+
+def name_of(source: ProblemSource | Heuristic) -> str:
+    return source if isinstance(source, str) else source.name
+
+
+def opened(problem: ProblemSource, dimension: int) -> problems.Problem:
+    return _benchmark(problem, dimension) if isinstance(problem, str) else problem
+
+
+def _perform_one(run: Work) -> Outcome:
+    started = time.perf_counter()
+    try:
+        return run.carry_out()
+    except (MemoryError, OSError):
+        # The machine's fault, not the parameters': recording it would change the study's result.
+        raise
+    except (Exception, SystemExit) as cause:
+        error = f"{run.problem_name}: {type(cause).__name__}: {cause}"
+        return Outcome(math.inf, time.perf_counter() - started, error)
+
+
+@functools.lru_cache(maxsize=256)
+def _benchmark(name: str, dimension: int) -> problems.Problem:
+    return problems.benchmark(name, dimension)

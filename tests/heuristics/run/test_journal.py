@@ -1,0 +1,149 @@
+import json
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import heuristics
+import problems
+from problems.evaluation.journal import Journal
+from tests.heuristics.objectives import SQUARE, Recorded, assert_same_run, bowl
+
+FORMAT_1 = Path(__file__).parents[1] / "data" / "journal-format-1.jsonl"
+
+
+@pytest.fixture
+def journal(tmp_path):
+    return tmp_path / "run.jsonl"
+
+
+def half_failing(x):
+    return np.nan if x[0] > 1 else bowl(x)
+
+
+@pytest.mark.parametrize(("seed", "crash"), [(0, 1), (0, 57), (None, 123), (0, 190)])
+def test_a_crashed_run_ends_as_an_unbroken_one_and_pays_once(minimize, journal, seed, crash):
+    fun = Recorded(half_failing, OSError(), on_call=crash)
+    options = {"budget": 200, "verify": 30}
+    with pytest.raises(OSError):
+        minimize(fun, SQUARE, 0.1, journal=journal, rng=seed, **options)
+    resumed = minimize(fun, SQUARE, 0.1, journal=journal, rng=seed, **options)
+    used_seed = json.loads(journal.read_text().splitlines()[0])["run"]["seed"]
+    assert_same_run(resumed, minimize(half_failing, SQUARE, 0.1, rng=used_seed, **options))
+    assert len(fun.points) == resumed.nfev
+
+
+def test_a_killed_run_resumes(journal):
+    program = f"""
+import os, sys, heuristics
+calls = 0
+def fun(x):
+    global calls
+    calls += 1
+    if calls == int(sys.argv[1]):
+        os.kill(os.getpid(), 9)
+    return ((x - 0.5) ** 2).sum()
+result = heuristics.minimize(fun, {SQUARE}, 0.1, budget=100, rng=0, journal={str(journal)!r})
+print([calls, *result.x.tolist()])
+"""
+    command = [sys.executable, "-c", program]
+    assert subprocess.run([*command, "41"]).returncode == -signal.SIGKILL
+    unbroken = heuristics.minimize(bowl, SQUARE, 0.1, budget=100, rng=0)
+    assert json.loads(subprocess.check_output([*command, "0"])) == [60, *unbroken.x]
+
+
+def run(fun, journal, bounds=SQUARE, radius=0.1, **options):
+    options = {"budget": 40, "rng": 0, "method": "rpso-leh"} | options
+    return heuristics.minimize(fun, bounds, radius, journal=journal, **options)
+
+
+def test_a_journal_torn_anywhere_is_mended(journal):
+    expected, whole = run(Recorded(), journal), journal.read_bytes()
+    for size in [0, 5, 100, *range(len(whole) - 90, len(whole), 11), len(whole) - 1]:
+        journal.write_bytes(whole[:size])
+        fun = Recorded()
+        assert_same_run(run(fun, journal), expected)
+        assert len(fun.points) == 40 - max(0, whole[:size].count(b"\n") - 1)
+        assert journal.read_bytes() == whole
+
+
+def test_a_parallel_run_resumes_with_fewer_workers_and_a_gap(journal):
+    expected = run(bowl, journal, workers=2)
+    lines = journal.read_text().splitlines(keepends=True)
+    journal.write_text("".join(lines[:10] + lines[11:12]))
+    assert_same_run(run(bowl, journal), expected)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"radius": 0.2}, "another problem: its radius"),
+        ({"bounds": [(-2, 2), (-2, 3)]}, "another problem: its upper"),
+        ({"shape": "box"}, "another problem: its shape"),
+        ({"fun": half_failing}, "another problem: its name"),
+        ({"rng": 1}, "another run: its seed is 0, not 1"),
+        ({"budget": 50}, "another run: its budget"),
+        ({"method": "dd"}, "another run: its method"),
+        ({"parameters": {"inertia": 0.123}}, "another run: its parameters"),
+    ],
+)
+def test_another_runs_journal_is_refused_and_kept(journal, change, message):
+    run(bowl, journal)
+    before = journal.read_bytes()
+    with pytest.raises(problems.InputError, match=message):
+        run(**{"fun": bowl, "journal": journal} | change)
+    assert journal.read_bytes() == before
+
+
+def test_parameters_that_were_left_to_the_shipped_set_are_the_journals(journal):
+    first = run(bowl, journal, parameters={"inertia": 0.5, "social": 0.123})
+    again = run(bowl, journal, parameters={"inertia": 0.5})
+    assert (again.parameters, again.parameters_source) == (first.parameters, "the journal")
+
+
+def test_another_lambda_is_refused_and_a_mended_function_is_warned_of(journal, tmp_path):
+    run(lambda x: x.sum(), journal)
+    with pytest.raises(problems.InputError, match="another lambda"):
+        run(lambda x: x.max(), journal)
+    run(bowl, tmp_path / "other")
+
+    def mended(x):
+        return 1.0
+
+    mended.__name__ = "bowl"
+    with pytest.warns(UserWarning, match="code of bowl has changed"):
+        run(mended, tmp_path / "other")
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda text: "my notes", "not a journal"),
+        (lambda text: text.replace('"format": 1', '"format": 2'), "Upgrade"),
+        (lambda text: text.replace('{"n": 3,', "{"), "Line 5 .* is damaged"),
+        (lambda text: text.replace('"seed": 0', '"seed": 1'), "at another point"),
+    ],
+)
+def test_a_spoilt_file_is_refused_and_kept(journal, spoil, message):
+    run(bowl, journal)
+    journal.write_text(text := spoil(journal.read_text()))
+    with pytest.raises(problems.InputError, match=message):
+        run(bowl, journal, rng=None)
+    assert journal.read_text() == text
+
+
+def test_two_runs_cannot_share_a_journal(journal):
+    with Journal(journal), pytest.raises(problems.InputError, match="Another run"):
+        run(bowl, journal)
+
+
+def test_a_journal_of_format_1_replays_whole(journal):
+    shutil.copy(FORMAT_1, journal)
+    fun = Recorded()
+    result = heuristics.minimize(fun, SQUARE, 0.5, budget=120, verify=20, journal=journal)
+    assert (fun.points, result.nfev, result.method) == ([], 120, "rpso-leh-dd")
+    assert journal.read_bytes() == FORMAT_1.read_bytes()

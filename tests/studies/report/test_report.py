@@ -1,0 +1,74 @@
+import math
+import re
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from studies.analysis.score_file import read_scores, write_scores
+from studies.analysis.understatement import Understatement
+from studies.report import tables, write_report
+from studies.report.box_plots import box_plot, five_numbers
+from tests.studies.made_up_scores import around, ragged_scores, scores, series
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@settings(max_examples=25)
+@given(ragged_scores())
+def test_any_scores_make_a_report_that_their_file_rebuilds(tmp_path_factory, made):
+    folder = tmp_path_factory.mktemp("report")
+    write_report(made, folder / "direct.html")
+    write_scores(made, folder / "scores.json.gz")
+    write_report(read_scores(folder / "scores.json.gz"), folder / "rebuilt.html")
+    page = (folder / "direct.html").read_text(encoding="utf-8")
+    assert page == (folder / "rebuilt.html").read_text(encoding="utf-8")
+    assert not re.search(r"\b(nan|inf|None)\b", page)
+
+
+def test_whiskers_end_at_the_last_values_near_the_box():
+    assert five_numbers(np.array([-20.0, 1, 2, 3, 4, 5, 6, 12, 13])) == (1, 2, 4, 6, 12)
+
+
+def test_a_wild_run_does_not_stretch_the_axis():
+    plot = box_plot({"dd": np.array([1, 2, 3, 4, 5, 1e9, math.inf]), "leh": np.array([math.inf])})
+    wild, failed = plot.rows
+    assert (wild.box.lower_whisker, wild.box.upper_whisker) == (plot.left, plot.right)
+    assert [label for _, label in plot.ticks] == ["1", "2", "3", "4", "5"]
+    assert (wild.above_axis, wild.below_axis, wild.failed) == (True, False, 1)
+    assert (failed.box, failed.failed) == (None, 1)
+
+
+def test_scores_of_different_magnitudes_get_a_logarithmic_axis():
+    plot = box_plot(
+        {name: np.array([value]) for name, value in {"a": 1, "b": 10, "c": 100}.items()}
+    )
+    middle = (plot.left + plot.right) / 2
+    assert plot.ticks == [(plot.left, "1"), (middle, "10"), (plot.right, "100")]
+    assert plot.rows[1].box.median == middle
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@settings(max_examples=200)
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=6))
+def test_any_sample_is_drawn_inside_an_axis_with_distinct_ticks(values):
+    plot = box_plot({"dd": np.array(values)})
+    places = [plot.left, *plot.rows[0].box, plot.right]
+    assert places == sorted(places)
+    assert len({label for _, label in plot.ticks}) == len(plot.ticks) > 0
+    assert all(plot.left <= x <= plot.right for x, _ in plot.ticks)
+
+
+def test_opposite_gaps_without_spread_cancel():
+    made = scores(series("dd", [1.0], [0.0], "sphere"), series("dd", [0.0], [1.0], "branke"))
+    assert tables.gaps_by_dimension(Understatement(made))[2].in_spreads == 0
+
+
+def test_problems_are_named_only_where_their_parameters_differ():
+    used = [("sphere", 2, 1), ("branke", 2, 1), ("sphere", 5, 2), ("branke", 5, 3)]
+    made = scores(*(series("dd", around(0), (), *where, {"steps": n}) for *where, n in used))
+    assert tables.parameter_sets(made)["dd"] == [
+        ("2D", {"steps": 1}),
+        ("5D: branke", {"steps": 3}),
+        ("5D: sphere", {"steps": 2}),
+    ]

@@ -1,0 +1,116 @@
+"""`tuner compare`."""
+
+import os
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tuner.cli import common
+from tuner.cli.common import announcing_compilation, say
+from tuner.cli.user_code import prints_on_stderr
+
+RUNS_FILE, SCORES_FILE, REPORT_FILE = "runs.csv", "scores.json.gz", "report.html"
+
+
+def compare(
+    output: Annotated[
+        Path, Option(metavar="DIR", help="The folder for the report, the runs and the scores.")
+    ],
+    heuristics: Annotated[
+        list[str] | None,
+        Argument(metavar="[HEURISTIC]...", help="Such as rpso or mine.py:annealer; all if unset."),
+    ] = None,
+    plan: common.PlanName = None,
+    problem: common.Problems = None,
+    dimension: Annotated[
+        list[int] | None, Option(help="The number of variables. Repeat for several.")
+    ] = None,
+    runs: Annotated[
+        int | None, Option(help="Runs of each heuristic on each problem. More extend the stored.")
+    ] = None,
+    budget: common.Budget = None,
+    seed: common.Seed = None,
+    parameters: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Sets from `tuner export`, in place of the shipped."),
+    ] = None,
+    storage: common.Storage = common.DEFAULT_STORAGE,
+    workers: common.Workers = None,
+    scheduler: common.Scheduler = None,
+    run_timeout: common.RunTimeout = None,
+) -> None:
+    """Compare heuristics over many runs. Running the command again resumes it."""
+    from studies.analysis.score_file import write_scores
+    from studies.comparison.entries import comparison_of
+    from studies.comparison.results import scores_of
+    from studies.comparison.run_table import write_runs
+    from studies.execution.executors import open_executor
+    from studies.plans.plan import load_plan
+    from studies.report import write_report
+    from tuner.cli.display.compare_progress import ComparisonDisplay
+    from tuner.cli.display.verdicts import print_summary
+    from tuner.jobs.comparing import run_comparison
+    from tuner.storage.database import Database
+
+    settings = load_plan(
+        plan,
+        heuristics=heuristics or None,
+        problems=problem or None,
+        dimensions=dimension or None,
+        runs=runs,
+        budget=budget,
+        seed=seed,
+        run_timeout=run_timeout,
+    )
+    with prints_on_stderr():
+        comparison, database = (
+            comparison_of(settings, parameters, problem or ()),
+            Database.at(storage),
+        )
+    inputs = {"database": database.place, "file of parameters": parameters}
+    _check_folder(output, inputs)
+    for note in comparison.notes:
+        say(note)
+    try:
+        executor = open_executor(
+            comparison.user_code,
+            workers,
+            scheduler,
+            comparison.run_timeout,
+            comparison.searches_much,
+        )
+        with (
+            closing(executor),
+            prints_on_stderr(),
+            ComparisonDisplay(executor) as display,
+            announcing_compilation(),
+        ):
+            finished = run_comparison(comparison, database, executor, display.update)
+        output.mkdir(parents=True, exist_ok=True)
+        write_runs(comparison, finished, output / RUNS_FILE)
+        scores = scores_of(comparison, finished)
+        write_scores(scores, output / SCORES_FILE)
+        write_report(scores, output / REPORT_FILE)
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt("Run the same command again to resume.") from None
+    print_summary(scores)
+    say(f"Stored in {database}.")
+    say(f"Wrote {REPORT_FILE}, {RUNS_FILE} and {SCORES_FILE} to {output.resolve()}.")
+
+
+def _check_folder(folder: Path, inputs: Mapping[str, object]) -> None:
+    """Refuse a folder that could not take the files, and create nothing."""
+    from problems import InputError
+
+    path = folder.resolve()
+    existing = next(place for place in (path, *path.parents) if os.path.lexists(place))
+    if not existing.is_dir():
+        raise InputError(f"Cannot write to the folder {path}: {existing} is a file.")
+    if not os.access(existing, os.W_OK | os.X_OK):
+        raise InputError(f"Cannot write to the folder {path}: no permission for {existing}.")
+    if existing == path:
+        for name in (RUNS_FILE, SCORES_FILE, REPORT_FILE):
+            common.check_output(path / name, inputs)

@@ -1,0 +1,42 @@
+"""`tuner export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tuner.cli.common import DEFAULT_STORAGE, Storage, check_output, say
+
+
+def export(
+    studies: Annotated[
+        list[str] | None, Argument(metavar="[STUDY]...", help="All studies, if none is named.")
+    ] = None,
+    storage: Storage = DEFAULT_STORAGE,
+    output: Annotated[Path | None, Option(help="The file; standard output if unset.")] = None,
+) -> None:
+    """Write the winning parameters as JSON, for `solve --parameters` and `heuristics.minimize`."""
+    from heuristics.choice.tuned import dump_sets
+    from problems import InputError
+    from problems.inputs.files import write_atomically
+    from tuner.storage.database import Database
+    from tuner.study.export import select, tuned_set
+    from tuner.study.record import read_records
+
+    database = Database.at(storage)
+    if output is not None:
+        check_output(output, {"database of studies": database.place})
+    with database.reading() as opened:
+        records = read_records(opened)
+        if not records:
+            raise InputError(f"{database} holds no tuning studies.")
+        chosen = select(records, studies or [])
+        text = dump_sets([tuned_set(record) for record in chosen])
+    for record in chosen:
+        if record.result is None:
+            say(f"{record.name} is unfinished: its set is the best so far, and is not validated.")
+    if output is None:
+        print(text.rstrip("\n"))
+    else:
+        write_atomically(output, text)
+        say(f"Wrote {', '.join(record.name for record in chosen)} to {output.resolve()}.")

@@ -1,0 +1,52 @@
+"""`tuner report`."""
+
+import dataclasses
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from tuner.cli.common import check_output, say
+
+if TYPE_CHECKING:
+    from studies.analysis.scores import Scores
+
+
+def report(
+    files: Annotated[
+        list[Path], Argument(metavar="FILE...", help="Scores files, as `compare` writes them.")
+    ],
+    output: Annotated[Path, Option(metavar="DIR", help="The folder for report.html.")],
+    heuristic: Annotated[
+        list[str] | None, Option(metavar="NAME", help="Keep only these heuristics. Repeatable.")
+    ] = None,
+) -> None:
+    """Rebuild the report and the summary of a comparison from its scores files."""
+    from problems import InputError
+    from studies.analysis.score_file import read_scores
+    from studies.report import write_report
+    from tuner.cli.display.verdicts import print_summary
+
+    scores = read_scores(files)
+    if heuristic:
+        scores = _restricted(scores, heuristic)
+    try:
+        output.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot make the folder {output.absolute()}: {error.strerror}.") from None
+    page = output / "report.html"
+    check_output(page, {f"scores file {file}": file for file in files})
+    write_report(scores, page)
+    print_summary(scores)
+    say(f"Wrote {page.resolve()}.")
+
+
+def _restricted(scores: "Scores", names: Sequence[str]) -> "Scores":
+    from problems.inputs.names import resolve
+    from studies.analysis.standings import in_order
+
+    known = in_order(series.heuristic for series in scores.series)
+    kept = {name if name in known else resolve(name, known, "heuristic") for name in names}
+    chosen = [series for series in scores.series if series.heuristic in kept]
+    return dataclasses.replace(scores, series=chosen)

@@ -1,0 +1,146 @@
+"""`tuner solve`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from tuner.cli.common import Json, announcing_compilation, check_output, console, print_json, say
+from tuner.cli.display.designs import (
+    OnError,
+    ProblemName,
+    Workers,
+    design_table,
+    finite,
+    shown,
+    worst_case_line,
+)
+from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
+from tuner.errors import TuningError
+
+if TYPE_CHECKING:
+    from problems import Problem, WorstCase
+
+
+def solve(
+    name: ProblemName,
+    dimension: Annotated[int | None, Option(help="A benchmark's number of variables.")] = None,
+    method: Annotated[str, Option(help="One of our heuristics, or mine.py:annealer.")] = "auto",
+    parameters: Annotated[Path | None, Option(help="A file from `tuner export`.")] = None,
+    budget: Annotated[int, Option(help="Evaluations; for your model, the total.")] = 5000,
+    verify: Annotated[
+        int | None,
+        Option(help="The part of the budget that checks the answer; a tenth for your model."),
+    ] = None,
+    seed: Annotated[
+        int | None, Option(help="Fixes every random choice; the journal's, or else 0, if unset.")
+    ] = None,
+    workers: Workers = 1,
+    on_error: OnError = None,
+    journal: Annotated[
+        Path | None, Option(help="Records every evaluation; the same command resumes from it.")
+    ] = None,
+    plot: Annotated[Path | None, Option(help="An HTML page of the run to write.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Find the design whose worst case is lowest."""
+    from studies.plans.sources import is_problem_file, open_problem
+
+    is_users = is_problem_file(name)
+    if plot is not None:
+        inputs = {"journal": journal, "parameter file": parameters, "problem file": Path(name)}
+        check_output(plot, inputs)
+    rng = _seed(seed, journal)
+    with prints_on_stderr(), announcing_compilation():
+        problem = open_problem(name, dimension)
+        result = _minimize(
+            problem,
+            method,
+            budget,
+            journal,
+            parameters=parameters,
+            verify=(budget // 10 if is_users else 0) if verify is None else verify,
+            rng=rng,
+            workers=workers,
+            on_error=on_error,
+        )
+        worst = _worst_case(problem, result, is_users)
+    say(f"{result.method} ran with {result.parameters_source}.")
+    # The answer comes first: a plot that cannot be written must not cost it.
+    (print_json if as_json else _print_answer)(_answer(problem, result, worst))
+    if plot is not None:
+        from tuner.plot.page import write_page
+
+        write_page(plot, problem, result, worst, may_evaluate=not is_users)
+        say(f"Wrote {plot.resolve()}.")
+    if not result.success:
+        raise TuningError(result.message)
+
+
+def _seed(given: int | None, journal: Path | None) -> int | None:
+    """None lets a journal that has been begun decide."""
+    from problems.inputs.sizes import whole_number
+    from studies.runs.seeds import MAX_SEED
+
+    if given is not None:
+        return whole_number("seed", given, 0, MAX_SEED)
+    return None if journal is not None and journal.is_file() and journal.stat().st_size else 0
+
+
+def _minimize(
+    problem: "Problem", method: str, budget: int, journal: Path | None, **options: Any
+) -> Any:
+    from heuristics import minimize
+    from heuristics.choice.registry import find, is_auto
+    from tuner.cli.display.run_progress import RunProgress
+
+    source = None if is_auto(method) else find(method).source
+    try:
+        with RunProgress(budget) as show, explaining_errors_of(problem.fun, source):
+            return minimize(
+                problem, method=method, budget=budget, journal=journal, callback=show, **options
+            )
+    except KeyboardInterrupt:
+        advice = "Run the same command again to resume." if journal else "--journal keeps a run."
+        raise KeyboardInterrupt(advice) from None
+
+
+def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
+    """A benchmark costs nothing to search further. A user's model has had its budget."""
+    from problems import WorstCase, worst_case
+
+    seen = WorstCase(result.fun, result.worst_point, 0)
+    if is_users:
+        return seen
+    searched = worst_case(problem, result.x, method="search", rng=0)
+    return max(searched, seen, key=lambda found: found.value)
+
+
+def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, Any]:
+    return {
+        "problem": problem.name,
+        "method": result.method,
+        "parameters": dict(result.parameters),
+        "variables": list(problem.variables),
+        "x": result.x.tolist(),
+        "fun": finite(result.fun),
+        "nominal": finite(result.nominal),
+        "worst_case": finite(worst.value),
+        "worst_point": worst.point.tolist(),
+        "nfev": int(result.nfev),
+        "nfail": int(result.nfail),
+        "success": bool(result.success),
+        "message": result.message,
+    }
+
+
+def _print_answer(answer: dict[str, Any]) -> None:
+    output = console()
+    failed = f", of which {answer['nfail']:,} failed" if answer["nfail"] else ""
+    output.print(
+        f"{answer['problem']}, by {answer['method']} in {answer['nfev']:,} evaluations{failed}"
+    )
+    output.print(design_table(answer["variables"], answer["x"], answer["worst_point"]))
+    output.print(f"Nominal value: {shown(answer['nominal'])}")
+    output.print(worst_case_line(answer["worst_case"]))
+    output.print(answer["message"])

@@ -1,0 +1,84 @@
+"""`tuner tune`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from tuner.cli.common import (
+    DEFAULT_STORAGE,
+    Budget,
+    PlanName,
+    Problems,
+    RunTimeout,
+    Scheduler,
+    Seed,
+    Storage,
+    Workers,
+    announcing_compilation,
+    say,
+)
+from tuner.cli.user_code import prints_on_stderr
+
+
+def tune(
+    heuristics: Annotated[
+        list[str] | None,
+        Argument(metavar="HEURISTIC...", help="Such as res, rpso-leh or mine.py:annealer."),
+    ] = None,
+    dimension: Annotated[
+        list[int] | None, Option(help="The number of variables. Repeat for several studies.")
+    ] = None,
+    plan: PlanName = None,
+    problem: Problems = None,
+    budget: Budget = None,
+    seed: Seed = None,
+    population: Annotated[int | None, Option(help="Parameter sets in a generation.")] = None,
+    generations: Annotated[int | None, Option(help="A larger number extends a study.")] = None,
+    runs: Annotated[int | None, Option(help="Runs of each set on each problem.")] = None,
+    sampler: Annotated[str | None, Option(help="ga, tpe or random.")] = None,
+    storage: Storage = DEFAULT_STORAGE,
+    name: Annotated[str | None, Option(help="The study's name, in place of res-10d.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    run_timeout: RunTimeout = None,
+) -> None:
+    """Tune heuristics for dimensions. Running the command again resumes it."""
+    from studies.plans.plan import load_plan
+    from tuner.cli.display.cost import announce_cost
+    from tuner.cli.display.progress import ProgressDisplay
+    from tuner.cli.display.summary import print_summary
+    from tuner.jobs.tuning import run_studies
+    from tuner.storage.database import Database
+    from tuner.study.task import tasks_of
+
+    settings = load_plan(
+        plan,
+        heuristics=heuristics or None,
+        dimensions=dimension or None,
+        problems=problem or None,
+        budget=budget,
+        seed=seed,
+        population=population,
+        generations=generations,
+        runs=runs,
+        sampler=sampler,
+        run_timeout=run_timeout,
+    )
+    with prints_on_stderr():
+        tasks, database = tasks_of(settings, name), Database.at(storage)
+    try:
+        with prints_on_stderr(), ProgressDisplay() as display, announcing_compilation():
+            records = run_studies(
+                tasks,
+                database,
+                workers,
+                display.update,
+                announce_cost,
+                scheduler=scheduler,
+            )
+    except KeyboardInterrupt:
+        raise KeyboardInterrupt("Run the same command again to resume.") from None
+    for record in records:
+        if record.result is not None:
+            print_summary(record.name, record.result)
+    say(f"Stored in {database}. Next: `tuner dashboard`, or `tuner export --output tuned.json`.")

@@ -1,0 +1,1 @@
+"""What the commands do with a database: tune, compare, and serve the dashboard."""

@@ -1,0 +1,98 @@
+"""Running the studies of a plan, for Python callers and the command line alike."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, closing, contextmanager
+
+import optuna
+
+from problems import InputError
+from studies.execution.coordinator import coordinate
+from studies.execution.executors import open_executor
+from studies.plans.plan import load_plan
+from tuner.storage.database import Database
+from tuner.study.loop import Progress, TuningLoop
+from tuner.study.record import StudyRecord, check_resumable, open_record
+from tuner.study.task import Task, tasks_of
+
+
+def tune(
+    heuristic: str,
+    dimension: int | None = None,
+    *,
+    plan: str | os.PathLike[str] | None = None,
+    problems: Sequence[str | os.PathLike[str]] | None = None,
+    budget: int | None = None,
+    seed: int | None = None,
+    population: int | None = None,
+    generations: int | None = None,
+    runs: int | None = None,
+    sampler: str | None = None,
+    storage: str | os.PathLike[str] = "tuning.db",
+    name: str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    run_timeout: float | None = None,
+) -> optuna.Study:
+    """Tune a heuristic for a dimension, or resume doing so, and return the study.
+
+    The keywords are the flags of `tuner tune`; None takes the plan's value or the default.
+    The winner is `study.user_attrs["tuner:result"]["parameters"]`. It is chosen on fresh runs,
+    and need not be `study.best_params`.
+    """
+    named = [problems] if isinstance(problems, str | os.PathLike) else problems
+    settings = load_plan(
+        plan,
+        heuristics=[heuristic],
+        dimensions=None if dimension is None else [dimension],
+        problems=None if named is None else [os.fspath(problem) for problem in named],
+        budget=budget,
+        seed=seed,
+        population=population,
+        generations=generations,
+        runs=runs,
+        sampler=sampler,
+        run_timeout=run_timeout,
+    )
+    tasks = tasks_of(settings, name)
+    if len(tasks) > 1:
+        raise InputError(f"Give one dimension: these settings make {', '.join(tasks)}.")
+    (record,) = run_studies(tasks, Database.at(storage), workers, scheduler=scheduler)
+    return record.study()
+
+
+def run_studies(
+    tasks: Mapping[str, Task],
+    database: Database,
+    workers: int | None,
+    on_progress: Callable[[Progress], None] = lambda progress: None,
+    on_start: Callable[[StudyRecord], None] = lambda record: None,
+    *,
+    scheduler: str | None = None,
+) -> list[StudyRecord]:
+    """Finish all the studies. None is written to until all are known to be resumable."""
+    user_code = list(dict.fromkeys(code for task in tasks.values() for code in task.loaded.code))
+    run_timeout = next(iter(tasks.values())).run_timeout  # one plan has one
+    with ExitStack() as stack:
+        stack.enter_context(_quiet_optuna())
+        executor = open_executor(user_code, workers, scheduler, run_timeout)
+        stack.enter_context(closing(executor))
+        storage = stack.enter_context(database.writing())
+        for name, task in tasks.items():
+            stack.enter_context(database.claim(name))
+            check_resumable(storage, name, task)
+        records = [open_record(storage, name, task) for name, task in tasks.items()]
+        for record in records:
+            on_start(record)
+        coordinate([TuningLoop(record, on_progress).steps() for record in records], executor)
+    return records
+
+
+@contextmanager
+def _quiet_optuna() -> Iterator[None]:
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(max(verbosity, optuna.logging.WARNING))
+    try:
+        yield
+    finally:
+        optuna.logging.set_verbosity(verbosity)

@@ -1,0 +1,1 @@
+"""Choosing the parameter sets to try next."""

@@ -1,0 +1,116 @@
+"""The paper's tuning algorithm as an Optuna sampler."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from optuna import Study, Trial
+from optuna.distributions import BaseDistribution
+from optuna.samplers import BaseSampler
+from optuna.trial import FrozenTrial, TrialState
+
+from problems import InputError
+from problems.inputs.sizes import whole_number
+from studies.runs.seeds import MAX_SEED
+from tuner.samplers import breeding
+from tuner.samplers.ranking import best_first, result_attributes
+
+MAX_POPULATION = 10_000
+
+
+class RankGASampler(BaseSampler):
+    """A genetic algorithm that selects by mean rank over several problems or objectives.
+
+    Trial n belongs to generation n // population_size. A generation is ranked on each result
+    given to `report`, or else on each of the study's objectives.
+
+    Args:
+        population_size: Trials in a generation.
+        seed: Fixes all random choices.
+        elites: Best members that are run again unchanged; by default a tenth, and at least one.
+        tournament_size: Members drawn to choose one parent.
+        mutation_rate: The chance that a child's parameter mutates.
+        mutation_scale: The standard deviation of a mutation, as a share of the range.
+    """
+
+    def __init__(
+        self,
+        population_size: int = 20,
+        seed: int | None = None,
+        *,
+        elites: int | None = None,
+        tournament_size: int = breeding.TOURNAMENT_SIZE,
+        mutation_rate: float = breeding.MUTATION_RATE,
+        mutation_scale: float = breeding.MUTATION_SCALE,
+    ) -> None:
+        size = whole_number("population_size", population_size, 2, MAX_POPULATION)
+        if elites is None:
+            elites = breeding.default_elites(size)
+        self._breeder = breeding.Breeder(
+            seed=secrets.randbits(63) if seed is None else whole_number("seed", seed, 0, MAX_SEED),
+            population_size=size,
+            elites=whole_number("elites", elites, 0, size - 1),
+            tournament_size=whole_number("tournament_size", tournament_size, 1, MAX_POPULATION),
+            mutation_rate=_share("mutation_rate", mutation_rate),
+            mutation_scale=_share("mutation_scale", mutation_scale),
+        )
+        # A trial keeps its parents while other trials finish around it.
+        self._parents: dict[tuple[str, int], list[FrozenTrial]] = {}
+
+    @staticmethod
+    def report(trial: Trial, results: Mapping[str, float]) -> None:
+        """Record a trial's result on each problem, as user attributes named `result:<problem>`.
+
+        They are ranked in the direction of the study's first objective. A result that is
+        missing, NaN or infinite ranks last.
+        """
+        for key, value in result_attributes(results).items():
+            trial.set_user_attr(key, value)
+
+    def infer_relative_search_space(
+        self, study: Study, trial: FrozenTrial
+    ) -> dict[str, BaseDistribution]:
+        # Genes are inherited one by one, which also serves conditional and changing spaces.
+        return {}
+
+    def sample_relative(
+        self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
+    ) -> dict[str, Any]:
+        return {}
+
+    def sample_independent(
+        self,
+        study: Study,
+        trial: FrozenTrial,
+        param_name: str,
+        param_distribution: BaseDistribution,
+    ) -> Any:
+        key = (study.study_name, trial.number)
+        if key not in self._parents:
+            ranked = self._latest_ranking(study, trial.number)
+            self._parents[key] = self._breeder.parents(trial.number, ranked)
+        return self._breeder.gene(trial.number, self._parents[key], param_name, param_distribution)
+
+    def before_trial(self, study: Study, trial: FrozenTrial) -> None:
+        self._parents.pop((study.study_name, trial.number), None)
+
+    def after_trial(
+        self, study: Study, trial: FrozenTrial, state: TrialState, values: Sequence[float] | None
+    ) -> None:
+        self._parents.pop((study.study_name, trial.number), None)
+
+    def _latest_ranking(self, study: Study, number: int) -> list[FrozenTrial]:
+        """Rank the nearest earlier generation that has a complete trial."""
+        size = self._breeder.population_size
+        trials = study.get_trials(deepcopy=False)
+        for generation in reversed(range(number // size)):
+            members = trials[generation * size : (generation + 1) * size]
+            if ranked := best_first(members, study.directions):
+                return ranked
+        return []
+
+
+def _share(name: str, value: float) -> float:
+    if not isinstance(value, int | float) or not 0 <= value <= 1:
+        raise InputError(f"{name} must be a number from 0 to 1, not {value!r}.")
+    return float(value)

@@ -1,0 +1,47 @@
+"""The per-problem results of trials, and the order of a generation by mean rank."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from optuna.study import StudyDirection
+from optuna.trial import FrozenTrial, TrialState
+
+from studies.analysis.statistics import mean_ranks
+
+RESULT_PREFIX = "result:"
+
+
+def result_attributes(results: Mapping[str, float]) -> dict[str, float | None]:
+    """Turn results into user attributes. JSON has no NaN or infinity, so a failure is None."""
+    return {
+        f"{RESULT_PREFIX}{problem}": float(value) if math.isfinite(value) else None
+        for problem, value in results.items()
+    }
+
+
+def result_of(trial: FrozenTrial, problem: str) -> float:
+    """Return a trial's result on a problem, or NaN if it has none."""
+    value = trial.user_attrs.get(RESULT_PREFIX + problem)
+    return math.nan if value is None else float(value)
+
+
+def best_first(
+    trials: Sequence[FrozenTrial],
+    directions: Sequence[StudyDirection] = (StudyDirection.MINIMIZE,),
+) -> list[FrozenTrial]:
+    """Order the complete trials by mean rank; the earlier trial wins a tie."""
+    complete = [trial for trial in trials if trial.state == TrialState.COMPLETE]
+    if not complete:
+        return []
+    signs = np.array([-1 if way == StudyDirection.MAXIMIZE else 1 for way in directions])
+    if problems := _reported_problems(complete):
+        table = signs[0] * np.array([[result_of(t, name) for name in problems] for t in complete])
+    else:
+        table = signs * np.array([trial.values for trial in complete])
+    return [complete[index] for index in np.argsort(mean_ranks(table), kind="stable")]
+
+
+def _reported_problems(trials: Sequence[FrozenTrial]) -> list[str]:
+    keys = {key for trial in trials for key in trial.user_attrs if key.startswith(RESULT_PREFIX)}
+    return sorted(key.removeprefix(RESULT_PREFIX) for key in keys)

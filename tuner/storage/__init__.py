@@ -1,0 +1,1 @@
+"""The database: SQLite or PostgreSQL, its locks, and our tables beside Optuna's."""

@@ -1,0 +1,130 @@
+"""The answers and scores of comparisons, in the database.
+
+Rows are only ever added, and a row that is there already wins. So commands need no lock.
+"""
+
+import hashlib
+import json
+import threading
+from collections import deque
+from collections.abc import Sequence
+
+import numpy as np
+import sqlalchemy
+from sqlalchemy import Column, Double, Integer, LargeBinary, String, Table, Text, func, select
+from sqlalchemy.dialects import postgresql, sqlite
+
+from problems.inputs.files import refuse_newer
+from studies.comparison.entries import Entry
+from studies.comparison.measures import Measure
+from studies.comparison.results import Answer, Results
+from tuner.storage.periodic_writer import PeriodicWriter
+
+# The tables, an entry's identity and the derivation of seeds make up the format.
+FORMAT = 1
+TABLES = sqlalchemy.MetaData()
+ENTRIES = Table(
+    "tuner_compare_entries",
+    TABLES,
+    Column("entry", String(32), primary_key=True),  # a digest of the identity
+    Column("format", Integer, nullable=False),
+    Column("identity_json", Text, nullable=False),
+)
+ANSWERS = Table(
+    "tuner_compare_answers",
+    TABLES,
+    Column("entry", String(32), primary_key=True),
+    Column("run", Integer, primary_key=True),
+    Column("x", LargeBinary, nullable=False),
+    Column("seconds", Double, nullable=False),
+    Column("evaluations", Integer, nullable=False),
+)
+SCORES = Table(
+    "tuner_compare_scores",
+    TABLES,
+    Column("entry", String(32), primary_key=True),
+    Column("run", Integer, primary_key=True),
+    Column("method", String(16), primary_key=True),
+    Column("evaluations", Integer, primary_key=True),
+    # On a noisy model, two commands at once find different answers. A score must serve its own.
+    Column("x_digest", String(16), primary_key=True),
+    Column("value", Double, nullable=False),
+)
+_FLOATS = np.dtype("<f8")
+
+_Row = tuple[object, ...]  # in the order of the columns
+
+
+class AnswerLog:
+    def __init__(self, engine: sqlalchemy.Engine, shown_as: str) -> None:
+        self._engine = engine
+        self._keys: dict[int, str] = {}
+        self._unwritten: deque[tuple[Table, _Row]] = deque()
+        self._writing = threading.Lock()
+        self._writer = PeriodicWriter(self.flush)
+        with engine.connect() as connection:
+            newest = connection.scalar(select(func.max(ENTRIES.c.format)))
+        refuse_newer({"format": newest}, FORMAT, f"A comparison in {shown_as}")
+
+    def read(self, entry: Entry) -> Results:
+        """What is stored of an entry. More can then be kept for the results returned."""
+        identity = json.dumps(entry.identity(), sort_keys=True)
+        results, key = Results(entry), _digest(identity.encode(), 32)
+        self._keys[id(results)] = key
+        self._unwritten.append((ENTRIES, (key, FORMAT, identity)))
+        with self._engine.connect() as connection:
+            answers = connection.execute(select(ANSWERS).filter_by(entry=key)).all()
+            scores = connection.execute(select(SCORES).filter_by(entry=key)).all()
+        for row in answers:
+            x = np.frombuffer(row.x, _FLOATS)
+            results.answers[row.run] = Answer(x, row.seconds, row.evaluations)
+        digests = {row.run: _digest(row.x) for row in answers}
+        for row in scores:
+            if row.x_digest == digests.get(row.run):
+                results.scores[Measure(row.method, row.evaluations), row.run] = row.value
+        return results
+
+    def keep_answer(self, results: Results, run: int) -> None:
+        answer = results.answers[run]
+        self._add(ANSWERS, results, run, _packed(answer), answer.seconds, answer.evaluations)
+
+    def keep_score(self, results: Results, measure: Measure, run: int) -> None:
+        digest, value = _digest(_packed(results.answers[run])), results.scores[measure, run]
+        self._add(SCORES, results, run, measure.method, measure.evaluations, digest, value)
+
+    def flush(self) -> None:
+        """Write all that is waiting, in one transaction."""
+        with self._writing:
+            taken = [self._unwritten.popleft() for _ in range(len(self._unwritten))]
+            try:
+                if taken:
+                    self._insert(taken)
+            except Exception:
+                self._unwritten.extend(taken)
+                raise
+
+    def close(self) -> None:
+        self._writer.close()
+
+    def _add(self, table: Table, results: Results, *cells: object) -> None:
+        self._unwritten.append((table, (self._keys[id(results)], *cells)))
+        self._writer.keep_going()
+
+    def _insert(self, taken: Sequence[tuple[Table, _Row]]) -> None:
+        insert = sqlite.insert if self._engine.name == "sqlite" else postgresql.insert
+        with self._engine.begin() as connection:
+            for table in (ENTRIES, ANSWERS, SCORES):
+                # In one order for all, so that two commands cannot wait for each other's rows.
+                rows = sorted(row for owner, row in taken if owner is table)
+                if rows:
+                    names = table.columns.keys()
+                    values = [dict(zip(names, row, strict=True)) for row in rows]
+                    connection.execute(insert(table).on_conflict_do_nothing(), values)
+
+
+def _packed(answer: Answer) -> bytes:
+    return answer.x.astype(_FLOATS).tobytes()
+
+
+def _digest(content: bytes, length: int = 16) -> str:
+    return hashlib.sha256(content).hexdigest()[:length]

@@ -1,0 +1,1 @@
+"""One tuning study, from its checked task to its exported winner."""

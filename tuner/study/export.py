@@ -1,0 +1,60 @@
+"""From stored studies to the tuned sets that `heuristics` reads."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from optuna.trial import TrialState
+
+from heuristics.choice.tuned import TunedSet
+from problems import InputError
+from problems.inputs.names import unknown
+from tuner.study.record import StudyRecord
+from tuner.study.space import complete
+
+
+def select(records: Sequence[StudyRecord], names: Sequence[str]) -> list[StudyRecord]:
+    """Return the named studies, or else all that have trials."""
+    known = {record.name: record for record in records}
+    for name in names:
+        if name not in known:
+            raise InputError(unknown(name, known, "study"))
+    chosen = [known[name] for name in dict.fromkeys(names)]
+    chosen = chosen or [record for record in records if record.count_trials()] or list(records)
+    _refuse_rivals(chosen)
+    return chosen
+
+
+def tuned_set(record: StudyRecord) -> TunedSet:
+    """Return a study's winner, or the best score so far if it is unfinished."""
+    task, result = record.task, record.result
+    origin: dict[str, Any] = {
+        "study": record.name,
+        "finished": result is not None,
+        **task.model_dump(exclude={"heuristic", "dimension", "space"}, exclude_defaults=True),
+    }
+    if result is not None:
+        parameters = result.parameters
+        origin.update(trial=result.trial, validation=result.validation.model_dump())
+    else:
+        trials = record.trials()
+        usable = [trial for trial in trials if trial.state == TrialState.COMPLETE]
+        if not usable:
+            raise InputError(f"The study {record.name} has no finished generation to export.")
+        best = min(usable, key=lambda trial: trial.values[0])
+        parameters = complete(task.space, best.params)
+        origin.update(trial=best.number, generations=len(trials) // task.population)
+    return TunedSet(
+        heuristic=task.heuristic, dimension=task.dimension, parameters=parameters, origin=origin
+    )
+
+
+def _refuse_rivals(records: Sequence[StudyRecord]) -> None:
+    owners: dict[tuple[str, int], str] = {}
+    for record in records:
+        task = record.task
+        owner = owners.setdefault((task.heuristic, task.dimension), record.name)
+        if owner != record.name:
+            raise InputError(
+                f"The studies {owner} and {record.name} both tune {task.heuristic} in "
+                f"{task.dimension} dimensions, and a file holds one such set: name one of them."
+            )

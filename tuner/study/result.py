@@ -1,0 +1,62 @@
+"""What a finished study concludes, in the form in which it is stored and exported."""
+
+import numpy as np
+from pydantic import BaseModel
+
+from studies.analysis.statistics import Verdict, margin
+from studies.runs.work import Value
+from tuner.study.scale import Table
+
+
+class Estimate(BaseModel):
+    """A mean, and half the width of its 95% confidence interval."""
+
+    mean: float
+    margin: float
+
+    @classmethod
+    def of(cls, values: Table) -> "Estimate | None":
+        """Return None if a run failed."""
+        if not np.isfinite(values).all():
+            return None
+        return cls(mean=float(values.mean()), margin=margin(values))
+
+
+class Comparison(BaseModel):
+    """The winner beside the shipped parameters on one problem."""
+
+    held_out: bool
+    tuned: Estimate | None
+    shipped: Estimate | None
+    verdict: Verdict
+
+
+class Validation(BaseModel):
+    """Measured on seeds that had no part in choosing the winner."""
+
+    runs: int
+    verdict: Verdict
+    problems: dict[str, Comparison]
+
+
+class Result(BaseModel):
+    generations: int
+    finalists: list[int]
+    trial: int
+    parameters: dict[str, Value]
+    shipped: dict[str, Value]
+    validation: Validation
+    caveats: list[str]
+
+    @property
+    def conclusion(self) -> str:
+        return _CONCLUSIONS[self.validation.verdict]
+
+
+_CONCLUSIONS = {
+    "better": "Over the tuning problems, the winner beats the shipped parameters.",
+    "unclear": "Tuning brought nothing measurable: over the tuning problems, the winner and "
+    "the shipped parameters differ by no more than chance.",
+    "worse": "Tuning brought nothing: over the tuning problems, the winner is worse than the "
+    "shipped parameters. Keep those, or tune for longer.",
+}

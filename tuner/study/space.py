@@ -1,0 +1,96 @@
+"""The parameters that a study varies and those that it holds, from declarations and the plan."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from optuna.distributions import (
+    BaseDistribution,
+    CategoricalDistribution,
+    FloatDistribution,
+    IntDistribution,
+)
+from pydantic import BaseModel
+
+from heuristics import Parameter
+from heuristics.core.heuristic import Heuristic
+from problems import InputError
+from problems.inputs.names import resolve
+from studies.runs.work import Value
+
+
+class Range(BaseModel):
+    """Whole-number ends make a range of whole numbers."""
+
+    low: int | float
+    high: int | float
+    log: bool
+
+
+# A range, a list of choices, or the one value of a parameter that is held.
+Domain = Range | list[str] | Value
+
+
+def build_space(heuristic: Heuristic, overrides: Mapping[str, Any]) -> dict[str, Domain]:
+    declared = {parameter.name: parameter for parameter in heuristic.parameters}
+    space = {name: _declared_domain(parameter) for name, parameter in declared.items()}
+    try:
+        for key, setting in overrides.items():
+            name = resolve(key, declared, "parameter")
+            space[name] = _planned_domain(declared[name], setting)
+    except InputError as error:
+        table = heuristic.name if heuristic.source is None else f'"{heuristic.name}"'
+        raise InputError(f"[space.{table}] in the plan: {error}") from None
+    return space
+
+
+def distributions(space: Mapping[str, Domain]) -> dict[str, BaseDistribution]:
+    """Return the Optuna distributions of the parameters that vary."""
+    return {
+        name: _distribution(domain)
+        for name, domain in space.items()
+        if isinstance(domain, Range | list)
+    }
+
+
+def complete(space: Mapping[str, Domain], varied: Mapping[str, Value]) -> dict[str, Value]:
+    """Add the held parameters to a trial's, in the order of their declaration."""
+    return {
+        name: varied[name] if isinstance(domain, Range | list) else domain
+        for name, domain in space.items()
+    }
+
+
+def _declared_domain(parameter: Parameter) -> Domain:
+    if parameter.tuned and parameter.choices:
+        return list(parameter.choices)
+    if parameter.tuned and parameter.tuning is not None:
+        return _range(parameter, *parameter.tuning)
+    return parameter.default
+
+
+def _planned_domain(parameter: Parameter, setting: Any) -> Domain:
+    if not isinstance(setting, list):
+        return parameter.check(setting)
+    if parameter.choices and setting:
+        choices = list(dict.fromkeys(str(parameter.check(choice)) for choice in setting))
+        return choices if len(choices) > 1 else choices[0]
+    if len(setting) != 2:
+        form = "a list of choices" if parameter.choices else "[low, high]"
+        raise InputError(f"{parameter.name} must be one value or {form}, not {setting!r}.")
+    return _range(parameter, *setting)
+
+
+def _range(parameter: Parameter, first: float, last: float) -> Domain:
+    kind = int if isinstance(parameter.default, int) else float
+    low, high = kind(parameter.check(first)), kind(parameter.check(last))
+    if low > high:
+        raise InputError(f"The range of {parameter.name} is reversed: {low} is above {high}.")
+    return Range(low=low, high=high, log=parameter.log and low > 0) if low < high else low
+
+
+def _distribution(domain: Range | list[str]) -> BaseDistribution:
+    if isinstance(domain, list):
+        return CategoricalDistribution(domain)
+    if isinstance(domain.low, int) and isinstance(domain.high, int):
+        return IntDistribution(domain.low, domain.high, log=domain.log)
+    return FloatDistribution(domain.low, domain.high, log=domain.log)
