@@ -20,7 +20,7 @@ from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import Journal
 from problems.inputs.files import StrPath
 from problems.inputs.seeds import Rng, seed_from
-from problems.inputs.sizes import MAX_WORKERS, checked_budget, whole_number
+from problems.inputs.sizes import checked_budget, checked_workers, whole_number
 
 
 def minimize(
@@ -59,7 +59,7 @@ def minimize(
     budget = checked_budget(budget, problem.dimension)
     verify = whole_number("verify", verify, 0, budget - 1)
     heuristic = choose_heuristic(method, problem, budget - verify, parameters)
-    workers = whole_number("workers", workers, 1, MAX_WORKERS)
+    workers = checked_workers(workers)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r:.80}.")
     choice = choose_parameters(heuristic, problem.dimension, budget - verify, parameters)

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import os
 
 from problems.errors import InputError
 
@@ -37,3 +38,16 @@ def checked_budget(budget: object, dimension: int) -> int:
             f"evaluation; {evaluations:,} × {dimension:,} is more."
         )
     return evaluations
+
+
+def checked_workers(workers: object) -> int:
+    """As in SciPy, -1 means one for each core."""
+    if isinstance(workers, numbers.Real) and workers == -1:
+        return usable_cores()
+    return whole_number("workers", workers, 1, MAX_WORKERS)
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return min(len(os.sched_getaffinity(0)), MAX_WORKERS)
+    return os.cpu_count() or 1

@@ -14,7 +14,7 @@ from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
 from problems.inputs.names import resolve
 from problems.inputs.seeds import Rng, seed_from
-from problems.inputs.sizes import MAX_EVALUATIONS, MAX_WORKERS, whole_number
+from problems.inputs.sizes import MAX_EVALUATIONS, checked_workers, whole_number
 from problems.native.compilation import Floats
 from problems.worst.search import SearchOverError, search
 
@@ -54,7 +54,7 @@ def worst_case(
     if problem.stay_inside and ((centre < region.lower) | (centre > region.upper)).any():
         raise InputError(f"{problem.name} must stay inside its bounds, and the design does not.")
     generator = np.random.default_rng(seed_from(rng))
-    with Evaluator(problem, whole_number("workers", workers, 1, MAX_WORKERS)) as evaluator:
+    with Evaluator(problem, checked_workers(workers)) as evaluator:
         tracker = Tracker(evaluator.evaluate, centre, evaluations)
         with contextlib.suppress(SearchOverError):
             (search if method == "search" else _sample)(
