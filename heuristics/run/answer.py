@@ -11,6 +11,9 @@ from heuristics.core.gate import BEST, USED, Gate
 from problems.definition.shapes import worst_neighbour
 from problems.native.compilation import Floats, Ints
 
+# The result's `status`.
+SUCCEEDED, STOPPED, FAILED_NEARBY = range(3)
+
 
 @dataclass(frozen=True, repr=False)
 class RunHistory:
@@ -52,6 +55,7 @@ def answer(gate: Gate, ending: str) -> OptimizeResult:
         worst_point=points[worst].copy(),
         nominal=float(values[row]),
         nfev=used,
+        nit=max(1, int(np.count_nonzero(gate.estimates[:used] < math.inf))),
         nfail=failures,
         success=not failed[worst],
         message=ending,

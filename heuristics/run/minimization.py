@@ -2,6 +2,7 @@
 
 import contextlib
 import numbers
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,16 +12,20 @@ from scipy.optimize import OptimizeResult
 from heuristics.choice.auto import choose_heuristic
 from heuristics.choice.registry import Method, find, is_auto
 from heuristics.choice.tuned import Given, choose_parameters
+from heuristics.core.heuristic import Heuristic
 from heuristics.paper.cone_program import NEAREST_POINT, checked_solver
-from heuristics.run.resumption import Settings, resumed
+from heuristics.run.answer import STOPPED
+from heuristics.run.continuation import continued
+from heuristics.run.resumption import Settings, fitted_to, leg_of, resumed
 from heuristics.run.session import Callback, Session
 from problems.definition.problem import Compiled, Objective, Problem, altered
 from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
-from problems.evaluation.journal import Journal
+from problems.evaluation.journal import Journal, PathDiffersError
 from problems.inputs.files import StrPath
 from problems.inputs.seeds import Rng, seed_from
 from problems.inputs.sizes import checked_budget, checked_workers, whole_number
+from problems.native.pointers import NativeObjective
 
 
 def minimize(
@@ -68,20 +73,67 @@ def minimize(
         heuristic.name, choice.values, budget, verify, solver, seed_from(rng), batch=workers
     )
 
-    with contextlib.ExitStack() as stack:
-        record = None if journal is None else stack.enter_context(Journal(journal))
-        if record is not None:
+    if journal is None:
+        native = None
+        if callback is None and workers == 1 and isinstance(problem.fun, Compiled):
+            native = problem.fun.native()
+        with Evaluator(problem, workers) as evaluator:
+            result = _run(Session(problem, settings, evaluator, callback), heuristic, native)
+    else:
+        with Journal(journal) as record:
             named = parameters if isinstance(parameters, Mapping | None) else choice.values
             settings = resumed(record, problem, settings, _left_open(method, rng), named or ())
             heuristic = heuristic if settings.method == heuristic.name else find(settings.method)
+            settings = fitted_to(heuristic, settings)
             source = source if settings.parameters == choice.values else "the journal"
-        native = None
-        needs_python = record is not None or callback is not None or workers > 1
-        if not needs_python and isinstance(problem.fun, Compiled):
-            native = problem.fun.native()
-        evaluator = stack.enter_context(Evaluator(problem, workers, record))
-        result = Session(problem, settings, evaluator, callback).run(heuristic, native)
+            result = _run_on_record(record, problem, settings, heuristic, workers, callback)
     result.update(method=heuristic.name, parameters=settings.parameters, parameters_source=source)
+    return result
+
+
+def _run(
+    session: Session, heuristic: Heuristic, native: NativeObjective | None = None
+) -> OptimizeResult:
+    settings = session.settings
+    return session.concluded(
+        session.search(
+            heuristic, settings.parameters, session.region, settings.budget, settings.verify, native
+        )
+    )
+
+
+def _run_on_record(
+    record: Journal,
+    problem: Problem,
+    settings: Settings,
+    heuristic: Heuristic,
+    workers: int,
+    callback: Callback | None,
+) -> OptimizeResult:
+    """Replay the journal. If the run leaves its path, go on from all that it holds."""
+
+    def attempt() -> OptimizeResult:
+        with Evaluator(problem, workers, record) as evaluator:
+            session = Session(problem, settings, evaluator, callback)
+            if not evaluator.calls:
+                return _run(session, heuristic)
+            tuned_budget = record.header["run"]["budget"]
+            return session.concluded(continued(session, heuristic, tuned_budget, *record.earlier))
+
+    with contextlib.suppress(PathDiffersError):
+        result = attempt()
+        if not record.has_unplayed or result["status"] == STOPPED:
+            if record.is_inexact:
+                result["message"] += " Its path differs from the journal's in the last digits."
+            return result
+    note = (
+        f"The path of this run differs from that in {record.path}, as it may on another processor "
+        "or with another release. It goes on from all evaluations on record."
+    )
+    warnings.warn(note, stacklevel=3)
+    record.begin_leg(leg_of(settings))
+    result = attempt()
+    result["message"] += f" {note}"
     return result
 
 

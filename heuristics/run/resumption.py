@@ -9,11 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
 from problems.definition.problem import Problem, region_of
 from problems.errors import InputError
 from problems.evaluation.journal import Journal
 from problems.models.identity import code_digest, describe
+
+_NEAR = 1e-5  # radii: a point on record stands in for one this near
 
 
 @dataclass(frozen=True)
@@ -45,23 +48,47 @@ def resumed(
     settings = asked
     if journal.header:
         try:
-            settings = Settings(**journal.header["run"])
-            if all(settings.parameters.get(name) == asked.parameters[name] for name in named):
+            stored = journal.header["run"] | journal.leg
+            settings = Settings(**stored)
+            if asked.budget > settings.budget:
+                left_open = {*left_open, "budget", "verify"}
+            if all(
+                settings.parameters.get(key, asked.parameters[key]) == asked.parameters[key]
+                for key in named
+            ):
                 left_open = {*left_open, "parameters"}
-            _refuse_differences(journal, "problem", header["problem"], set())
-            _refuse_differences(journal, "run", header["run"], left_open)
+            _refuse_differences(
+                journal, "problem", journal.header["problem"], header["problem"], set()
+            )
+            _refuse_differences(journal, "run", stored, header["run"], left_open)
             _check_code(journal, header, problem)
         except (AttributeError, KeyError, TypeError):
             raise InputError(f"Line 1 of {journal.path} is damaged.") from None
-    # Another processor may round differently in the last digits.
-    tolerance = 1e-9 * (problem.upper - problem.lower + region_of(problem).radius)
+    # Another processor rounds differently, and such differences grow in the course of a run.
+    radius, width = region_of(problem).radius, problem.upper - problem.lower
+    tolerance = _NEAR * np.where(radius > 0, radius, width) + 1e-9 * width
     journal.begin(header, tolerance + 4 * np.spacing(abs(problem.upper)))
+    if asked.budget > settings.budget:
+        settings = dataclasses.replace(settings, budget=asked.budget, verify=asked.verify)
+        journal.begin_leg(leg_of(settings))
     return settings
 
 
-def _refuse_differences(journal: Journal, part: str, now: dict[str, Any], skip: set[str]) -> None:
+def fitted_to(heuristic: Heuristic, settings: Settings) -> Settings:
+    """A later release of the heuristic may have more parameters than a journal knows, or fewer."""
+    values = {key: settings.parameters.get(key, v) for key, v in heuristic.defaults().items()}
+    return dataclasses.replace(settings, parameters=values)
+
+
+def leg_of(settings: Settings) -> dict[str, int]:
+    return {"budget": settings.budget, "verify": settings.verify}
+
+
+def _refuse_differences(
+    journal: Journal, part: str, before: dict[str, Any], now: dict[str, Any], skip: set[str]
+) -> None:
     for key, value in now.items():
-        stored = journal.header[part][key]
+        stored = before[key]
         if key not in skip and stored != value:
             raise InputError(
                 f"The journal {journal.path} belongs to another {part}: its {key} is "

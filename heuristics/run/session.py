@@ -3,7 +3,7 @@
 import contextlib
 import dataclasses
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,10 +11,13 @@ from scipy.optimize import OptimizeResult
 
 from heuristics.core.gate import BEST, USED, new_gate
 from heuristics.core.heuristic import Heuristic, Run
-from heuristics.run.answer import answer, scipy_result
+from heuristics.core.parameters import Value
+from heuristics.run.answer import FAILED_NEARBY, STOPPED, SUCCEEDED, answer, scipy_result
 from heuristics.run.resumption import Settings
 from problems.definition.problem import Problem, region_of
+from problems.definition.shapes import Region
 from problems.evaluation.evaluator import Evaluator
+from problems.inputs.sizes import holding_history
 from problems.native.compilation import Floats
 from problems.native.pointers import (
     CARRY_ON,
@@ -36,14 +39,26 @@ class Session:
     def __init__(
         self, problem: Problem, settings: Settings, evaluator: Evaluator, callback: Callback | None
     ) -> None:
-        self._settings, self._evaluator, self._callback = settings, evaluator, callback
-        self._gate = new_gate(region_of(problem), settings.budget - settings.verify, settings.batch)
-        self._request = self._gate.request.data  # a memoryview gives plain ints, quickly
-        self._rng = np.random.default_rng(settings.seed)
-        self._is_stopped = False
+        self.region, self.settings = region_of(problem), settings
+        self.is_stopped = False
+        self._evaluator, self._callback = evaluator, callback
+        # A later leg of a journal must not draw the first one's numbers again.
+        spent = evaluator.calls
+        self._rng = np.random.default_rng([settings.seed, spent] if spent else settings.seed)
 
-    def run(self, heuristic: Heuristic, native: NativeObjective | None) -> OptimizeResult:
+    def search(
+        self,
+        heuristic: Heuristic,
+        parameters: Mapping[str, Value],
+        region: Region,
+        budget: int,
+        verify: int,
+        native: NativeObjective | None = None,
+    ) -> OptimizeResult:
         """With `native`, the search calls that machine code instead of the evaluator."""
+        with holding_history(budget, len(region.lower)):
+            self._gate = new_gate(region, budget - verify, self.settings.batch)
+        self._request = self._gate.request.data  # a memoryview gives plain ints, quickly
         if native is None:
             python = PythonCallback(self._serve)
             gate = self._gate._replace(objective=python.address)
@@ -53,16 +68,19 @@ class Session:
             heartbeat = python.address if gets_signals else 0
             self._request[CONTEXT] = native.context
             gate = self._gate._replace(objective=native.address, heartbeat=heartbeat)
-        run = Run(gate, self._rng, self._settings.parameters, self._settings.solver)
+        run = Run(gate, self._rng, parameters, self.settings.solver)
         try:
             ending = heuristic.search(run)
         finally:  # the objective's own error outranks any that followed from it
             python.reraise()
-        result = answer(gate, _STOPPED if self._is_stopped else ending or "The budget is spent.")
-        if self._settings.verify and not self._is_stopped and result["success"]:
-            self._verify(result)
-        if self._is_stopped:
-            result["success"] = False
+        result = answer(gate, ending or "The budget is spent.")
+        self.verify(result, verify)
+        return result
+
+    def concluded(self, result: OptimizeResult) -> OptimizeResult:
+        result["status"] = SUCCEEDED if result["success"] else FAILED_NEARBY
+        if self.is_stopped:
+            result.update(success=False, status=STOPPED, message=_STOPPED)
         elif self._callback is not None:
             self._report(result["x"], result["fun"])
         return result
@@ -73,8 +91,8 @@ class Session:
         request[COUNT] = 0
         if self._callback is not None and gate.tally[USED]:
             best = gate.tally[BEST]
-            self._is_stopped = self._report(gate.points[best], gate.estimates[best])
-            if self._is_stopped:
+            self.is_stopped = self._report(gate.points[best], gate.estimates[best])
+            if self.is_stopped:
                 return STOP
         end = first + count
         self._evaluator.evaluate(gate.points[first:end], gate.values[first:end])
@@ -92,23 +110,25 @@ class Session:
             return True
         return isinstance(wish, bool | np.bool_) and bool(wish)
 
-    def _verify(self, result: OptimizeResult) -> None:
+    def verify(self, result: OptimizeResult, evaluations: int) -> None:
         """Search the answer's neighbourhood, and add what that finds to the result."""
+        if not evaluations or self.is_stopped or not result["success"]:
+            return
         history, x = result["history"], result["x"]
         all_points, all_values = [history.points], [history.values]
 
         def evaluate(points: Floats, values: Floats) -> None:
             if self._callback is not None and self._report(x, result["fun"]):
-                self._is_stopped, result["message"] = True, _STOPPED
+                self.is_stopped = True
                 raise SearchOverError
             self._evaluator.evaluate(points, values)
             all_points.append(points)
             all_values.append(values)
 
-        tracker = Tracker(evaluate, x, self._settings.verify)
+        tracker = Tracker(evaluate, x, evaluations)
         nominal, seen = result["nominal"], (result["fun"], result["worst_point"])
         with contextlib.suppress(SearchOverError):
-            search(tracker, self._gate.region, x, self._settings.verify, self._rng, nominal, seen)
+            search(tracker, self.region, x, evaluations, self._rng, nominal, seen)
         worst, values = tracker.worst(), np.concatenate(all_values)
         if worst.value > result["fun"]:
             result.update(fun=worst.value, worst_point=worst.point)

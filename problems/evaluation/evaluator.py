@@ -1,5 +1,7 @@
 """Calling a user's objective with care: on copies, in parallel, and never twice for a journal."""
 
+import contextlib
+import contextvars
 import math
 from typing import Self
 
@@ -18,15 +20,23 @@ class Evaluator:
     def __init__(self, problem: Problem, workers: int = 1, journal: Journal | None = None) -> None:
         self.calls = 0
         self.failures = 0
+        if journal is not None:
+            earlier = journal.earlier[1]
+            self.calls, self.failures = len(earlier), int(np.isinf(earlier).sum())
+        # NumPy keeps its error settings in the context, so the model's stay apart from ours.
+        self._as_model = contextvars.copy_context().run
+        self._stack = contextlib.ExitStack()
         self._problem, self._journal, self._parts = problem, journal, workers
         self._workers: Workers | None = None
         if workers > 1 or problem.timeout is not None:
             self._workers = Workers(problem, workers)
 
     def __enter__(self) -> Self:
+        self._stack.enter_context(np.errstate(all="warn", under="ignore"))
         return self
 
     def __exit__(self, *_: object) -> None:
+        self._stack.close()
         if self._workers is not None:
             self._workers.close()
 
@@ -44,7 +54,7 @@ class Evaluator:
 
     def _one(self, point: Floats) -> float:
         try:
-            value = as_value(self._problem.fun(point.copy()))
+            value = as_value(self._as_model(self._problem.fun, point.copy()))
         except Exception as error:
             if not self._forgives(error):
                 raise
@@ -75,7 +85,7 @@ class Evaluator:
         """A batch for a vectorised function, and otherwise one row."""
         given = points if self._problem.vectorized else points[0]
         try:
-            return as_values(self._problem.fun(given.copy()), len(points))
+            return as_values(self._as_model(self._problem.fun, given.copy()), len(points))
         except Exception as error:
             return error
 

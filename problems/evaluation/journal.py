@@ -1,12 +1,13 @@
 """A file that holds every evaluation of a run, so that none is paid for twice.
 
-It is JSON Lines: a header that describes the run, and then one line per evaluation.
+It is JSON Lines: a header that describes the run, and then one line per evaluation. The lines
+fall into legs. A leg is replayed in order. A new one begins where a run cannot follow the last, as
+on another processor, and builds on all evaluations before it.
 """
 
 import json
 import math
 import os
-import sys
 from pathlib import Path
 from typing import IO, Any, Self
 
@@ -16,10 +17,15 @@ from problems.errors import InputError
 from problems.inputs.files import StrPath, refuse_newer
 from problems.inputs.sizes import MAX_FILE_BYTES
 from problems.native.compilation import Floats, Ints
+from problems.platforms import sync_folder, try_to_lock
 
 FORMAT = 1
 _KIND = "robust-tuner journal"
 _OPENING = json.dumps({"kind": _KIND})[:-1].encode()
+
+
+class PathDiffersError(Exception):
+    """The run asks for another point than the one on record."""
 
 
 class Journal:
@@ -28,7 +34,12 @@ class Journal:
     def __init__(self, path: StrPath) -> None:
         self.path = Path(path).absolute()
         self.header: dict[str, Any] = {}
-        self._records: dict[int, tuple[Floats, float]] = {}
+        self.leg: dict[str, Any] = {}  # what sets the present leg apart from the header's run
+        self.is_inexact = False  # whether a point on record was taken for one very near it
+        self._entries: list[tuple[Floats, float]] = []
+        self._leg_start = 0
+        self._unplayed: dict[int, tuple[Floats, float]] = {}
+        self._is_leg_new = False
         self._whole_bytes = 0
         self._tolerance: Floats | float = 0.0
         try:
@@ -36,7 +47,8 @@ class Journal:
         except OSError as error:
             raise InputError(f"Cannot open the journal {self.path}: {error.strerror}.") from None
         try:
-            self._lock()
+            if not try_to_lock(self._file):
+                raise InputError(f"Another run is writing to the journal {self.path}.")
             self._read()
         except BaseException:
             self._file.close()
@@ -50,49 +62,54 @@ class Journal:
 
     def begin(self, header: dict[str, Any], tolerance: Floats) -> None:
         """Drop a torn last line, and write the header if there is none."""
+        if any(point.shape != tolerance.shape for point, _ in self._entries):
+            raise InputError(f"{self.path} is damaged: a point has too few or too many numbers.")
         self._tolerance = tolerance
         self._file.truncate(self._whole_bytes)
         if not self.header:
             self.header = {"kind": _KIND, "format": FORMAT} | header
             self._append([self.header])
-            _sync_folder(self.path.parent)
+            sync_folder(self.path.parent)
+
+    @property
+    def earlier(self) -> tuple[Floats, Floats]:
+        """The points and values before the present leg."""
+        entries = self._entries[: self._leg_start]
+        return np.array([x for x, _ in entries]), np.array([value for _, value in entries])
+
+    @property
+    def has_unplayed(self) -> bool:
+        return bool(self._unplayed)
+
+    def begin_leg(self, leg: dict[str, Any]) -> None:
+        self.leg, self._leg_start, self._unplayed = leg, len(self._entries), {}
+        self._is_leg_new = True
 
     def replay(self, first: int, points: Floats, values: Floats) -> Ints:
-        """Fill in the values on record, and return the rows that still need one."""
-        missing = []
-        for row, point in enumerate(points):
-            if first + row not in self._records:
-                missing.append(row)
-                continue
-            recorded, values[row] = self._records.pop(first + row)
-            if recorded.shape != point.shape or (abs(recorded - point) > self._tolerance).any():
-                raise InputError(
-                    f"Evaluation {first + row + 1} in {self.path} is at another point than this "
-                    "run asks for, so the journal cannot be replayed. It is left as it is."
-                )
-        return np.array(missing, dtype=np.int64)
+        """Fill in the points and values on record, and return the rows that still need a value."""
+        is_known = np.array([first + row in self._unplayed for row in range(len(points))], bool)
+        for row in np.flatnonzero(is_known).tolist():
+            recorded, values[row] = self._unplayed.pop(first + row)
+            if (abs(recorded - points[row]) > self._tolerance).any():
+                raise PathDiffersError
+            self.is_inexact |= bool((recorded != points[row]).any())
+            points[row] = recorded
+        return np.flatnonzero(~is_known)
 
     def record(self, numbers: Ints, points: Floats, values: Floats) -> None:
         rows = zip(numbers.tolist(), points.tolist(), values.tolist(), strict=True)
-        self._append(
-            [{"n": n, "x": x, "value": value if value < math.inf else None} for n, x, value in rows]
-        )
+        lines = [
+            {"n": n, "x": x, "value": value if value < math.inf else None} for n, x, value in rows
+        ]
+        if self._is_leg_new:
+            lines[0]["leg"], self._is_leg_new = self.leg, False
+        self._append(lines)
+        self._entries += zip(points.copy(), values.tolist(), strict=True)
 
     def _append(self, entries: list[dict[str, Any]]) -> None:
         self._file.write("".join(json.dumps(entry) + "\n" for entry in entries).encode())
         self._file.flush()
         os.fsync(self._file.fileno())
-
-    def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"Another run is writing to the journal {self.path}.") from None
-            except OSError:
-                pass  # some network file systems have no locks
 
     def _read(self) -> None:
         self._file.seek(0)
@@ -119,17 +136,12 @@ class Journal:
         entry = json.loads(line)
         if self.header:
             value = math.inf if entry["value"] is None else float(entry["value"])
-            self._records[int(entry["n"])] = np.array(entry["x"], dtype=np.float64), value
+            number, point = int(entry["n"]), np.array(entry["x"], dtype=np.float64)
+            if "leg" in entry:
+                self.begin_leg(dict(entry["leg"]))
+                self._is_leg_new = False
+            self._unplayed[number] = point, value
+            self._entries.append((point, value))
         else:
             refuse_newer(entry, FORMAT, self.path)
             self.header = entry
-
-
-def _sync_folder(folder: Path) -> None:
-    """A new file's name, too, must survive a power cut."""
-    if sys.platform != "win32":
-        descriptor = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)

@@ -1,8 +1,10 @@
 """Limits on sizes, far above real use, so that a slip of the finger is refused at once."""
 
+import contextlib
 import math
 import numbers
 import os
+from collections.abc import Iterator
 
 from problems.errors import InputError
 
@@ -14,6 +16,7 @@ MAX_COORDINATES = 500_000_000
 MAX_EVALUATIONS = 100_000_000
 MAX_WORKERS = 1024
 MAX_FILE_BYTES = 16 * 2**20
+_SURELY_FREE_BYTES = 64 * 2**20
 
 
 def whole_number(name: str, value: object, low: float, high: float) -> int:
@@ -38,6 +41,27 @@ def checked_budget(budget: object, dimension: int) -> int:
             f"evaluation; {evaluations:,} × {dimension:,} is more."
         )
     return evaluations
+
+
+@contextlib.contextmanager
+def holding_history(budget: int, dimension: int) -> Iterator[None]:
+    """Around the making of a run's arrays. Linux would grant them, and kill the process later."""
+    needed = 8 * budget * (dimension + 2)
+    try:
+        if needed > _SURELY_FREE_BYTES and needed > _free_bytes():
+            raise MemoryError
+        yield
+    except MemoryError:
+        raise InputError(
+            f"A budget of {budget:,} in {dimension:,} variables needs {needed / 2**20:,.0f} MiB "
+            "for its history, and that much memory is not free. Lower the budget."
+        ) from None
+
+
+def _free_bytes() -> int:
+    import psutil
+
+    return int(psutil.virtual_memory().available + psutil.swap_memory().free)
 
 
 def checked_workers(workers: object) -> int:

@@ -86,7 +86,7 @@ def test_a_parallel_run_resumes_with_fewer_workers_and_a_gap(journal):
         ({"shape": "box"}, "another problem: its shape"),
         ({"fun": half_failing}, "another problem: its name"),
         ({"rng": 1}, "another run: its seed is 0, not 1"),
-        ({"budget": 50}, "another run: its budget"),
+        ({"budget": 30}, "another run: its budget"),
         ({"method": "dd"}, "another run: its method"),
         ({"parameters": {"inertia": 0.123}}, "another run: its parameters"),
     ],
@@ -125,7 +125,7 @@ def test_another_lambda_is_refused_and_a_mended_function_is_warned_of(journal, t
         (lambda text: "my notes", "not a journal"),
         (lambda text: text.replace('"format": 1', '"format": 2'), "Upgrade"),
         (lambda text: text.replace('{"n": 3,', "{"), "Line 5 .* is damaged"),
-        (lambda text: text.replace('"seed": 0', '"seed": 1'), "at another point"),
+        (lambda text: text.replace('{"n": 3, "x": [', '{"n": 3, "x": [1, '), "is damaged"),
     ],
 )
 def test_a_spoilt_file_is_refused_and_kept(journal, spoil, message):
@@ -147,3 +147,59 @@ def test_a_journal_of_format_1_replays_whole(journal):
     result = heuristics.minimize(fun, SQUARE, 0.5, budget=120, verify=20, journal=journal)
     assert (fun.points, result.nfev, result.method) == ([], 120, "rpso-leh-dd")
     assert journal.read_bytes() == FORMAT_1.read_bytes()
+
+
+def rewritten(journal, kept, change):
+    """The journal's first evaluations, as a run with other points would have recorded them."""
+    head, *lines = map(json.loads, journal.read_text().splitlines()[: kept + 1])
+    for line in lines:
+        line["x"] = change(np.array(line["x"])).tolist()
+        line["value"] = bowl(np.array(line["x"]))
+    journal.write_text("".join(json.dumps(line) + "\n" for line in [head, *lines]))
+    return [line["x"] for line in lines]
+
+
+def true_worst_case(x):
+    return (np.linalg.norm(x - 0.5) + 0.1) ** 2
+
+
+@pytest.mark.filterwarnings("ignore:The path")
+def test_points_that_differ_in_their_last_digits_are_followed(minimize, journal):
+    first = minimize(Recorded(), SQUARE, 0.1, journal=journal)
+    recorded, fun = rewritten(journal, 400, lambda x: x + 1e-8), Recorded()
+    result = minimize(fun, SQUARE, 0.1, journal=journal)
+    assert result.history.points[:400].tolist() == recorded
+    assert len(fun.points) == result.nfev - 400 <= 200
+    assert "path" in result.message
+    assert true_worst_case(result.x) < 2 * true_worst_case(first.x)
+
+
+@pytest.mark.parametrize("kept", [1, 250, 590, 600])
+def test_a_run_on_another_path_goes_on_from_all_that_was_paid_for(minimize, journal, kept):
+    first = minimize(Recorded(), SQUARE, 0.1, journal=journal, verify=30)
+    recorded, fun = rewritten(journal, kept, lambda x: x[::-1]), Recorded()
+    with pytest.warns(UserWarning, match="path of this run differs"):
+        result = minimize(fun, SQUARE, 0.1, journal=journal, verify=30)
+    assert result.history.points[: len(recorded)].tolist() == recorded
+    assert len(recorded) + len(fun.points) == result.nfev <= 600
+    assert result.success
+    assert true_worst_case(result.x) < max(0.2, 1.5 * true_worst_case(first.x))  # at random, 3
+    assert 0.75 < result.fun / true_worst_case(result.x) < 1.000001
+
+
+def test_a_larger_budget_pays_the_difference_and_resumes_too(minimize, journal, tmp_path):
+    first = minimize(Recorded(), SQUARE, 0.1, journal=journal, budget=100, verify=20)
+    shutil.copy(journal, tmp_path / "unbroken")
+    unbroken = minimize(Recorded(), SQUARE, 0.1, journal=tmp_path / "unbroken")
+    fun = Recorded(error=OSError(), on_call=60)
+    with pytest.raises(OSError):
+        minimize(fun, SQUARE, 0.1, journal=journal)
+    assert_same_run(minimize(fun, SQUARE, 0.1, journal=journal), unbroken)
+    assert len(fun.points) == unbroken.nfev - first.nfev
+    assert true_worst_case(unbroken.x) <= 1.001 * true_worst_case(first.x)
+
+
+def test_a_journal_outlives_a_change_of_the_heuristics_parameters(journal):
+    expected = run(bowl, journal)
+    journal.write_text(journal.read_text().replace('"placement_limit"', '"retired"'))
+    assert_same_run(run(bowl, journal), expected)

@@ -5,6 +5,8 @@ import signal
 import subprocess
 import sys
 import threading
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -48,7 +50,8 @@ def test_on_error_forgives_ordinary_exceptions_only(minimize):
 
 def test_ctrl_c_during_compiled_code_is_not_swallowed():
     program = """
-import heuristics, problems
+import signal, heuristics, problems
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits SIG_IGN
 heuristics.minimize(problems.benchmark("sphere", 2), method="leh", budget=10)
 print("ready", flush=True)
 try:
@@ -205,3 +208,55 @@ def test_an_exception_or_a_crash_in_a_worker_is_reported_or_forgiven():
         heuristics.minimize(lambda x: 1 // 0, SQUARE, 0.1, workers=2)
     options = {"workers": 2, "budget": 3, "on_error": "worst"}
     assert heuristics.minimize(lambda x: os._exit(1), SQUARE, 0.1, **options).nfail == 3
+
+
+class Tensor:
+    def __array__(self, *arguments, **options):
+        raise RuntimeError("it requires grad")
+
+    def __float__(self):
+        return 1.5
+
+
+@pytest.mark.parametrize(
+    "number", [Decimal("1.5"), Fraction(3, 2), np.longdouble(1.5), [Decimal("1.5")], Tensor()]
+)
+def test_any_real_number_is_read(number):
+    assert heuristics.minimize(lambda x: number, SQUARE, 0.1, budget=2).fun == 1.5
+
+
+def test_a_models_settings_for_numpy_hold_for_it_alone(minimize):
+    seen = []
+
+    def fun(x):
+        seen.append(np.seterr(all="raise")["over"])
+        return 1e308 if x[0] > 0 else 1e-320
+
+    before = np.geterr()
+    assert minimize(fun, SQUARE, 0.1, verify=100).success
+    assert (np.geterr(), seen[:2]) == (before, ["warn", "raise"])
+
+
+def test_bounds_may_be_any_iterable_of_pairs():
+    expected = heuristics.minimize(bowl, SQUARE, 0.1, budget=50, rng=0)
+    lazy = (
+        zip([-2, -2], [2, 2], strict=True),
+        (iter(p) for p in SQUARE),
+        dict(enumerate(SQUARE)).values(),
+    )
+    for bounds in lazy:
+        assert_same_run(heuristics.minimize(bowl, bounds, 0.1, budget=50, rng=0), expected)
+
+
+def test_nit_and_status_say_how_the_run_went(minimize):
+    done = minimize(bowl, SQUARE, 0.1)
+    assert done.status == 0
+    assert len(done.history.best_rows) <= done.nit <= done.nfev
+    assert minimize(bowl, SQUARE, 0.1, callback=lambda state: True).status == 1
+    assert minimize(lambda x: np.nan, SQUARE, 0.1).status == 2
+
+
+def test_too_little_memory_for_the_history_names_the_budget(monkeypatch):
+    monkeypatch.setattr("problems.inputs.sizes._free_bytes", lambda: 2**20)
+    with pytest.raises(problems.InputError, match="budget of 5,000,000"):
+        heuristics.minimize(bowl, SQUARE, 0.1, budget=5_000_000)
