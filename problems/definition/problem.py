@@ -1,8 +1,10 @@
 """An objective with its bounds and tolerances, checked once."""
 
 import copy
+import itertools
+import math
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
@@ -57,7 +59,7 @@ class Problem:
         self.lower, self.upper = _read_bounds(bounds)
         self.dimension = len(self.lower)
         self.variables = _read_variables(variables, self.dimension)
-        radii = _numbers("radius", radius)
+        radii = _numbers("radius", _listed(radius))
         self.radius: float | Floats = float(radii) if radii.ndim == 0 else radii
         self.shape = resolve(shape, SHAPES, "shape")
         self.vectorized = bool(vectorized)
@@ -154,18 +156,37 @@ def as_values(returned: Any, count: int) -> Floats:
     """What an objective returned for `count` points, as that many numbers."""
     if type(returned) is np.ndarray and returned.shape == (count,) and returned.dtype == float:
         return returned.copy()
-    if isinstance(returned, numbers.Real) and count == 1:
-        return np.array([float(returned)])
     if np.ma.isMaskedArray(returned):
         returned = np.ma.filled(returned.astype(float), np.nan)
-    try:
-        values = np.asarray(returned)
-    except ValueError:  # ragged
-        values = np.empty(0)
-    if values.dtype.kind not in "fiub" or values.size != count or values.squeeze().ndim > 1:
+    values = real_array(returned)
+    if values is None or values.size != count or values.squeeze().ndim > 1:
         wanted = "one number" if count == 1 else f"{count} numbers, one per row"
         raise ReturnError(f"The objective must return {wanted}, but it returned {returned!r:.200}.")
-    return values.astype(np.float64).reshape(count)
+    return values.reshape(count)
+
+
+def real_array(given: Any) -> Floats | None:
+    """From real numbers of any type, such as a Decimal or a tensor. None for anything else."""
+    try:
+        values = np.asarray(given)
+    except (ValueError, TypeError, RuntimeError):  # ragged, or a tensor that refuses
+        values = np.empty((), dtype=object)
+        values[()] = given
+    try:
+        if values.dtype.kind == "O":
+            return np.array([_real(value) for value in values.flat]).reshape(values.shape)
+        return values.astype(np.float64) if values.dtype.kind in "fiub" else None
+    except (ValueError, TypeError, RuntimeError):
+        return None
+
+
+def _real(value: Any) -> float:
+    if isinstance(value, str | bytes | complex):
+        raise TypeError
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf
 
 
 def _numbers(name: str, given: Any) -> Floats:
@@ -177,11 +198,28 @@ def _numbers(name: str, given: Any) -> Floats:
         raise InputError(f"{name} must consist of numbers, not {given!r:.80}.") from None
 
 
+def _is_lazy(given: Any) -> bool:
+    """Whether it is an iterable that NumPy would take for one object, such as `zip` gives."""
+    is_array = isinstance(given, Sequence) or hasattr(given, "__array__")
+    return isinstance(given, Iterable) and not is_array and not isinstance(given, Mapping | set)
+
+
+def _listed(given: Any) -> Any:
+    if not _is_lazy(given):
+        return given
+    items = list(itertools.islice(given, MAX_DIMENSION + 1))
+    if len(items) > MAX_DIMENSION:
+        raise InputError(f"The limit is {MAX_DIMENSION:,} variables, and there are more.")
+    return items
+
+
 def _read_bounds(bounds: Any) -> tuple[Floats, Floats]:
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
     if hasattr(bounds, "__len__") and len(bounds) > MAX_DIMENSION:
         raise InputError(f"The limit is {MAX_DIMENSION:,} variables, not {len(bounds):,}.")
+    if _is_lazy(bounds) or isinstance(bounds, list | tuple):
+        bounds = [_listed(pair) for pair in _listed(bounds)]
     pairs = _numbers("bounds", bounds)
     if pairs.size == 0:
         raise InputError("bounds is empty. Give one (lower, upper) pair per variable.")

@@ -12,6 +12,7 @@ from problems.definition.problem import Problem
 from problems.errors import EvaluationError, InputError
 from problems.models.program import ExternalProgram
 from problems.native.compilation import Floats
+from problems.platforms import SECONDS_BETWEEN_LOOKS
 from problems.processes.child import Children
 from problems.processes.python_child import ChildEndedError, Parent, PythonChild
 from problems.processes.raised import Raised
@@ -47,7 +48,7 @@ class Workers:
             while waiting and len(running) < self._count:
                 index = waiting.pop()
                 running[self._pool.submit(self._task, parts[index])] = index
-            done = futures.wait(running, None, futures.FIRST_COMPLETED).done
+            done = futures.wait(running, SECONDS_BETWEEN_LOOKS, futures.FIRST_COMPLETED).done
             # Values first, so that they are recorded before an error ends the run.
             for future in sorted(done, key=lambda future: future.exception() is not None):
                 error = future.exception()
@@ -61,7 +62,7 @@ class Workers:
     def _run_program(self, points: Floats) -> Floats:
         program = self._problem.fun
         assert isinstance(program, ExternalProgram)
-        return np.array([program(point, self._children) for point in points])
+        return np.array([program(point, self._children, self._count) for point in points])
 
     def _ask_child(self, points: Floats) -> Floats:
         name, timeout = self._problem.name, self._problem.timeout
@@ -85,7 +86,7 @@ class Workers:
         try:
             return self._idle.pop()
         except IndexError:
-            child = PythonChild(_serve, shares_stdout=True)
+            child = PythonChild(_serve, siblings=self._count, shares_stdout=True)
         self._children.add(child)
         child.send(self._pickled)
         child.receive()  # start-up must not count against a timeout

@@ -15,6 +15,7 @@ import pydantic
 from problems.errors import InputError
 from problems.inputs.names import unknown
 from problems.inputs.sizes import MAX_FILE_BYTES
+from problems.inputs.toml_slips import likely_cause, slip_before_parsing
 
 StrPath = str | os.PathLike[str]
 
@@ -37,10 +38,12 @@ Model = TypeVar("Model", bound=pydantic.BaseModel)
 
 def read_toml(path: StrPath) -> dict[str, Any]:
     text = read_text(path)
+    if slip := slip_before_parsing(text):
+        raise InputError(f"{path}: {slip}")
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}.{_hint(text)}") from None
+        raise InputError(f"{path} is not valid TOML: {error}.{likely_cause(text, error)}") from None
 
 
 def read_json(path: StrPath) -> Any:
@@ -48,7 +51,7 @@ def read_json(path: StrPath) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid JSON: {error}.{_hint(text)}") from None
+        raise InputError(f"{path} is not valid JSON: {error}.{likely_cause(text, error)}") from None
 
 
 def read_text(path: StrPath) -> str:
@@ -105,8 +108,11 @@ def validated(model: type[Model], data: object, path: StrPath) -> Model:
         raise InputError(f"{path}: {where}{unknown(key, _keys_at(model, table), 'key')}")
     if fault["type"] == "missing":
         raise InputError(f"{path}: {place} is missing.")
+    comma = " A decimal number takes a point, as in 0.1." if fault["type"] == "too_long" else ""
     reason = "Input should be a table of keys" if fault["type"] == "model_type" else fault["msg"]
-    raise InputError(f"{path}: {place or 'the content'}: {reason}; found {fault['input']!r:.80}.")
+    raise InputError(
+        f"{path}: {place or 'the content'}: {reason}; found {fault['input']!r:.80}.{comma}"
+    )
 
 
 def write_atomically(path: StrPath, content: str | bytes) -> None:
@@ -157,11 +163,3 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise ValueError(f"the key {key!r} stands twice")
         table[key] = value
     return table
-
-
-def _hint(text: str) -> str:
-    if any(mark in text for mark in "“”‘’"):
-        return " It holds curly quotes; use straight ones."
-    if "\u00a0" in text:
-        return " It holds no-break spaces; use plain ones."
-    return ""

@@ -2,23 +2,41 @@
 
 import contextlib
 import os
-import signal
 import subprocess
+import sys
 import threading
-import time
 from collections.abc import Sequence
-from typing import Any, Self
+from typing import IO, Any, Self, cast
 
 import psutil
 
+from problems.inputs.sizes import usable_cores
+from problems.platforms import ProcessGroup, detached, wait_for
+from problems.processes import reaper
+
+_THREAD_SETTINGS = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "BLIS_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "NUMEXPR_NUM_THREADS",
+    "NUMBA_NUM_THREADS",
+)
+
 
 class Child:
-    """It runs in a session of its own, so the parent decides what Ctrl-C ends."""
+    """It ends at the latest with our process. `siblings` run side by side, this one included."""
 
-    def __init__(self, arguments: Sequence[str], **options: Any) -> None:
-        self.process: subprocess.Popen[bytes]
-        self.process = subprocess.Popen(arguments, start_new_session=True, **options)
+    def __init__(self, arguments: Sequence[str], siblings: int = 1, **options: Any) -> None:
+        self._reaper = _reaper()
         self._ending = threading.Lock()
+        self.process: subprocess.Popen[bytes]
+        self.process = subprocess.Popen(
+            arguments, env=_sharing_cores(siblings), **detached(), **options
+        )
+        self._tell_reaper(self.process.pid)
+        self._group: ProcessGroup | None = ProcessGroup(self.process.pid)
 
     def __enter__(self) -> Self:
         return self
@@ -34,12 +52,11 @@ class Child:
             is_late.set()
             self.end()
 
-        # `Popen.wait(timeout)` polls, which would add up to 50 ms to every evaluation.
         alarm = threading.Timer(min(seconds or 1e9, threading.TIMEOUT_MAX), give_up)
         alarm.daemon = True
         try:
             alarm.start()
-            status = self.process.wait()
+            status = wait_for(self.process)
         finally:
             alarm.cancel()
         return None if is_late.is_set() else status
@@ -47,9 +64,18 @@ class Child:
     def end(self) -> int:
         """End the child if it still runs, and return its exit status. Any thread may call this."""
         with self._ending:
-            if self.process.returncode is None:
-                _kill_family(self.process.pid)
+            group, self._group = self._group, None
+            if group is not None:
+                if self.process.returncode is None:
+                    reaper.kill_family(self.process.pid)
+                    group.kill()
+                group.release()
+                self._tell_reaper(-self.process.pid)
             return self.process.wait()
+
+    def _tell_reaper(self, signed_id: int) -> None:
+        with contextlib.suppress(OSError, ValueError):
+            self._reaper.write(b"%d\n" % signed_id)
 
 
 class Children:
@@ -87,31 +113,30 @@ def end_descendants() -> None:
             member.kill()
 
 
-def exit_with(parent_id: int) -> None:
-    """In a child: end, with all descendants, once the parent has been killed."""
-
-    def watch() -> None:
-        try:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                parent = psutil.Process(parent_id)
-                while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-                    time.sleep(0.2)
-            end_descendants()
-        finally:
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
+def _sharing_cores(siblings: int) -> dict[str, str] | None:
+    """Numerical libraries start a thread for each core, unless they are told otherwise."""
+    if siblings == 1 or any(name in os.environ for name in _THREAD_SETTINGS):
+        return None
+    return os.environ | dict.fromkeys(_THREAD_SETTINGS, str(max(1, usable_cores() // siblings)))
 
 
-def _kill_family(pid: int) -> None:
-    family = []
-    with contextlib.suppress(psutil.Error):
-        family.append(psutil.Process(pid))
-        family[0].suspend()  # or it could start a program between the listing and the kill
-        family += family[0].children(recursive=True)
-    for member in family:
-        with contextlib.suppress(psutil.Error):
-            member.kill()
-    if hasattr(os, "killpg"):  # also reaches children whose parent has gone
-        with contextlib.suppress(OSError):
-            os.killpg(pid, signal.SIGKILL)
+_reapers: dict[int, "subprocess.Popen[bytes]"] = {}  # by our process id, since a fork needs its own
+_starting = threading.Lock()
+
+
+def _reaper() -> IO[bytes]:
+    with _starting:
+        if os.getpid() not in _reapers:
+            _reapers[os.getpid()] = process = subprocess.Popen(
+                [sys.executable, "-P", reaper.__file__],
+                bufsize=0,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                **detached(),
+            )
+            if hasattr(os, "fork"):
+                process.wait()
+                # A fork that kept the pipe open would hide our death.
+                os.register_at_fork(after_in_child=cast(IO[bytes], process.stdin).close)
+        return cast(IO[bytes], _reapers[os.getpid()].stdin)

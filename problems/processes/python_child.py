@@ -18,7 +18,7 @@ from typing import IO, Any, cast
 
 import cloudpickle
 
-from problems.processes.child import Child, described, exit_with
+from problems.processes.child import Child, described
 
 _PROGRAM = (
     "import json, sys; sys.path[:], *rest = json.loads(sys.argv.pop());"
@@ -67,6 +67,7 @@ class PythonChild(Child):
         self,
         serve: Callable[[Parent], None],
         folders: Sequence[Path] = (),
+        siblings: int = 1,
         shares_stdout: bool = False,
     ) -> None:
         with contextlib.ExitStack() as stack:
@@ -76,10 +77,10 @@ class PythonChild(Child):
                     kept.append(os.dup(_STDOUT))
                     stack.callback(os.close, kept[0])
             search_path = [*map(str, sys.path), *map(str, folders)]
-            settings = json.dumps([search_path, os.getpid(), *kept])
+            settings = json.dumps([search_path, *kept])
             arguments = [sys.executable, "-P", "-c", _PROGRAM, settings]
             super().__init__(
-                arguments, stdin=subprocess.PIPE, stdout=subprocess.PIPE, pass_fds=kept
+                arguments, siblings, stdin=subprocess.PIPE, stdout=subprocess.PIPE, pass_fds=kept
             )
         self._requests = cast(IO[bytes], self.process.stdin)
         self._replies: SimpleQueue[object] = SimpleQueue()
@@ -115,8 +116,7 @@ class PythonChild(Child):
         self._replies.put(ChildEndedError)
 
 
-def main(parent_id: int, printing: int = _STDERR) -> None:
-    exit_with(parent_id)
+def main(printing: int = _STDERR) -> None:
     parent = Parent(printing)
     with contextlib.suppress(EOFError, BrokenPipeError):  # the parent has gone
         parent.receive()(parent)

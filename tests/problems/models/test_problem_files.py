@@ -1,3 +1,4 @@
+import argparse
 import contextlib
 import json
 import pickle
@@ -7,10 +8,13 @@ from pathlib import Path
 
 import psutil
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import heuristics
 import problems
 from problems.models.identity import describe
+from problems.models.placeholders import written
 
 FORMAT_1 = (Path(__file__).parents[1] / "data" / "problem-format-1.toml").read_text(
     encoding="utf-8"
@@ -71,6 +75,14 @@ def test_format_1_reads_the_same_however_it_is_saved(tmp_path, encoding, line_en
         ('function = "absent.py:f"', VARIABLES, "Cannot read"),
         ("format = 2\nfuture = 1", VARIABLES, "Upgrade"),
         ("name = “quoted”", VARIABLES, "curly quotes"),
+        ("timeout = 0,5", VARIABLES, "line 1.*takes a point"),
+        (command(), VARIABLES.replace("0.1", "0,1"), "line 4.*takes a point"),
+        (command(), VARIABLES.replace("[0, 1]", "[0,5, 1]"), "takes a point"),
+        (r'function = "C:\Users\m.py:f"', VARIABLES, "line 1.*backslash"),
+        (r'function = "models\beam.py:f"', VARIABLES, "line 1.*backslash"),
+        pytest.param("a." * 30_000 + "a = 1", VARIABLES, "line 1 has a key of over", id="dots"),
+        (command("{a:.3z}", "{b}"), VARIABLES, "no valid format"),
+        (command("{aa:.3f}"), VARIABLES, "Did you mean 'a'"),
     ],
 )
 def test_mistakes_are_refused_with_the_file_and_the_cause(load, head, variables, message):
@@ -122,6 +134,7 @@ def test_the_last_line_is_the_value(load, output, value):
     ("words", "expected"),
     [
         ([], ["0.1", "1e-20"]),
+        (["-a{a:.3f}", "{b:d}", "{k:1}"], ["-a0.100", "0", "{k:1}"]),
         (["{b}; rm -r x", "{{a}}={a}", '{"k": 1}'], ["1e-20; rm -r x", "{a}=0.1", '{"k": 1}']),
     ],
 )
@@ -169,3 +182,10 @@ def test_the_timeout_ends_a_hanging_model_and_its_children(load, tmp_path, head)
                 return
             time.sleep(0.05)
         pytest.fail("The model's child is still running.")
+
+
+@given(st.floats(allow_nan=False, allow_infinity=False))
+def test_argparse_reads_every_number_to_the_last_digit(value):
+    parser = argparse.ArgumentParser()
+    parser.add_argument("-p", type=float)
+    assert parser.parse_args(["-p", written(value)]).p == value

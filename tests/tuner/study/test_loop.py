@@ -16,10 +16,10 @@ import problems
 import tuner
 from problems import InputError
 from studies.execution import executors
-from studies.plans.plan import TUNING_PROBLEMS
 from tuner.errors import TuningError
 from tuner.study.finalists import choose_winner
 from tuner.study.scale import Scale
+from tuner.study.task import TUNING_PROBLEMS
 
 
 @pytest.fixture
