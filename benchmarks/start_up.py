@@ -1,4 +1,4 @@
-"""`tuner --help` against importing Typer and Rich, and `tuner solve` from cold and warm."""
+"""The first call against pycma, `tuner --help` against its imports, and `tuner solve`."""
 
 import functools
 import os
@@ -8,13 +8,43 @@ import tempfile
 
 from timing import interleaved, row, seconds
 
+LOSS = "loss = lambda x: max(1 - x[0], 10 * (x[0] - 1)) + x[1] ** 2"
+README_EXAMPLE = f"""
+import heuristics
+{LOSS}
+heuristics.minimize(loss, [(-2, 2), (-2, 2)], radius=0.2, verify=500, rng=0)
+"""
+# As many evaluations: 4,500 for designs, each the worst of 20 neighbours, and 500 for the answer.
+WITH_PYCMA = f"""
+import cma, numpy as np
+{LOSS}
+rng = np.random.default_rng(0)
+def worst(x, count=20):
+    normal = rng.standard_normal((count, 2))
+    lengths = 0.2 * np.sqrt(rng.random(count)) / np.linalg.norm(normal, axis=1)
+    return max(map(loss, x + normal * lengths[:, None]))
+strategy = cma.CMAEvolutionStrategy([0, 0], 1, dict(bounds=[-2, 2], seed=1, verbose=-9))
+for _ in range(4500 // (20 * strategy.popsize)):
+    designs = strategy.ask()
+    strategy.tell(designs, [worst(x) for x in designs])
+worst(strategy.result.xfavorite, 500)
+"""
+
 
 def python(*arguments: str, **environment: str) -> None:
     command = [sys.executable, *arguments]
     subprocess.run(command, env=os.environ | environment, check=True, capture_output=True)
 
 
+def first_call(_: int) -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        python("-c", README_EXAMPLE, NUMBA_CACHE_DIR=cache)
+
+
 def main() -> None:
+    ours, pycma = interleaved(7, first_call, lambda _: python("-c", WITH_PYCMA))
+    ratio = f"{ours / pycma:.2f} × ({ours:.1f} s against {pycma:.1f} s)"
+    row("The README's example with an empty cache, against pycma", ratio, "4 ×")
     helping, importing = interleaved(
         15,
         lambda _: python("-m", "tuner", "--help"),

@@ -3,6 +3,7 @@
 from problems import moved  # noqa: F401
 from problems.benchmarks.registry import benchmark
 from problems.definition.problem import Problem
+from problems.design.problem import define
 from problems.errors import EvaluationError, InputError
 from problems.models.problem_file import load
 from problems.worst.estimate import WorstCase, worst_case
@@ -13,6 +14,7 @@ __all__ = [
     "Problem",
     "WorstCase",
     "benchmark",
+    "define",
     "load",
     "worst_case",
 ]

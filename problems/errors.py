@@ -11,3 +11,7 @@ class EvaluationError(RuntimeError):
 
 class ReturnError(InputError, TypeError):
     """The objective returned something other than a number, which no `on_error` forgives."""
+
+
+class MissingOutputError(InputError, EvaluationError):
+    """The model works, but lacks an output that the problem names."""

@@ -15,10 +15,11 @@ from heuristics.core.gate import ALLOWED, BEST, USED, Gate, evaluate
 from heuristics.core.heuristic import Heuristic, Run
 from heuristics.core.inner_search import NOT_EVALUATED, inner_search
 from heuristics.core.parameters import Parameter
+from problems.definition.shapes import extent
 from problems.errors import InputError
 from problems.inputs.sizes import whole_number
 from problems.models.user_code import FileFunction
-from problems.native.compilation import Floats, kernel
+from problems.native.compilation import Floats, kernel, portable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -57,7 +58,7 @@ class Search:
         self.shape = "box" if region.is_box else "ball"
         self.budget = len(run.gate.values)
         self.rng = run.rng
-        self._gate = run.gate
+        self._gate, self._extent = run.gate, extent(region)
         self._recommended: int | None = None
 
     @property
@@ -73,7 +74,7 @@ class Search:
         gate, given = self._gate, self._points(points)
         rows, first = np.atleast_2d(given), int(gate.tally[USED])
         if gate.region.stay_inside:
-            rows = rows.clip(gate.region.lower, gate.region.upper)
+            rows = rows.clip(*self._extent)
         count = min(len(rows), self.remaining)
         gate.points[first : first + count] = rows[:count]
         if _evaluate(gate, count) < len(rows):
@@ -129,7 +130,7 @@ class Search:
             gate.tally[BEST] = inside[values[inside].argmin()]
 
 
-@kernel
+@portable
 def _evaluate(gate: Gate, count: int) -> int:
     return evaluate(gate, count)
 

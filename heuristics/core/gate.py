@@ -49,7 +49,10 @@ def best_estimate(gate: Gate) -> float:
 
 @compiled
 def evaluate(gate: Gate, count: int) -> int:
-    """Evaluate the next `count` rows of `points`, and return how many were done."""
+    """Evaluate the next `count` rows of `points`, and return how many were done.
+
+    Python may call this too, which compiles nothing.
+    """
     first = gate.tally[USED]
     gate.request[FIRST] = first
     gate.request[COUNT] = min(count, remaining(gate))

@@ -31,6 +31,7 @@ class Heuristic:
     parameters: tuple[Parameter, ...]
     search: Callable[[Run], str | None]
     source: FileFunction | None = None  # for a user's heuristic in a file
+    is_compiled: bool = False  # whether it runs only as machine code
 
     def defaults(self) -> dict[str, Value]:
         return {parameter.name: parameter.default for parameter in self.parameters}

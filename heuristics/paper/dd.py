@@ -78,4 +78,4 @@ def _move_exact_variables(
             design[i] = clip(anchor[i] + shift, region.lower[i], region.upper[i])
 
 
-DD = Heuristic("dd", (INNER_SAMPLES, *DESCENT_PARAMETERS), _search)
+DD = Heuristic("dd", (INNER_SAMPLES, *DESCENT_PARAMETERS), _search, is_compiled=True)

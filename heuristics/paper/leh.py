@@ -42,4 +42,4 @@ def _explore(
         find_centre(ga, history, gate, rng)
 
 
-LEH = Heuristic("leh", (INNER_SAMPLES, *HYPERSPHERE_PARAMETERS), _search)
+LEH = Heuristic("leh", (INNER_SAMPLES, *HYPERSPHERE_PARAMETERS), _search, is_compiled=True)

@@ -241,7 +241,7 @@ def _swarm(name: str, with_dd: bool, with_leh: bool) -> Heuristic:
 
     fly.__name__ = name.replace("-", "_")  # a cache file each, so that processes cannot mix them up
     search = functools.partial(_search, fly=kernel(fly), with_dd=with_dd, with_leh=with_leh)
-    return Heuristic(name, parameters, search)
+    return Heuristic(name, parameters, search, is_compiled=True)
 
 
 RPSO = _swarm("rpso", with_dd=False, with_leh=False)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.res.sampling import add, shrink
-from problems.definition.shapes import Region, dot
+from problems.definition.shapes import Region
+from problems.native.arithmetic import ordered_dot, square
 from problems.native.compilation import Floats, compiled
 
 _TRUSTED = 0.15
@@ -43,12 +44,13 @@ def relieve(
         for i in range(len(mean)):
             span[i] = (points[k, i] - points[k + 1, i]) / ranges[i] if ranges[i] > 0 else 0.0
             held += pressure.is_held[i] * slope[i] * span[i]
-        if abs(difference) < _LARGEST and dot(span, span) > 1 / _LARGEST:
-            miss = difference - dot(slope, span)
-            add(slope, 0.7 * miss / dot(span, span), span)
+        squares = ordered_dot(span, span)
+        if abs(difference) < _LARGEST and squares > 1 / _LARGEST:
+            miss = difference - ordered_dot(slope, span)
+            add(slope, 0.7 * miss / squares, span)
             values[k] -= held / 2
             values[k + 1] += held / 2
-            differences, misses = differences + difference**2, misses + miss**2
+            differences, misses = differences + square(difference), misses + square(miss)
     foretold = 1 - misses / differences if differences > 0 else -1.0
     pressure.trust[0] += 0.2 * (max(foretold, -1.0) - pressure.trust[0])
     if foretold <= -1:

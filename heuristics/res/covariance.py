@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.res.sampling import add, rank, rescale, shrink
-from problems.definition.shapes import clip, dot
+from problems.definition.shapes import clip
+from problems.native.arithmetic import ordered_dot, square
 from problems.native.compilation import Floats, compiled
 
 # Beyond this a full matrix costs more time than the rest, and a run is too short to learn it.
@@ -33,7 +34,7 @@ def correlate(shape: Covariance, normal: Floats, turned: Floats) -> None:
     """Apply the matrix, but not yet the stretch."""
     if len(shape.matrix):
         for i in range(len(normal)):
-            turned[i] = dot(shape.matrix[i], normal)
+            turned[i] = ordered_dot(shape.matrix[i], normal)
     else:
         for i in range(len(normal)):
             turned[i] = normal[i]
@@ -50,7 +51,7 @@ def learn(
     shrink(shape.work, 0.0)
     for k in range(pairs):
         for i in range(dimension):
-            shape.work[i] += shape.weights[k] * normals[k, i] ** 2
+            shape.work[i] += shape.weights[k] * square(normals[k, i])
     for i in range(dimension):
         change = clip(0.3 / (dimension + pairs) * shape.work[i], -0.5, 0.5)
         shape.stretch[i] = max(shape.stretch[i] * (1 + change), _NARROWEST)
@@ -68,10 +69,10 @@ def _learn_matrix(
     path_rate = pace * 0.5 / (dimension + 2) ** 2
     for i in range(dimension):
         row = shape.matrix[i]
-        add(row, path_rate * dot(row, path), path)
+        add(row, path_rate * ordered_dot(row, path), path)
         for k in range(pairs):
             add(row, rate * shape.weights[k] * turned[k, i], normals[k])
         row[i] += _NARROWEST
-        shape.stretch[i] *= math.sqrt(dot(row, row))
+        shape.stretch[i] *= math.sqrt(ordered_dot(row, row))
         rescale(row, 1.0)
     rescale(shape.stretch, math.sqrt(dimension))

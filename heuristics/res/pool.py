@@ -17,8 +17,9 @@ from heuristics.res.sampling import (
     shrink,
     standardise,
 )
-from problems.definition.shapes import Region, clip, dot, reach
-from problems.native.compilation import Floats, compiled, kernel
+from problems.definition.shapes import Region, clip, reach
+from problems.native.arithmetic import ordered_dot, square
+from problems.native.compilation import Floats, compiled, portable
 
 # Places in `Pool.state`: the recent mean of the worst value, rounds made, and jumps seen.
 WORST, ROUNDS, JUMPS = range(3)
@@ -61,7 +62,7 @@ def new_pool(region: Region, design: Floats, members: int, margin: float) -> Poo
     )
 
 
-@kernel
+@portable
 def harden(
     pool: Pool,
     gate: Gate,
@@ -133,14 +134,14 @@ def _draw_trial(pool: Pool, region: Region, rng: np.random.Generator, k: int) ->
     else:
         shrink(trial, pool.spreads[k])
         add(trial, 1.0, member)
-        if dot(member, member) > 0.999 or dot(trial, trial) > 1:
+        if ordered_dot(member, member) > 0.999 or ordered_dot(trial, trial) > 1:
             rescale(trial, 1.0)
 
 
 @compiled
 def _distance(left: Floats, right: Floats) -> float:
     """Squared."""
-    return dot(left, left) + dot(right, right) - 2 * dot(left, right)
+    return ordered_dot(left, left) + ordered_dot(right, right) - 2 * ordered_dot(left, right)
 
 
 @compiled
@@ -178,7 +179,7 @@ def _step_away(pool: Pool, region: Region, shares: Floats, step: float) -> None:
     for k in range(len(shares)):
         crowd = 0.0
         for j in range(len(shares)):
-            distance = _distance(pool.offsets[k], pool.offsets[j]) / pool.reach**2
+            distance = _distance(pool.offsets[k], pool.offsets[j]) / square(pool.reach)
             crowd += max(0.0, 1 - 2 * distance)
         pool.weights[k] /= crowd
         total += pool.weights[k]

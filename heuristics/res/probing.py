@@ -5,7 +5,7 @@ import numpy as np
 from heuristics.core.gate import BEST, USED, Gate, copy, evaluate, remaining
 from heuristics.res.sampling import draw_on_surface, place_probe, units_of
 from problems.definition.shapes import reach
-from problems.native.compilation import Floats, kernel
+from problems.native.compilation import Floats, portable
 
 _LAST_CHECK = 0.005  # of the budget
 
@@ -49,7 +49,7 @@ class Allowance:
             gate.tally[BEST] = first  # after a failure too: the result then says why it gave way
 
 
-@kernel
+@portable
 def _probe(
     gate: Gate,
     rng: np.random.Generator,

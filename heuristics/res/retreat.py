@@ -21,7 +21,8 @@ from heuristics.res.sampling import (
     shrink,
 )
 from problems.definition.shapes import Region, reach
-from problems.native.compilation import Floats, compiled, kernel
+from problems.native.arithmetic import square
+from problems.native.compilation import Floats, compiled, portable
 
 # Places in `Retreat.state`: the probes' length in radii, the recent mean of the safe values, and
 # how many probes a cliff has caught.
@@ -77,7 +78,7 @@ def new_retreat(
     )
 
 
-@kernel
+@portable
 def back_away(
     retreat: Retreat,
     gate: Gate,
@@ -91,7 +92,7 @@ def back_away(
     cooling = (last_step / step) ** (1 / max(rounds, 1))
     for done in range(rounds):
         first, length = gate.tally[USED], retreat.state[LENGTH]
-        play = min(1.0, step * math.sqrt(region.perturbed)) ** 2  # fades with the steps
+        play = square(min(1.0, step * math.sqrt(region.perturbed)))  # fades with the steps
         for k in range(len(retreat.offsets)):
             offset, row = retreat.offsets[k], first + 2 * k
             draw_on_surface(region, rng, offset)
@@ -125,7 +126,7 @@ def _sort_out(retreat: Retreat, values: Floats) -> int:
     caught = 0
     for k in range(len(retreat.offsets)):
         ahead, behind = values[2 * k], values[2 * k + 1]
-        caught += (ahead > brink) + (behind > brink)
+        caught += int(ahead > brink) + int(behind > brink)
         add(retreat.push, 1.0 * (behind > brink) - 1.0 * (ahead > brink), retreat.offsets[k])
         if max(ahead, behind) <= brink:
             add(retreat.slope, ahead / 2 - behind / 2, retreat.offsets[k])

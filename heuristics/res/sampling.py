@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from heuristics.core.gate import BEST, Gate
-from problems.definition.shapes import Region, clip, dot
+from problems.definition.shapes import Region, clip, confine
+from problems.native.arithmetic import ordered_dot
 from problems.native.compilation import Floats, compiled
 
 _STAND_IN = 1 / 30  # of its range: in place of the radius of an exact variable
@@ -20,9 +21,9 @@ def units_of(region: Region) -> Floats:
 @compiled
 def rescale(vector: Floats, length: float) -> bool:
     """Give `vector` that length, and say whether it has a direction at all."""
-    squares = dot(vector, vector)
+    squares = ordered_dot(vector, vector)
     has_direction = 0 < squares < math.inf
-    factor = length / math.sqrt(squares)
+    factor = length / math.sqrt(squares) if has_direction else 0.0
     for i in range(len(vector)):
         vector[i] = vector[i] * factor if has_direction else 0.0
     return has_direction
@@ -58,15 +59,6 @@ def draw_on_surface(region: Region, rng: np.random.Generator, offset: Floats) ->
 
 
 @compiled
-def confine(region: Region, point: Floats) -> None:
-    """Probes may leave the neighbourhood, but no variable passes its bounds by over a radius."""
-    beyond = 0.0 if region.stay_inside else 1.0
-    for i in range(len(point)):
-        margin = beyond * region.radius[i]
-        point[i] = clip(point[i], region.lower[i] - margin, region.upper[i] + margin)
-
-
-@compiled
 def place_probe(
     region: Region, centre: Floats, length: float, offset: Floats, point: Floats, play: float
 ) -> None:
@@ -75,7 +67,7 @@ def place_probe(
         stand_in = play * _STAND_IN * (region.upper[i] - region.lower[i])
         radius = region.radius[i] if region.radius[i] > 0 else stand_in
         point[i] = centre[i] + length * radius * offset[i]
-    confine(region, point)
+    confine(region, point)  # a probe may leave the neighbourhood
 
 
 @compiled
@@ -114,7 +106,7 @@ def rank(values: Floats, value: float) -> float:
     """From 0 for the lowest. Ties share the mean of their ranks."""
     doubled = -1
     for i in range(len(values)):
-        doubled += (values[i] < value) + (values[i] <= value)
+        doubled += int(values[i] < value) + int(values[i] <= value)
     return doubled / 2
 
 

@@ -10,11 +10,13 @@ from heuristics.core.gate import USED
 from heuristics.core.heuristic import Heuristic, Run
 from heuristics.core.parameters import Parameter
 from heuristics.res.cliffs import can_test, clear_of_cliffs, sidestepped
+from heuristics.res.covariance import MOST_CORRELATED
 from heuristics.res.probing import Allowance
 from heuristics.res.race import polish, race
 from heuristics.res.walk import Walk, advance, new_walk, reheated
 from problems.definition.shapes import Region
 from problems.native.compilation import Floats
+from problems.native.interpretation import expect
 
 PARAMETERS = (
     Parameter(
@@ -78,11 +80,16 @@ _FEWEST_ROUNDS = 8  # of a race
 _KEPT_FOR_CLIFFS = 0.2  # of the budget: the walks never get it
 _COARSE, _FINEST = 1 / 30, 1e-4  # radii, as shares of the range
 _SETTLING_BLUR = 0.05
+# Seconds for each evaluation and variable if interpreted, with a full covariance and without.
+_FULL_COST, _DIAGONAL_COST = 15e-6, 6e-6
 _Answer = tuple[Floats, Floats | None]  # the design, and offsets that may be the worst around it
 
 
 def _search(run: Run) -> None:
     allowance = Allowance(run.gate, run.rng)
+    dimension = len(allowance.region.lower)
+    cost = _FULL_COST if dimension <= MOST_CORRELATED else _DIAGONAL_COST
+    expect(cost * allowance.budget * (dimension + 2))
     design, suspects = _find_answer(allowance, run.parameters)
     allowance.conclude(sidestepped(allowance, design), suspects)
 

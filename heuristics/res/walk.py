@@ -13,7 +13,6 @@ from heuristics.res.bounds import Pressure, new_pressure, relieve
 from heuristics.res.covariance import Covariance, correlate, learn, new_covariance
 from heuristics.res.sampling import (
     add,
-    confine,
     highest,
     move,
     offer,
@@ -22,8 +21,9 @@ from heuristics.res.sampling import (
     shrink,
     standardise,
 )
-from problems.definition.shapes import Region, clip, dot
-from problems.native.compilation import Floats, compiled, kernel
+from problems.definition.shapes import Region, clip, confine
+from problems.native.arithmetic import ordered_dot, square
+from problems.native.compilation import Floats, compiled, portable
 
 # Places in `Walk.state`: the step as a share of the ranges, evaluations made, and generations.
 STEP, SPENT, GENERATIONS = range(3)
@@ -102,7 +102,7 @@ def reheated(walk: Walk, allotted: int, first_blur: float) -> Walk:
     return walk._replace(allotted=max(1, allotted), first_blur=first_blur)
 
 
-@kernel
+@portable
 def advance(walk: Walk, gate: Gate, rng: np.random.Generator, evaluations: int) -> None:
     """Go on for at most so many evaluations."""
     end = gate.tally[USED] + evaluations
@@ -130,7 +130,7 @@ def advance(walk: Walk, gate: Gate, rng: np.random.Generator, evaluations: int) 
 @compiled
 def _blur(walk: Walk, left: float) -> float:
     """As a share of the ranges."""
-    return walk.last_share + max(0.0, walk.first_blur - walk.last_share) * left**2
+    return walk.last_share + max(0.0, walk.first_blur - walk.last_share) * square(left)
 
 
 @compiled
@@ -140,7 +140,7 @@ def _sample(
     """Only the part beyond the neighbourhood takes the learnt shape, lest a tolerance be missed."""
     dimension = len(walk.mean)
     for i in range(dimension):
-        planned = (walk.first_blur * walk.ranges[i] - walk.last_blur[i]) * left**2
+        planned = (walk.first_blur * walk.ranges[i] - walk.last_blur[i]) * square(left)
         stepped = walk.state[STEP] * walk.ranges[i] - walk.last_blur[i]
         walk.widening[i] = max(planned, stepped, 0.0) * walk.shape.stretch[i]
     for k in range(len(points) // 2):
@@ -162,7 +162,7 @@ def _adapt(walk: Walk, region: Region, rng: np.random.Generator, pairs: int, lef
     dimension, step, blur = len(walk.mean), walk.state[STEP], _blur(walk, left)
     if not _find_direction(walk, pairs):
         walk.state[STEP] = min(1.5 * step, walk.first_blur)  # on a plateau, look further
-        if dot(walk.path, walk.path) == 0:  # no slope so far: anywhere else is as good
+        if ordered_dot(walk.path, walk.path) == 0:  # no slope so far: anywhere else is as good
             draw_design(region, rng, walk.mean)
         elif walk.shares[0] > 1:  # nothing but failures
             move(region, walk.mean, step, walk.ranges, walk.normals[0])
@@ -177,7 +177,7 @@ def _adapt(walk: Walk, region: Region, rng: np.random.Generator, pairs: int, lef
     rate = min(0.7, (pairs + 2) / (pairs + dimension + 5))
     shrink(walk.path, 1 - rate)
     add(walk.path, math.sqrt(rate * (2 - rate)), walk.direction)
-    growth = math.exp(rate * (math.sqrt(dot(walk.path, walk.path) / dimension) - 1.02))
+    growth = math.exp(rate * (math.sqrt(ordered_dot(walk.path, walk.path) / dimension) - 1.02))
     walk.state[STEP] = clip(step * growth, 0.02 * blur * left, walk.longest_step * blur)
 
     shaped = 1 - walk.last_share / max(blur, step, 1e-300)

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import numpy.typing as npt
 from scipy.optimize import OptimizeResult
 
@@ -118,7 +119,10 @@ def _run_on_record(
             if not evaluator.calls:
                 return _run(session, heuristic)
             tuned_budget = record.header["run"]["budget"]
-            return session.concluded(continued(session, heuristic, tuned_budget, *record.earlier))
+            points, values = record.earlier
+            return session.concluded(
+                continued(session, heuristic, tuned_budget, points, np.array(values))
+            )
 
     with contextlib.suppress(PathDiffersError):
         result = attempt()

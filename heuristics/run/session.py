@@ -74,7 +74,7 @@ class Session:
         finally:  # the objective's own error outranks any that followed from it
             python.reraise()
         result = answer(gate, ending or "The budget is spent.")
-        self.verify(result, verify)
+        self.verify(result, verify, heuristic.is_compiled)
         return result
 
     def concluded(self, result: OptimizeResult) -> OptimizeResult:
@@ -110,7 +110,7 @@ class Session:
             return True
         return isinstance(wish, bool | np.bool_) and bool(wish)
 
-    def verify(self, result: OptimizeResult, evaluations: int) -> None:
+    def verify(self, result: OptimizeResult, evaluations: int, is_compiled: bool = False) -> None:
         """Search the answer's neighbourhood, and add what that finds to the result."""
         if not evaluations or self.is_stopped or not result["success"]:
             return
@@ -128,7 +128,16 @@ class Session:
         tracker = Tracker(evaluate, x, evaluations)
         nominal, seen = result["nominal"], (result["fun"], result["worst_point"])
         with contextlib.suppress(SearchOverError):
-            search(tracker, self.region, x, evaluations, self._rng, nominal, seen)
+            search(
+                tracker,
+                self.region,
+                x,
+                evaluations,
+                self._rng,
+                nominal,
+                seen,
+                is_compiled=is_compiled,
+            )
         worst, values = tracker.worst(), np.concatenate(all_values)
         if worst.value > result["fun"]:
             result.update(fun=worst.value, worst_point=worst.point)

@@ -59,7 +59,7 @@ class Problem:
         self.lower, self.upper = _read_bounds(bounds)
         self.dimension = len(self.lower)
         self.variables = _read_variables(variables, self.dimension)
-        radii = _numbers("radius", _listed(radius))
+        radii = numbers_in("radius", _listed(radius))
         self.radius: float | Floats = float(radii) if radii.ndim == 0 else radii
         self.shape = resolve(shape, SHAPES, "shape")
         self.vectorized = bool(vectorized)
@@ -79,7 +79,7 @@ class Problem:
 
     def __call__(self, x: npt.ArrayLike) -> Any:
         """The nominal value of one point, or an array of them for one point per row."""
-        points = _numbers("x", x)
+        points = numbers_in("x", x)
         if points.ndim not in (1, 2) or points.shape[-1] != self.dimension:
             raise InputError(
                 f"{self.name} takes points of {self.dimension} numbers, one per row, "
@@ -91,6 +91,15 @@ class Problem:
         else:
             values = np.array([as_value(self.fun(row)) for row in rows])
         return float(values[0]) if points.ndim == 1 else values
+
+    def respond(self, points: Floats, fun: Callable[..., Any] | None = None) -> Any:
+        """One call of the model, or of `fun` in its place. Unless vectorised, it takes one row."""
+        given = points if self.vectorized else points[0]
+        return as_values((fun or self.fun)(given.copy()), len(points))
+
+    def described(self) -> dict[str, Any]:
+        """What results depend on beyond the bounds, the radius and the shape."""
+        return {}
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {self.dimension} variables, {self.shape}>"
@@ -136,7 +145,7 @@ def region_of(problem: Problem) -> Region:
 
 def design_in(problem: Problem, x: npt.ArrayLike) -> Floats:
     """`x` as one finite point of the problem."""
-    design = np.atleast_1d(_numbers("x", x))
+    design = np.atleast_1d(numbers_in("x", x))
     if design.shape != (problem.dimension,) or not np.isfinite(design).all():
         raise InputError(
             f"A design for {problem.name} is {problem.dimension} finite numbers, "
@@ -189,7 +198,7 @@ def _real(value: Any) -> float:
         return math.inf
 
 
-def _numbers(name: str, given: Any) -> Floats:
+def numbers_in(name: str, given: Any) -> Floats:
     try:
         if given is None:
             raise TypeError
@@ -220,7 +229,7 @@ def _read_bounds(bounds: Any) -> tuple[Floats, Floats]:
         raise InputError(f"The limit is {MAX_DIMENSION:,} variables, not {len(bounds):,}.")
     if _is_lazy(bounds) or isinstance(bounds, list | tuple):
         bounds = [_listed(pair) for pair in _listed(bounds)]
-    pairs = _numbers("bounds", bounds)
+    pairs = numbers_in("bounds", bounds)
     if pairs.size == 0:
         raise InputError("bounds is empty. Give one (lower, upper) pair per variable.")
     if pairs.ndim != 2 or pairs.shape[1] != 2:

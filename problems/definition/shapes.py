@@ -5,15 +5,18 @@ radius 0 always has offset 0.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from problems.native.compilation import Floats, compiled, kernel, summing
+from problems.native.arithmetic import ordered_dot, square
+from problems.native.compilation import Floats, compiled, kernel, portable, summing
 
 SHAPES = ("ball", "box")
 # Rounding must not push a point that was drawn on the surface out of its own neighbourhood.
 SURFACE = 1 + 1e-9
+_Dot = Callable[[Floats, Floats], float]
 
 
 class Region(NamedTuple):
@@ -29,6 +32,7 @@ class Region(NamedTuple):
 
 @summing
 def dot(left: Floats, right: Floats) -> float:
+    """In the order that suits the processor, and so not for portable kernels."""
     total = 0.0
     for i in range(len(left)):
         total += left[i] * right[i]
@@ -36,18 +40,18 @@ def dot(left: Floats, right: Floats) -> float:
 
 
 @compiled
-def _draw_in_ball(region: Region, rng: np.random.Generator, offset: Floats) -> None:
+def _draw_in_ball(region: Region, rng: np.random.Generator, offset: Floats, product: _Dot) -> None:
     for i in range(len(offset)):
         offset[i] = rng.standard_normal() if region.radius[i] > 0 else 0.0
     # Volume grows with the power `perturbed` of the distance from the centre.
-    stretch = rng.random() ** (1 / region.perturbed) / math.sqrt(dot(offset, offset))
+    stretch = rng.random() ** (1 / region.perturbed) / math.sqrt(product(offset, offset))
     for i in range(len(offset)):
         offset[i] *= stretch
 
 
 @compiled
-def _ball_holds(offset: Floats) -> bool:
-    return dot(offset, offset) <= SURFACE**2
+def _ball_holds(offset: Floats, product: _Dot) -> bool:
+    return product(offset, offset) <= square(SURFACE)
 
 
 @compiled
@@ -80,17 +84,22 @@ def _step_out_of_box(offset: Floats, direction: Floats) -> float:
 
 
 @compiled
-def draw_offset(region: Region, rng: np.random.Generator, offset: Floats) -> None:
-    """Fill `offset` with a point that is uniform in the set's volume."""
+def _draw(region: Region, rng: np.random.Generator, offset: Floats, product: _Dot) -> None:
     if region.is_box or region.perturbed == 0:
         _draw_in_box(region, rng, offset)
     else:
-        _draw_in_ball(region, rng, offset)
+        _draw_in_ball(region, rng, offset, product)
+
+
+@compiled
+def draw_offset(region: Region, rng: np.random.Generator, offset: Floats) -> None:
+    """Fill `offset` with a point that is uniform in the set's volume."""
+    _draw(region, rng, offset, dot)
 
 
 @compiled
 def holds(region: Region, offset: Floats) -> bool:
-    return _box_holds(offset) if region.is_box else _ball_holds(offset)
+    return _box_holds(offset) if region.is_box else _ball_holds(offset, dot)
 
 
 @compiled
@@ -127,14 +136,33 @@ def clip(value: float, low: float, high: float) -> float:
 
 
 @compiled
+def overhang(region: Region, i: int) -> float:
+    """How far a neighbour may pass a variable's bounds. A held one has no inside to stay in."""
+    is_confined = region.stay_inside & (region.lower[i] < region.upper[i])
+    return 0.0 if is_confined else float(region.radius[i])
+
+
+def extent(region: Region) -> tuple[Floats, Floats]:
+    """The lowest and the highest value that each variable has in any neighbourhood."""
+    margins = np.array([overhang(region, i) for i in range(len(region.radius))])
+    return region.lower - margins, region.upper + margins
+
+
+@compiled
+def confine(region: Region, point: Floats) -> None:
+    """Clip `point` to the `extent`."""
+    for i in range(len(point)):
+        margin = overhang(region, i)
+        point[i] = clip(point[i], region.lower[i] - margin, region.upper[i] + margin)
+
+
+@compiled
 def place(region: Region, centre: Floats, offset: Floats, point: Floats) -> None:
     """The point at `offset` from `centre`. `point` may be `offset` itself."""
     for i in range(len(point)):
         point[i] = centre[i] + region.radius[i] * offset[i]
     if region.stay_inside:
-        # Clipping only shortens an offset, so the point stays a neighbour.
-        for i in range(len(point)):
-            point[i] = clip(point[i], region.lower[i], region.upper[i])
+        confine(region, point)  # that only shortens an offset, so the point stays a neighbour
 
 
 @compiled
@@ -151,13 +179,20 @@ def draw_offsets(region: Region, rng: np.random.Generator, offsets: Floats) -> N
         draw_offset(region, rng, offsets[row])
 
 
-@kernel
+@portable
+def draw_offsets_portably(region: Region, rng: np.random.Generator, offsets: Floats) -> None:
+    """As `draw_offsets`, but for the last digit."""
+    for row in range(len(offsets)):
+        _draw(region, rng, offsets[row], ordered_dot)
+
+
+@portable
 def place_all(region: Region, centre: Floats, offsets: Floats, points: Floats) -> None:
     for row in range(len(offsets)):
         place(region, centre, offsets[row], points[row])
 
 
-@kernel
+@portable
 def worst_neighbour(
     region: Region, centre: Floats, points: Floats, values: Floats, offset: Floats
 ) -> int:
@@ -166,6 +201,6 @@ def worst_neighbour(
     for row in range(len(values)):
         if worst < 0 or values[row] > values[worst]:
             measure(region, centre, points[row], offset)
-            if holds(region, offset):
+            if _box_holds(offset) if region.is_box else _ball_holds(offset, ordered_dot):
                 worst = row
     return worst

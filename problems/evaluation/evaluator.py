@@ -3,15 +3,16 @@
 import contextlib
 import contextvars
 import math
-from typing import Self
+from collections.abc import Iterator
+from typing import Any, Self
 
 import numpy as np
 
-from problems.definition.problem import Problem, as_value, as_values
+from problems.definition.problem import Problem, as_value
 from problems.errors import ReturnError
 from problems.evaluation.journal import Journal
 from problems.evaluation.workers import Workers
-from problems.native.compilation import Floats
+from problems.native.compilation import Floats, Ints
 
 
 class Evaluator:
@@ -22,11 +23,11 @@ class Evaluator:
         self.failures = 0
         if journal is not None:
             earlier = journal.earlier[1]
-            self.calls, self.failures = len(earlier), int(np.isinf(earlier).sum())
+            self.calls, self.failures = len(earlier), earlier.count(math.inf)
         # NumPy keeps its error settings in the context, so the model's stay apart from ours.
         self._as_model = contextvars.copy_context().run
         self._stack = contextlib.ExitStack()
-        self._problem, self._journal, self._parts = problem, journal, workers
+        self._problem, self.journal, self._parts = problem, journal, workers
         self._workers: Workers | None = None
         if workers > 1 or problem.timeout is not None:
             self._workers = Workers(problem, workers)
@@ -41,7 +42,7 @@ class Evaluator:
             self._workers.close()
 
     def evaluate(self, points: Floats, values: Floats) -> None:
-        if self._workers is not None or self._journal is not None:
+        if self._workers is not None or self.journal is not None:
             self._in_parts(points, values)
             self.failures += int(np.count_nonzero(values == math.inf))
         elif self._problem.vectorized:
@@ -56,49 +57,51 @@ class Evaluator:
         try:
             value = as_value(self._as_model(self._problem.fun, point.copy()))
         except Exception as error:
-            if not self._forgives(error):
-                raise
+            self.forgive(error)
             return math.inf
         return value if math.isfinite(value) else math.inf
 
-    def _in_parts(self, points: Floats, values: Floats) -> None:
-        rows = np.arange(len(points))
-        if self._journal is not None:
-            rows = self._journal.replay(self.calls, points, values)
+    def outcomes(self, points: Floats, rows: Ints) -> Iterator[tuple[Ints, Any]]:
+        """Parts of the rows as they finish, each with the problem's response or an exception."""
         if len(rows) == 0:
             return
         count = min(self._parts, len(rows)) if self._problem.vectorized else len(rows)
         parts = np.array_split(rows, count) if count > 1 else [rows]
         if self._workers is None:
-            outcomes = enumerate(self._here(points[part]) for part in parts)
+            yield from ((part, self._here(points[part])) for part in parts)
         else:
-            outcomes = self._workers.run([points[part] for part in parts])  # type: ignore[assignment]
-        for index, outcome in outcomes:
-            part = parts[index]
+            for index, outcome in self._workers.run([points[part] for part in parts]):
+                yield parts[index], outcome
+
+    def forgive(self, error: Exception) -> None:
+        """Raise the error, unless it counts as a failed evaluation."""
+        if self._problem.on_error != "worst" or isinstance(error, ReturnError):
+            raise error
+
+    def _in_parts(self, points: Floats, values: Floats) -> None:
+        rows = np.arange(len(points))
+        if self.journal is not None:
+            rows = self.journal.replay(self.calls, points, values)
+        for part, outcome in self.outcomes(points, rows):
             found = np.empty(len(part))
             self._fill(found, outcome)
             values[part] = found
-            if self._journal is not None:
-                self._journal.record(self.calls + part, points[part], found)
+            if self.journal is not None:
+                self.journal.record(self.calls + part, points[part], found.tolist())
 
-    def _here(self, points: Floats) -> Floats | Exception:
-        """A batch for a vectorised function, and otherwise one row."""
-        given = points if self._problem.vectorized else points[0]
+    def _here(self, points: Floats) -> Any:
         try:
-            return as_values(self._as_model(self._problem.fun, given.copy()), len(points))
+            return self._as_model(self._problem.respond, points)
         except Exception as error:
             return error
 
     def _fill(self, values: Floats, outcome: Floats | Exception) -> int:
         """Store an outcome, and count its failures."""
-        if isinstance(outcome, Exception) and not self._forgives(outcome):
-            raise outcome
+        if isinstance(outcome, Exception):
+            self.forgive(outcome)
         values[:] = math.inf if isinstance(outcome, Exception) else outcome
         is_finite = np.isfinite(values)
         failures = len(values) - int(np.count_nonzero(is_finite))
         if failures:
             values[~is_finite] = math.inf
         return failures
-
-    def _forgives(self, error: Exception) -> bool:
-        return self._problem.on_error == "worst" and not isinstance(error, ReturnError)

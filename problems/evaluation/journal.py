@@ -8,10 +8,12 @@ on another processor, and builds on all evaluations before it.
 import json
 import math
 import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import IO, Any, Self
 
 import numpy as np
+import numpy.typing as npt
 
 from problems.errors import InputError
 from problems.inputs.files import StrPath, refuse_newer
@@ -19,7 +21,9 @@ from problems.inputs.sizes import MAX_FILE_BYTES
 from problems.native.compilation import Floats, Ints
 from problems.platforms import sync_folder, try_to_lock
 
-FORMAT = 1
+FORMAT = 2
+# A plain problem's value, which is infinite for a failure, or a design problem's outputs by name.
+Entry = float | dict[str, Any]
 _KIND = "robust-tuner journal"
 _OPENING = json.dumps({"kind": _KIND})[:-1].encode()
 
@@ -36,9 +40,9 @@ class Journal:
         self.header: dict[str, Any] = {}
         self.leg: dict[str, Any] = {}  # what sets the present leg apart from the header's run
         self.is_inexact = False  # whether a point on record was taken for one very near it
-        self._entries: list[tuple[Floats, float]] = []
+        self._entries: list[tuple[Floats, Entry]] = []
         self._leg_start = 0
-        self._unplayed: dict[int, tuple[Floats, float]] = {}
+        self._unplayed: dict[int, tuple[Floats, Entry]] = {}
         self._is_leg_new = False
         self._whole_bytes = 0
         self._tolerance: Floats | float = 0.0
@@ -72,10 +76,10 @@ class Journal:
             sync_folder(self.path.parent)
 
     @property
-    def earlier(self) -> tuple[Floats, Floats]:
+    def earlier(self) -> tuple[Floats, list[Entry]]:
         """The points and values before the present leg."""
         entries = self._entries[: self._leg_start]
-        return np.array([x for x, _ in entries]), np.array([value for _, value in entries])
+        return np.array([x for x, _ in entries]), [value for _, value in entries]
 
     @property
     def has_unplayed(self) -> bool:
@@ -85,7 +89,7 @@ class Journal:
         self.leg, self._leg_start, self._unplayed = leg, len(self._entries), {}
         self._is_leg_new = True
 
-    def replay(self, first: int, points: Floats, values: Floats) -> Ints:
+    def replay(self, first: int, points: Floats, values: npt.NDArray[Any]) -> Ints:
         """Fill in the points and values on record, and return the rows that still need a value."""
         is_known = np.array([first + row in self._unplayed for row in range(len(points))], bool)
         for row in np.flatnonzero(is_known).tolist():
@@ -96,15 +100,13 @@ class Journal:
             points[row] = recorded
         return np.flatnonzero(~is_known)
 
-    def record(self, numbers: Ints, points: Floats, values: Floats) -> None:
-        rows = zip(numbers.tolist(), points.tolist(), values.tolist(), strict=True)
-        lines = [
-            {"n": n, "x": x, "value": value if value < math.inf else None} for n, x, value in rows
-        ]
+    def record(self, numbers: Ints, points: Floats, values: Sequence[Entry]) -> None:
+        rows = zip(numbers.tolist(), points.tolist(), values, strict=True)
+        lines = [{"n": n, "x": x, **_written(value)} for n, x, value in rows]
         if self._is_leg_new:
             lines[0]["leg"], self._is_leg_new = self.leg, False
         self._append(lines)
-        self._entries += zip(points.copy(), values.tolist(), strict=True)
+        self._entries += zip(points.copy(), values, strict=True)
 
     def _append(self, entries: list[dict[str, Any]]) -> None:
         self._file.write("".join(json.dumps(entry) + "\n" for entry in entries).encode())
@@ -135,7 +137,7 @@ class Journal:
             raise ValueError("torn")
         entry = json.loads(line)
         if self.header:
-            value = math.inf if entry["value"] is None else float(entry["value"])
+            value = _entry_of(entry)
             number, point = int(entry["n"]), np.array(entry["x"], dtype=np.float64)
             if "leg" in entry:
                 self.begin_leg(dict(entry["leg"]))
@@ -145,3 +147,15 @@ class Journal:
         else:
             refuse_newer(entry, FORMAT, self.path)
             self.header = entry
+
+
+def _written(entry: Entry) -> dict[str, Any]:
+    if isinstance(entry, dict):
+        return {"outputs": entry}
+    return {"value": entry if entry < math.inf else None}
+
+
+def _entry_of(line: dict[str, Any]) -> Entry:
+    if "outputs" not in line:
+        return math.inf if line["value"] is None else float(line["value"])
+    return {name: np.array(value, float).tolist() for name, value in dict(line["outputs"]).items()}

@@ -1,12 +1,13 @@
 """Evaluations in other threads or processes."""
 
+import functools
 import pickle
 from collections.abc import Callable, Iterator
 from concurrent import futures
 from concurrent.futures.process import BrokenProcessPool
+from typing import Any
 
 import cloudpickle
-import numpy as np
 
 from problems.definition.problem import Problem
 from problems.errors import EvaluationError, InputError
@@ -25,7 +26,7 @@ class Workers:
         self._problem, self._count = problem, count
         self._children = Children()
         self._idle: list[PythonChild] = []
-        self._task: Callable[[Floats], Floats] = problem
+        self._task: Callable[[Floats], Any] = problem.respond
         if isinstance(problem.fun, ExternalProgram):
             self._task = self._run_program
         elif not problem.compiled:
@@ -37,13 +38,13 @@ class Workers:
                     raise InputError(f"A timeout needs a function that pickles: {error}") from None
         self._pool = futures.ThreadPoolExecutor(count)
 
-    def run(self, parts: list[Floats]) -> Iterator[tuple[int, Floats | Exception]]:
-        """Each part's index, with its values or its error, as soon as it is known.
+    def run(self, parts: list[Floats]) -> Iterator[tuple[int, Any]]:
+        """Each part's index, with its response or its error, as soon as it is known.
 
         A part starts only after the caller has dealt with the one that freed its worker.
         """
         waiting = list(reversed(range(len(parts))))
-        running: dict[futures.Future[Floats], int] = {}
+        running: dict[futures.Future[Any], int] = {}
         while waiting or running:
             while waiting and len(running) < self._count:
                 index = waiting.pop()
@@ -59,17 +60,16 @@ class Workers:
         self._children.close()
         self._pool.shutdown(wait=False, cancel_futures=True)
 
-    def _run_program(self, points: Floats) -> Floats:
-        program = self._problem.fun
-        assert isinstance(program, ExternalProgram)
-        return np.array([program(point, self._children, self._count) for point in points])
+    def _run_program(self, points: Floats) -> Any:
+        run = functools.partial(self._problem.fun, children=self._children, siblings=self._count)  # type: ignore[call-arg]
+        return self._problem.respond(points, run)
 
-    def _ask_child(self, points: Floats) -> Floats:
+    def _ask_child(self, points: Floats) -> Any:
         name, timeout = self._problem.name, self._problem.timeout
         try:
             child = self._borrow()
             child.send(points)
-            reply: Floats | Raised = child.receive(timeout)
+            reply = child.receive(timeout)
         except ChildEndedError as ending:
             raise BrokenProcessPool(f"The process that evaluated {name} {ending}.") from None
         except TimeoutError:
@@ -100,7 +100,7 @@ def _serve(parent: Parent) -> None:
     while True:
         points = parent.receive()
         try:
-            reply = problem(points)
+            reply = problem.respond(points)
         except BaseException as error:
             reply = Raised(error)
         parent.send(reply)

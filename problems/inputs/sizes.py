@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from problems.errors import InputError
 
 MAX_DIMENSION = 10_000
+MAX_DESIGN_INPUTS = 1000  # variables and conditions; the search for slopes holds their square
 MAX_ROTATED_DIMENSION = 1000  # an evaluation takes the square of it in operations
 MAX_BUDGET = 10_000_000
 # The history keeps every coordinate of every evaluation, at 8 bytes each.

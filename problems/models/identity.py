@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from problems.definition.problem import Problem, region_of
+from problems.design.constraints import Constrained
 from problems.inputs.files import decode
 from problems.inputs.sizes import MAX_FILE_BYTES
 from problems.models.program import ExternalProgram
@@ -28,21 +29,25 @@ def describe(problem: Problem) -> dict[str, Any]:
         "radius": region_of(problem).radius.tolist(),
         "shape": problem.shape,
         "stay_inside": problem.stay_inside,
+        **problem.described(),
     }
 
 
 def source_files(fun: object) -> list[Path]:
-    """The function's file, or the files in the program's folder that its command names."""
+    """The function's file, or the program's templates and the local files in its command."""
     if isinstance(fun, FileFunction):
         return [fun.path]
     if isinstance(fun, ExternalProgram):
-        named = (fun.folder / word for word in fun.command if len(word) < 255)
+        named = (
+            fun.folder / word for word in (*fun.command, *(fun.templates or ())) if len(word) < 255
+        )
         return [path for path in named if path.is_relative_to(fun.folder) and path.is_file()]
     return []
 
 
 def code_digest(fun: object) -> str:
     """Changes when the objective's own code does. It cannot see what that code calls or reads."""
+    fun = fun.objective if isinstance(fun, Constrained) else fun
     parts = [_content(path) for path in source_files(fun)]
     code = getattr(fun, "__code__", None)
     if isinstance(code, types.CodeType):

@@ -1,7 +1,10 @@
 """Filling `{name}` and `{name:.3f}` in the text that a program is given."""
 
+import codecs
+import json
 import re
 from collections.abc import Collection, Iterator, Mapping
+from pathlib import Path
 
 import numpy as np
 
@@ -9,6 +12,7 @@ from problems.errors import InputError
 from problems.inputs.names import unknown
 
 _BRACES = re.compile(r"\{\{([^{}]*)\}\}|\{([^{}]+)\}")
+_INNERMOST_BRACES = re.compile(r"\{([^{}\n]+)\}")
 _LOOKS_LIKE_ONE = re.compile(r"([^\W\d]\w*)(:[-+#\d.]*[efgEFG])?")
 
 
@@ -42,6 +46,38 @@ def names_in(word: str, known: Collection[str]) -> Iterator[str]:
                 f"in command: {unknown(match[1], known, 'variable')} "
                 f"Write {{{{{inside}}}}} for the text itself."
             )
+
+
+def filled_template(content: bytes, values: Mapping[str, float]) -> bytes:
+    """Braces that hold no name of ours stay as they are, and so do the encoding and line ends."""
+
+    def fill(match: re.Match[str]) -> str:
+        name, form = _split(match[1], values)
+        return _formatted(name, values[name], form) if name in values else match[0]
+
+    text, encoding = _decoded(content)
+    return _INNERMOST_BRACES.sub(fill, text).encode(encoding)
+
+
+def names_in_template(folder: Path, template: str, known: Collection[str]) -> list[str]:
+    try:
+        text = _decoded((folder / template).read_bytes())[0]
+    except OSError as error:
+        raise InputError(
+            f"Cannot read the template {folder / template}: {error.strerror}."
+        ) from None
+    pairs = [_split(inside, known) for inside in _INNERMOST_BRACES.findall(text)]
+    return [name for name, form in pairs if name in known and _formatted(name, 1.0, form)]
+
+
+def _decoded(content: bytes) -> tuple[str, str]:
+    """With an encoding that gives the same bytes again, a byte-order mark included."""
+    marks = {codecs.BOM_UTF16_LE: "utf-16-le", codecs.BOM_UTF16_BE: "utf-16-be"}
+    encoding = marks.get(content[:2]) or json.detect_encoding(content).removesuffix("-sig")
+    try:
+        return content.decode(encoding), encoding
+    except UnicodeError:
+        return content.decode("latin-1"), "latin-1"
 
 
 def _split(inside: str, known: Collection[str]) -> tuple[str, str]:

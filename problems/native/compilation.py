@@ -12,8 +12,15 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import numpy.typing as npt
-from numba.core import event
-from numba.extending import register_jitable
+from numba.core import config, event
+from numba.core.ccallback import CFunc
+from numba.core.registry import cpu_target
+from numba.extending import is_jitted, overload, register_jitable
+
+from problems.errors import InputError
+from problems.native.cache import Cache, cache_for
+from problems.native.interpretation import give_up, interpret, pays
+from problems.native.notice import tell_of_compiling
 
 Floats = npt.NDArray[np.float64]
 Singles = npt.NDArray[np.float32]
@@ -27,6 +34,11 @@ _OWN_IMPORT = re.compile(r"^from ((?:problems|heuristics)\.[\w.]+) import", re.M
 # Helpers are always inlined. A call would go to whichever kernel's copy was loaded first, and the
 # copies can round differently, so that a result would depend on the state of the cache.
 _HELPER = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, "forceinline": True}
+_DISABLED = (
+    "NUMBA_DISABLE_JIT is set, here or as disable_jit in .numba_config.yaml. Unset it: the "
+    "benchmarks, the paper's heuristics, inner searches and sampling all need machine code."
+)
+_listeners: list[object] = []
 
 
 def compiled(function: Function) -> Function:
@@ -44,22 +56,84 @@ def summing(function: Function) -> Function:
     return cast(Function, register_jitable(fastmath={"reassoc", "contract"}, **_HELPER)(function))
 
 
+def compiled_as(twin: Callable[..., Any]) -> Callable[[Function], Function]:
+    """For a Python function, in whose place machine code calls `twin`."""
+
+    def register(function: Function) -> Function:
+        overload(function, jit_options=_HELPER, strict=False)(lambda *_: twin)
+        return function
+
+    return register
+
+
 def kernel(function: Function) -> Function:
     """An entry from Python into compiled code. It releases the GIL."""
-    compiler = functools.partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    return cast(Function, cached(compiler, function, function.__module__))
+    return cast(Function, Kernel(function, is_portable=False))
 
 
-def cached(compiler: Callable[..., Any], function: Callable[..., Any], module: str) -> Any:
-    """Compile with a cache on disk that belongs to the present source of `module`."""
+def portable(function: Function) -> Function:
+    """A kernel that gives the same bits as plain Python, and so need not be compiled at once."""
+    return cast(Function, Kernel(function, is_portable=True))
+
+
+class Kernel:
+    """Machine code if that is cached or worth the wait, and otherwise the function itself."""
+
+    def __init__(self, function: Callable[..., Any], is_portable: bool) -> None:
+        self.function, self.is_portable = function, is_portable
+        options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+        self.dispatcher = numba.njit(**options)(function)
+        self._cache = _attach_cache(self.dispatcher, function, function.__module__)
+        self._is_cached: bool | None = None
+        self._is_chosen = False
+
+    def __call__(self, *arguments: Any) -> Any:
+        self._is_chosen = self._is_chosen or self._choose_machine_code(arguments)
+        if self._is_chosen:
+            return self.dispatcher(*arguments)
+        return interpret(self.function, *arguments)
+
+    def _choose_machine_code(self, arguments: tuple[Any, ...]) -> bool:
+        if config.DISABLE_JIT or not is_jitted(self.dispatcher):
+            if self.is_portable:
+                return False
+            raise InputError(_DISABLED)
+        if self._is_cached is None:
+            signature = tuple(map(self.dispatcher.typeof_pyval, arguments))
+            self._is_cached = _is_cached(self._cache, signature)
+        if not self.is_portable:
+            give_up()  # the small kernels that follow must not slow every later process
+        if not self._is_cached:
+            if pays():
+                return False
+            tell_of_compiling(self._cache is not None, bool(_listeners))
+        return True
+
+
+def c_function(function: Callable[..., Any], signature: Any, module: str) -> Any:
+    """`function` as a C function, cached with the source of `module`."""
+    if config.DISABLE_JIT:
+        raise InputError(_DISABLED)
+    give_up()  # beside an objective in machine code, interpreting would be nearly all the time
+    code = CFunc(function, (signature.args, signature.return_type), {}, {"error_model": "numpy"})
+    cache = _attach_cache(code, function, module)
+    if not _is_cached(cache, signature):
+        tell_of_compiling(cache is not None, bool(_listeners))
+    code.compile()
+    return code
+
+
+def _attach_cache(compiler: Any, function: Callable[..., Any], module: str) -> Cache | None:
+    """A cache on disk that belongs to the present source of `module`."""
     # Numba watches only the function's own file, but it names its cache after the function.
     function.__qualname__ = f"{function.__name__}_{fingerprint(module)}"
-    try:
-        return compiler(cache=True)(function)
-    except RuntimeError as error:
-        if "cannot cache" not in str(error):
-            raise
-        return compiler(cache=False)(function)  # no folder is writable
+    if (cache := cache_for(function)) is not None:
+        compiler._cache = cache
+    return cache
+
+
+def _is_cached(cache: Cache | None, signature: Any) -> bool:
+    return cache is not None and cache.holds(signature, cpu_target.target_context.codegen())
 
 
 def fingerprint(module: str) -> str:
@@ -105,8 +179,14 @@ class _CompileListener(event.Listener):  # type: ignore[misc]
 def on_compile(callback: Callable[[bool], None], or_load: bool = False) -> Iterator[None]:
     """Call back with True when compiling starts and False when it ends.
 
-    Loading from the cache is silent, unless `or_load` is set.
+    Loading from the cache is silent, unless `or_load` is set. Meanwhile the library leaves it to
+    the caller to tell the user of the wait.
     """
     kind = "numba:compiler_lock" if or_load else "numba:compile"
-    with event.install_listener(kind, _CompileListener(callback)):
-        yield
+    listener = _CompileListener(callback)
+    _listeners.append(listener)
+    try:
+        with event.install_listener(kind, listener):
+            yield
+    finally:
+        _listeners.remove(listener)

@@ -15,7 +15,8 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from problems.native.compilation import Floats, Ints, cached
+from problems.native.compilation import Floats, Ints, c_function, compiled_as
+from problems.native.interpretation import call_out
 
 POINTS, VALUES, DIMENSION, FIRST, COUNT, CONTEXT = range(6)
 CARRY_ON, STOP = 0, 1
@@ -54,20 +55,21 @@ def _cast(address: Any, pointer: Any) -> Any:
     return pointer(address), generate
 
 
-# For compiled code only. An address is a plain integer, so one kernel serves every objective.
-call: Callable[[int, Ints], int] = intrinsic(_call)
+# For compiled code only.
+_jump: Callable[[int, Ints], int] = intrinsic(_call)
 as_doubles: Callable[[int], Any] = intrinsic(_as_doubles)
 as_integers: Callable[[int], Any] = intrinsic(_as_integers)
 
 
+@compiled_as(lambda address, request: _jump(address, request))
+def call(address: int, request: Ints) -> int:
+    """An address is a plain integer, so one kernel serves every objective."""
+    return call_out(Pointer(address), request.ctypes.data)
+
+
 def machine_code(objective: Callable[[Any], int], module: str) -> Any:
     """`objective(request)` as a C function, cached with the source of `module`."""
-
-    def compiler(cache: bool) -> Any:
-        signature = numba.int64(numba.types.CPointer(numba.int64))
-        return numba.cfunc(signature, cache=cache, error_model="numpy")
-
-    return cached(compiler, objective, module)
+    return c_function(objective, numba.int64(numba.types.CPointer(numba.int64)), module)
 
 
 def batch_code(function: BatchFunction) -> Any:

@@ -57,9 +57,11 @@ def worst_case(
     with Evaluator(problem, checked_workers(workers)) as evaluator:
         tracker = Tracker(evaluator.evaluate, centre, evaluations)
         with contextlib.suppress(SearchOverError):
-            (search if method == "search" else _sample)(
-                tracker, region, centre, evaluations, generator
-            )
+            if method == "sample":
+                _sample(tracker, region, centre, evaluations, generator)
+            else:
+                is_compiled = problem.compiled
+                search(tracker, region, centre, evaluations, generator, is_compiled=is_compiled)
     return tracker.worst()
 
 

@@ -61,11 +61,39 @@ def test_it_runs_with_nowhere_to_keep_a_cache(install):
     assert not list(install.rglob("*.nbi"))
 
 
+def test_a_damaged_cache_is_compiled_anew_and_mended(install):
+    def flip_a_bit(content):
+        middle = len(content) // 2
+        return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]
+
+    run(install)
+    for pattern, damage in ("*.nbi", lambda content: content[:40]), ("*.nbc", flip_a_bit):
+        (path,) = install.rglob(pattern)
+        path.write_bytes(damage(path.read_bytes()))
+        assert run(install) == (20.25, True)
+    assert run(install) == (20.25, False)
+
+
+def test_code_compiled_under_other_settings_is_kept_apart(install):
+    (install / ".numba_config.yaml").write_text("boundscheck: 1")
+    assert run(install, NUMBA_OPT="0") == (20.25, True)
+    (install / ".numba_config.yaml").unlink()
+    assert run(install) == (20.25, True)
+
+
+def test_a_cache_that_cannot_be_written_does_not_stop_the_run(install):
+    run(install)
+    (path,) = install.rglob("*.nbc")
+    path.unlink()
+    path.mkdir()
+    assert run(install) == (20.25, True)
+
+
 def test_every_import_between_compiled_modules_has_the_form_that_the_fingerprint_follows():
     root = Path(problems.__file__).parent.parent
     for path in [*root.glob("problems/**/*.py"), *root.glob("heuristics/**/*.py")]:
         source = path.read_text(encoding="utf-8")
-        if "\n@compiled" in source or "\n@kernel" in source:
+        if any(f"\n@{mark}" in source for mark in ("compiled", "kernel", "portable")):
             for form in ("import problems", "import heuristics", "from .", "from problems import"):
                 assert f"\n{form}" not in source, path
             assert "\nfrom heuristics import" not in source, path

@@ -70,3 +70,10 @@ def test_no_tolerance_takes_one_evaluation(method):
 def test_bad_requests_are_refused(arguments, message):
     with pytest.raises(problems.InputError, match=message):
         problems.worst_case(problems.benchmark("polynomial"), *arguments)
+
+
+@pytest.mark.filterwarnings("error")
+def test_values_near_the_largest_float_are_climbed_like_any_others():
+    problem = problems.Problem(lambda x: 1e308 * x.sum(), [(-1, 1)] * 2, 1)
+    worst = problems.worst_case(problem, [0, 0], evaluations=500, rng=0)
+    assert worst.value == pytest.approx(2**0.5 * 1e308, rel=1e-4)

@@ -1,0 +1,1 @@
+"""Design problems: named parts with tolerances, conditions, and limits on named outputs."""

@@ -1,0 +1,175 @@
+"""A design problem, checked once and put into one internal form."""
+
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from problems.definition.problem import Problem, numbers_in
+from problems.design.quantities import Side
+from problems.design.readings import Reading, lack_of, read, takes_names
+from problems.design.space import Space
+from problems.design.specification import Specification, read_specification
+from problems.design.variables import Condition, Variable, read_condition, read_variable
+from problems.errors import InputError, MissingOutputError
+from problems.inputs.sizes import MAX_DESIGN_INPUTS
+from problems.native.compilation import Floats
+
+
+class DesignProblem(Problem):
+    """Its `dimension`, `variables` and bounds leave the conditions out."""
+
+    def __init__(
+        self,
+        fun: Callable[..., Any],
+        parts: Sequence[Variable],
+        conditions: Sequence[Condition],
+        specification: Specification,
+        by_name: bool = False,
+        **options: Any,
+    ) -> None:
+        if len(parts) + len(conditions) > MAX_DESIGN_INPUTS:
+            raise InputError(f"The limit is {MAX_DESIGN_INPUTS:,} variables and conditions here.")
+        bounds = [(part.lower, part.upper) for part in parts]
+        widest = [
+            max(side.amount + side.share * max(map(abs, ends)) for side in (part.below, part.above))
+            for part, ends in zip(parts, bounds, strict=True)
+        ]
+        super().__init__(fun, bounds, widest, variables=[part.name for part in parts], **options)
+        self.parts, self.conditions = tuple(parts), tuple(conditions)
+        self.specification, self.by_name = specification, by_name
+
+    @property
+    def space(self) -> Space:
+        return Space(self.parts, self.conditions, self.shape, self.stay_inside)
+
+    def __call__(self, x: npt.ArrayLike) -> Any:
+        """The objective's nominal value, or the smallest margin. `x` may end with conditions."""
+        points, sizes = numbers_in("x", x), (self.dimension, self.dimension + len(self.conditions))
+        if points.ndim not in (1, 2) or points.shape[-1] not in sizes:
+            raise InputError(
+                f"{self.name} takes points of {self.dimension} numbers, one per row, "
+                f"not an array of shape {points.shape}."
+            )
+        rows = np.atleast_2d(self.space.nominal(points) if points.shape[-1] == sizes[0] else points)
+        parts = [rows] if self.vectorized else rows[:, None]
+        values = np.concatenate([self._objective_in(self.respond(part)) for part in parts])
+        return float(values[0]) if points.ndim == 1 else values
+
+    def respond(self, points: Floats, fun: Callable[..., Any] | None = None) -> Reading:
+        given = points.copy() if self.vectorized else points[0].copy()
+        model: Callable[..., Any] = fun or self.fun
+        if self.by_name:
+            names = (*self.variables, *(condition.name for condition in self.conditions))
+            inputs = given.T if self.vectorized else given.tolist()
+            returned = model(**dict(zip(names, inputs, strict=True)))
+        else:
+            returned = model(given)
+        return read(returned, len(points) if self.vectorized else None, self.specification)
+
+    def described(self) -> dict[str, Any]:
+        """What results depend on, beyond a plain problem's fields. Units are only labels."""
+        specification = self.specification
+        return {
+            "tolerances": [[*part.below, *part.above] for part in self.parts],
+            "catalogues": [
+                list(part.values) if part.catalogue == "a list" else part.catalogue
+                for part in self.parts
+            ],
+            "start": [part.start for part in self.parts],
+            "log": [part.is_log for part in self.parts],
+            "conditions": [[one.name, one.lower, one.upper] for one in self.conditions],
+            "limits": {name: [one.min, one.max] for name, one in specification.limits.items()},
+            "maximize" if specification.is_maximised else "minimize": specification.objective,
+        }
+
+    def _objective_in(self, reading: Reading) -> Floats:
+        specification = self.specification
+        if lack := lack_of(reading, specification):
+            raise MissingOutputError(lack)
+        tables = [reading[name].reshape(len(reading[name]), -1) for name in specification.needed]
+        ends = np.cumsum([table.shape[1] for table in tables]).tolist()
+        columns = dict(zip(specification.needed, map(range, [0, *ends], ends), strict=False))
+        criteria = specification.criteria(columns)
+        return specification.in_own_sign(1) * criteria.cost(criteria.excess(np.hstack(tables)))
+
+
+def define(
+    fun: Callable[..., Any],
+    variables: Mapping[str, Mapping[str, Any]],
+    *,
+    conditions: Mapping[str, Any] | None = None,
+    limits: Mapping[str, Mapping[str, Any]] | None = None,
+    minimize: str | None = None,
+    maximize: str | None = None,
+    shape: str | None = None,
+    vectorized: bool = False,
+    name: str | None = None,
+    stay_inside: bool = False,
+    on_error: str = "raise",
+    timeout: float | None = None,
+) -> Problem:
+    """A design problem, in the words of a problem file.
+
+    Each variable has `bounds` or a fixed `value`, and may have a `tolerance`, `values` or a `step`,
+    a `start`, `log` and a `unit`. Each condition is a range, and each limit has `min`, `max` or
+    both. `fun` takes the variables and conditions by name, or as one array if it has one argument.
+    It returns a number, or a mapping of names to numbers or lists.
+    """
+    tables = _named("variables", variables), _named("conditions", conditions)
+    if not tables[0]:
+        raise InputError("variables is empty. Give at least one.")
+    for both in tables[0].keys() & tables[1].keys():
+        raise InputError(f"{both} is both a variable and a condition. Rename one of them.")
+    parts = [read_variable(*item) for item in tables[0].items()]
+    keys = {key for table in tables[0].values() for key in table}
+    return DesignProblem(
+        fun,
+        parts,
+        [read_condition(*item) for item in tables[1].items()],
+        read_specification(_named("limits", limits), minimize, maximize),
+        callable(fun) and takes_names(fun, [*tables[0], *tables[1]]),
+        shape=shape or ("ball" if "radius" in keys and "tolerance" not in keys else "box"),
+        vectorized=vectorized,
+        name=name,
+        stay_inside=stay_inside,
+        on_error=on_error,
+        timeout=timeout,
+    )
+
+
+def as_design(problem: Problem) -> DesignProblem:
+    """A plain problem is one with a single output and no conditions."""
+    if isinstance(problem, DesignProblem):
+        return problem
+    radii = np.broadcast_to(problem.radius, problem.dimension).tolist()
+    columns = problem.variables, problem.lower.tolist(), problem.upper.tolist(), radii
+    parts = [
+        Variable(name, lower, upper, Side(radius), Side(radius))
+        for name, lower, upper, radius in zip(*columns, strict=True)
+    ]
+    return DesignProblem(problem.fun, parts, (), Specification(), **options_of(problem))
+
+
+def started_at(problem: DesignProblem, design: Floats) -> DesignProblem:
+    parts = [
+        dataclasses.replace(part, start=part.allowed(value, f"x0 of {part.name}"))
+        for part, value in zip(problem.parts, design.tolist(), strict=True)
+    ]
+    rest = problem.conditions, problem.specification, problem.by_name
+    return DesignProblem(problem.fun, parts, *rest, **options_of(problem))
+
+
+def options_of(problem: Problem) -> dict[str, Any]:
+    names = "shape", "vectorized", "name", "stay_inside", "on_error", "timeout"
+    return {name: getattr(problem, name) for name in names}
+
+
+def _named(kind: str, given: object) -> dict[str, Any]:
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping) or not all(isinstance(key, str) and key for key in given):
+        raise InputError(f"{kind} must be a table by name, not {given!r:.80}.")
+    return dict(given)

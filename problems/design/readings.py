@@ -1,0 +1,103 @@
+"""Calling a model with named inputs, and reading its named outputs."""
+
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from problems.definition.problem import as_values, real_array
+from problems.design.specification import ONLY_OUTPUT, Specification
+from problems.errors import InputError, ReturnError
+from problems.inputs.names import unknown
+from problems.native.compilation import Floats
+
+
+class Reading(dict[str, Floats]):
+    """Outputs by name, each with one entry for each point. An entry is a number or a list."""
+
+    remark = ""  # where the output came from, for a message about what it lacks
+    # Missing outputs that the model is known to have, such as a measurement that it says failed.
+    mentioned: frozenset[str] = frozenset()
+
+
+def takes_an_array(fun: Callable[..., Any]) -> bool:
+    signature = _signature_of(fun)
+    return signature is None or _mismatch(signature, None) is None
+
+
+def takes_names(fun: Callable[..., Any], names: Sequence[str]) -> bool:
+    """A function of one positional argument gets an array, and any other gets names."""
+    signature = _signature_of(fun)
+    if signature is None:
+        return False
+    mismatch = _mismatch(signature, **dict.fromkeys(names))
+    if takes_an_array(fun):
+        kinds = [one.kind for one in signature.parameters.values()]
+        named = sum(kind is inspect.Parameter.POSITIONAL_OR_KEYWORD for kind in kinds)
+        return mismatch is None and named > 1 and len(names) > 1
+    if mismatch is not None:
+        raise InputError(
+            f"The function must take one array, or {', '.join(names)} by name: {mismatch}."
+        )
+    return True
+
+
+def read(returned: Any, count: int | None, specification: Specification) -> Reading:
+    """`count` is the number of points of a vectorised call, and None for one point."""
+    if hasattr(returned, "_asdict"):
+        returned = returned._asdict()
+    if not isinstance(returned, Mapping):
+        return Reading({specification.objective or ONLY_OUTPUT: as_values(returned, count or 1)})
+    reading = Reading()
+    if isinstance(returned, Reading):
+        vars(reading).update(vars(returned))
+    for name, given in returned.items():
+        values = _entries(np.nan if given is None else given, count)
+        if values is not None:
+            reading[str(name)] = values
+        elif name in specification.needed:
+            wanted = "a number or a list of numbers" + (" for each point" if count else "")
+            raise ReturnError(f"The output {name} must be {wanted}, not {given!r:.200}.")
+    return reading
+
+
+def lack_of(reading: Reading, specification: Specification) -> str | None:
+    """What is wrong if an output is missing."""
+    missing = [name for name in specification.needed if name not in reading]
+    if not missing:
+        return None
+    if missing == [ONLY_OUTPUT] and specification.objective == ONLY_OUTPUT and reading:
+        return f"The model returns {', '.join(reading)}. Name one with minimize or maximize."
+    guess = f" {unknown(missing[0], reading, 'output')}" if reading and not reading.remark else ""
+    return f"The model gave no output {', '.join(missing)}.{guess} {reading.remark}".rstrip()
+
+
+def _entries(given: Any, count: int | None) -> Floats | None:
+    if np.ma.isMaskedArray(given):
+        given = np.ma.filled(given.astype(float), np.nan)
+    values = real_array(given)
+    if values is None or values.size == 0:
+        return None
+    if count is None:
+        values = values[None]
+    elif values.ndim == 0:
+        values = np.full(count, values)
+    elif len(values) != count:
+        return None
+    return values if values.ndim == 1 else values.reshape(len(values), -1)
+
+
+def _signature_of(fun: Callable[..., Any]) -> inspect.Signature | None:
+    try:
+        return inspect.signature(getattr(fun, "function", fun))  # a function in a file
+    except (TypeError, ValueError):
+        return None
+
+
+def _mismatch(signature: inspect.Signature, /, *arguments: object, **names: object) -> str | None:
+    try:
+        signature.bind(*arguments, **names)
+    except TypeError as error:
+        return str(error)
+    return None

@@ -1,0 +1,158 @@
+"""The geometry of a design problem: which designs exist, and which points surround each.
+
+A design has a value for each variable. A point has those of the conditions too. An offset has a
+number from -1 to 1 for each entry of a point that is uncertain, and 0 is the nominal.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import numpy.typing as npt
+
+from problems.definition.shapes import SURFACE
+from problems.design.variables import Condition, Variable
+from problems.native.compilation import Floats
+
+Bools = npt.NDArray[np.bool_]
+_ROUNDING = 2e-13  # of a value
+
+
+class Space:
+    def __init__(
+        self,
+        variables: Sequence[Variable],
+        conditions: Sequence[Condition],
+        shape: str,
+        stay_inside: bool,
+    ) -> None:
+        self.variables, self.conditions = tuple(variables), tuple(conditions)
+        self.names = (*(one.name for one in variables), *(one.name for one in conditions))
+        self.catalogues = {i: np.array(one.values) for i, one in enumerate(variables) if one.values}
+        self.lower = np.array([one.values[0] if one.values else one.lower for one in variables])
+        self.upper = np.array([one.values[-1] if one.values else one.upper for one in variables])
+        self.is_log = np.array([one.is_log for one in variables])
+        self.free = np.flatnonzero(self.lower < self.upper)
+
+        ranges = np.array([(one.lower, one.upper) for one in conditions]).reshape(-1, 2)
+        self._usual = ranges[:, 0] / 2 + ranges[:, 1] / 2
+        sides = np.array([(one.below, one.above) for one in variables])  # [variable, side, kind]
+        self._amounts = np.vstack([sides[..., 0], abs(ranges - self._usual[:, None])]).T
+        self._shares = np.vstack([sides[..., 1], np.zeros_like(ranges)]).T
+        has_side = self._amounts + self._shares > 0
+        self.uncertain = np.flatnonzero(has_side.any(axis=0))
+        self.least, self.most = (
+            -1.0 * has_side[0, self.uncertain],
+            1.0 * has_side[1, self.uncertain],
+        )
+        self.is_condition = self.uncertain >= len(variables)
+        self.is_round = ~self.is_condition & (shape == "ball")
+        self.is_round &= self.is_round.sum() > 1  # a ball in one variable is a box
+
+        # A fixed part keeps its tolerance, though that leaves its bounds.
+        fences = [
+            (one.lower, one.upper) if stay_inside and one.lower < one.upper else (-np.inf, np.inf)
+            for one in variables
+        ]
+        self._fences = np.vstack([fences, ranges]).T
+
+    @property
+    def start(self) -> Floats | None:
+        """The user's design, with the middle wherever it has no value."""
+        if all(one.start is None for one in self.variables):
+            return None
+        pairs = zip(self.variables, self.middle, strict=True)
+        return np.array([middle if one.start is None else one.start for one, middle in pairs])
+
+    @property
+    def middle(self) -> Floats:
+        return self.design_at(self.scaled(self.lower) / 2 + self.scaled(self.upper) / 2)
+
+    @property
+    def radius(self) -> Floats | None:
+        """The tolerances, if they are all there is, and the same for all designs and both sides."""
+        is_even = (self._amounts[0] == self._amounts[1]).all() and not self._shares.any()
+        is_plain = not (self.conditions or self.catalogues or self.is_log.any())
+        return self._amounts[0].copy() if is_even and is_plain else None
+
+    def scaled(self, designs: Floats) -> Floats:
+        """On the scale of the search, which takes the logarithm of some variables."""
+        result = np.array(designs, dtype=np.float64)
+        result[..., self.is_log] = np.log(result[..., self.is_log])
+        return result
+
+    def unscaled(self, scaled: Floats) -> Floats:
+        """Within the bounds, but not yet from the catalogues."""
+        result = np.array(scaled, dtype=np.float64)
+        result[..., self.is_log] = np.exp(result[..., self.is_log].clip(max=709))
+        return result.clip(self.lower, self.upper)
+
+    def design_at(self, scaled: Floats) -> Floats:
+        """The nearest design that may be recommended."""
+        designs = self.unscaled(scaled)
+        for i, values in self.catalogues.items():
+            low, high = values[:-1], values[1:]
+            between = np.sqrt(low) * np.sqrt(high) if self.is_log[i] else low / 2 + high / 2
+            designs[..., i] = values[between.searchsorted(designs[..., i])]
+        return designs
+
+    def nominal(self, designs: Floats) -> Floats:
+        """The points of designs as drawn, with each condition in the middle of its range."""
+        usual = np.broadcast_to(self._usual, (*designs.shape[:-1], len(self._usual)))
+        return np.concatenate([designs, usual], axis=-1)
+
+    def sides(self, centres: Floats) -> tuple[Floats, Floats]:
+        """How far each entry of a nominal point may fall, and how far it may rise."""
+        size = abs(centres)
+        return self._amounts[0] + self._shares[0] * size, self._amounts[1] + self._shares[1] * size
+
+    def place(self, designs: Floats, offsets: Floats) -> Floats:
+        """The points at `offsets` from `designs`. The two broadcast against each other."""
+        centres = self.nominal(designs)
+        below, above = self.sides(centres)
+        full = np.zeros((*offsets.shape[:-1], len(self.names)))
+        full[..., self.uncertain] = offsets
+        points: Floats = centres + full * np.where(full < 0, below, above)
+        return np.asarray(points.clip(*self._fences))
+
+    def neighbours(self, design: Floats, points: Floats) -> tuple[Bools, Floats]:
+        """Which points lie in the design's neighbourhood, and the offsets of those."""
+        centre = self.nominal(design)
+        (below, above), slack = self.sides(centre), _ROUNDING * abs(centre)
+        gaps = points - centre
+        is_within = (-below * SURFACE - slack <= gaps) & (gaps <= above * SURFACE + slack)
+        is_near = np.asarray(is_within.all(axis=1))
+        gaps = gaps[is_near][:, self.uncertain]
+        reach = np.where(gaps < 0, below[self.uncertain], above[self.uncertain])
+        offsets = np.divide(gaps, reach, out=np.zeros_like(gaps), where=reach > 0).clip(-1, 1)
+        is_inside = np.linalg.norm(offsets[:, self.is_round], axis=1) <= SURFACE
+        is_near[is_near] = is_inside
+        return is_near, offsets[is_inside]
+
+    def confine(self, offsets: Floats) -> Floats:
+        """The nearest offsets that can occur."""
+        result = np.where(offsets < 0, -self.least, self.most) * offsets
+        if self.is_round.any():
+            length = np.linalg.norm(result[..., self.is_round], axis=-1, keepdims=True)
+            result[..., self.is_round] /= np.maximum(length, 1)
+        return np.asarray(result.clip(-1, 1))
+
+    def furthest(self, directions: Floats) -> Floats:
+        """The offsets that go furthest in each direction: in a box, the corners."""
+        open_way = np.where(directions < 0, -self.least, self.most) * directions
+        result: Floats = np.sign(open_way)
+        if self.is_round.any():
+            part = open_way[..., self.is_round]
+            part = part / np.maximum(abs(part).max(axis=-1, keepdims=True), 1e-300)
+            length = np.linalg.norm(part, axis=-1, keepdims=True)
+            result[..., self.is_round] = part / np.maximum(length, 1)
+        return result
+
+    def draw(self, design: Floats, count: int, rng: np.random.Generator) -> Floats:
+        """Offsets whose points are uniform in a box, and in each orthant of a ball."""
+        below, above = (side[self.uncertain] for side in self.sides(self.nominal(design)))
+        sizes = rng.random((count, len(self.uncertain)))
+        if size := int(self.is_round.sum()):
+            normal = abs(rng.standard_normal((count, size)))
+            lengths = rng.random((count, 1)) ** (1 / size)
+            sizes[:, self.is_round] = normal * lengths / np.linalg.norm(normal, axis=1)[:, None]
+        return np.where(rng.random(sizes.shape) * (below + above) < below, -sizes, sizes)

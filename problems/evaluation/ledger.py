@@ -1,0 +1,178 @@
+"""Every evaluation of a design problem: its point, and its row of outputs."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from problems.design.problem import DesignProblem
+from problems.design.readings import Reading, lack_of
+from problems.design.space import Bools
+from problems.design.specification import ONLY_OUTPUT
+from problems.errors import MissingOutputError, ReturnError
+from problems.evaluation.evaluator import Evaluator
+from problems.evaluation.journal import Entry
+from problems.native.compilation import Floats, Ints
+
+_IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are the same
+
+
+class BudgetSpentError(Exception):
+    """Raised after the last evaluation that the budget allows."""
+
+
+class Ledger:
+    """Pays for a point only once. An output that is missing or not finite is NaN.
+
+    A list's length shows only when the model first returns it. So `criteria` can change after an
+    evaluation, and callers keep rows, not columns.
+    """
+
+    def __init__(self, problem: DesignProblem, evaluator: Evaluator, budget: int) -> None:
+        self.space, self.specification = problem.space, problem.specification
+        self.budget, self.count = budget, 0
+        self.before_batch: Callable[[], None] = lambda: None
+        self.last_failure = ""
+        self.columns = {name: range(k, k + 1) for k, name in enumerate(self.specification.needed)}
+        self.lists: set[str] = set()
+        self.criteria = self.specification.criteria(self.columns)
+        self._evaluator, self._journal = evaluator, evaluator.journal
+        self._seen: set[str] = set()
+        self._rows: dict[bytes, int] = {}
+        self._points = np.empty((0, len(self.space.names)))
+        self._values = np.empty((0, len(self.columns)))
+        if self._journal is not None and evaluator.calls:
+            points, entries = self._journal.earlier
+            self._store(points, [([k], _from_entry(entry)) for k, entry in enumerate(entries)])
+
+    @property
+    def left(self) -> int:
+        return max(0, self.budget - self.count)
+
+    @property
+    def points(self) -> Floats:
+        return self._points[: self.count]
+
+    @property
+    def values(self) -> Floats:
+        return self._values[: self.count]
+
+    def excess(self, rows: Any = slice(None)) -> Floats:
+        return self.criteria.excess(self.values[rows])
+
+    def has_failed(self, rows: Any = slice(None)) -> Bools:
+        return np.asarray(np.isnan(self.excess(rows)).any(axis=-1))
+
+    def find(self, points: Floats) -> Ints:
+        """The row of each point, or -1."""
+        return np.array([self._rows.get(key, -1) for key in _keys(points)], dtype=np.int64)
+
+    def evaluate(self, points: Floats) -> Ints:
+        """The row of each point."""
+        keys = _keys(points)
+        new = list({key: k for k, key in enumerate(keys) if key not in self._rows}.values())
+        affordable = new[: self.left]
+        if affordable:
+            self.before_batch()
+            first = self.count
+            self._pay_for(points[affordable])
+            # A journal's point may have stood in for the one that was asked for.
+            self._rows.update({keys[k]: row for row, k in enumerate(affordable, first)})
+        if len(affordable) < len(new):
+            raise BudgetSpentError
+        return np.array([self._rows[key] for key in keys], dtype=np.int64)
+
+    def forget(self) -> None:
+        self.budget, self.count, self._rows = self.left, 0, {}
+
+    def _pay_for(self, points: Floats) -> None:
+        journal, rows, known = self._journal, np.arange(len(points)), []
+        if journal is not None:
+            entries = np.empty(len(points), dtype=object)
+            rows = journal.replay(self.count, points, entries)
+            known = [([k], _from_entry(one)) for k, one in enumerate(entries) if one is not None]
+        paid = []
+        for part, outcome in self._evaluator.outcomes(points, rows):
+            if isinstance(outcome, Exception):
+                self._evaluator.forgive(outcome)
+                self.last_failure, outcome = f"{type(outcome).__name__}: {outcome}", Reading()
+            if journal is not None:
+                lines = [_as_entry(outcome, k) for k in range(len(part))]
+                journal.record(self.count + part, points[part], lines)
+            paid.append((part.tolist(), outcome))
+        paid.sort(key=lambda pair: pair[0])
+        self._store(points, known + paid)
+        for _, reading in paid:
+            self._note_lack(reading)
+
+    def _note_lack(self, reading: Reading) -> None:
+        """A name that a working model has never given is a mistake, and no failure of a design."""
+        lack = lack_of(reading, self.specification)
+        if lack is None or not (reading or reading.remark):
+            return
+        self.last_failure = lack
+        is_working = bool(reading.remark) or any(np.isfinite(one).any() for one in reading.values())
+        if is_working and set(self.specification.needed) - self._seen - reading.mentioned:
+            raise MissingOutputError(lack)
+
+    def _store(self, points: Floats, readings: Sequence[tuple[list[int], Reading]]) -> None:
+        first, end = self.count, self.count + len(points)
+        if end > len(self._points):
+            room = ((0, max(end, 2 * len(self._points)) - len(self._points)), (0, 0))
+            self._points, self._values = np.pad(self._points, room), np.pad(self._values, room)
+        self._points[first:end], self._values[first:end] = points, np.nan
+        for part, reading in readings:
+            rows = first + np.array(part)
+            for name, entries in reading.items():
+                if (columns := self._columns_for(name, entries)) is not None:
+                    self._values[rows, columns.start : columns.stop] = entries.reshape(
+                        len(rows), -1
+                    )
+        fresh = self._values[first:end]
+        fresh[np.isinf(fresh)] = np.nan
+        self._rows.update(zip(_keys(points), range(first, end), strict=True))
+        self.count = end
+
+    def _columns_for(self, name: str, entries: Floats) -> range | None:
+        size = entries[0].size
+        if name in self._seen and size == len(self.columns[name]):
+            return self.columns[name]
+        if not np.isfinite(entries).any():  # a failure need not have the usual length
+            return None
+        if name in self._seen:
+            if name not in self.specification.needed:
+                return None
+            raise ReturnError(
+                f"The output {name} had {len(self.columns[name])} numbers, and now has {size}."
+            )
+        self._seen.add(name)
+        if entries.ndim > 1:
+            self.lists.add(name)
+        if name not in self.columns or size > 1:
+            width = self._values.shape[1]
+            self._values = np.pad(self._values, ((0, 0), (0, size)), constant_values=np.nan)
+            self.columns[name] = range(width, width + size)
+            self.criteria = self.specification.criteria(self.columns)
+        return self.columns[name]
+
+
+def _keys(points: Floats) -> list[bytes]:
+    bits = (points + 0.0).view(np.int64)  # which also makes -0.0 into 0.0
+    return [row.tobytes() for row in (bits + (1 << _IGNORED_BITS - 1)) >> _IGNORED_BITS]
+
+
+def _as_entry(reading: Reading, row: int) -> Entry:
+    """For the journal, which has a plain problem's one number without a name."""
+    if reading.keys() <= {ONLY_OUTPUT} and all(one.ndim == 1 for one in reading.values()):
+        value = float(reading[ONLY_OUTPUT][row]) if reading else math.inf
+        return value if math.isfinite(value) else math.inf
+    return {
+        name: np.ma.masked_invalid(entries)[row : row + 1].tolist()[0]
+        for name, entries in reading.items()
+    }
+
+
+def _from_entry(entry: Entry) -> Reading:
+    outputs = entry if isinstance(entry, dict) else {ONLY_OUTPUT: entry}
+    return Reading({name: np.array([value], dtype=np.float64) for name, value in outputs.items()})

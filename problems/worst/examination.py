@@ -1,0 +1,212 @@
+"""The search for each output's own worst point around a design.
+
+Slopes name each output's worst corner. A model of each output then says where else it could be
+worse, and the output with the most to hide is looked at next.
+"""
+
+import contextlib
+import heapq
+import itertools
+import math
+
+import numpy as np
+
+from problems.evaluation.ledger import BudgetSpentError, Ledger
+from problems.native.compilation import Floats
+from problems.worst.kriging import Kriging
+from problems.worst.moves import climbed, moves_from
+from problems.worst.outputs import Surroundings
+
+_DOUBT = 2.5  # standard deviations by which a model may be wrong
+_NEGLIGIBLE = 0.005  # of an output's spread
+_FAR = 1.0  # spreads: a limit with this margin needs no closer look for the verdict
+_SIDE_WITHOUT_LIMIT = 0.5  # its weight
+_MOST_MODELLED = 250  # points; a model's time grows with their cube
+_MOST_MODELLED_OFFSETS = 60
+_PLENTY = 100  # evaluations for each offset, with which trying is quicker than thinking
+_MOST_LEVELS = 24  # along the range of a condition
+
+
+class Examination:
+    """Spends at most `allowance`. Whatever the ledger holds near the design counts too."""
+
+    def __init__(
+        self, ledger: Ledger, design: Floats, rng: np.random.Generator, batch: int = 1
+    ) -> None:
+        self.design = design
+        self.is_complete = False  # whether every limit that is near has had its worst corner tried
+        self._ledger, self._space, self._rng, self._batch = ledger, ledger.space, rng, batch
+        self._size = len(self._space.uncertain)
+
+    @property
+    def surroundings(self) -> Surroundings:
+        return Surroundings(self._ledger, self.design)
+
+    def decide(self, allowance: int) -> None:
+        """Look until a limit is seen broken, or none could be and the objective is known."""
+        self._look(allowance, is_thorough=False)
+
+    def measure(self, allowance: int) -> None:
+        """Look for the highest and the lowest value of every output."""
+        self._look(allowance, is_thorough=True)
+
+    def _look(self, allowance: int, is_thorough: bool) -> None:
+        ledger, budget = self._ledger, self._ledger.budget
+        ledger.budget = min(budget, ledger.count + allowance)
+        try:
+            with contextlib.suppress(BudgetSpentError):
+                self._try(first_probes(self._ledger))
+                if self._size and (is_thorough or not self.surroundings.standing.has_failed):
+                    self._try_corners(is_thorough=False)
+                self.is_complete = True
+                if self._size and is_thorough:
+                    self._measure()
+                elif self._size and self.surroundings.standing.holds:
+                    self._sweep_conditions(min(ledger.left // 2, 4 * self._size))
+                    self._follow_doubts(is_thorough=False)
+        finally:
+            ledger.budget = budget
+
+    def _measure(self) -> None:
+        space, ledger = self._space, self._ledger
+        self._try_corners(is_thorough=True)
+        if ledger.left >= 4 * self._size:
+            self._try(np.vstack([np.diag(space.least), np.diag(space.most)]))
+            self._sweep_conditions(ledger.left // (3 if self._size == 1 else 8))
+        if not space.is_round.any() and 2**self._size <= ledger.left // 2:
+            self._try(np.array(list(itertools.product(*zip(space.least, space.most, strict=True)))))
+        if ledger.left < _PLENTY * self._size:
+            self._follow_doubts(is_thorough=True)
+        if ledger.left >= self._size:
+            self._scout_and_climb()
+
+    def _try(self, offsets: Floats) -> None:
+        self._ledger.evaluate(self._space.place(self.design, offsets))
+
+    def _targets(self, seen: Surroundings, is_thorough: bool) -> tuple[Floats, Floats]:
+        """A column for each number to be made high, and its weight. The criteria come first."""
+        criteria = self._ledger.criteria
+        if not is_thorough:
+            return seen.excess, np.ones(len(criteria.sign))
+        sides = np.hstack([seen.values, -seen.values])
+        taken = criteria.column + (criteria.sign < 0) * seen.values.shape[1]
+        others = np.delete(sides, taken, axis=1)
+        weights = np.repeat([1, _SIDE_WITHOUT_LIMIT], [len(taken), others.shape[1]])
+        return np.hstack([seen.excess, others]), weights
+
+    def _try_corners(self, is_thorough: bool) -> None:
+        """Those of the limits with the least margin first."""
+        seen, criteria = self.surroundings, self._ledger.criteria
+        table = self._targets(seen, is_thorough)[0]
+        slopes = _slopes(seen.offsets, table)
+        corners = self._space.furthest(slopes)
+        rises = (slopes * corners).sum(axis=1)
+        count = len(criteria.sign)
+        with np.errstate(all="ignore"):
+            distances = np.nan_to_num(-table[seen.centre, :count] / rises[:count] - 1, nan=math.inf)
+        distances[criteria.is_goal & ~criteria.is_limit] = 0
+        order = distances.argsort(kind="stable")
+        wanted = np.append(order, np.arange(count, len(corners)))
+        if not is_thorough:
+            wanted = order[: max(1, np.count_nonzero(distances <= _FAR))]
+        self._try(corners[wanted])
+
+    def _sweep_conditions(self, evaluations: int) -> None:
+        """Conditions are wide, and their worst value may lie anywhere inside."""
+        conditions = np.flatnonzero(self._space.is_condition)
+        levels = min(evaluations // max(1, len(conditions)), _MOST_LEVELS)
+        if levels >= 2:
+            # Halving, so that a closer look can use the points of an earlier one.
+            steps = np.linspace(-1, 1, 1 + 2 ** int(math.log2(levels + 1)))
+            self._try(
+                (np.eye(self._size)[conditions, None] * steps[:, None]).reshape(-1, self._size)
+            )
+
+    def _follow_doubts(self, is_thorough: bool) -> None:
+        """A doubt mostly shrinks with new points, so only the largest are worked out again."""
+        if self._size > _MOST_MODELLED_OFFSETS:
+            return
+        seen = self.surroundings
+        queue = [(-math.inf, k) for k in range(self._targets(seen, is_thorough)[0].shape[1])]
+        while self._ledger.left and (is_thorough or seen.standing.holds):
+            table, weights = self._targets(seen, is_thorough)
+            fresh: dict[int, Floats] = {}
+            chosen: list[tuple[float, int]] = []
+            while queue and len(chosen) < self._batch:
+                doubt, k = heapq.heappop(queue)
+                if k in fresh:
+                    chosen.append((doubt, k))
+                    continue
+                size, fresh[k] = self._doubt(seen, table[:, k], k, is_thorough)
+                if size > (0 if is_thorough else _NEGLIGIBLE):
+                    heapq.heappush(queue, (-size * weights[k], k))
+            if not chosen:
+                return
+            for _, k in chosen:
+                heapq.heappush(queue, (-math.inf, k))
+            before = self._ledger.count
+            self._try(np.array([fresh[k] for _, k in chosen]))
+            if self._ledger.count == before:  # only known points are left
+                queue = sorted(entry for entry in queue if entry[0] > -math.inf)
+            seen = self.surroundings
+
+    def _doubt(
+        self, seen: Surroundings, values: Floats, target: int, is_thorough: bool
+    ) -> tuple[float, Floats]:
+        """By how many spreads a target could pass the worst that was seen, and where."""
+        known = np.flatnonzero(np.isfinite(values))
+        known = known[np.argsort(-values[known], kind="stable")]
+        if len(known) < 2 or (spread := np.ptp(values[known] / 2)) == 0:
+            return 0.0, np.zeros(self._size)
+        best, criteria = values[known[0]] / 2, self._ledger.criteria
+        only_holds = not is_thorough and not criteria.is_goal[target]
+        if only_holds and -best > _FAR * spread:
+            return 0.0, np.zeros(self._size)
+        kept = known[:_MOST_MODELLED]
+        offsets, shares = seen.offsets[kept], (values[kept] / 2 - best) / spread
+        model = Kriging(offsets, shares, _effects(offsets, shares))
+
+        def hope(trials: Floats) -> Floats:
+            expected, deviation = model(trials)
+            return expected + _DOUBT * deviation
+
+        size, offset = climbed(hope, self._space, offsets[:3], self._rng)
+        return 0.0 if only_holds and size * spread + best <= 0 else size, offset
+
+    def _scout_and_climb(self) -> None:
+        """Random points, half of them as far out as can be, and then ever shorter moves."""
+        space, rng, ledger = self._space, self._rng, self._ledger
+        offsets = space.draw(self.design, ledger.left // 4, rng)
+        offsets[::2] = space.furthest(offsets[::2])
+        self._try(offsets)
+        for step in 2 * 0.6 ** np.arange(16):
+            seen = self.surroundings
+            table = np.nan_to_num(self._targets(seen, is_thorough=True)[0], nan=-math.inf)
+            tops = seen.offsets[list(dict.fromkeys(table.argmax(axis=0).tolist()))]
+            self._try(np.vstack([moves_from(space, top, step, rng) for top in tops]))
+
+
+def first_probes(ledger: Ledger) -> Floats:
+    """The offsets with which every examination begins: none, and then each alone at one end."""
+    space = ledger.space
+    return np.vstack([np.zeros(len(space.most)), np.diag(np.where(space.most > 0, 1.0, -1.0))])
+
+
+def _slopes(offsets: Floats, table: Floats) -> Floats:
+    """A row for each column of the table, by least squares on its finite entries."""
+    terms, is_known = np.column_stack([np.ones(len(offsets)), offsets]), np.isfinite(table)
+    values = np.where(is_known, table, 0)
+    sizes = np.maximum(abs(values).max(axis=0), 1e-300)
+    fit = np.linalg.lstsq(terms, values / sizes)[0]
+    for k in np.flatnonzero(~is_known.all(axis=0) & is_known.any(axis=0)):
+        fit[:, k] = np.linalg.lstsq(terms[is_known[:, k]], table[is_known[:, k], k] / sizes[k])[0]
+    # Where an offset has no effect, rounding must not choose: outputs then share more corners.
+    fit[abs(fit) < 1e-13] = 1e-13
+    return np.asarray(fit[1:].T * sizes[:, None])
+
+
+def _effects(offsets: Floats, values: Floats) -> Floats:
+    terms = np.hstack([np.ones((len(offsets), 1)), offsets, offsets**2])
+    prices = np.diag(np.repeat([1e-9, 1e-6, 0.05], [1, offsets.shape[1], offsets.shape[1]]))
+    fit = np.linalg.solve(terms.T @ terms + prices, terms.T @ values)
+    return np.asarray(abs(fit[1:].reshape(2, -1)).sum(axis=0))

@@ -1,0 +1,160 @@
+"""What has been seen of each output around a design."""
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from problems.design.specification import Limit
+from problems.evaluation.ledger import Ledger
+from problems.native.compilation import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Output:
+    """An output around a design, in its own units. Numbers that are not known are NaN.
+
+    For a list, `nominal` has each element, `element` is the worst, and the rest covers them all.
+    """
+
+    nominal: Any
+    lowest: float
+    highest: float
+    margin: float | None  # to the nearest limit, and negative beyond it; None without a limit
+    at: dict[str, float]  # the variables and conditions at the worst case
+    element: int | None = None
+    # By variable or condition, its share in the way from the nominal to the worst case.
+    causes: dict[str, float] = dataclasses.field(default_factory=dict)
+
+
+class Standing(NamedTuple):
+    """Of two designs, the one with the lower standing is better: feasibility comes first."""
+
+    has_failed: bool
+    violation: float
+    cost: float
+
+    @property
+    def holds(self) -> bool:
+        return not self.has_failed and self.violation == 0
+
+
+class Surroundings:
+    """All evaluations in a design's neighbourhood, whatever they were made for."""
+
+    def __init__(self, ledger: Ledger, design: Floats) -> None:
+        self.design, self._ledger = design, ledger
+        is_near, self.offsets = ledger.space.neighbours(design, ledger.points)
+        self.rows: Ints = np.flatnonzero(is_near)
+        self.values, self.excess = ledger.values[self.rows], ledger.excess(self.rows)
+        # An output that has never been finite here is left at minus infinity.
+        self._known = np.where(np.isnan(self.excess), -math.inf, self.excess)
+        self.worst: Floats = self._known.max(axis=0, initial=-math.inf)
+        self.failures = np.flatnonzero(np.isnan(self.excess).any(axis=1))
+
+    @property
+    def standing(self) -> Standing:
+        criteria, has_failed = self._ledger.criteria, bool(len(self.failures) or not len(self.rows))
+        worst = np.where(np.isinf(self.worst), math.inf, self.worst)
+        cost = math.inf if has_failed else float(criteria.cost(worst))
+        return Standing(has_failed, float(criteria.violation(worst)), cost)
+
+    @property
+    def maxcv(self) -> float:
+        return float(self.worst[self._ledger.criteria.is_limit].max(initial=0.0))
+
+    @property
+    def worst_offsets(self) -> Floats:
+        """For each criterion."""
+        return np.asarray(self.offsets[self._known.argmax(axis=0)])
+
+    @property
+    def worst_point(self) -> Floats:
+        """That of the objective, or a failure."""
+        costs = self._ledger.criteria.cost(self._known)
+        row = self.failures[0] if len(self.failures) else costs.argmax()
+        return np.array(self._ledger.points[self.rows[row]])
+
+    @property
+    def centre(self) -> int:
+        """The place of the nominal point."""
+        return int(abs(self.offsets).sum(axis=1).argmin())
+
+    def outputs(self) -> dict[str, Output]:
+        needed = self._ledger.specification.needed
+        return {
+            name: self._output(name, columns)
+            for name, columns in self._ledger.columns.items()
+            if name in needed or np.isfinite(self.values[:, columns]).any()
+        }
+
+    def _output(self, name: str, columns: range) -> Output:
+        ledger, table = self._ledger, self.values[:, columns]
+        specification, is_list = ledger.specification, name in ledger.lists
+        nominal = table[self.centre].copy() if is_list else float(table[self.centre, 0])
+        limit = specification.limits.get(name)
+        if np.isnan(table).all():
+            at = self._named(self.worst_point)
+            return Output(nominal, math.nan, math.nan, None if limit is None else math.nan, at)
+        lowest, highest = float(np.nanmin(table)), float(np.nanmax(table))
+        margin, sign = (
+            None,
+            -1 if specification.is_maximised and name == specification.objective else 1,
+        )
+        if limit is not None:
+            margin, sign = _nearest_side(limit, lowest, highest)
+        row, element = divmod(int(np.nanargmax(sign * table)), len(columns))
+        at = self._named(ledger.points[self.rows[row]])
+        causes = self._causes(sign * table[:, element], row)
+        return Output(nominal, lowest, highest, margin, at, element if is_list else None, causes)
+
+    def _named(self, point: Floats) -> dict[str, float]:
+        return dict(zip(self._ledger.space.names, point.tolist(), strict=True))
+
+    def _causes(self, values: Floats, worst: int) -> dict[str, float]:
+        """From a fit with a slope and a curvature for each offset, and no interactions."""
+        is_known, space = np.isfinite(values), self._ledger.space
+        offsets, target = self.offsets[is_known], self.offsets[worst]
+        if len(offsets) <= len(target):
+            return {}
+        # A slight price on curvature makes slopes explain what either could.
+        terms = np.hstack([np.ones((len(offsets), 1)), offsets, offsets**2])
+        prices = np.diag(np.repeat([0, 1e-9, 1e-2], [1, len(target), len(target)]))
+        rises = values[is_known] / 2 - values[worst] / 2
+        rises /= max(abs(rises).max(), 1e-300)
+        fit = np.linalg.solve(terms.T @ terms + prices, terms.T @ rises)[1:].reshape(2, -1)
+        effects = np.maximum(fit[0] * target + fit[1] * target**2, 0)
+        if effects.sum() < 1e-9:
+            return {}
+        shares = zip(space.uncertain, (effects / effects.sum()).tolist(), strict=True)
+        ranked = sorted(shares, key=lambda pair: -pair[1])
+        return {space.names[i]: share for i, share in ranked if share >= 0.001}
+
+
+def merged(first: Mapping[str, Output], second: Mapping[str, Output]) -> dict[str, Output]:
+    """What two looks at one design have seen together. The causes are those of the first."""
+    outputs = dict(first)
+    for name in first.keys() & second.keys():
+        one, other = first[name], second[name]
+        if other.margin is not None and one.margin is not None:
+            is_worse = other.margin < one.margin or math.isnan(one.margin)
+        else:
+            is_worse = other.highest > one.highest and other.lowest >= one.lowest
+        outputs[name] = dataclasses.replace(
+            other if is_worse else one,
+            nominal=one.nominal,
+            lowest=float(np.fmin(one.lowest, other.lowest)),
+            highest=float(np.fmax(one.highest, other.highest)),
+            causes=one.causes,
+        )
+    return outputs
+
+
+def _nearest_side(limit: Limit, lowest: float, highest: float) -> tuple[float, int]:
+    """The margin, and whether it is the high or the low values that come near."""
+    above = math.inf if limit.max is None else limit.max - highest
+    below = math.inf if limit.min is None else lowest - limit.min
+    return (above, 1) if above <= below else (below, -1)
