@@ -1,5 +1,13 @@
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+SCRIPTS := Scripts
+else
 PYTHON ?= python3
-BIN := .venv/bin
+SCRIPTS := bin
+endif
+BIN := .venv/$(SCRIPTS)
+LOWEST := .venv/lowest
+TESTS ?= tests
 HEURISTIC ?= res
 DIMENSION ?= 10
 SHIPPED ?= dd leh rpso rpso-dd rpso-leh rpso-leh-dd res
@@ -8,7 +16,7 @@ DIMENSIONS := 2 5 10 30 60 100
 BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up cluster
 
 .PRECIOUS: .venv/.installed-%
-.PHONY: tune dashboard test lint docs bench shipped experiment res-scores
+.PHONY: tune dashboard test lowest lint docs bench shipped experiment res-scores
 
 tune: .venv/.installed
 	$(BIN)/tuner tune $(HEURISTIC) --dimension $(DIMENSION)
@@ -19,6 +27,15 @@ dashboard: .venv/.installed
 
 test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+
+# The tests, with the lowest version of each dependency that pyproject.toml admits.
+lowest: | .venv/pyvenv.cfg
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv venv --quiet --clear --python .venv $(LOWEST)
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
+		--editable '.[cluster,postgres]'
+	$(BIN)/uv pip install --quiet --python $(LOWEST) cma hypothesis playwright pytest
+	$(LOWEST)/$(SCRIPTS)/python -m pytest $(TESTS)
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
@@ -66,13 +83,13 @@ res-scores: .venv/.installed-dev
 	done
 	$(BIN)/python benchmarks/tables/write.py
 
-$(BIN)/python:
+.venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
 
-.venv/.installed: pyproject.toml | $(BIN)/python
+.venv/.installed: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.installed-%: pyproject.toml | $(BIN)/python
+.venv/.installed-%: pyproject.toml | .venv/pyvenv.cfg
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@ .venv/.installed

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from tuner import moved  # noqa: F401
+from tuner.shadows import refuse_shadows as _refuse_shadows
 
 if TYPE_CHECKING:
     from tuner.jobs.tuning import tune
@@ -18,6 +19,7 @@ _MODULES = {"RankGASampler": "tuner.samplers.rank_ga", "tune": "tuner.jobs.tunin
 def __getattr__(name: str) -> object:
     if name not in _MODULES:
         raise AttributeError(f"module 'tuner' has no attribute {name!r}")
+    _refuse_shadows()
     return getattr(import_module(_MODULES[name]), name)
 
 

@@ -2,11 +2,14 @@
 
 import io
 import logging
+import ntpath
 import os
 import pickle
+import posixpath
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath, PurePosixPath, PureWindowsPath
 from typing import Any
 
 import cloudpickle
@@ -55,7 +58,9 @@ class Bundle:
             copy = _under(root, path)
             copy.parent.mkdir(parents=True, exist_ok=True)
             copy.write_bytes(content)
-            copy.chmod(permissions)
+            # Windows has no permission to execute that it could pass on.
+            is_script = _as_written(path).drive and content.startswith(b"#!")
+            copy.chmod(permissions | 0o100 if is_script else permissions)
 
 
 def dumps(value: object) -> bytes:
@@ -70,10 +75,19 @@ def loads(content: bytes, root: Path | None) -> Any:
     return _Unpickler(content, root).load()
 
 
+def _as_written(path: str) -> PurePath:
+    """An absolute path, by the rules of the coordinator's system, which need not be ours."""
+    if path.startswith("/"):
+        return PurePosixPath(posixpath.normpath(path))
+    return PureWindowsPath(ntpath.normpath(path))
+
+
 def _under(root: Path | None, path: str) -> Path:
     """Whole paths are mirrored, so that `../tools/run.py` still leads to its file."""
-    original = Path(os.path.normpath(path))
-    return Path(path) if root is None else root / original.relative_to(original.anchor)
+    if root is None:
+        return Path(path)
+    original = _as_written(path)
+    return root.joinpath(re.sub(r"\W", "", original.drive).upper(), *original.parts[1:])
 
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
@@ -95,11 +109,15 @@ class _Unpickler(pickle.Unpickler):
         if kind == "function":
             return FileFunction(_under(self._root, path), *details)
         command, variables, timeout = details
-        words = tuple(self._redirected(word) for word in command)
+        words = tuple(self._redirected(word, _as_written(path)) for word in command)
         return ExternalProgram(words, variables, _under(self._root, path), timeout)
 
-    def _redirected(self, word: str) -> str:
+    def _redirected(self, word: str, folder: PurePath) -> str:
+        """A word that names a packed file is spelled so that this machine finds the copy."""
         option, sign, name = word.rpartition("=")
-        if Path(name).is_absolute() and os.path.isfile(copy := _under(self._root, name)):  # noqa: PTH113
+        copy = _under(self._root, str(folder / name))
+        if self._root is None or not os.path.isfile(copy):  # noqa: PTH113
+            return word
+        if type(folder)(name).is_absolute():
             return f"{option}{sign}{copy}"
-        return word
+        return option + sign + name.replace("\\", "/")

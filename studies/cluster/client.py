@@ -2,13 +2,14 @@
 
 import asyncio
 import contextlib
+import inspect
 import logging
 import math
 import pickle
 import threading
 import uuid
 import warnings
-from collections.abc import Callable, Coroutine, Iterator, Sequence
+from collections.abc import Coroutine, Iterator, Sequence
 from concurrent.futures import CancelledError, Future
 from dataclasses import replace
 from typing import Any, TypeVar
@@ -16,6 +17,7 @@ from typing import Any, TypeVar
 import cloudpickle
 
 from problems import InputError
+from studies.cluster import entry
 from studies.cluster.bundle import Bundle, dumps
 from studies.release import release
 from studies.runs.work import Outcome, Work
@@ -31,6 +33,7 @@ try:
 except ImportError as missing:
     raise InputError(f"A scheduler needs Dask ({missing}). To install it, {INSTALL}.") from None
 
+_ENTER = "(exec(source, names := {}) or names['enter'])(release, install, order)"
 _SECONDS_TO_CONNECT = 5
 _SECONDS_TO_ANSWER = 120
 _SECONDS_TO_CLOSE = 0.5
@@ -52,7 +55,7 @@ class ClusterExecutor:
         self._address, self._bundle = address.strip(), Bundle.of(user_code)
         is_isolated = bool(user_code) or run_timeout is not None
         self._blank_order = Order(uuid.uuid4().hex, b"", is_isolated, run_timeout)
-        self._entry = _entry_point(release(), INSTALL)
+        self._entry = {"source": inspect.getsource(entry), "release": release(), "install": INSTALL}
         self._client: Any = None
         self._is_closed = False
         self._loop = asyncio.new_event_loop()
@@ -77,6 +80,10 @@ class ClusterExecutor:
     def _start(self, work: Coroutine[Any, Any, _Result]) -> Future[_Result]:
         return asyncio.run_coroutine_threadsafe(work, self._loop)
 
+    def _call(self, order: bytes | None) -> tuple[object, ...]:
+        """A function and its arguments, in which nothing depends on our version of Python."""
+        return eval, _ENTER, {**self._entry, "order": order}
+
     async def _connect(self) -> None:
         try:
             self._client = Client(  # type: ignore[no-untyped-call]
@@ -90,7 +97,7 @@ class ClusterExecutor:
                 "Check the address, and that `dask scheduler` runs there."
             ) from None
         # Every task checks again, for the sake of workers that join later.
-        complaints = await self._client.run(self._entry, None, on_error="ignore")
+        complaints = await self._client.run(*self._call(None), on_error="ignore")
         for complaint in filter(None, complaints.values()):
             raise InputError(complaint)
         self._counting = asyncio.create_task(self._count_workers())
@@ -157,7 +164,7 @@ class ClusterExecutor:
             return None
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")  # a bundle, once per worker
-            future = self._client.submit(self._entry, order, key=f"runs-{uuid.uuid4().hex}")
+            future = self._client.submit(*self._call(order), key=f"runs-{uuid.uuid4().hex}")
         try:
             answer: bytes | str = await future
         except (CancelledError, OSError):
@@ -180,35 +187,3 @@ def _without_logs_from_this_thread() -> Iterator[None]:
         yield
     finally:
         logger.removeFilter(is_from_elsewhere)
-
-
-def _entry_point(expected: str, install: str) -> Callable[[bytes | None], bytes | str]:
-    """The function of every task. It returns pickled outcomes, or a complaint as text.
-
-    Being nested, it is pickled by value. It must use no global of this module, so that it runs on
-    a worker that lacks robust-tuner, and so that the scheduler needs none.
-    """
-
-    def runs(order: bytes | None) -> bytes | str:
-        import socket
-
-        worker = f"A Dask worker on {socket.gethostname()}"
-        try:
-            from studies.release import release as release_here
-
-            found = release_here()
-            if found == expected:
-                from studies.cluster.worker import carry_out
-        except ImportError as error:
-            return f"{worker} lacks robust-tuner ({error}). There, {install}."
-        if found != expected:
-            return (
-                f"{worker} has robust-tuner {found}, but this command has {expected}. "
-                "Install the same version on both, and restart the worker."
-            )
-        try:
-            return b"" if order is None else carry_out(order)
-        except (MemoryError, OSError) as error:
-            return f"{worker} failed. {str(error) or type(error).__name__}"
-
-    return runs

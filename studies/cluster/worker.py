@@ -40,7 +40,7 @@ class _Workspace:
             bundle.unpack(self._root)
         code = loads(bundle.code, self._root)
         folders = [item.path.parent for item in code if isinstance(item, FileFunction)]
-        self._isolation = Isolation(code, run_timeout, folders)
+        self._isolation = Isolation(code, run_timeout, get_worker().state.nthreads, folders)
 
     def perform(self, runs: bytes) -> list[Outcome]:
         is_unwanted = _watch_for_cancellation()

@@ -3,13 +3,12 @@
 import logging
 import math
 import numbers
-import os
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Protocol
 
 from problems import InputError
-from problems.inputs.sizes import MAX_WORKERS, whole_number
+from problems.inputs.sizes import checked_workers, usable_cores
 from studies.runs.work import Outcome, Work, perform, perform_briefly
 from studies.workers.isolation import Isolation
 
@@ -32,7 +31,7 @@ class ThreadExecutor:
     """Threads suffice for compiled problems, whose runs release the interpreter's lock."""
 
     def __init__(self, workers: int | None = None) -> None:
-        self.workers = _checked_workers(workers)
+        self.workers = _count(workers)
         self._pool = ThreadPoolExecutor(self.workers, thread_name_prefix="run")
 
     def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
@@ -48,8 +47,8 @@ class ProcessExecutor:
     def __init__(
         self, workers: int | None, user_code: Sequence[object], run_timeout: float | None
     ) -> None:
-        self.workers = _checked_workers(workers)
-        self._isolation = Isolation(user_code, run_timeout)
+        self.workers = _count(workers)
+        self._isolation = Isolation(user_code, run_timeout, self.workers)
         self._pool = ThreadPoolExecutor(self.workers, thread_name_prefix="run")
 
     def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
@@ -68,7 +67,7 @@ def open_executor(
     much_python: bool = False,
 ) -> Executor:
     """The executor for runs that call `user_code`: users' objectives and heuristics, if any."""
-    count, run_timeout = _checked_workers(workers), _checked_timeout(run_timeout)
+    count, run_timeout = _count(workers), _checked_timeout(run_timeout)
     if scheduler is not None:
         from studies.cluster.client import ClusterExecutor
 
@@ -81,8 +80,8 @@ def open_executor(
     return ThreadExecutor(count)
 
 
-def _checked_workers(workers: int | None) -> int:
-    return whole_number("workers", _usable_cores() if workers is None else workers, 1, MAX_WORKERS)
+def _count(workers: int | None) -> int:
+    return usable_cores() if workers is None else checked_workers(workers)
 
 
 def _checked_timeout(seconds: object) -> float | None:
@@ -92,9 +91,3 @@ def _checked_timeout(seconds: object) -> float | None:
     if is_flag or not isinstance(seconds, numbers.Real) or not 0 < float(seconds) < math.inf:
         raise InputError(f"run_timeout must be a number of seconds above 0, not {seconds!r}.")
     return float(seconds)
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return min(len(os.sched_getaffinity(0)), MAX_WORKERS)
-    return os.cpu_count() or 1

@@ -10,11 +10,13 @@ from heuristics.core.custom import Search
 from heuristics.core.heuristic import Heuristic
 from problems.definition.problem import Compiled
 from problems.native.compilation import Floats
+from problems.native.interpretation import give_up
 
 _BUDGET = 400
 
 
 def warm_up(heuristic: str | Heuristic, problem: problems.Problem) -> None:
+    give_up()
     if isinstance(problem.fun, Compiled):
         problem.fun.native()
     _run_once(heuristic if isinstance(heuristic, str) else None)

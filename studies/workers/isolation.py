@@ -23,14 +23,18 @@ class Isolation:
     """Each thread that calls `perform` borrows a process. They start when first needed."""
 
     def __init__(
-        self, user_code: Sequence[object], run_timeout: float | None, folders: Sequence[Path] = ()
+        self,
+        user_code: Sequence[object],
+        run_timeout: float | None,
+        siblings: int,
+        folders: Sequence[Path] = (),
     ) -> None:
         self._code = [
             (code, code_digest(code) if isinstance(code, FileFunction) else None)
             for code in user_code
         ]
         self._run_timeout = run_timeout or math.inf
-        self._folders = folders
+        self._siblings, self._folders = siblings, folders
         self._announce_compilation = functools.cache(_announce_compilation)
         self._children = Children()
         self._idle: list[WorkerProcess] = []
@@ -75,7 +79,9 @@ class Isolation:
         try:
             return self._idle.pop()
         except IndexError:
-            process = WorkerProcess(self._code, self._folders, self._announce_compilation)
+            process = WorkerProcess(
+                self._code, self._folders, self._siblings, self._announce_compilation
+            )
         self._children.add(process)
         return process
 

@@ -41,9 +41,13 @@ class _Clock:
 
 class WorkerProcess(PythonChild):
     def __init__(
-        self, code: CheckedCode, folders: Sequence[Path], on_compiling: Callable[[], None]
+        self,
+        code: CheckedCode,
+        folders: Sequence[Path],
+        siblings: int,
+        on_compiling: Callable[[], None],
     ) -> None:
-        super().__init__(serve, folders)
+        super().__init__(serve, folders, siblings)
         self._unsent: list[object] = [code]
         self._on_compiling = on_compiling
 

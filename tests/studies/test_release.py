@@ -1,22 +1,48 @@
 import shutil
-import subprocess
-import sys
-from pathlib import Path
+from importlib import import_module
 
-ROOT = Path(__file__).parents[2]
+import pytest
+
+import studies.release
+from studies.cluster.entry import enter
+
+uncached = studies.release.release.__wrapped__
 
 
-def test_the_release_changes_with_a_file_in_a_subfolder(tmp_path):
+@pytest.fixture
+def clone(tmp_path, monkeypatch):
     for package in ("problems", "heuristics", "studies"):
         ignored = shutil.ignore_patterns("__pycache__")
-        shutil.copytree(ROOT / package, tmp_path / package, ignore=ignored)
+        shutil.copytree(studies.release._ROOT / package, tmp_path / package, ignore=ignored)
+    monkeypatch.setattr(studies.release, "_ROOT", tmp_path)
+    monkeypatch.setattr(studies.release, "release", uncached)
+    return tmp_path
 
-    def release():
-        program = "from studies.release import release; print(release())"
-        return subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path)
 
-    before = release()
-    assert release() == before
-    with (tmp_path / "heuristics" / "res" / "walk.py").open("a") as file:
-        file.write("CHANGED = 1\n")
-    assert release() != before
+@pytest.mark.parametrize(
+    ("file", "named"),
+    [("heuristics/res/walk.py", "in heuristics/"), ("heuristics/shipped/res.json", "shipped")],
+)
+def test_a_changed_file_is_noticed_and_line_ends_are_not(clone, file, named):
+    expected, path = uncached(), clone / file
+    path.write_text(path.read_text("utf-8"), "utf-8", newline="\r\n")
+    assert uncached() == expected
+    path.write_bytes(path.read_bytes() + b" ")
+    complaint = enter(expected, "", None)
+    assert named in complaint
+    assert "problems/" not in complaint
+
+
+@pytest.mark.parametrize("name", ["NumPy", "SciPy", "Numba", "llvmlite"])
+def test_another_library_is_named_alone(monkeypatch, name):
+    expected, library = uncached(), import_module(name.lower())
+    ours = library.__version__
+    monkeypatch.setattr(studies.release, "release", uncached)
+    monkeypatch.setattr(library, "__version__", "0.1")
+    assert f"has {name} 0.1, but this command has {name} {ours}." in enter(expected, "", None)
+
+
+def test_another_python_is_named():
+    assert "this command has Python 2." in enter(
+        uncached().replace("Python 3", "Python 2"), "", None
+    )

@@ -13,6 +13,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from tuner.cli.whole_numbers import whole_option
+
 DEFAULT_STORAGE = "tuning.db"
 
 Storage = Annotated[
@@ -25,9 +27,9 @@ PlanName = Annotated[
 Problems = Annotated[
     list[str] | None, typer.Option(help="A benchmark or a problem file. Repeat for several.")
 ]
-Budget = Annotated[int | None, typer.Option(help="Evaluations in one run.")]
-Seed = Annotated[int | None, typer.Option(help="Fixes every random choice.")]
-Workers = Annotated[int | None, typer.Option(help="Runs at a time; one per core if unset.")]
+Budget = Annotated[int | None, whole_option("Evaluations in one run.")]
+Seed = Annotated[int | None, whole_option("Fixes every random choice.")]
+Workers = Annotated[int | None, whole_option("Runs at a time; one per core if unset or -1.")]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
 ]

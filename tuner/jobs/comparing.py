@@ -28,6 +28,8 @@ def run_comparison(
         coordinate(contest.jobs(), executor)
         log.flush()
     finished = [results for rivals in stored for results in rivals]
+    with database.rereading(store):
+        log.confirm(finished)
     scores = (r.score(comparison.sampled, run) for r in finished for run in range(comparison.runs))
     if not any(map(math.isfinite, scores)):
         raise TuningError(f"Every run failed: {finished[0].errors[0]}")

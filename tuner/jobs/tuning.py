@@ -84,7 +84,15 @@ def run_studies(
         records = [open_record(storage, name, task) for name, task in tasks.items()]
         for record in records:
             on_start(record)
-        coordinate([TuningLoop(record, on_progress).steps() for record in records], executor)
+        try:
+            coordinate([TuningLoop(record, on_progress).steps() for record in records], executor)
+        except KeyError:  # Optuna's word for a study that is not there
+            for record in records:
+                record.confirm()
+            raise
+    with database.rereading(storage):
+        for record in records:
+            record.confirm()
     return records
 
 

@@ -37,11 +37,16 @@ class Breeder:
         parents = self.parents(number, ranked)
         return {name: self.gene(number, parents, name, space[name]) for name in space}
 
-    def parents(self, number: int, ranked: Sequence[FrozenTrial]) -> list[FrozenTrial]:
-        """Return no parent at the start, one for an elite, and else two tournament winners."""
+    def parents(
+        self, number: int, ranked: Sequence[FrozenTrial], taken: int = 0
+    ) -> list[FrozenTrial]:
+        """Return no parent at the start, one for an elite, and else two tournament winners.
+
+        The elites move up by the earlier slots that were `taken` by trials not bred here.
+        """
         if not ranked:
             return []
-        slot = number % self.population_size
+        slot = number % self.population_size - taken
         if slot < min(self.elites, len(ranked)):
             return [ranked[slot]]
         entrants = self._rng(number, "parents").integers(

@@ -22,7 +22,8 @@ class RankGASampler(BaseSampler):
     """A genetic algorithm that selects by mean rank over several problems or objectives.
 
     Trial n belongs to generation n // population_size. A generation is ranked on each result
-    given to `report`, or else on each of the study's objectives.
+    given to `report`, or else on each of the study's objectives. Trials that violate a
+    constraint come after all others.
 
     Args:
         population_size: Trials in a generation.
@@ -87,8 +88,7 @@ class RankGASampler(BaseSampler):
     ) -> Any:
         key = (study.study_name, trial.number)
         if key not in self._parents:
-            ranked = self._latest_ranking(study, trial.number)
-            self._parents[key] = self._breeder.parents(trial.number, ranked)
+            self._parents[key] = self._choose_parents(study, trial.number)
         return self._breeder.gene(trial.number, self._parents[key], param_name, param_distribution)
 
     def before_trial(self, study: Study, trial: FrozenTrial) -> None:
@@ -99,15 +99,22 @@ class RankGASampler(BaseSampler):
     ) -> None:
         self._parents.pop((study.study_name, trial.number), None)
 
-    def _latest_ranking(self, study: Study, number: int) -> list[FrozenTrial]:
-        """Rank the nearest earlier generation that has a complete trial."""
+    def _choose_parents(self, study: Study, number: int) -> list[FrozenTrial]:
+        """Choose from the nearest earlier generation that has a complete trial."""
         size = self._breeder.population_size
-        trials = study.get_trials(deepcopy=False)
+        # Under Hyperband, `get_trials` shows one bracket, and a generation spans them all.
+        trials = study._get_trials(deepcopy=False)
+        taken = sum(map(_is_given, trials[number - number % size : number]))
         for generation in reversed(range(number // size)):
             members = trials[generation * size : (generation + 1) * size]
             if ranked := best_first(members, study.directions):
-                return ranked
+                return self._breeder.parents(number, ranked, taken)
         return []
+
+
+def _is_given(trial: FrozenTrial) -> bool:
+    """Whether it was enqueued or is a retry, so that its parameters are not of our choosing."""
+    return "fixed_params" in trial.system_attrs or "failed_trial" in trial.system_attrs
 
 
 def _share(name: str, value: float) -> float:

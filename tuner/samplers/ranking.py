@@ -30,8 +30,25 @@ def best_first(
     trials: Sequence[FrozenTrial],
     directions: Sequence[StudyDirection] = (StudyDirection.MINIMIZE,),
 ) -> list[FrozenTrial]:
-    """Order the complete trials by mean rank; the earlier trial wins a tie."""
+    """Order the complete trials: the feasible by mean rank, then the others by violation."""
     complete = [trial for trial in trials if trial.state == TrialState.COMPLETE]
+    feasible = [trial for trial in complete if not _violation(trial)]
+    infeasible = [trial for trial in complete if _violation(trial)]
+    return [
+        *_by_mean_rank(feasible, directions),
+        *sorted(_by_mean_rank(infeasible, directions), key=_violation),
+    ]
+
+
+def _violation(trial: FrozenTrial) -> float:
+    """As for `Study.best_trial`, a constraint that a trial has not set is met."""
+    return sum(max(0.0, value) for value in trial.constraints.values())
+
+
+def _by_mean_rank(
+    complete: Sequence[FrozenTrial], directions: Sequence[StudyDirection]
+) -> list[FrozenTrial]:
+    """The earlier trial wins a tie."""
     if not complete:
         return []
     signs = np.array([-1 if way == StudyDirection.MAXIMIZE else 1 for way in directions])

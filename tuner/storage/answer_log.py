@@ -7,7 +7,7 @@ import hashlib
 import json
 import threading
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import sqlalchemy
@@ -18,6 +18,7 @@ from problems.inputs.files import refuse_newer
 from studies.comparison.entries import Entry
 from studies.comparison.measures import Measure
 from studies.comparison.results import Answer, Results
+from tuner.errors import TuningError
 from tuner.storage.periodic_writer import PeriodicWriter
 
 # The tables, an entry's identity and the derivation of seeds make up the format.
@@ -57,7 +58,7 @@ _Row = tuple[object, ...]  # in the order of the columns
 
 class AnswerLog:
     def __init__(self, engine: sqlalchemy.Engine, shown_as: str) -> None:
-        self._engine = engine
+        self._engine, self._shown_as = engine, shown_as
         self._keys: dict[int, str] = {}
         self._unwritten: deque[tuple[Table, _Row]] = deque()
         self._writing = threading.Lock()
@@ -102,6 +103,22 @@ class AnswerLog:
             except Exception:
                 self._unwritten.extend(taken)
                 raise
+
+    def confirm(self, finished: Iterable[Results]) -> None:
+        """Fail if the database has lost any of these results."""
+        stored: dict[Table, dict[str, int]] = {}
+        with self._engine.connect() as connection:
+            for table in (ENTRIES, ANSWERS, SCORES):
+                query = select(table.c.entry, func.count()).group_by(table.c.entry)
+                stored[table] = {row[0]: row[1] for row in connection.execute(query)}
+        for results in finished:
+            key = self._keys[id(results)]
+            kept = {ENTRIES: 1, ANSWERS: len(results.answers), SCORES: len(results.scores)}
+            if any(stored[table].get(key, 0) < count for table, count in kept.items()):
+                raise TuningError(
+                    f"Stored runs were deleted from {self._shown_as} during the comparison; "
+                    "run the same command to make them again."
+                )
 
     def close(self) -> None:
         self._writer.close()

@@ -22,6 +22,7 @@ from tuner.storage.store import Store
 SECONDS_TO_CLAIM = 1.0
 _OPTUNA_TABLES = {"studies", "trials", "version_info", "alembic_version"}
 _FAILURES = (sqlite3.Error, sqlalchemy.exc.SQLAlchemyError, StorageInternalError)
+_ADVICE = "; once it works, run the same command to resume"
 _URL_FORMS = "sqlite:///tuning.db or postgresql://user:password@host/database"
 
 
@@ -35,6 +36,9 @@ class Backend(Protocol):
         """Be the only process that creates tables."""
 
     def connect(self, create: bool) -> Store: ...
+
+    def watching(self, store: Store) -> AbstractContextManager[None]:
+        """Fail if the database is taken away meanwhile."""
 
     def lock(self, study: str, seconds: float) -> bool:
         """Take a lock that is freed however this process ends, unless it stays taken so long."""
@@ -85,8 +89,14 @@ class Database:
         with self._refusing(), self._backend.creating():
             store = self._backend.connect(create=True)
             tables.create_all(store.engine)
-        with self._explaining("Once it works, run the same command to resume."), closing(store):
+        with self._explaining(_ADVICE), self._backend.watching(store), closing(store):
             yield store
+
+    @contextmanager
+    def rereading(self, store: Store) -> Iterator[None]:
+        """After `writing`, connect anew to see what the next command will find."""
+        with self._explaining(_ADVICE), closing(store):
+            yield
 
     @contextmanager
     def claim(self, study: str) -> Iterator[None]:
@@ -113,8 +123,7 @@ class Database:
         try:
             yield
         except _FAILURES as error:
-            message = f"The database {self} failed: {_cause(error)}. {advice}"
-            raise TuningError(message.strip()) from None
+            raise TuningError(f"The database {self} failed: {_cause(error)}{advice}.") from None
 
 
 def _parse_url(text: str) -> sqlalchemy.URL:

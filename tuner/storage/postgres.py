@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import sqlalchemy
@@ -42,6 +42,9 @@ class PostgresServer:
         # Optuna's tables are made in one transaction, and it adds missing version rows later on.
         with creation_lock(self._engine):
             yield
+
+    def watching(self, store: Store) -> AbstractContextManager[None]:
+        return nullcontext()  # The server fails every statement on what has been dropped.
 
     def connect(self, create: bool) -> Store:
         url = self._url.render_as_string(hide_password=False)
@@ -85,7 +88,8 @@ def _connect_patiently(dialect: Any, record: object, arguments: Any, keywords: A
     while True:
         try:
             return dialect.connect(*arguments, **keywords)
-        except dialect.loaded_dbapi.OperationalError:
-            if time.monotonic() >= deadline:
+        except dialect.loaded_dbapi.OperationalError as error:
+            # No wait brings back a dropped database. A failure to connect has only its text.
+            if time.monotonic() >= deadline or "does not exist" in str(error):
                 raise
         time.sleep(_SECONDS_BETWEEN_ATTEMPTS)

@@ -28,7 +28,7 @@ def append_trials(storage: RDBStorage, study_id: int, trials: Sequence[FrozenTri
     with Session(storage.engine) as session, session.begin():
         models.StudyModel.find_or_raise_by_id(study_id, session, for_update=True)
         if _count(session, study_id) != trials[0].number:
-            raise TuningError("Another process has added trials to this study.")
+            raise TuningError("Another process has added or deleted trials of this study.")
         heads = [_head(study_id, trial) for trial in trials]
         session.add_all(heads)
         session.flush()

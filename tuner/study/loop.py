@@ -24,6 +24,7 @@ from tuner.errors import TuningError
 from tuner.samplers.ranking import result_attributes, result_of
 from tuner.storage.outcome_log import FINAL, GENERATION, VALIDATION, Stage
 from tuner.study import finalists
+from tuner.study.note import update_note
 from tuner.study.pages import publish
 from tuner.study.proposals import propose
 from tuner.study.record import StudyRecord
@@ -32,6 +33,8 @@ from tuner.study.scale import Scale, Table
 from tuner.study.space import complete, distributions
 
 SECONDS_BETWEEN_PAGES = 15.0
+# A stage can take days, which must not be spent on a study that has been deleted.
+SECONDS_BETWEEN_CONFIRMATIONS = 5.0
 
 
 @dataclass
@@ -69,12 +72,15 @@ class TuningLoop:
         self._trials = record.trials()
         self._stored = len(self._trials)
         self._published_at = -np.inf
+        self._confirmed_at = time.monotonic()
         self._on_progress = on_progress
         self._progress = Progress(record.name, self._runs_left())
         self._note_best(self._trials)
 
     def steps(self) -> Job:
         if self._record.result is None:
+            if self._trials:  # while the stored result still tells which words in it are ours
+                update_note(self._record)
             while self._generation < self._task.generations:
                 yield from self._run_generation()
             self._record.finish((yield from self._conclude()))
@@ -175,6 +181,9 @@ class TuningLoop:
             arrived = enumerate(outcomes, start)
             log.add(stage, {missing[at]: new.value for at, new in arrived if new.error is None})
             self._count(outcomes)
+            if time.monotonic() - self._confirmed_at >= SECONDS_BETWEEN_CONFIRMATIONS:
+                self._record.confirm()
+                self._confirmed_at = time.monotonic()
 
         batch = Batch([runs[index] for index in missing], meanwhile=self._store, on_outcomes=note)
         made = dict(zip(missing, (yield batch), strict=True))

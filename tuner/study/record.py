@@ -11,6 +11,7 @@ from optuna.trial import FrozenTrial
 from pydantic import ValidationError
 
 from problems import InputError
+from tuner.errors import TuningError
 from tuner.storage.outcome_log import GENERATION, Stage
 from tuner.storage.store import Store
 from tuner.storage.trial_rows import append_trials, count_trials
@@ -41,10 +42,35 @@ class StudyRecord:
     def count_trials(self) -> int:
         return count_trials(self.storage, self.study_id)
 
+    def confirm(self) -> None:
+        """Fail if the study, or part of it, has been taken away. A successor can have its id."""
+        try:
+            now = _read(self.storage, self.name)
+        except (KeyError, InputError):
+            now = None
+        if (
+            now is None
+            or now.study_id != self.study_id
+            or self.task.changes_from(now.task)
+            or (self.result and now.count_trials() < self.result.generations * self.task.population)
+            or (self.result and not now.last_result())
+        ):
+            raise TuningError(
+                f"The study {self.name} was deleted or replaced during tuning, "
+                "so its results are not stored."
+            )
+
+    def last_result(self) -> Result | None:
+        """The stored result, even if the study has been extended since."""
+        stored = self.storage.get_study_user_attrs(self.study_id).get(RESULT_KEY)
+        return None if stored is None else Result.model_validate(stored)
+
     def append(self, trials: Sequence[FrozenTrial]) -> None:
+        self.confirm()
         append_trials(self.storage, self.study_id, trials)
 
     def finish(self, result: Result) -> None:
+        self.confirm()
         self.storage.set_study_user_attr(self.study_id, RESULT_KEY, result.model_dump())
         self.result = result
 

@@ -8,10 +8,10 @@ from studies.runs.warm_up import warm_up
 
 warm_up("res", problems.benchmark("sphere", 2))
 kernels = walk.advance, pool.harden, retreat.back_away, probing._probe
-print(*(len(kernel.signatures) for kernel in kernels))
+print(*(len(kernel.dispatcher.signatures) for kernel in kernels))
 for name in "sphere", "heaviside-sphere":
     heuristics.minimize(problems.benchmark(name, 5), method="res", rng=0)
-print(*(len(kernel.signatures) for kernel in kernels))
+print(*(len(kernel.dispatcher.signatures) for kernel in kernels))
 """
 
 

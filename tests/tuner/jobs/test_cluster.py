@@ -5,13 +5,16 @@ import shutil
 import signal
 import socket
 import sys
-from pathlib import Path
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
 
+import numpy as np
 import pytest
 
 import problems
 import studies
-from studies.cluster.bundle import Bundle, loads
+from problems.models.user_code import FileFunction
+from studies.cluster.bundle import Bundle, dumps, loads
 from studies.execution.executors import open_executor
 from studies.runs.work import Run
 from studies.workers.isolation import ATTEMPTS
@@ -162,6 +165,21 @@ def test_a_bundle_holds_only_what_is_needed_and_prefers_a_shared_folder(tmp_path
     assert loads(bundle.code, None) == [program]
     write(".", {"own/table.txt": "43"})
     assert not bundle.is_in_place()
+
+
+@pytest.mark.parametrize("home", [r"C:\Users\me", r"\\server\share\me"])
+def test_a_bundle_from_windows_works_here(tmp_path, home):
+    write(".", PROGRAM_FILES)
+    home, files = PureWindowsPath(home), {**PROGRAM_FILES, "own/m.py": "def f(x): return 7"}
+    files["own/go"] = f"#!{sys.executable}\nprint(3)"
+    command = ("python", r"..\tools\run.py", f"--table={home / 'own' / 'table.txt'}")
+    program = replace(problems.load("own/plate.toml").fun, command=command, folder=home / "own")
+    code = [program, replace(program, command=(r".\go",)), FileFunction(home / "own/m.py", "f")]
+    packed = {str(home / name): (text.encode(), 0o666) for name, text in files.items()}
+    bundle = Bundle(packed, [str(home / "own")], dumps(code))
+    assert not bundle.is_in_place()
+    bundle.unpack(tmp_path / "worker")
+    assert [fun(np.zeros(2)) for fun in loads(bundle.code, tmp_path / "worker")] == [42, 3, 7]
 
 
 def test_a_hanging_run_fails_and_its_worker_lives_on(cluster):

@@ -128,3 +128,62 @@ def test_discrete_values_are_drawn_evenly_and_stay_on_their_grid(distribution, v
 def test_impossible_settings_are_named(settings):
     with pytest.raises(ValueError, match=next(iter(settings))):
         RankGASampler(**settings)
+
+
+@pytest.mark.parametrize("direction", ["minimize", "maximize"])
+@pytest.mark.parametrize(
+    ("limits", "elites"), [([3, 0, 1, -5], [1, 3, 2]), ([3, 2, 1, 9], [2, 1, 0])]
+)
+def test_feasible_trials_lead_and_then_the_nearest_misses(direction, limits, elites):
+    def objective(trial):
+        trial.suggest_float("x", 0, 1)
+        trial.set_constraint("limit", limits[trial.number % 4])
+        trial.set_constraint("slack", -100 * trial.number)
+        return trial.number if direction == "minimize" else -trial.number
+
+    trials = optimised(RankGASampler(4, 0, elites=3), objective, 7, direction=direction).trials
+    assert [trial.params for trial in trials[4:]] == [trials[n].params for n in elites]
+
+
+def test_the_brackets_of_hyperband_share_their_generations():
+    def objective(trial):
+        value = mixed(trial)
+        trial.report(value, 1)
+        trial.should_prune()  # makes the brackets
+        return value
+
+    pruner = optuna.pruners.HyperbandPruner(1, 27)
+    studies = [optimised(RankGASampler(5, 0), objective, 20, pruner=p) for p in (pruner, None)]
+    assert [t.params for t in studies[0].trials] == [t.params for t in studies[1].trials]
+
+
+@pytest.mark.filterwarnings("ignore::optuna.exceptions.ExperimentalWarning")
+@pytest.mark.parametrize("intruder", ["enqueued", "retried"])
+def test_a_given_trial_does_not_cost_the_elite(intruder):
+    study = optimised(RankGASampler(4, seed=0), mixed, 4)
+    best, worst = study.best_trial, max(study.trials, key=lambda trial: trial.value)
+    if intruder == "enqueued":
+        study.enqueue_trial(worst.params)
+    else:
+        optuna.storages.RetryHeartbeatStaleTrialCallback()(study, worst)
+    study.optimize(mixed, n_trials=2)
+    assert [trial.params for trial in study.trials[4:]] == [worst.params, best.params]
+
+
+@pytest.mark.filterwarnings("ignore::optuna.exceptions.ExperimentalWarning")
+def test_fixing_a_parameter_leaves_the_others_to_breeding():
+    study = optimised(RankGASampler(4, seed=0), mixed, 4)
+    best = study.best_params
+    study.sampler = optuna.samplers.PartialFixedSampler({"whole": 20}, study.sampler)
+    study.optimize(mixed, n_trials=1)
+    assert study.trials[4].params == {**best, "whole": 20}
+
+
+def test_asking_in_batches_and_reseeding_change_nothing():
+    whole = optimised(RankGASampler(4, seed=0), mixed, 12)
+    study = optuna.create_study(sampler=RankGASampler(4, seed=0))
+    for _ in range(3):
+        study.sampler.reseed_rng()
+        for trial in reversed([study.ask() for _ in range(4)]):
+            study.tell(trial, mixed(trial))
+    assert [trial.params for trial in study.trials] == [trial.params for trial in whole.trials]

@@ -11,6 +11,7 @@ from typer import Argument, Option
 from tuner.cli import common
 from tuner.cli.common import announcing_compilation, say
 from tuner.cli.user_code import prints_on_stderr
+from tuner.cli.whole_numbers import whole_option
 
 RUNS_FILE, SCORES_FILE, REPORT_FILE = "runs.csv", "scores.json.gz", "report.html"
 
@@ -26,10 +27,10 @@ def compare(
     plan: common.PlanName = None,
     problem: common.Problems = None,
     dimension: Annotated[
-        list[int] | None, Option(help="The number of variables. Repeat for several.")
+        list[int] | None, whole_option("The number of variables. Repeat for several.")
     ] = None,
     runs: Annotated[
-        int | None, Option(help="Runs of each heuristic on each problem. More extend the stored.")
+        int | None, whole_option("Runs of each heuristic on each problem. More extend the stored.")
     ] = None,
     budget: common.Budget = None,
     seed: common.Seed = None,

@@ -2,14 +2,13 @@
 
 from typing import Annotated
 
-from typer import Option
-
 from tuner.cli.common import DEFAULT_STORAGE, Storage, say
+from tuner.cli.whole_numbers import whole_option
 
 
 def dashboard(
     storage: Storage = DEFAULT_STORAGE,
-    port: Annotated[int, Option(help="The port on this machine; 0 takes a free one.")] = 8080,
+    port: Annotated[int, whole_option("The port on this machine; 0 takes a free one.")] = 8080,
 ) -> None:
     """Show the studies in optuna-dashboard, to this machine only."""
     from tuner.jobs.serving import HOST, dashboard_server

@@ -16,6 +16,7 @@ from tuner.cli.display.designs import (
     worst_case_line,
 )
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
+from tuner.cli.whole_numbers import whole_option
 from tuner.errors import TuningError
 
 if TYPE_CHECKING:
@@ -24,16 +25,16 @@ if TYPE_CHECKING:
 
 def solve(
     name: ProblemName,
-    dimension: Annotated[int | None, Option(help="A benchmark's number of variables.")] = None,
+    dimension: Annotated[int | None, whole_option("A benchmark's number of variables.")] = None,
     method: Annotated[str, Option(help="One of our heuristics, or mine.py:annealer.")] = "auto",
     parameters: Annotated[Path | None, Option(help="A file from `tuner export`.")] = None,
-    budget: Annotated[int, Option(help="Evaluations; for your model, the total.")] = 5000,
+    budget: Annotated[int, whole_option("Evaluations; for your model, the total.")] = 5000,
     verify: Annotated[
         int | None,
-        Option(help="The part of the budget that checks the answer; a tenth for your model."),
+        whole_option("The part of the budget that checks the answer; a tenth for your model."),
     ] = None,
     seed: Annotated[
-        int | None, Option(help="Fixes every random choice; the journal's, or else 0, if unset.")
+        int | None, whole_option("Fixes every random choice; the journal's, or else 0, if unset.")
     ] = None,
     workers: Workers = 1,
     on_error: OnError = None,
@@ -129,7 +130,9 @@ def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, An
         "worst_point": worst.point.tolist(),
         "nfev": int(result.nfev),
         "nfail": int(result.nfail),
+        "nit": int(result.nit),
         "success": bool(result.success),
+        "status": int(result.status),
         "message": result.message,
     }
 

@@ -18,6 +18,7 @@ from tuner.cli.common import (
     say,
 )
 from tuner.cli.user_code import prints_on_stderr
+from tuner.cli.whole_numbers import whole_option
 
 
 def tune(
@@ -26,15 +27,15 @@ def tune(
         Argument(metavar="HEURISTIC...", help="Such as res, rpso-leh or mine.py:annealer."),
     ] = None,
     dimension: Annotated[
-        list[int] | None, Option(help="The number of variables. Repeat for several studies.")
+        list[int] | None, whole_option("The number of variables. Repeat for several studies.")
     ] = None,
     plan: PlanName = None,
     problem: Problems = None,
     budget: Budget = None,
     seed: Seed = None,
-    population: Annotated[int | None, Option(help="Parameter sets in a generation.")] = None,
-    generations: Annotated[int | None, Option(help="A larger number extends a study.")] = None,
-    runs: Annotated[int | None, Option(help="Runs of each set on each problem.")] = None,
+    population: Annotated[int | None, whole_option("Parameter sets in a generation.")] = None,
+    generations: Annotated[int | None, whole_option("A larger number extends a study.")] = None,
+    runs: Annotated[int | None, whole_option("Runs of each set on each problem.")] = None,
     sampler: Annotated[str | None, Option(help="ga, tpe or random.")] = None,
     storage: Storage = DEFAULT_STORAGE,
     name: Annotated[str | None, Option(help="The study's name, in place of res-10d.")] = None,

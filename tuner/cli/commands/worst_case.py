@@ -14,6 +14,7 @@ from tuner.cli.display.designs import (
     worst_case_line,
 )
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
+from tuner.cli.whole_numbers import whole_option
 
 USER_EVALUATIONS = 500
 
@@ -24,9 +25,9 @@ def worst_case(
     method: Annotated[str, Option(help="search or sample.")] = "search",
     evaluations: Annotated[
         int | None,
-        Option(help="If unset: 500 of your model; 50,000 (search) or 1,000,000 of a benchmark."),
+        whole_option("If unset: 500 of your model; 50,000 (search) or 1,000,000 of a benchmark."),
     ] = None,
-    seed: Annotated[int, Option(help="Fixes every random choice.")] = 0,
+    seed: Annotated[int, whole_option("Fixes every random choice.")] = 0,
     workers: Workers = 1,
     on_error: OnError = None,
     as_json: Json = False,

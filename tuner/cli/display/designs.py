@@ -8,12 +8,13 @@ from rich.table import Table
 from typer import Argument, Option
 
 from tuner.cli.common import table
+from tuner.cli.whole_numbers import whole_option
 
 ProblemName = Annotated[
     str,
     Argument(metavar="NAME_OR_FILE", help="A benchmark, such as pickelhaube, or a problem file."),
 ]
-Workers = Annotated[int, Option(help="Evaluations at a time.")]
+Workers = Annotated[int, whole_option("Evaluations at a time; -1 for one per core.")]
 OnError = Annotated[
     str | None,
     Option(help="raise stops at an error of the model; worst counts it as a failed evaluation."),

@@ -1,0 +1,31 @@
+"""Flags that take a whole number."""
+
+import re
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+import typer
+
+# Thousands in one country, and decimals in another.
+_AMBIGUOUS = re.compile(r"[+-]?\d+([.,]\d{3})+")
+_MOST_DIGITS = 100  # so that 1e999999999 is not written out
+
+
+def whole_option(help: str) -> Any:
+    return typer.Option(parser=_parse, metavar="INTEGER", help=help)
+
+
+def _parse(value: str | int) -> int:
+    text = str(value).strip().replace("−", "-")
+    if _AMBIGUOUS.fullmatch(text):
+        raise typer.BadParameter(
+            f"{text} is ambiguous: write {re.sub('[.,]', '', text)} if it has a thousands "
+            "separator, and no decimals otherwise."
+        )
+    try:
+        number = Decimal(text)  # A float would round a long seed.
+        if number.is_finite() and number.adjusted() < _MOST_DIGITS and number == int(number):
+            return int(number)
+    except InvalidOperation:
+        pass
+    raise typer.BadParameter(f"{text!r:.80} is no whole number, such as 5000, 5_000 or 5e3.")

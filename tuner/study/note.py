@@ -1,0 +1,61 @@
+"""A study's note in optuna-dashboard, which the user may write in too."""
+
+import html
+
+from optuna_dashboard import get_note, save_note
+
+from tuner.study.record import StudyRecord
+from tuner.study.result import Result
+from tuner.study.task import Task
+
+_CLOSING = "`tuner tune` updates what this note says of the winner, and keeps what you add."
+_RELEASED_CLOSING = "`tuner tune` rewrites this note."
+
+
+def update_note(record: StudyRecord) -> None:
+    """Only our own exact words are replaced. Between markers, the user's could be lost too."""
+    study, status = record.study(), _status(record.result)
+    before = get_note(study)
+    text = before.replace(_RELEASED_CLOSING, _CLOSING)
+    for earlier in (_status(None), _status(record.last_result())):
+        text = text.replace(earlier, status, 1)
+    if status not in text:
+        heading, *explanations = _fixed_paragraphs(record.task)
+        if heading in text:
+            text = text.replace(heading, f"{heading}\n\n{status}\n", 1)
+        else:
+            missing = [part for part in (heading, status, *explanations) if part not in text]
+            text = "\n\n".join([text, *missing] if text else missing)
+    # Saving makes the dashboard refuse an edit that is under way.
+    if text != before:
+        save_note(study, text)
+
+
+def _fixed_paragraphs(task: Task) -> list[str]:
+    names = html.escape(", ".join(task.problems))
+    return [
+        f"## {task.heuristic} in {task.dimension} dimensions",
+        f"A trial is one parameter set, run {task.runs} times with {task.budget} evaluations on "
+        f"each of {names}. The attribute `result:<problem>` is the mean worst "
+        "case at the answers of those runs, and `mean_rank` is the set's rank within its "
+        "`generation`, averaged over the problems.",
+        "The objective value is a **score**: the mean over the problems of "
+        "asinh((result − centre) / spread), where centre and spread are the median and the "
+        "interquartile range of generation 0. Lower is better, and 0 is a typical random set.",
+        _CLOSING,
+    ]
+
+
+def _status(result: Result | None) -> str:
+    """Stored notes hold these words, so a new wording must still replace the old."""
+    if result is None:
+        return "No winner has been chosen yet."
+    return " ".join(
+        [
+            f"**The exported set is trial {result.trial}.** It won when trials "
+            f"{', '.join(map(str, sorted(result.finalists)))} ran again on fresh seeds, so it "
+            "need not be the trial with the best score.",
+            result.conclusion,
+            *result.caveats,
+        ]
+    )
