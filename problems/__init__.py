@@ -6,7 +6,8 @@ from problems.definition.problem import Problem
 from problems.design.problem import define
 from problems.errors import EvaluationError, InputError
 from problems.models.problem_file import load
-from problems.worst.estimate import WorstCase, worst_case
+from problems.worst.estimate import worst_case
+from problems.worst.verdict import WorstCase
 
 __all__ = [
     "EvaluationError",

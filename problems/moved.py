@@ -8,7 +8,7 @@ from problems.benchmarks.registry import BenchmarkFunction, RotatedFunction
 from problems.definition.problem import Problem
 from problems.models.program import ExternalProgram
 from problems.models.user_code import _shared
-from problems.worst.estimate import WorstCase
+from problems.worst.verdict import WorstCase
 
 _MOVED: dict[str, list[Any]] = {
     "problems.benchmarks": [BenchmarkFunction, RotatedFunction],

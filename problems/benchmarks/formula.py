@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from problems.native.compilation import Floats, compiled, fusing, kernel, summing
+from problems.native.loops import narrow_loop, wide_loop
 from problems.native.pointers import BatchFunction
-from problems.native.wide_loop import wide_loop
 
 # Of one coordinate and the next. Unless the formula is over pairs, both are the same one.
 Term = Callable[[float, float], float]
@@ -31,11 +31,14 @@ class Formula:
     def by_rows(self) -> BatchFunction:
         (first, second, third), finish, gap = self._three_terms, self.finish, int(self.over_pairs)
 
+        @compiled
+        def fill(row: int, state: tuple[Floats, Floats]) -> None:
+            x, values = state[0][row], state[1]
+            sums = _sum(first, x, gap), _sum(second, x, gap), _sum(third, x, gap)
+            values[row] = finish(*sums, len(x))
+
         def function(points: Floats, values: Floats) -> None:
-            for row in range(len(values)):
-                x = points[row]
-                sums = _sum(first, x, gap), _sum(second, x, gap), _sum(third, x, gap)
-                values[row] = finish(*sums, len(x))
+            narrow_loop(fill, len(values), (points, values))
 
         function.__name__, function.__module__ = self.name, self.terms[0].__module__
         return compiled(function)

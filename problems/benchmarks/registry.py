@@ -5,6 +5,7 @@ import threading
 from dataclasses import dataclass, replace
 
 from problems.benchmarks import functions
+from problems.benchmarks.designs import DESIGN_BENCHMARKS, DesignBenchmark
 from problems.benchmarks.formula import CloudFunction, Formula
 from problems.benchmarks.rotation import Frame, RotatedObjective, random_frame
 from problems.definition.problem import Problem
@@ -42,11 +43,12 @@ PAPER_BENCHMARKS = {
     "rosenbrock": Benchmark(functions.ROSENBROCK, 7.952, 12.048, 0.25, anchor=11),
     "polynomial": Benchmark(functions.POLYNOMIAL, -1, 4, 0.5, only_dimension=2),
 }
-BENCHMARKS = PAPER_BENCHMARKS | {
+_FUNCTIONS = PAPER_BENCHMARKS | {
     f"rotated-{name}": replace(entry, is_rotated=True)
     for name, entry in PAPER_BENCHMARKS.items()
     if entry.anchor is not None
 }
+BENCHMARKS: dict[str, Benchmark | DesignBenchmark] = {**_FUNCTIONS, **DESIGN_BENCHMARKS}
 
 _native: dict[str, NativeObjective] = {}
 _clouds: dict[str, CloudFunction] = {}
@@ -65,14 +67,14 @@ class BenchmarkFunction:
     def native(self) -> NativeObjective:
         with _compiling:
             if self.name not in _native:
-                code = batch_code(BENCHMARKS[self.name].formula.by_rows())
+                code = batch_code(_FUNCTIONS[self.name].formula.by_rows())
                 _native[self.name] = NativeObjective(code)
             return _native[self.name]
 
     def clouds(self) -> CloudFunction:
         with _compiling:
             if self.name not in _clouds:
-                _clouds[self.name] = BENCHMARKS[self.name].formula.by_clouds()
+                _clouds[self.name] = _FUNCTIONS[self.name].formula.by_clouds()
             return _clouds[self.name]
 
 
@@ -95,7 +97,7 @@ class RotatedFunction:
 
 @functools.lru_cache(maxsize=64)
 def _frame(name: str, dimension: int) -> Frame:
-    entry = BENCHMARKS[name]
+    entry = _FUNCTIONS[name]
     assert entry.anchor is not None
     return random_frame(name, dimension, entry.lower, entry.upper, entry.anchor)
 
@@ -106,9 +108,9 @@ def _rotated_objective(function: RotatedFunction) -> NativeObjective:
 
 
 def benchmark(name: str, dimension: int | None = None) -> Problem:
-    """One of the paper's test problems. Only the polynomial needs no dimension.
+    """A design such as "spring", or one of the paper's test problems in `dimension` variables.
 
-    The others also have a shifted and rotated form, named like "rotated-sphere".
+    Those also have a shifted and rotated form, named like "rotated-sphere".
     """
     name = resolve(name, BENCHMARKS, "benchmark")
     entry = BENCHMARKS[name]
@@ -116,13 +118,15 @@ def benchmark(name: str, dimension: int | None = None) -> Problem:
         if entry.only_dimension is None:
             raise InputError(f"The benchmark {name} needs a dimension.")
         dimension = entry.only_dimension
-    largest = MAX_ROTATED_DIMENSION if entry.is_rotated else MAX_DIMENSION
+    largest = MAX_ROTATED_DIMENSION if name.startswith("rotated-") else MAX_DIMENSION
     dimension = whole_number("dimension", dimension, 1, largest)
     if not entry.supports(dimension):
         raise InputError(
             f"The benchmark {name} exists only in {entry.only_dimension} dimensions, "
             f"not in {dimension}."
         )
+    if isinstance(entry, DesignBenchmark):
+        return entry.problem()
     bounds = [(entry.lower, entry.upper)] * dimension
     plain = BenchmarkFunction(name.removeprefix("rotated-"))
     fun = RotatedFunction(plain, dimension) if entry.is_rotated else plain

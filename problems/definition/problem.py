@@ -12,7 +12,7 @@ import numpy.typing as npt
 
 from problems.definition.shapes import SHAPES, Region
 from problems.errors import InputError, ReturnError
-from problems.inputs.names import resolve
+from problems.inputs.names import resolve, unknown
 from problems.inputs.sizes import MAX_DIMENSION
 from problems.native.compilation import Floats
 from problems.native.pointers import NativeObjective
@@ -143,8 +143,10 @@ def region_of(problem: Problem) -> Region:
     return Region(problem.lower, problem.upper, radii, perturbed, is_box, problem.stay_inside)
 
 
-def design_in(problem: Problem, x: npt.ArrayLike) -> Floats:
-    """`x` as one finite point of the problem."""
+def design_in(problem: Problem, x: npt.ArrayLike | Mapping[str, float]) -> Floats:
+    """`x` as one finite point of the problem. By name, it may leave out a held variable."""
+    if isinstance(x, Mapping):
+        x = _in_order(problem, x)
     design = np.atleast_1d(numbers_in("x", x))
     if design.shape != (problem.dimension,) or not np.isfinite(design).all():
         raise InputError(
@@ -152,6 +154,17 @@ def design_in(problem: Problem, x: npt.ArrayLike) -> Floats:
             f"not {design.tolist()!s:.80}."
         )
     return design
+
+
+def _in_order(problem: Problem, named: Mapping[str, float]) -> list[float]:
+    for name in named:
+        if name not in problem.variables:
+            raise InputError(unknown(name, problem.variables, "variable"))
+    columns = zip(problem.variables, problem.lower, problem.upper, strict=True)
+    values = {name: lower for name, lower, upper in columns if lower == upper} | dict(named)
+    if missing := [name for name in problem.variables if name not in values]:
+        raise InputError(f"The design lacks a value for {', '.join(missing)}.")
+    return [values[name] for name in problem.variables]
 
 
 def as_value(returned: Any) -> float:

@@ -153,6 +153,10 @@ def as_design(problem: Problem) -> DesignProblem:
     return DesignProblem(problem.fun, parts, (), Specification(), **options_of(problem))
 
 
+def specification_of(problem: Problem) -> Specification:
+    return problem.specification if isinstance(problem, DesignProblem) else Specification()
+
+
 def started_at(problem: DesignProblem, design: Floats) -> DesignProblem:
     parts = [
         dataclasses.replace(part, start=part.allowed(value, f"x0 of {part.name}"))

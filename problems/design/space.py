@@ -45,6 +45,8 @@ class Space:
             1.0 * has_side[1, self.uncertain],
         )
         self.is_condition = self.uncertain >= len(variables)
+        # A held variable was once the only way to state a condition.
+        self.is_wide = ~np.isin(self.uncertain, self.free)
         self.is_round = ~self.is_condition & (shape == "ball")
         self.is_round &= self.is_round.sum() > 1  # a ball in one variable is a box
 
@@ -88,7 +90,11 @@ class Space:
 
     def design_at(self, scaled: Floats) -> Floats:
         """The nearest design that may be recommended."""
-        designs = self.unscaled(scaled)
+        return self.allowed(self.unscaled(scaled))
+
+    def allowed(self, designs: Floats) -> Floats:
+        """Within the bounds, and with the nearest values from the catalogues."""
+        designs = designs.clip(self.lower, self.upper)
         for i, values in self.catalogues.items():
             low, high = values[:-1], values[1:]
             between = np.sqrt(low) * np.sqrt(high) if self.is_log[i] else low / 2 + high / 2

@@ -89,12 +89,14 @@ class Journal:
         self.leg, self._leg_start, self._unplayed = leg, len(self._entries), {}
         self._is_leg_new = True
 
-    def replay(self, first: int, points: Floats, values: npt.NDArray[Any]) -> Ints:
+    def replay(
+        self, first: int, points: Floats, values: npt.NDArray[Any], is_exact: bool = False
+    ) -> Ints:
         """Fill in the points and values on record, and return the rows that still need a value."""
         is_known = np.array([first + row in self._unplayed for row in range(len(points))], bool)
         for row in np.flatnonzero(is_known).tolist():
             recorded, values[row] = self._unplayed.pop(first + row)
-            if (abs(recorded - points[row]) > self._tolerance).any():
+            if (abs(recorded - points[row]) > (0 if is_exact else self._tolerance)).any():
                 raise PathDiffersError
             self.is_inexact |= bool((recorded != points[row]).any())
             points[row] = recorded

@@ -11,6 +11,7 @@ from problems.design.readings import Reading, lack_of
 from problems.design.space import Bools
 from problems.design.specification import ONLY_OUTPUT
 from problems.errors import MissingOutputError, ReturnError
+from problems.evaluation.blas import single_threaded
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import Entry
 from problems.native.compilation import Floats, Ints
@@ -74,11 +75,9 @@ class Ledger:
         new = list({key: k for k, key in enumerate(keys) if key not in self._rows}.values())
         affordable = new[: self.left]
         if affordable:
-            self.before_batch()
-            first = self.count
-            self._pay_for(points[affordable])
-            # A journal's point may have stood in for the one that was asked for.
-            self._rows.update({keys[k]: row for row, k in enumerate(affordable, first)})
+            with single_threaded(False):
+                self.before_batch()
+                self._pay_for(points[affordable])
         if len(affordable) < len(new):
             raise BudgetSpentError
         return np.array([self._rows[key] for key in keys], dtype=np.int64)
@@ -90,7 +89,8 @@ class Ledger:
         journal, rows, known = self._journal, np.arange(len(points)), []
         if journal is not None:
             entries = np.empty(len(points), dtype=object)
-            rows = journal.replay(self.count, points, entries)
+            # A point that is only near the one asked for may lie outside the neighbourhood.
+            rows = journal.replay(self.count, points, entries, is_exact=True)
             known = [([k], _from_entry(one)) for k, one in enumerate(entries) if one is not None]
         paid = []
         for part, outcome in self._evaluator.outcomes(points, rows):

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from problems.errors import InputError
 
@@ -30,3 +30,7 @@ def _letters(name: str) -> str:
 
 def same_name(first: str, second: str) -> bool:
     return _letters(first) == _letters(second)
+
+
+def listed(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))

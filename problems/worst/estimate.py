@@ -2,59 +2,64 @@
 
 import contextlib
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import numpy.typing as npt
 
 from problems.definition.problem import Problem, design_in, region_of
 from problems.definition.shapes import Region, draw_offsets, place_all
+from problems.design.problem import DesignProblem
 from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
+from problems.evaluation.ledger import Ledger
 from problems.inputs.names import resolve
 from problems.inputs.seeds import Rng, seed_from
 from problems.inputs.sizes import MAX_EVALUATIONS, checked_workers, whole_number
 from problems.native.compilation import Floats
+from problems.worst.examination import Examination, usual_allowance
+from problems.worst.outputs import Surroundings, only_output
 from problems.worst.search import SearchOverError, search
+from problems.worst.verdict import WorstCase
 
 DEFAULT_EVALUATIONS = {"search": 50_000, "sample": 1_000_000}
 _BLOCK = 2**15  # coordinates per call: memory stays flat, and the block stays in the cache
 
 
-@dataclass(frozen=True)
-class WorstCase:
-    """The highest value found around a design: a lower bound on the true worst case."""
-
-    value: float
-    point: Floats
-    nfev: int
-
-
 def worst_case(
     problem: Problem,
-    x: npt.ArrayLike,
+    x: npt.ArrayLike | Mapping[str, float],
     method: str = "search",
     evaluations: int | None = None,
     rng: Rng = None,
     *,
     workers: int = 1,
 ) -> WorstCase:
-    """The highest value found in the neighbourhood of `x`, in at most `evaluations` calls.
+    """The worst value found in the neighbourhood of `x`, in at most `evaluations` calls.
 
     "search" climbs towards the worst point, in 50,000 evaluations unless told otherwise. "sample"
     is the paper's measure: `x` and uniform samples, 1,000,000 in all. A failed evaluation is
-    infinitely bad, and ends either at once.
+    infinitely bad. On a design problem, "search" finds each output's own worst point, and needs
+    at most 30 evaluations for each variable and condition.
     """
     method = resolve(method, DEFAULT_EVALUATIONS, "method")
     centre, region = design_in(problem, x), region_of(problem)
     if evaluations is None:
         evaluations = DEFAULT_EVALUATIONS[method]
+        if isinstance(problem, DesignProblem) and method == "search":
+            evaluations = usual_allowance(problem.space)
     evaluations = whole_number("evaluations", evaluations, 1, MAX_EVALUATIONS)
     if problem.stay_inside and ((centre < region.lower) | (centre > region.upper)).any():
         raise InputError(f"{problem.name} must stay inside its bounds, and the design does not.")
-    generator = np.random.default_rng(seed_from(rng))
-    with Evaluator(problem, checked_workers(workers)) as evaluator:
+    generator, workers = np.random.default_rng(seed_from(rng)), checked_workers(workers)
+    with Evaluator(problem, workers) as evaluator:
+        if isinstance(problem, DesignProblem):
+            ledger = Ledger(problem, evaluator, evaluations)
+            if method == "sample":
+                return _sample_outputs(ledger, centre, generator)
+            Examination(ledger, centre, generator, workers).measure(evaluations)
+            return WorstCase.among(Surroundings(ledger, centre), ledger.specification)
         tracker = Tracker(evaluator.evaluate, centre, evaluations)
         with contextlib.suppress(SearchOverError):
             if method == "sample":
@@ -62,7 +67,7 @@ def worst_case(
             else:
                 is_compiled = problem.compiled
                 search(tracker, region, centre, evaluations, generator, is_compiled=is_compiled)
-    return tracker.worst()
+    return tracker.worst(problem.variables)
 
 
 class Tracker:
@@ -72,22 +77,27 @@ class Tracker:
         self, evaluate: Callable[[Floats, Floats], None], centre: Floats, allowed: int
     ) -> None:
         self._evaluate, self._allowed, self._used = evaluate, allowed, 0
-        self._value, self._point = -math.inf, centre
+        self.value, self.point = -math.inf, centre
+        self._first, self._lowest = math.nan, math.inf
 
     def __call__(self, points: Floats) -> Floats:
         points = points[: self._allowed - self._used]
         values = np.empty(len(points))
         self._evaluate(points, values)
+        if not self._used:
+            self._first = float(values[0])
         self._used += len(points)
-        row = values.argmax()
-        if values[row] > self._value:
-            self._value, self._point = float(values[row]), points[row].copy()
-        if self._used == self._allowed or self._value == math.inf:
+        row, self._lowest = values.argmax(), min(self._lowest, values.min())
+        if values[row] > self.value:
+            self.value, self.point = float(values[row]), points[row].copy()
+        if self._used == self._allowed or self.value == math.inf:
             raise SearchOverError
         return values
 
-    def worst(self) -> WorstCase:
-        return WorstCase(self._value, self._point, self._used)
+    def worst(self, names: Sequence[str]) -> WorstCase:
+        """If the design itself was evaluated first."""
+        outputs = only_output(names, self._first, np.array(self._lowest), self.value, self.point)
+        return WorstCase(self.value, self.point, self._used, outputs)
 
 
 def _sample(
@@ -99,3 +109,20 @@ def _sample(
         draw_offsets(region, rng, points)
         place_all(region, centre, points, points)
         tracker(points)
+
+
+def _sample_outputs(ledger: Ledger, design: Floats, rng: np.random.Generator) -> WorstCase:
+    space, specification = ledger.space, ledger.specification
+    samples, block = ledger.left - 1, max(1, _BLOCK // len(space.names))
+    ledger.evaluate(space.nominal(design[None]))
+    found = None
+    for done in range(0, max(1, samples), block):
+        offsets = space.draw(design, min(block, samples - done), rng)
+        excess = ledger.excess(ledger.evaluate(space.place(design, offsets)))
+        holds = ~np.isnan(excess).any(axis=1) & (ledger.criteria.violation(excess) == 0)
+        latest = WorstCase.among(Surroundings(ledger, design), specification)
+        latest = replace(latest, passed=int(holds.sum()))
+        found = latest if found is None else found.joined(latest, specification)
+        ledger.forget()
+    assert found is not None
+    return found

@@ -11,11 +11,13 @@ import math
 
 import numpy as np
 
+from problems.design.space import Space
+from problems.evaluation.blas import single_threaded
 from problems.evaluation.ledger import BudgetSpentError, Ledger
 from problems.native.compilation import Floats
 from problems.worst.kriging import Kriging
 from problems.worst.moves import climbed, moves_from
-from problems.worst.outputs import Surroundings
+from problems.worst.outputs import Surroundings, is_outlier
 
 _DOUBT = 2.5  # standard deviations by which a model may be wrong
 _NEGLIGIBLE = 0.005  # of an output's spread
@@ -24,6 +26,8 @@ _SIDE_WITHOUT_LIMIT = 0.5  # its weight
 _MOST_MODELLED = 250  # points; a model's time grows with their cube
 _MOST_MODELLED_OFFSETS = 60
 _PLENTY = 100  # evaluations for each offset, with which trying is quicker than thinking
+_PREFERENCE = 2.0  # for a doubt that is up to date over one that has yet to be worked out again
+_NEAREST_FAILURES = 3
 _MOST_LEVELS = 24  # along the range of a condition
 
 
@@ -54,11 +58,13 @@ class Examination:
         ledger, budget = self._ledger, self._ledger.budget
         ledger.budget = min(budget, ledger.count + allowance)
         try:
-            with contextlib.suppress(BudgetSpentError):
+            with contextlib.suppress(BudgetSpentError), single_threaded():
                 self._try(first_probes(self._ledger))
                 if self._size and (is_thorough or not self.surroundings.standing.has_failed):
                     self._try_corners(is_thorough=False)
                 self.is_complete = True
+                if self._size:
+                    self._try_towards_failures()
                 if self._size and is_thorough:
                     self._measure()
                 elif self._size and self.surroundings.standing.holds:
@@ -111,9 +117,21 @@ class Examination:
             wanted = order[: max(1, np.count_nonzero(distances <= _FAR))]
         self._try(corners[wanted])
 
+    def _try_towards_failures(self) -> None:
+        """No slope warns of a failure, but those that the ledger holds nearby may reach in."""
+        ledger, space = self._ledger, self._space
+        is_bad = ledger.has_failed() | is_outlier(ledger.excess().clip(-1e150, 1e150))
+        if not is_bad.any() or self.surroundings.standing.has_failed:
+            return
+        centre = space.nominal(self.design)
+        reach = np.maximum(*space.sides(centre))[space.uncertain]
+        ways = (ledger.points[is_bad] - centre)[:, space.uncertain] / np.maximum(reach, 1e-300)
+        nearest = ways[np.linalg.norm(ways, axis=1).argsort(kind="stable")[:_NEAREST_FAILURES]]
+        self._try(space.furthest(np.vstack([nearest.mean(axis=0), nearest])))
+
     def _sweep_conditions(self, evaluations: int) -> None:
         """Conditions are wide, and their worst value may lie anywhere inside."""
-        conditions = np.flatnonzero(self._space.is_condition)
+        conditions = np.flatnonzero(self._space.is_wide)
         levels = min(evaluations // max(1, len(conditions)), _MOST_LEVELS)
         if levels >= 2:
             # Halving, so that a closer look can use the points of an earlier one.
@@ -126,7 +144,7 @@ class Examination:
         """A doubt mostly shrinks with new points, so only the largest are worked out again."""
         if self._size > _MOST_MODELLED_OFFSETS:
             return
-        seen = self.surroundings
+        seen, criteria = self.surroundings, self._ledger.criteria
         queue = [(-math.inf, k) for k in range(self._targets(seen, is_thorough)[0].shape[1])]
         while self._ledger.left and (is_thorough or seen.standing.holds):
             table, weights = self._targets(seen, is_thorough)
@@ -138,10 +156,12 @@ class Examination:
                     chosen.append((doubt, k))
                     continue
                 size, fresh[k] = self._doubt(seen, table[:, k], k, is_thorough)
-                if size > (0 if is_thorough else _NEGLIGIBLE):
-                    heapq.heappush(queue, (-size * weights[k], k))
+                is_goal = k < len(criteria.sign) and criteria.is_goal[k] and not is_thorough
+                if size > (_NEGLIGIBLE if is_goal else _NEGLIGIBLE / 20):
+                    heapq.heappush(queue, (-size * weights[k] * _PREFERENCE, k))
             if not chosen:
                 return
+            queue = sorted((doubt / (_PREFERENCE if k in fresh else 1), k) for doubt, k in queue)
             for _, k in chosen:
                 heapq.heappush(queue, (-math.inf, k))
             before = self._ledger.count
@@ -184,6 +204,12 @@ class Examination:
             table = np.nan_to_num(self._targets(seen, is_thorough=True)[0], nan=-math.inf)
             tops = seen.offsets[list(dict.fromkeys(table.argmax(axis=0).tolist()))]
             self._try(np.vstack([moves_from(space, top, step, rng) for top in tops]))
+
+
+def usual_allowance(space: Space) -> int:
+    """The evaluations with which `measure` is reliable."""
+    size = len(space.names)
+    return min(30 * size, max(150, 16 * size))
 
 
 def first_probes(ledger: Ledger) -> Floats:

@@ -26,7 +26,7 @@ def climbed(
     size = starts.shape[1]
     scouts = space.confine(rng.uniform(-1, 1, (_RANDOM_STARTS, size)))
     scouts[::2] = np.where(
-        space.is_condition & (rng.random(size) < 0.5), scouts, space.furthest(scouts)
+        space.is_wide & (rng.random(size) < 0.5), scouts, space.furthest(scouts)
     )[::2]
     near = [moves_from(space, start, step, rng) for start in starts for step in (2.0, 0.2)]
     trials = np.vstack([starts, scouts, *near])

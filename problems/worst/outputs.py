@@ -2,15 +2,18 @@
 
 import dataclasses
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.design.specification import Limit
+from problems.design.space import Bools
+from problems.design.specification import ONLY_OUTPUT, Limit, Specification
 from problems.evaluation.ledger import Ledger
 from problems.native.compilation import Floats, Ints
+
+_LEAP = 1e4  # times the spread and the size of all lower values
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,14 @@ class Output:
     element: int | None = None
     # By variable or condition, its share in the way from the nominal to the worst case.
     causes: dict[str, float] = dataclasses.field(default_factory=dict)
+
+
+def only_output(
+    names: Sequence[str], nominal: float, values: Floats, worst: float, point: Floats
+) -> dict[str, Output]:
+    """The outputs of a plain problem, from `values` that were seen around a design."""
+    at = dict(zip(names, point.tolist(), strict=True))
+    return {ONLY_OUTPUT: Output(nominal, float(values.min(initial=nominal)), worst, None, at)}
 
 
 class Standing(NamedTuple):
@@ -125,7 +136,9 @@ class Surroundings:
         prices = np.diag(np.repeat([0, 1e-9, 1e-2], [1, len(target), len(target)]))
         rises = values[is_known] / 2 - values[worst] / 2
         rises /= max(abs(rises).max(), 1e-300)
-        fit = np.linalg.solve(terms.T @ terms + prices, terms.T @ rises)[1:].reshape(2, -1)
+        # Where one offset was tried alone, no interaction can be mistaken for its effect.
+        weighted = terms.T * np.where(np.count_nonzero(offsets.round(6), axis=1) <= 1, 1e4, 1)
+        fit = np.linalg.solve(weighted @ terms + prices, weighted @ rises)[1:].reshape(2, -1)
         effects = np.maximum(fit[0] * target + fit[1] * target**2, 0)
         if effects.sum() < 1e-9:
             return {}
@@ -134,15 +147,19 @@ class Surroundings:
         return {space.names[i]: share for i, share in ranked if share >= 0.001}
 
 
-def merged(first: Mapping[str, Output], second: Mapping[str, Output]) -> dict[str, Output]:
+def merged(
+    first: Mapping[str, Output], second: Mapping[str, Output], specification: Specification
+) -> dict[str, Output]:
     """What two looks at one design have seen together. The causes are those of the first."""
     outputs = dict(first)
     for name in first.keys() & second.keys():
         one, other = first[name], second[name]
         if other.margin is not None and one.margin is not None:
             is_worse = other.margin < one.margin or math.isnan(one.margin)
+        elif specification.is_maximised and name == specification.objective:
+            is_worse = other.lowest < one.lowest
         else:
-            is_worse = other.highest > one.highest and other.lowest >= one.lowest
+            is_worse = other.highest > one.highest
         outputs[name] = dataclasses.replace(
             other if is_worse else one,
             nominal=one.nominal,
@@ -158,3 +175,12 @@ def _nearest_side(limit: Limit, lowest: float, highest: float) -> tuple[float, i
     above = math.inf if limit.max is None else limit.max - highest
     below = math.inf if limit.min is None else lowest - limit.min
     return (above, 1) if above <= below else (below, -1)
+
+
+def is_outlier(excess: Floats) -> Bools:
+    """By row. Some models answer with a huge number where they fail."""
+    ordered = np.sort(excess, axis=0)
+    spreads, gaps = ordered[2:-1] - ordered[:1], np.diff(ordered[2:], axis=0)
+    is_leap = (gaps > _LEAP * (spreads + abs(ordered[2:-1]))) & (spreads > 0)
+    ceilings = np.where(is_leap, ordered[2:-1], np.inf).min(axis=0, initial=np.inf)
+    return np.asarray((excess > ceilings).any(axis=1))

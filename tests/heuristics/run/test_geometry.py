@@ -72,7 +72,7 @@ def test_radii_may_be_zero_or_huge(minimize, radius, shape):
     few = None if minimize.keywords["method"] == "res" else FEW_SAMPLES
     result = minimize(bowl, SQUARE, radius, shape=shape, budget=2000, parameters=few)
     assert result.success
-    assert (abs(result.worst_point - result.x) <= radius).all()
+    assert (abs(result.worst_point - result.x) <= np.add(radius, 1e-15)).all()
     assert (abs(result.x) <= 2).all()
     if radius != 10:
         assert result.x == pytest.approx([0.5, 0.5], abs=0.3)

@@ -64,7 +64,7 @@ def test_format_1_reads_the_same_however_it_is_saved(tmp_path, encoding, line_en
         (command(), VARIABLES.replace("radius", "radious", 1), "variables.a: .*mean 'radius'"),
         (command(), VARIABLES.replace("[0, 1]", "[1, 0]", 1), "bounds of a are reversed"),
         (command(), VARIABLES.replace("0.1", "-1"), "radius of a"),
-        (command(), VARIABLES.replace("0.1", "true"), "variables.a.radius"),
+        (command(), VARIABLES.replace("0.1", "true"), "radius of a .*not True"),
         (command(), "", "variables is missing"),
         (command("{a}", "{bb}"), VARIABLES, "'bb'. Did you mean 'b'"),
         (command("{a}"), VARIABLES, "no placeholder for b"),
