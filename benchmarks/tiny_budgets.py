@@ -18,7 +18,7 @@ def scores(method: str, problem: problems.Problem, budget: int) -> np.ndarray:
 
 
 def share_of_wins(dimension: int, budget: int) -> float:
-    names = [name for name, entry in BENCHMARKS.items() if entry.is_rotated]
+    names = [name for name in BENCHMARKS if name.startswith("rotated-")]
     cases = [problems.benchmark(name, dimension) for name in names]
     wins = [scores("res", one, budget)[:, None] < scores("rpso-leh", one, budget) for one in cases]
     return float(np.mean(wins))

@@ -11,7 +11,10 @@ from heuristics.choice.tuned import Given, is_for, nearest, read_sets
 from heuristics.core.heuristic import Heuristic
 from heuristics.paper.leh import LEH
 from heuristics.res.search import RES
+from heuristics.rtr.search import RTR
 from problems.definition.problem import Problem
+from problems.design.problem import DesignProblem
+from problems.design.specification import Specification
 
 # Best first, by dimension. A test holds it to the scores in benchmarks/scores.
 RANKINGS = {
@@ -24,6 +27,9 @@ RANKINGS = {
 }
 # The budget from which res leads; benchmarks/tiny_budgets.py measures it.
 _LEAST_FOR_RES, _LEAST_PER_VARIABLE = 30, 8
+_MOST_FOR_RTR = 60  # variables and conditions
+_FEW_NAMED = 15
+_FEW, _SMALL_BUDGET = 10, 200
 
 
 def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given) -> Heuristic:
@@ -34,10 +40,24 @@ def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given
         ranked.sort(key=lambda heuristic: heuristic is LEH)
     if budget < max(_LEAST_FOR_RES, _LEAST_PER_VARIABLE * problem.dimension):
         ranked.sort(key=lambda heuristic: heuristic is RES)
+    ranked.insert(0 if _suits_a_model(problem, budget) else len(ranked), RTR)
     if isinstance(given, Mapping):
         return min(ranked, key=lambda heuristic: _misfit(heuristic, given))
     sets = read_sets(given) if isinstance(given, str | os.PathLike) else []
     return next((one for one in ranked if any(is_for(entry, one) for entry in sets)), ranked[0])
+
+
+def _suits_a_model(problem: Problem, budget: int) -> bool:
+    inputs = problem.dimension
+    is_held = (problem.lower == problem.upper) & (np.asarray(problem.radius) > 0)
+    needs_model = bool(is_held.any())
+    if isinstance(problem, DesignProblem):
+        inputs += len(problem.conditions)
+        needs_model |= problem.space.radius is None or bool(problem.specification.limits)
+        needs_model |= inputs <= _FEW_NAMED and problem.specification != Specification()
+    if needs_model:
+        return inputs <= _MOST_FOR_RTR
+    return inputs <= _FEW and budget <= _SMALL_BUDGET
 
 
 def _can_cover(problem: Problem, budget: int) -> bool:

@@ -9,13 +9,14 @@ from heuristics.paper.dd import DD
 from heuristics.paper.leh import LEH
 from heuristics.paper.swarm import RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD
 from heuristics.res.search import RES
+from heuristics.rtr.search import RTR
 from problems.errors import InputError
 from problems.inputs.names import resolve, same_name
 
 PAPER_HEURISTICS = {
     heuristic.name: heuristic for heuristic in (DD, LEH, RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD)
 }
-HEURISTICS = PAPER_HEURISTICS | {RES.name: RES}
+HEURISTICS = PAPER_HEURISTICS | {RES.name: RES, RTR.name: RTR}
 
 Method = str | Heuristic | Callable[..., Any]
 

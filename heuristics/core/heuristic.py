@@ -8,7 +8,9 @@ import numpy as np
 
 from heuristics.core.gate import Gate
 from heuristics.core.parameters import Parameter, Value
+from heuristics.core.shortlist import Shortlist
 from problems.errors import InputError
+from problems.evaluation.ledger import Ledger
 from problems.inputs.names import unknown
 from problems.models.user_code import FileFunction
 
@@ -24,14 +26,26 @@ class Run:
 
 
 @dataclass(frozen=True)
+class DesignRun:
+    """What a heuristic that sees every output is given, in place of a `Run`."""
+
+    ledger: Ledger
+    shortlist: Shortlist
+    rng: np.random.Generator
+    parameters: Mapping[str, Any]
+    batch: int  # how many evaluations can run side by side
+
+
+@dataclass(frozen=True)
 class Heuristic:
-    """`search` returns why it ended early, or None if it went on until the gate closed."""
+    """`search` returns why it ended early, or None if it went on until the budget was spent."""
 
     name: str
     parameters: tuple[Parameter, ...]
-    search: Callable[[Run], str | None]
+    search: Callable[[Any], str | None]
     source: FileFunction | None = None  # for a user's heuristic in a file
     is_compiled: bool = False  # whether it runs only as machine code
+    sees_outputs: bool = False  # whether `search` takes a DesignRun, and not a Run
 
     def defaults(self) -> dict[str, Value]:
         return {parameter.name: parameter.default for parameter in self.parameters}

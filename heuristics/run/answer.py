@@ -1,6 +1,7 @@
 """What a finished run has to say."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,11 +9,12 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from heuristics.core.gate import BEST, USED, Gate
-from problems.definition.shapes import worst_neighbour
+from problems.definition.shapes import Region, worst_neighbour
 from problems.native.compilation import Floats, Ints
+from problems.worst.outputs import Output, only_output
 
 # The result's `status`.
-SUCCEEDED, STOPPED, FAILED_NEARBY = range(3)
+SUCCEEDED, STOPPED, FAILED_NEARBY, LIMIT_BROKEN, UNVERIFIED = range(5)
 
 
 @dataclass(frozen=True, repr=False)
@@ -61,6 +63,13 @@ def answer(gate: Gate, ending: str) -> OptimizeResult:
         message=ending,
         history=_history(points, values, gate.estimates[:used], row),
     )
+
+
+def outputs_of(result: OptimizeResult, names: Sequence[str], region: Region) -> dict[str, Output]:
+    history, x = result["history"], result["x"]
+    lowest = worst_neighbour(region, x, history.points, -history.values, np.empty_like(x))
+    seen = history.values[lowest : lowest + 1]
+    return only_output(names, result["nominal"], seen, result["fun"], result["worst_point"])
 
 
 def _safe_row(gate: Gate, failed_points: Floats) -> int:

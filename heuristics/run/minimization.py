@@ -17,16 +17,18 @@ from heuristics.core.heuristic import Heuristic
 from heuristics.paper.cone_program import NEAREST_POINT, checked_solver
 from heuristics.run.answer import STOPPED
 from heuristics.run.continuation import continued
+from heuristics.run.design_session import DesignSession
 from heuristics.run.resumption import Settings, fitted_to, leg_of, resumed
 from heuristics.run.session import Callback, Session
-from problems.definition.problem import Compiled, Objective, Problem, altered
+from problems.definition.problem import Compiled, Objective, Problem, altered, design_in
+from problems.design.constraints import constrained
+from problems.design.problem import DesignProblem, as_design, started_at
 from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import Journal, PathDiffersError
 from problems.inputs.files import StrPath
 from problems.inputs.seeds import Rng, seed_from
 from problems.inputs.sizes import checked_budget, checked_workers, whole_number
-from problems.native.pointers import NativeObjective
 
 
 def minimize(
@@ -47,6 +49,8 @@ def minimize(
     journal: StrPath | None = None,
     verify: int = 0,
     solver: str = NEAREST_POINT,
+    x0: npt.ArrayLike | Mapping[str, float] | None = None,
+    constraints: Any = (),
 ) -> OptimizeResult:
     """Look for the design whose worst neighbour is best, in at most `budget` evaluations.
 
@@ -55,13 +59,18 @@ def minimize(
     dict or the path of an exported file. `workers` evaluations run side by side. `callback` gets
     the state between batches, and stops the run by returning True. `journal` is a file from which
     the same call resumes. `verify` of the budget's evaluations search the answer's worst case.
+    `x0` is a design to start from, and the answer is never worse. `constraints` are SciPy's, but
+    for equalities, and must hold in the whole neighbourhood.
 
     In the result, `fun` is the worst value seen around `x`, at `worst_point`. The true worst case
-    is at least that.
+    may be worse. `success` is false if a limit was seen broken there.
     """
     options = {"shape": shape, "vectorized": vectorized}
     options |= {"stay_inside": stay_inside, "on_error": on_error}
     problem = _problem(fun, bounds, radius, {k: v for k, v in options.items() if v is not None})
+    problem = constrained(problem, () if constraints is None else constraints)
+    if x0 is not None:
+        problem = started_at(as_design(problem), design_in(problem, x0))
     budget = checked_budget(budget, problem.dimension)
     verify = whole_number("verify", verify, 0, budget - 1)
     heuristic = choose_heuristic(method, problem, budget - verify, parameters)
@@ -75,11 +84,7 @@ def minimize(
     )
 
     if journal is None:
-        native = None
-        if callback is None and workers == 1 and isinstance(problem.fun, Compiled):
-            native = problem.fun.native()
-        with Evaluator(problem, workers) as evaluator:
-            result = _run(Session(problem, settings, evaluator, callback), heuristic, native)
+        result = _run(problem, settings, heuristic, workers, callback, None)
     else:
         with Journal(journal) as record:
             named = parameters if isinstance(parameters, Mapping | None) else choice.values
@@ -88,19 +93,35 @@ def minimize(
             settings = fitted_to(heuristic, settings)
             source = source if settings.parameters == choice.values else "the journal"
             result = _run_on_record(record, problem, settings, heuristic, workers, callback)
+    result["design"] = dict(zip(problem.variables, result["x"].tolist(), strict=True))
     result.update(method=heuristic.name, parameters=settings.parameters, parameters_source=source)
     return result
 
 
 def _run(
-    session: Session, heuristic: Heuristic, native: NativeObjective | None = None
+    problem: Problem,
+    settings: Settings,
+    heuristic: Heuristic,
+    workers: int,
+    callback: Callback | None,
+    record: Journal | None,
 ) -> OptimizeResult:
-    settings = session.settings
-    return session.concluded(
-        session.search(
-            heuristic, settings.parameters, session.region, settings.budget, settings.verify, native
-        )
-    )
+    if isinstance(problem, DesignProblem) or heuristic.sees_outputs:
+        problem = as_design(problem)
+        with Evaluator(problem, workers, record) as evaluator:
+            return DesignSession(problem, settings, evaluator, callback).run(heuristic)
+    native = None
+    if record is None and callback is None and workers == 1 and isinstance(problem.fun, Compiled):
+        native = problem.fun.native()
+    with Evaluator(problem, workers, record) as evaluator:
+        session = Session(problem, settings, evaluator, callback)
+        if record is not None and evaluator.calls:
+            (points, values), first_budget = record.earlier, record.header["run"]["budget"]
+            result = continued(session, heuristic, first_budget, points, np.array(values))
+        else:
+            effort = settings.budget, settings.verify
+            result = session.search(heuristic, settings.parameters, session.region, *effort, native)
+        return session.concluded(result)
 
 
 def _run_on_record(
@@ -112,20 +133,8 @@ def _run_on_record(
     callback: Callback | None,
 ) -> OptimizeResult:
     """Replay the journal. If the run leaves its path, go on from all that it holds."""
-
-    def attempt() -> OptimizeResult:
-        with Evaluator(problem, workers, record) as evaluator:
-            session = Session(problem, settings, evaluator, callback)
-            if not evaluator.calls:
-                return _run(session, heuristic)
-            tuned_budget = record.header["run"]["budget"]
-            points, values = record.earlier
-            return session.concluded(
-                continued(session, heuristic, tuned_budget, points, np.array(values))
-            )
-
     with contextlib.suppress(PathDiffersError):
-        result = attempt()
+        result = _run(problem, settings, heuristic, workers, callback, record)
         if not record.has_unplayed or result["status"] == STOPPED:
             if record.is_inexact:
                 result["message"] += " Its path differs from the journal's in the last digits."
@@ -136,7 +145,7 @@ def _run_on_record(
     )
     warnings.warn(note, stacklevel=3)
     record.begin_leg(leg_of(settings))
-    result = attempt()
+    result = _run(problem, settings, heuristic, workers, callback, record)
     result["message"] += f" {note}"
     return result
 

@@ -12,9 +12,11 @@ import numpy as np
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
 from problems.definition.problem import Problem, region_of
+from problems.design.problem import DesignProblem
 from problems.errors import InputError
 from problems.evaluation.journal import Journal
 from problems.models.identity import code_digest, describe
+from problems.native.compilation import Floats
 
 _NEAR = 1e-5  # radii: a point on record stands in for one this near
 
@@ -30,6 +32,10 @@ class Settings:
     solver: str
     seed: int
     batch: int
+
+    def generator(self, spent: int) -> np.random.Generator:
+        """A later leg of a journal must not draw the first one's numbers again."""
+        return np.random.default_rng([self.seed, spent] if spent else self.seed)
 
 
 def resumed(
@@ -64,14 +70,20 @@ def resumed(
             _check_code(journal, header, problem)
         except (AttributeError, KeyError, TypeError):
             raise InputError(f"Line 1 of {journal.path} is damaged.") from None
-    # Another processor rounds differently, and such differences grow in the course of a run.
-    radius, width = region_of(problem).radius, problem.upper - problem.lower
-    tolerance = _NEAR * np.where(radius > 0, radius, width) + 1e-9 * width
-    journal.begin(header, tolerance + 4 * np.spacing(abs(problem.upper)))
+    journal.begin(header, _tolerance(problem))
     if asked.budget > settings.budget:
         settings = dataclasses.replace(settings, budget=asked.budget, verify=asked.verify)
         journal.begin_leg(leg_of(settings))
     return settings
+
+
+def _tolerance(problem: Problem) -> Floats:
+    """Another processor rounds differently, and such differences grow in the course of a run."""
+    if isinstance(problem, DesignProblem):
+        return np.zeros(len(problem.space.names))
+    radius, width = region_of(problem).radius, problem.upper - problem.lower
+    tolerance = _NEAR * np.where(radius > 0, radius, width) + 1e-9 * width
+    return np.asarray(tolerance + 4 * np.spacing(abs(problem.upper)))
 
 
 def fitted_to(heuristic: Heuristic, settings: Settings) -> Settings:
@@ -87,8 +99,8 @@ def leg_of(settings: Settings) -> dict[str, int]:
 def _refuse_differences(
     journal: Journal, part: str, before: dict[str, Any], now: dict[str, Any], skip: set[str]
 ) -> None:
-    for key, value in now.items():
-        stored = before[key]
+    for key in now | before:
+        stored, value = before.get(key), now.get(key)
         if key not in skip and stored != value:
             raise InputError(
                 f"The journal {journal.path} belongs to another {part}: its {key} is "

@@ -12,7 +12,14 @@ from scipy.optimize import OptimizeResult
 from heuristics.core.gate import BEST, USED, new_gate
 from heuristics.core.heuristic import Heuristic, Run
 from heuristics.core.parameters import Value
-from heuristics.run.answer import FAILED_NEARBY, STOPPED, SUCCEEDED, answer, scipy_result
+from heuristics.run.answer import (
+    FAILED_NEARBY,
+    STOPPED,
+    SUCCEEDED,
+    answer,
+    outputs_of,
+    scipy_result,
+)
 from heuristics.run.resumption import Settings
 from problems.definition.problem import Problem, region_of
 from problems.definition.shapes import Region
@@ -32,7 +39,15 @@ from problems.worst.estimate import Tracker
 from problems.worst.search import SearchOverError, search
 
 Callback = Callable[[OptimizeResult], Any]
-_STOPPED = "The callback stopped the run."
+AS_STOPPED = {"success": False, "status": STOPPED, "message": "The callback stopped the run."}
+
+
+def wishes_to_stop(callback: Callback, **state: Any) -> bool:
+    try:
+        wish = callback(scipy_result(**state))
+    except StopIteration:
+        return True
+    return isinstance(wish, bool | np.bool_) and bool(wish)
 
 
 class Session:
@@ -42,9 +57,7 @@ class Session:
         self.region, self.settings = region_of(problem), settings
         self.is_stopped = False
         self._evaluator, self._callback = evaluator, callback
-        # A later leg of a journal must not draw the first one's numbers again.
-        spent = evaluator.calls
-        self._rng = np.random.default_rng([settings.seed, spent] if spent else settings.seed)
+        self._rng, self._names = settings.generator(evaluator.calls), problem.variables
 
     def search(
         self,
@@ -79,8 +92,9 @@ class Session:
 
     def concluded(self, result: OptimizeResult) -> OptimizeResult:
         result["status"] = SUCCEEDED if result["success"] else FAILED_NEARBY
+        result.update(outputs=outputs_of(result, self._names, self.region), maxcv=0.0)
         if self.is_stopped:
-            result.update(success=False, status=STOPPED, message=_STOPPED)
+            result.update(AS_STOPPED)
         elif self._callback is not None:
             self._report(result["x"], result["fun"])
         return result
@@ -103,12 +117,8 @@ class Session:
         """Whether the callback wants to stop."""
         assert self._callback is not None
         calls, failures = self._evaluator.calls, self._evaluator.failures
-        try:
-            state = scipy_result(x=x.copy(), fun=float(fun), nfev=calls, nfail=failures)
-            wish = self._callback(state)
-        except StopIteration:
-            return True
-        return isinstance(wish, bool | np.bool_) and bool(wish)
+        state = {"x": x.copy(), "fun": float(fun), "maxcv": 0.0}
+        return wishes_to_stop(self._callback, **state, nfev=calls, nfail=failures)
 
     def verify(self, result: OptimizeResult, evaluations: int, is_compiled: bool = False) -> None:
         """Search the answer's neighbourhood, and add what that finds to the result."""
@@ -138,14 +148,14 @@ class Session:
                 seen,
                 is_compiled=is_compiled,
             )
-        worst, values = tracker.worst(), np.concatenate(all_values)
-        if worst.value > result["fun"]:
-            result.update(fun=worst.value, worst_point=worst.point)
-        if worst.value == np.inf:
+        values = np.concatenate(all_values)
+        if tracker.value > result["fun"]:
+            result.update(fun=tracker.value, worst_point=tracker.point)
+        if tracker.value == np.inf:
             result["message"] += " Verifying the answer met a failed evaluation near it."
         result.update(
             nfev=len(values),
             nfail=int(np.isinf(values).sum()),
-            success=worst.value < np.inf,
+            success=tracker.value < np.inf,
             history=dataclasses.replace(history, points=np.concatenate(all_points), values=values),
         )

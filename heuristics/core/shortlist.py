@@ -1,0 +1,113 @@
+"""The designs whose neighbourhoods have been examined. The answer is always one of them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from problems.evaluation.ledger import Ledger
+from problems.native.compilation import Floats
+from problems.worst.examination import Examination, first_probes, usual_allowance
+from problems.worst.outputs import Standing, Surroundings
+
+_MOST_RECALLED = 200
+
+
+@dataclass(eq=False)
+class Candidate:
+    design: Floats
+    seen: Surroundings
+    is_verified: bool = False  # whether the worst corner of every near limit has been tried
+    is_measured: bool = False  # whether every output has had a search of its own
+
+    @property
+    def rank(self) -> tuple[bool, bool, Standing]:
+        standing = self.seen.standing
+        return standing.has_failed, not self.is_verified, standing
+
+    @property
+    def holds(self) -> bool:
+        return self.is_verified and self.seen.standing.holds
+
+
+class Shortlist:
+    def __init__(self, ledger: Ledger, rng: np.random.Generator, batch: int) -> None:
+        self.candidates: list[Candidate] = []
+        self.improvements: list[Candidate] = []
+        self._ledger, self._rng, self._batch = ledger, rng, batch
+        self._favourite: Floats | None = None
+
+    @property
+    def price(self) -> int:
+        """The evaluations that one examination usually takes, or somewhat more."""
+        size = len(self._ledger.space.uncertain)
+        return 2 * size + min(size, len(self._ledger.criteria.sign)) + 4 if size else 1
+
+    @property
+    def best(self) -> Candidate | None:
+        return self.improvements[-1] if self.improvements else None
+
+    @property
+    def leader(self) -> Candidate | None:
+        """The best design if it holds, and otherwise the one that the search is working on."""
+        if self._favourite is None or (self.best is not None and self.best.holds):
+            return self.best
+        favourite = Candidate(self._favourite, Surroundings(self._ledger, self._favourite))
+        return favourite if len(favourite.seen.rows) else self.best
+
+    def favour(self, design: Floats) -> None:
+        self._favourite = self._ledger.space.allowed(design)
+
+    def examine(self, design: Floats, allowance: int | None = None) -> Candidate:
+        """Find out whether a design holds, and what its objective is at worst."""
+        examination = Examination(self._ledger, design, self._rng, self._batch)
+        usual = min(usual_allowance(self._ledger.space), 3 * self.price)
+        examination.decide(usual if allowance is None else allowance)
+        return self._enter(examination)
+
+    def measure(self, design: Floats, allowance: int) -> None:
+        examination = Examination(self._ledger, design, self._rng, self._batch)
+        examination.measure(allowance)
+        self._enter(examination).is_measured = True
+
+    def examine_safest(self) -> None:
+        """As a last resort: the point that met every limit furthest from those that did not."""
+        ledger, space = self._ledger, self._ledger.space
+        is_good = ~ledger.has_failed() & (ledger.criteria.violation(ledger.excess()) == 0)
+        designs = space.allowed(ledger.points[:, : len(space.lower)])
+        good, bad = (np.flatnonzero(kind)[-_MOST_RECALLED:] for kind in (is_good, ~is_good))
+        if len(good) and len(bad) and ledger.left >= self.price:
+            scaled = space.scaled(designs)[:, space.free]
+            scaled /= (space.scaled(space.upper) - space.scaled(space.lower))[space.free]
+            room = [np.linalg.norm(scaled[bad] - scaled[row], axis=1).min() for row in good]
+            self.examine(designs[good[np.argmax(room)]], self.price)
+
+    def recall(self) -> None:
+        """Enter the designs that were examined in a journal's earlier legs. That costs nothing."""
+        ledger, space = self._ledger, self._ledger.space
+        designs = ledger.points[:, : len(space.lower)]
+        designs = designs[np.isclose(space.allowed(designs), designs, 1e-13, 0).all(1)]
+        for probe in first_probes(ledger):
+            designs = designs[ledger.find(space.place(designs, probe)) >= 0]
+        excess = np.nan_to_num(ledger.excess(ledger.find(space.nominal(designs))), nan=np.inf)
+        order = np.lexsort((ledger.criteria.cost(excess), ledger.criteria.violation(excess)))
+        for design in designs[order[:_MOST_RECALLED]]:
+            self.examine(space.allowed(design), allowance=0)
+
+    def _enter(self, examination: Examination) -> Candidate:
+        design = examination.design
+        entry = next((one for one in self.candidates if (one.design == design).all()), None)
+        if entry is None:
+            entry = Candidate(design.copy(), examination.surroundings)
+            if len(entry.seen.rows) == 0:  # the budget was spent
+                return entry
+            self.candidates.append(entry)
+        entry.seen = examination.surroundings
+        entry.is_verified |= examination.is_complete
+        # Later evaluations can only make a design look worse, so only the best needs a new look.
+        fresh = {entry}
+        while (best := min(self.candidates, key=lambda one: one.rank)) not in fresh:
+            best.seen = Surroundings(self._ledger, best.design)
+            fresh.add(best)
+        if best is not self.best:
+            self.improvements = [*(one for one in self.improvements if one.rank > best.rank), best]
+        return entry

@@ -1,0 +1,1 @@
+"""rtr, the robust trust region: it searches on a model of every output."""

@@ -1,0 +1,59 @@
+"""Choosing the evaluations to which a model is fitted, and fitting it."""
+
+import numpy as np
+
+from heuristics.rtr.chart import Chart
+from heuristics.rtr.fence import Fence, fence_between
+from heuristics.rtr.surrogate import Smoothness, Surrogate, squared_distances
+from problems.evaluation.ledger import Ledger
+from problems.native.compilation import Floats
+from problems.worst.outputs import is_outlier
+
+_MOST_POINTS = 200  # a fit's time grows with their cube
+_CROWDED = 0.08  # of their distance from the region: closer points count as one
+_BY_CONDITIONS = 0.05
+
+
+class Evidence:
+    def __init__(self, ledger: Ledger, points_per_input: float) -> None:
+        self._ledger, self.chart = ledger, (chart := Chart(ledger.space))
+        self._most = min(int(points_per_input * (chart.inputs + 2)), _MOST_POINTS)
+        self._most = max(self._most, 2 * chart.inputs + 4)
+        self._sites, self._has_failed = np.empty((0, chart.inputs)), np.empty(0, bool)
+        self.smoothness = Smoothness(chart.inputs)
+
+    @property
+    def sites(self) -> Floats:
+        if (known := len(self._sites)) < self._ledger.count:
+            self._sites = np.vstack([self._sites, self.chart.sites(self._ledger.points[known:])])
+            fresh = self._ledger.has_failed(slice(known, None))
+            self._has_failed = np.append(self._has_failed, fresh)
+        return self._sites
+
+    def fit(
+        self, focus: Floats, radius: float, attention: Floats
+    ) -> tuple[Surrogate, Fence | None]:
+        """A model that is best at the sites in `focus`, and a fence against failures near them."""
+        ledger, lengths = self._ledger, self.smoothness.lengths
+        stretch = lengths[: self.chart.size].min() / lengths
+        stretch = np.sqrt(stretch.clip(max=100))
+        sites = (self.sites - focus[0]) * stretch
+        focus, size = (focus - focus[0]) * stretch, self.chart.size
+        distances = np.sqrt(squared_distances(sites, focus).min(axis=1))
+        # Any value of a condition may be the worst, so none is far away.
+        remoteness = np.sqrt(squared_distances(sites[:, :size], focus[:, :size]).min(axis=1))
+        remoteness += _BY_CONDITIONS * distances
+        rows = remoteness.argsort(kind="stable")
+        rows = np.union1d(rows[: self._most], rows[~self._has_failed[rows]][: 3 * self._most])
+        rows = rows[remoteness[rows].argsort(kind="stable")]
+        excess = ledger.excess(rows).clip(-1e150, 1e150)
+        is_bad = self._has_failed[rows] | is_outlier(excess)
+        fence = fence_between(self.sites[rows], is_bad) if is_bad.any() else None
+        rows, excess = rows[~is_bad], excess[~is_bad]
+        room = _CROWDED * (distances[rows] + radius / 10)
+        is_close = squared_distances(sites[rows], sites[rows]) < room[:, None] ** 2
+        np.fill_diagonal(is_close, True)
+        kept = np.flatnonzero(is_close.argmax(axis=1) == np.arange(len(rows)))[: self._most]
+        zeros = -ledger.criteria.sign * ledger.criteria.bound
+        model = Surrogate(self.sites[rows[kept]], excess[kept], zeros, self.smoothness, attention)
+        return model, fence

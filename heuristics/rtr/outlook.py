@@ -1,0 +1,142 @@
+"""The robust problem as the model sees it from one design.
+
+A height is a criterion in units of what it changes within the trust region. That of a limit is 0
+at the limit, less a margin. That of the objective is 0 at the design's worst case.
+"""
+
+import numpy as np
+
+from heuristics.rtr.chart import Chart
+from heuristics.rtr.fence import Fence
+from heuristics.rtr.surrogate import Surrogate
+from problems.design.space import Space
+from problems.design.specification import Criteria
+from problems.native.compilation import Floats, Ints
+from problems.worst.outputs import Standing
+
+# Of a limit's rise from the nominal to the worst case. A worst point is never known exactly.
+MARGIN = 0.006
+_AT_A_CORNER = 0.4  # of that margin
+_CLIMBS = 4
+_STRIDES = np.array([2.0, 0.6, 0.2, 0.06, 0.02])[:, None, None]
+_NEW_OFFSET = 0.02  # the distance from which two offsets differ
+
+
+class Outlook:
+    def __init__(
+        self, chart: Chart, criteria: Criteria, model: Surrogate, fence: Fence | None
+    ) -> None:
+        self.chart, self.model, self._criteria, self._fence = chart, model, criteria, fence
+        self.has_fence = fence is not None
+        self._modelled = len(criteria.sign)
+        # A fence is one more limit.
+        self.is_goal = np.append(criteria.is_goal, [False] * self.has_fence).astype(bool)
+        self._zero, self.unit = np.zeros(len(self.is_goal)), np.ones(len(self.is_goal))
+
+    def aim(self, position: Floats, offsets: Floats, radius: float, back_off: float) -> None:
+        """Set the heights' zeros and units. The first offset is the nominal."""
+        criteria, model, size = self._criteria, self.model, self.chart.size
+        self._zero[:], self.unit[:] = 0, 1
+        sites = self.chart.around(self.chart.design(position), offsets)
+        table, each = self.heights(sites), np.arange(len(self.is_goal))
+        worst, slopes = self.with_slopes(sites, table.argmax(axis=0), each)
+        bend = min(1.0, float(((radius / model.lengths[:size]) ** 2).mean()) / 4)
+        unit = radius * np.linalg.norm(slopes[:, :size], axis=1)
+        modelled = slice(self._modelled)
+        unit[modelled] = np.hypot(unit[modelled], bend * model.deviation) + 1e-9 * model.spread
+        unit = np.maximum(unit, 1e-300)
+
+        excess = model.warp.inverse(worst[modelled])
+        self.standing = Standing(
+            False, float(criteria.violation(excess)), float(criteria.cost(excess))
+        )
+        top = np.where(criteria.is_goal, excess / criteria.scale, -np.inf).argmax()
+        levels = np.where(criteria.is_goal, self.standing.cost * criteria.scale, 0)
+        rates = model.warp.slope(levels) * criteria.scale
+        self.cost_unit = float(unit[top] / rates[top])
+        unit[modelled] = np.where(criteria.is_goal, self.cost_unit * rates, unit[modelled])
+        self._zero[modelled] = model.warp(levels)
+        is_corner = (abs(offsets[table.argmax(axis=0)]) % 1 == 0).all(axis=1)
+        self.rises = (worst - table[0]) / unit
+        self.margins = np.where(
+            self.is_goal, 0, MARGIN * np.where(is_corner, _AT_A_CORNER, 1) * self.rises + back_off
+        )
+        self._zero -= self.margins * unit
+        self.unit = unit
+
+    @property
+    def doubt(self) -> Floats:
+        """The model's deviation for each height."""
+        deviations = np.zeros(len(self.unit))
+        deviations[: self._modelled] = self.model.deviation
+        return deviations / self.unit
+
+    def heights(self, sites: Floats) -> Floats:
+        """By site and criterion."""
+        values = self.model(sites)
+        if self._fence is not None:
+            values = np.column_stack([values, sites @ self._fence.normal - self._fence.level])
+        return np.asarray((values - self._zero) / self.unit)
+
+    def at(self, position: Floats, offsets: Floats) -> Floats:
+        return self.heights(self.chart.around(self.chart.design(position), offsets))
+
+    def gaps(self, table: Floats) -> Floats:
+        """How far each of a position's heights lies below the one at which it would matter."""
+        worst = table.max(axis=0)
+        levels: Floats = np.where(self.is_goal, worst[self.is_goal].max(), np.maximum(worst, 0))
+        return levels - table
+
+    def merit(self, worst: Floats, prices: Floats) -> Floats:
+        """Of each criterion's worst height: the objective, and a price on broken limits."""
+        broken = np.maximum(worst, 0) * np.where(self.is_goal, 0, prices)
+        return np.asarray(worst[..., self.is_goal].max(axis=-1) + broken.sum(axis=-1))
+
+    def with_slopes(self, sites: Floats, rows: Ints, criteria: Ints) -> tuple[Floats, Floats]:
+        if self._fence is None:
+            values, slopes = self.model.with_slopes(sites, rows, criteria)
+        else:
+            values, slopes = self.model.with_slopes(sites, rows, criteria % self._modelled)
+            is_fence, (normal, level) = criteria == self._modelled, self._fence
+            values[is_fence], slopes[is_fence] = sites[rows[is_fence]] @ normal - level, normal
+        unit = self.unit[criteria]
+        return (values - self._zero[criteria]) / unit, slopes / unit[:, None]
+
+    def worst_offsets(self, position: Floats, starts: Floats, criteria: Ints) -> Floats:
+        """Climb from each start, on its criterion: along the slope, or towards the far corner."""
+        chart, space, design = self.chart, self.chart.space, self.chart.design(position)
+        ends = chart.around(design, np.array([space.least, space.most]))
+        reach = (ends[1] - ends[0])[chart.offset_axes]
+        offsets, earlier, each = starts, starts, np.arange(len(starts))
+        for _ in range(_CLIMBS):
+            slopes = self.with_slopes(chart.around(design, offsets), each, criteria)[1]
+            slopes = slopes[:, chart.offset_axes] * reach
+            corners, along = space.furthest(slopes), _along_the_surface(space, offsets, slopes)
+            narrow = np.where(space.is_wide, offsets, corners)
+            ahead = offsets + _STRIDES * along
+            # Keeping up the last move ends the zigzag along a ridge.
+            trials = [[offsets, corners, narrow], ahead, ahead[1:] + (offsets - earlier)]
+            tried = space.confine(np.concatenate(trials))
+            sites = chart.around(design, tried.reshape(-1, len(reach)))
+            table = self.heights(sites).reshape(len(tried), len(each), -1)[:, each, criteria]
+            offsets, earlier = tried[table.argmax(axis=0), each], offsets
+            if abs(offsets - earlier).max() < _NEW_OFFSET / 2:
+                break
+        return offsets
+
+
+def _along_the_surface(space: Space, offsets: Floats, slopes: Floats) -> Floats:
+    """The directions of the slopes, less what would lead out of the neighbourhood."""
+    is_blocked = (offsets == np.where(slopes > 0, space.most, space.least)) & ~space.is_round
+    slopes = np.where(is_blocked, 0, slopes)
+    if space.is_round.any():
+        radial = offsets * space.is_round
+        outward = np.maximum((slopes * radial).sum(axis=1), 0) * ((radial**2).sum(axis=1) > 0.999)
+        slopes -= outward[:, None] * radial
+    return np.asarray(slopes / np.maximum(abs(slopes).max(axis=1, keepdims=True), 1e-300))
+
+
+def distinct(offsets: Floats) -> Floats:
+    """Of offsets that are nearly the same, the first."""
+    is_same = abs(offsets[:, None] - offsets).max(axis=2, initial=0) < _NEW_OFFSET
+    return np.asarray(offsets[is_same.argmax(axis=1) == np.arange(len(offsets))])
