@@ -18,6 +18,7 @@ def release() -> str:
         metadata.version("robust-tuner"),
         # Clones of different age share a version.
         *(f"source {_digest(package, '*.py')} in {package}/" for package in _PACKAGES),
+        f"design benchmarks {_digest('problems', '*.toml')}",
         f"shipped parameters {_digest('heuristics', '*.json')}",
         f"Python {sys.version_info.major}.{sys.version_info.minor}",
         # As loaded: a worker may have been running since before an upgrade.

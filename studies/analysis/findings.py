@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from problems.inputs.names import listed
 from studies.analysis.rank_sum import can_tell_apart
 from studies.analysis.scores import Instance, Sample
 from studies.analysis.standings import Share, Standings
@@ -74,14 +75,18 @@ def run_counts(standings: Standings) -> str:
 def caveats(standings: Standings) -> list[str]:
     """What a reader must know before trusting the tables."""
     rows = standings.samples.values()
-    series = [(name, sample) for row in rows for name, sample in row.items()]
     notes = []
     failed = dict.fromkeys(standings.heuristics, 0)
-    for name, sample in series:
-        failed[name] += failures(sample)
+    for instance, row in standings.samples.items():
+        for name in row:
+            failed[name] += failures(standings.unbroken(instance, name))
     if any(failed.values()):
         counts = [f"{count:,} of {name}" for name, count in failed.items() if count]
         notes.append(f"Failed runs, which rank last: {listed(counts)}.")
+    if any(runs for row in standings.broken.values() for runs in row.values()):
+        notes.append("A run that breaks a limit ranks last, and is left out of the mean.")
+    if negated := sorted({instance.problem for instance in standings.negated}):
+        notes.append(f"On {listed(negated)} higher is better, so the scores are negated.")
     if incomplete := sum(len(row) < len(standings.heuristics) for row in rows):
         notes.append(
             f"Not every heuristic has scores on {counted(incomplete, 'instance')}. A share counts "
@@ -131,10 +136,11 @@ def written_means(standings: Standings, instance: Instance) -> dict[str, str]:
     means, best = standings.means(instance), standings.best_equivalent(instance)
     finite = {name: mean for name, mean in means.items() if math.isfinite(mean)}
     digits = next((count for count in range(4, 9) if _distinct(finite, best, count)), 4)
-    return {
-        name: number(means[name], digits) if name in finite else f"{failures(sample):,} failed"
-        for name, sample in standings.samples[instance].items()
-    }
+    written = {name: number(mean, digits) for name, mean in finite.items()}
+    for name in means.keys() - finite.keys():
+        failed = failures(standings.unbroken(instance, name))
+        written[name] = f"{failed:,} failed" if failed else "none holds"
+    return {name: written[name] for name in means}
 
 
 def _distinct(means: Mapping[str, float], best: Sequence[str], digits: int) -> bool:
@@ -157,7 +163,3 @@ def number(value: float, digits: int = 4) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(words: Sequence[str]) -> str:
-    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))

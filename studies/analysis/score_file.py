@@ -21,10 +21,10 @@ from problems.inputs.files import (
     validated,
     write_atomically,
 )
-from studies.analysis.scores import Instance, Sample, Scores, Series
+from studies.analysis.scores import Instance, Scores, Series
 from studies.runs.work import Value
 
-FORMAT = 1
+FORMAT = 2
 # Room for over a million runs.
 MAX_UNPACKED_BYTES = 64 * 2**20
 
@@ -46,6 +46,8 @@ class _StoredSeries(FileModel):
     sampled: _StoredScores
     searched: _StoredScores
     seconds: Annotated[list[Annotated[_Number, Field(ge=0)]], Field(fail_fast=True)]
+    broken: Annotated[list[_Count], Field(fail_fast=True)] | None = None
+    negated: Annotated[bool, Strict()] = False
 
 
 class _Document(FileModel):
@@ -68,9 +70,11 @@ def write_scores(scores: Scores, path: StrPath) -> None:
                 "problem": series.problem,
                 "dimension": series.dimension,
                 "parameters": {name: _strict(value) for name, value in series.parameters.items()},
-                "sampled": _failures_as_none(series.sample("sampled")),
-                "searched": _failures_as_none(series.sample("searched")),
+                "sampled": _failures_as_none(series.sampled),
+                "searched": _failures_as_none(series.searched),
                 "seconds": series.coarse_seconds,
+                **({} if series.broken is None else {"broken": list(series.broken)}),
+                **({"negated": True} if series.is_negated else {}),
             }
             for series in sorted(scores.series, key=_key)
         ],
@@ -126,8 +130,8 @@ def _strict(value: Value) -> Value:
     return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _failures_as_none(sample: Sample) -> list[float | None]:
-    return [None if score == math.inf else score for score in sample.tolist()]
+def _failures_as_none(scores: Iterable[float]) -> list[float | None]:
+    return [float(score) if math.isfinite(score) else None for score in scores]
 
 
 def _restored(stored: _StoredSeries) -> Series:
@@ -139,6 +143,8 @@ def _restored(stored: _StoredSeries) -> Series:
         sampled=[math.inf if score is None else score for score in stored.sampled],
         searched=[math.inf if score is None else score for score in stored.searched],
         seconds=stored.seconds,
+        broken=stored.broken,
+        is_negated=stored.negated,
     )
 
 

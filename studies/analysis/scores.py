@@ -45,6 +45,8 @@ class Series:
     sampled: Sequence[float]
     searched: Sequence[float]
     seconds: Sequence[float]  # of the run alone, without its scoring
+    broken: Sequence[int] | None = None  # the runs that break a limit, if the problem has any
+    is_negated: bool = False  # whether the problem asks for a high value
 
     @property
     def instance(self) -> Instance:
@@ -56,9 +58,10 @@ class Series:
         return [float(f"{seconds:.3g}") for seconds in self.seconds]
 
     def sample(self, measure: Measure) -> Sample:
-        """The scores by one measure. Whatever is not finite is a failure, and so infinity."""
+        """The scores by one measure. A run that failed or that breaks a limit has infinity."""
         values = np.asarray(self.sampled if measure == "sampled" else self.searched, dtype=float)
-        return np.where(np.isfinite(values), values, np.inf)
+        is_broken = np.isin(np.arange(len(values)), self.broken or ())
+        return np.where(np.isfinite(values) & ~is_broken, values, np.inf)
 
 
 @dataclass(frozen=True)

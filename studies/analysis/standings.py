@@ -60,13 +60,35 @@ class Standings:
             for instance in self.instances
         }
         self.tests = {instance: RankSumTests(self.samples[instance]) for instance in self.instances}
+        self.negated = sorted({series.instance for series in scores.series if series.is_negated})
+        # For the instances with limits, the runs of each heuristic that break one.
+        self.broken: dict[Instance, dict[str, list[int]]] = {}
+        for series in scores.series:
+            if series.broken is not None and (key := (series.instance, series.heuristic)) in found:
+                runs = [run for run in series.broken if run < found[key].size]
+                self.broken.setdefault(series.instance, {})[series.heuristic] = runs
+
+    def unbroken(self, instance: Instance, heuristic: str) -> Sample:
+        """The scores without those of the runs that break a limit."""
+        broken = self.broken.get(instance, {}).get(heuristic, [])
+        return np.delete(self.samples[instance][heuristic], broken)
 
     def means(self, instance: Instance) -> dict[str, float]:
-        """One failed run makes a mean infinite."""
+        """Of the runs that break no limit. One failed run makes a mean infinite."""
+        samples = {name: self.unbroken(instance, name) for name in self.samples[instance]}
         # Dividing first keeps the sum of huge scores finite.
         return {
-            name: float(np.sum(sample / sample.size))
-            for name, sample in self.samples[instance].items()
+            name: float(np.sum(sample / sample.size)) if sample.size else np.inf
+            for name, sample in samples.items()
+        }
+
+    def held(self, instance: Instance | None = None) -> dict[str, float]:
+        """The % of runs that hold every limit, on one instance or on all that have limits."""
+        chosen = [self.samples[each] for each in self.broken if instance in (None, each)]
+        return {
+            name: 100 * float(np.isfinite(np.concatenate(samples)).mean())
+            for name in self.heuristics
+            if (samples := [row[name] for row in chosen if name in row])
         }
 
     def best_equivalent(self, instance: Instance) -> list[str]:

@@ -95,7 +95,8 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         if isinstance(value, FileFunction):
             return "function", str(value.path), value.attribute
         if isinstance(value, ExternalProgram):
-            return "program", str(value.folder), value.command, value.variables, value.timeout
+            rest = value.timeout, value.templates, value.outputs
+            return "program", str(value.folder), value.command, value.variables, *rest
         return None
 
 
@@ -108,9 +109,9 @@ class _Unpickler(pickle.Unpickler):
         kind, path, *details = description
         if kind == "function":
             return FileFunction(_under(self._root, path), *details)
-        command, variables, timeout = details
+        command, variables, *rest = details
         words = tuple(self._redirected(word, _as_written(path)) for word in command)
-        return ExternalProgram(words, variables, _under(self._root, path), timeout)
+        return ExternalProgram(words, variables, _under(self._root, path), *rest)
 
     def _redirected(self, word: str, folder: PurePath) -> str:
         """A word that names a packed file is spelled so that this machine finds the copy."""

@@ -2,11 +2,13 @@
 
 import ast
 import os
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from problems.inputs.files import decode
+from problems.inputs.sizes import MAX_FILE_BYTES
 from problems.models.program import ExternalProgram
 from problems.models.user_code import FileFunction
 
@@ -19,7 +21,7 @@ def files_of(code: object) -> set[Path]:
         found = _with_imports(code.path)
         return found.union(*map(_with_imports, _loaded_from(code.path.parent)))
     if isinstance(code, ExternalProgram):
-        return set().union(*map(_with_imports, _named_by(code)))
+        return set().union(*map(_with_imports, [*_named_by(code), *_read_by_templates(code)]))
     return set()
 
 
@@ -31,6 +33,21 @@ def _named_by(program: ExternalProgram) -> Iterator[Path]:
             is_local = not Path(name).is_absolute() or path.is_relative_to(program.folder)
             if is_local and not _is_installed(path) and os.path.isfile(path):  # noqa: PTH113
                 yield path
+
+
+def _read_by_templates(program: ExternalProgram) -> list[Path]:
+    """The templates, and the local files that they name, as a netlist names a library."""
+    found = [program.folder / name for name in program.templates or ()]
+    for path in found:
+        with path.open("rb") as file:
+            text = decode(file.read(MAX_FILE_BYTES), errors="replace").replace("\\", "/")
+        for word in set(re.findall(r"[\w./+-]{1,200}", text)):
+            for folder in {program.folder, path.parent}:
+                named = Path(os.path.normpath(folder / word))
+                is_local = named.is_relative_to(program.folder)
+                if is_local and named not in found and os.path.isfile(named):  # noqa: PTH113
+                    found.append(named)
+    return found
 
 
 def _is_installed(path: Path) -> bool:

@@ -132,8 +132,11 @@ class Contest:
         measure, slots = group.measure, group.slots
         self.forecast.record(measure.method, instance.dimension, len(slots), outcome.seconds)
         values = outcome.numbers or [math.inf] * len(slots)
-        for (results, run), value in zip(slots, values, strict=True):
+        violations = outcome.violations or [0.0] * len(slots)
+        for (results, run), value, violation in zip(slots, values, violations, strict=True):
             if math.isfinite(value):
+                if violation:
+                    results.violations[measure, run] = violation
                 results.scores[measure, run] = value
                 self._keeper.keep_score(results, measure, run)
             elif (

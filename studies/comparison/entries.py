@@ -9,7 +9,10 @@ from heuristics.choice.registry import HEURISTICS
 from heuristics.choice.tuned import Choice, choose_parameters, is_for, read_sets
 from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
+from problems.benchmarks.designs import DESIGNS
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
+from problems.design.problem import specification_of
+from problems.design.specification import Specification
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.models.identity import code_digest
 from studies.comparison.measures import SAMPLE, SEARCH, Measure
@@ -18,11 +21,12 @@ from studies.plans.selection import (
     Selection,
     benchmarks_named,
     identity_of,
+    is_python,
     refuse_namesakes,
     select,
 )
 from studies.runs.seeds import derive_seed
-from studies.runs.work import ProblemSource, UnscoredRun, Value, name_of
+from studies.runs.work import ProblemSource, UnscoredRun, Value, name_of, opened
 
 EVALUATIONS_ON_BENCHMARKS = {SAMPLE: 1_000_000, SEARCH: 20_000}
 MAX_RUNS_IN_ALL = 2_000_000
@@ -41,6 +45,10 @@ class Instance:
     @property
     def name(self) -> str:
         return name_of(self.problem)
+
+    @property
+    def specification(self) -> Specification:
+        return specification_of(opened(self.problem, self.dimension))
 
     def __str__(self) -> str:
         return f"{self.name} in {self.dimension}D"
@@ -103,8 +111,10 @@ class Comparison:
     notes: Sequence[str]  # where the parameters come from, if a file was given
 
     @property
-    def searches_much(self) -> bool:
-        """Searches are Python code, so threads do not share them out."""
+    def has_much_python(self) -> bool:
+        """Threads do not share out Python code, such as searches."""
+        if any(is_python(one.heuristic, one.instance.name) for row in self.entries for one in row):
+            return True
         searches = sum(map(len, self.entries)) * self.searched_runs
         return searches * self.searched.evaluations >= _SEARCH_EVALUATIONS_WORTH_PROCESSES
 
@@ -116,8 +126,10 @@ def comparison_of(
     plan: Plan, parameters: Path | None = None, required: Sequence[str] = ()
 ) -> Comparison:
     """Check a plan. A benchmark is left out where it does not exist, but not a `required` one."""
-    selection = select(plan, "to compare in", HEURISTICS, PAPER_BENCHMARKS)
+    selection = select(plan, "to compare in", HEURISTICS, PAPER_BENCHMARKS, DESIGNS)
     heuristics, instances = list(selection.heuristics.values()), _instances(selection, required)
+    if not (plan.heuristics or selection.has_designs):  # there, rtr would take nearly all the time
+        heuristics = [heuristic for heuristic in heuristics if not heuristic.sees_outputs]
     runs = whole_number("runs", plan.compare.runs, 1, MAX_RUNS_IN_ALL)
     size = len(heuristics) * len(instances) * runs
     whole_number("heuristics × instances × runs", size, 1, MAX_RUNS_IN_ALL)
@@ -144,7 +156,7 @@ def comparison_of(
 
 def _instances(selection: Selection, required: Sequence[str]) -> list[Instance]:
     benchmarks, dimensions = selection.benchmarks, selection.dimensions
-    for name in benchmarks_named(required):
+    for name in benchmarks_named(required, ()):
         if not any(map(BENCHMARKS[name].supports, dimensions)):
             benchmark(name, dimensions[0])  # Refuses, and names the dimension that it has.
     instances = []
@@ -169,7 +181,11 @@ def _measure(plan: Plan, selection: Selection, method: str, key: str) -> Measure
         evaluations, place = plan.score.evaluations, "score.evaluations"
     if evaluations is None:
         affordable = selection.affordable_evaluations
-        evaluations = affordable if selection.files else EVALUATIONS_ON_BENCHMARKS[method]
+        evaluations = (
+            affordable
+            if selection.files or selection.has_designs
+            else EVALUATIONS_ON_BENCHMARKS[method]
+        )
     return Measure(method, whole_number(place, evaluations, 1, MAX_EVALUATIONS))
 
 

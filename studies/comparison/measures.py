@@ -4,9 +4,8 @@ import time
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-import numpy as np
-
 import problems
+from problems.design.problem import DesignProblem, specification_of
 from problems.native.compilation import Floats
 from problems.worst.scoring import sampled_worst_cases
 from studies.runs.work import Outcome, ProblemSource, name_of, opened
@@ -45,12 +44,15 @@ class Scoring:
     def carry_out(self) -> Outcome:
         started, evaluations = time.perf_counter(), self.measure.evaluations
         problem = opened(self.problem, self.designs.shape[1])
-        if self.measure.method == SAMPLE:
-            scores = sampled_worst_cases(problem, self.designs, evaluations, self.seed)
+        method, violations = self.measure.method, []
+        if method == SAMPLE and not isinstance(problem, DesignProblem):
+            scores = sampled_worst_cases(problem, self.designs, evaluations, self.seed).tolist()
         else:
-            found = (
-                problems.worst_case(problem, x, SEARCH, evaluations, self.seed)
+            found = [
+                problems.worst_case(problem, x, method, evaluations, self.seed)
                 for x in self.designs
-            )
-            scores = np.array([worst.value for worst in found])
-        return Outcome(float(scores.max()), time.perf_counter() - started, None, scores.tolist())
+            ]
+            scores = [specification_of(problem).in_own_sign(worst.value) for worst in found]
+            violations = [worst.maxcv for worst in found]
+        seconds = time.perf_counter() - started
+        return Outcome(max(scores), seconds, None, scores, violations=violations)

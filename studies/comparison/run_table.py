@@ -15,7 +15,8 @@ COLUMNS = "heuristic,problem,dimension,run,seed,sampled,searched,seconds,evaluat
 
 def write_runs(comparison: Comparison, finished: Sequence[Results], path: Path) -> None:
     table = io.StringIO()
-    writer = csv.DictWriter(table, COLUMNS.split(","))
+    has_limits = any(results.entry.instance.specification.limits for results in finished)
+    writer = csv.DictWriter(table, COLUMNS.split(",") + ["maxcv"] * has_limits)
     writer.writeheader()
     for results in finished:
         writer.writerows(_rows(comparison, results))
@@ -37,6 +38,8 @@ def _rows(comparison: Comparison, results: Results) -> Iterator[dict[str, object
         }
         if run < comparison.searched_runs:
             row["searched"] = results.score(comparison.searched, run)
+        if instance.specification.limits and run not in results.errors:
+            row["maxcv"] = results.violation(comparison, run)
         if answer := results.answers.get(run):
             row.update(evaluations=answer.evaluations, x=json.dumps(answer.x.tolist()))
         yield row

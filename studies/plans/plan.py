@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from pydantic import Field, StrictFloat
 
@@ -44,7 +44,7 @@ class Plan(FileModel):
 
     format: Annotated[Whole, Field(ge=1)] = FORMAT
     heuristics: list[str] = Field(default_factory=list)
-    dimensions: list[Whole] = Field(default_factory=list)
+    dimensions: list[Whole | Literal["any"]] = Field(default_factory=list)
     problems: list[str] | None = None  # tuning and comparing have their own defaults
     budget: Whole = 5000
     seed: Whole = 0

@@ -8,13 +8,15 @@ from typing import Any
 from heuristics.choice.registry import find
 from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, load
+from problems.benchmarks.designs import DESIGN_BENCHMARKS
 from problems.benchmarks.registry import BENCHMARKS
+from problems.design.problem import DesignProblem
 from problems.inputs.names import resolve
 from problems.inputs.sizes import MAX_DIMENSION, checked_budget, whole_number
 from problems.models.identity import code_digest, describe
 from problems.worst.estimate import DEFAULT_EVALUATIONS
 from studies.plans.plan import Plan
-from studies.plans.sources import is_problem_file
+from studies.plans.sources import DESIGNS_GROUP, is_problem_file
 from studies.runs.seeds import MAX_SEED
 
 SCORE_EVALUATIONS = 5000
@@ -31,6 +33,12 @@ class Selection:
     budget: int
     seed: int
     score_method: str
+    is_any_dimension: bool  # whether one study is to serve all dimensions
+
+    @property
+    def has_designs(self) -> bool:
+        is_ours = any(name in DESIGN_BENCHMARKS for name in self.benchmarks)
+        return is_ours or any(isinstance(problem, DesignProblem) for problem in self.files)
 
     @property
     def affordable_evaluations(self) -> int:
@@ -42,13 +50,24 @@ class Selection:
 
 
 def select(
-    plan: Plan, purpose: str, heuristics: Iterable[str], problems: Iterable[str]
+    plan: Plan,
+    purpose: str,
+    heuristics: Iterable[str],
+    problems: Iterable[str],
+    designs: Sequence[str],
 ) -> Selection:
-    """`heuristics` and `problems` stand in where the plan names none."""
+    """`heuristics` and `problems` stand in where the plan names none. `designs` are the group's."""
     chosen = _heuristics_named(plan.heuristics or list(heuristics))
     names = list(problems) if plan.problems is None else plan.problems
-    benchmarks, files = benchmarks_named(names), _problem_files(names)
-    dimensions = _dimensions(plan.dimensions, benchmarks, files, purpose)
+    benchmarks, files = benchmarks_named(names, designs), _problem_files(names)
+    sizes = [size for size in plan.dimensions if isinstance(size, int)]
+    is_any = len(sizes) < len(plan.dimensions)
+    if is_any and (sizes or any(BENCHMARKS[name].only_dimension is None for name in benchmarks)):
+        raise InputError(
+            "The dimension `any` stands alone, and needs problems that each have one dimension, "
+            "such as problem files or --problem designs."
+        )
+    dimensions = _dimensions(sizes, benchmarks, files, purpose)
     return Selection(
         heuristics=chosen,
         benchmarks=benchmarks,
@@ -57,6 +76,7 @@ def select(
         budget=checked_budget(plan.budget, max(dimensions)),
         seed=whole_number("seed", plan.seed, 0, MAX_SEED),
         score_method=resolve(plan.score.method, DEFAULT_EVALUATIONS, "score method"),
+        is_any_dimension=is_any,
     )
 
 
@@ -68,9 +88,16 @@ def _heuristics_named(names: Sequence[str]) -> dict[str, Heuristic]:
     return found
 
 
-def benchmarks_named(names: Sequence[str]) -> list[str]:
-    ours = (resolve(name, BENCHMARKS, "benchmark") for name in names if not is_problem_file(name))
-    return list(dict.fromkeys(ours))
+def benchmarks_named(names: Sequence[str], designs: Sequence[str]) -> list[str]:
+    known = [*BENCHMARKS, DESIGNS_GROUP]
+    ours = (resolve(name, known, "benchmark") for name in names if not is_problem_file(name))
+    groups = (designs if name == DESIGNS_GROUP else [name] for name in ours)
+    return list(dict.fromkeys(name for group in groups for name in group))
+
+
+def is_python(heuristic: Heuristic, problem: str) -> bool:
+    """Whether a run on a benchmark holds the interpreter's lock most of the time."""
+    return heuristic.sees_outputs or problem in DESIGN_BENCHMARKS
 
 
 def _problem_files(names: Sequence[str]) -> list[Problem]:

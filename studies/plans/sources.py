@@ -6,12 +6,14 @@ import problems
 from problems.benchmarks.registry import BENCHMARKS
 from problems.inputs.names import resolve, same_name
 
+DESIGNS_GROUP = "designs"
+
 
 def is_problem_file(name: str, folder: Path = Path()) -> bool:
     """A benchmark's name means the benchmark, whatever files lie around."""
     if name.lower().endswith(".toml") or "/" in name or "\\" in name:
         return True
-    is_benchmark = any(same_name(name, known) for known in BENCHMARKS)
+    is_benchmark = any(same_name(name, known) for known in (*BENCHMARKS, DESIGNS_GROUP))
     return not is_benchmark and len(name) < 255 and (folder / name).is_file()
 
 

@@ -8,6 +8,7 @@ import heuristics
 import problems
 from heuristics.core.custom import Search
 from heuristics.core.heuristic import Heuristic
+from heuristics.rtr.search import RTR
 from problems.definition.problem import Compiled
 from problems.native.compilation import Floats
 from problems.native.interpretation import give_up
@@ -19,7 +20,8 @@ def warm_up(heuristic: str | Heuristic, problem: problems.Problem) -> None:
     give_up()
     if isinstance(problem.fun, Compiled):
         problem.fun.native()
-    _run_once(heuristic if isinstance(heuristic, str) else None)
+    if heuristic != RTR.name:  # which has nothing to compile
+        _run_once(heuristic if isinstance(heuristic, str) else None)
 
 
 @functools.cache

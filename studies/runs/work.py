@@ -7,11 +7,13 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
 from scipy.optimize import OptimizeResult
 
 import heuristics
 import problems
 from heuristics.core.heuristic import Heuristic
+from problems.design.problem import specification_of
 from studies.runs.seeds import derive_seed
 from studies.runs.warm_up import warm_up
 
@@ -30,6 +32,7 @@ class Outcome:
     error: str | None = None
     numbers: Sequence[float] = ()  # the answer of a run, or the scores of several answers
     evaluations: int = 0
+    violations: Sequence[float] = ()  # with the scores, how far each answer breaks a limit
 
 
 class Work(Protocol):
@@ -100,16 +103,30 @@ class Run(UnscoredRun):
     def carry_out(self) -> Outcome:
         started = time.perf_counter()
         problem = opened(self.problem, self.dimension)
+        result = self._minimize(problem)
         worst = problems.worst_case(
             problem,
-            self._minimize(problem).x,
+            result.x,
             method=self.score_method,
             evaluations=self.score_evaluations,
             rng=derive_seed(self.seed, "score"),
         )
         if not math.isfinite(worst.value):
             raise ArithmeticError(f"the worst case at the answer is {worst.value}")
-        return Outcome(float(worst.value), time.perf_counter() - started)
+        return Outcome(_score(problem, worst, result), time.perf_counter() - started)
+
+
+def _score(problem: problems.Problem, worst: problems.WorstCase, result: OptimizeResult) -> float:
+    """Lower is better. An answer that breaks a limit scores above every point of its run."""
+    specification = specification_of(problem)
+    cost = specification.in_own_sign(float(worst.value))
+    if specification.objective is None or not (worst.maxcv or result.maxcv):
+        return cost
+    costs = specification.in_own_sign(1) * result.history.values
+    ceiling = max(cost, float(costs[np.isfinite(costs)].max()))
+    limits = specification.limits.items()
+    excess = sum(max(-(worst.outputs[name].margin or 0), 0) / one.scale for name, one in limits)
+    return ceiling + (abs(cost) + ceiling - cost) * math.asinh(excess)
 
 
 def perform(runs: Sequence[Work]) -> list[Outcome]:

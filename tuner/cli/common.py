@@ -12,6 +12,7 @@ import typer
 from rich import box
 from rich.console import Console
 from rich.table import Table
+from rich.text import Text
 
 from tuner.cli.whole_numbers import whole_option
 
@@ -49,6 +50,12 @@ def console(stderr: bool = False) -> Console:
 
 def table(*headings: str) -> Table:
     return Table(*headings, box=box.SIMPLE_HEAD, pad_edge=False)
+
+
+def printable(words: str, style: str = "") -> Text:
+    """Names come from files, and must not steer the terminal."""
+    shown = (letter if letter.isprintable() or letter == "\n" else "?" for letter in words)
+    return Text("".join(shown), style=style)
 
 
 def say(message: str) -> None:

@@ -11,8 +11,8 @@ _AMBIGUOUS = re.compile(r"[+-]?\d+([.,]\d{3})+")
 _MOST_DIGITS = 100  # so that 1e999999999 is not written out
 
 
-def whole_option(help: str) -> Any:
-    return typer.Option(parser=_parse, metavar="INTEGER", help=help)
+def whole_option(help: str, *flags: str) -> Any:
+    return typer.Option(*flags, parser=_parse, metavar="INTEGER", help=help)
 
 
 def _parse(value: str | int) -> int:

@@ -22,7 +22,8 @@ from tuner.errors import TuningError
 from tuner.storage.periodic_writer import PeriodicWriter
 
 # The tables, an entry's identity and the derivation of seeds make up the format.
-FORMAT = 1
+FORMAT = 2
+_VIOLATION = " maxcv"  # after the method, in a row that says how far an answer breaks a limit
 TABLES = sqlalchemy.MetaData()
 ENTRIES = Table(
     "tuner_compare_entries",
@@ -82,7 +83,9 @@ class AnswerLog:
         digests = {row.run: _digest(row.x) for row in answers}
         for row in scores:
             if row.x_digest == digests.get(row.run):
-                results.scores[Measure(row.method, row.evaluations), row.run] = row.value
+                found = results.violations if row.method.endswith(_VIOLATION) else results.scores
+                measure = Measure(row.method.removesuffix(_VIOLATION), row.evaluations)
+                found[measure, row.run] = row.value
         return results
 
     def keep_answer(self, results: Results, run: int) -> None:
@@ -91,6 +94,9 @@ class AnswerLog:
 
     def keep_score(self, results: Results, measure: Measure, run: int) -> None:
         digest, value = _digest(_packed(results.answers[run])), results.scores[measure, run]
+        if violation := results.violations.get((measure, run)):  # first, lest a kill hide it
+            method = measure.method + _VIOLATION
+            self._add(SCORES, results, run, method, measure.evaluations, digest, violation)
         self._add(SCORES, results, run, measure.method, measure.evaluations, digest, value)
 
     def flush(self) -> None:

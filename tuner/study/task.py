@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, InstanceOf
 from heuristics.choice.registry import find
 from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
+from problems.benchmarks.designs import TUNING_DESIGNS
 from problems.benchmarks.registry import PAPER_BENCHMARKS
 from problems.inputs.names import resolve
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
@@ -121,7 +122,7 @@ def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
     """Check a plan, and return its tasks by the names of their studies."""
     if not plan.heuristics:
         raise InputError("Name a heuristic to tune, such as res.")
-    selection = select(plan, "to tune for", (), TUNING_PROBLEMS)
+    selection = select(plan, "to tune for", (), TUNING_PROBLEMS, TUNING_DESIGNS)
     heuristics = selection.heuristics
     spaces = {key: build_space(heuristic, {}) for key, heuristic in heuristics.items()}
     for key, overrides in plan.space.items():

@@ -81,7 +81,7 @@ def compare(
             workers,
             scheduler,
             comparison.run_timeout,
-            comparison.searches_much,
+            comparison.has_much_python,
         )
         with (
             closing(executor),

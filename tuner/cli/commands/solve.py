@@ -15,12 +15,15 @@ from tuner.cli.display.designs import (
     shown,
     worst_case_line,
 )
+from tuner.cli.sheets import YieldSamples, check_yield, has_limits, with_yield
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
 from tuner.errors import TuningError
 
 if TYPE_CHECKING:
     from problems import Problem, WorstCase
+    from problems.design.problem import DesignProblem
+    from tuner.sheet.content import Sheet
 
 
 def solve(
@@ -31,7 +34,7 @@ def solve(
     budget: Annotated[int, whole_option("Evaluations; for your model, the total.")] = 5000,
     verify: Annotated[
         int | None,
-        whole_option("The part of the budget that checks the answer; a tenth for your model."),
+        whole_option("The part of the budget that searches the answer's worst case."),
     ] = None,
     seed: Annotated[
         int | None, whole_option("Fixes every random choice; the journal's, or else 0, if unset.")
@@ -41,38 +44,45 @@ def solve(
     journal: Annotated[
         Path | None, Option(help="Records every evaluation; the same command resumes from it.")
     ] = None,
-    plot: Annotated[Path | None, Option(help="An HTML page of the run to write.")] = None,
+    plot: Annotated[Path | None, Option(help="An HTML page of the answer to write.")] = None,
+    yield_samples: YieldSamples = None,
     as_json: Json = False,
 ) -> None:
-    """Find the design whose worst case is lowest."""
+    """Find the design whose worst case is best, and which holds its limits."""
+    from problems.definition.problem import altered
+    from problems.design.problem import DesignProblem
     from studies.plans.sources import is_problem_file, open_problem
 
     is_users = is_problem_file(name)
     if plot is not None:
         inputs = {"journal": journal, "parameter file": parameters, "problem file": Path(name)}
         check_output(plot, inputs)
-    rng = _seed(seed, journal)
+    rng, sheet = _seed(seed, journal), None
     with prints_on_stderr(), announcing_compilation():
         problem = open_problem(name, dimension)
-        result = _minimize(
-            problem,
-            method,
-            budget,
-            journal,
-            parameters=parameters,
-            verify=(budget // 10 if is_users else 0) if verify is None else verify,
-            rng=rng,
-            workers=workers,
-            on_error=on_error,
-        )
+        problem = problem if on_error is None else altered(problem, on_error=on_error)
+        check_yield(problem, yield_samples)
+        if verify is None:  # a design problem is verified anyway
+            verify = budget // 10 if is_users and not isinstance(problem, DesignProblem) else 0
+        options = {"parameters": parameters, "verify": verify, "rng": rng, "workers": workers}
+        result = _minimize(problem, method, budget, journal, **options)
         worst = _worst_case(problem, result, is_users)
+        if isinstance(problem, DesignProblem):
+            with explaining_errors_of(problem.fun):
+                sheet = with_yield(_sheet(problem, result, worst), yield_samples, seed, workers)
+            worst = sheet.worst
+            _heed(sheet, result)
     say(f"{result.method} ran with {result.parameters_source}.")
     # The answer comes first: a plot that cannot be written must not cost it.
-    (print_json if as_json else _print_answer)(_answer(problem, result, worst))
+    _show(_answer(problem, result, worst), sheet, as_json)
     if plot is not None:
         from tuner.plot.page import write_page
+        from tuner.sheet.page import write_sheet
 
-        write_page(plot, problem, result, worst, may_evaluate=not is_users)
+        if sheet is None:
+            write_page(plot, problem, result, worst, may_evaluate=not is_users)
+        else:
+            write_sheet(plot, sheet, result.history)
         say(f"Wrote {plot.resolve()}.")
     if not result.success:
         raise TuningError(result.message)
@@ -97,7 +107,10 @@ def _minimize(
 
     source = None if is_auto(method) else find(method).source
     try:
-        with RunProgress(budget) as show, explaining_errors_of(problem.fun, source):
+        with (
+            RunProgress(budget, has_limits(problem)) as show,
+            explaining_errors_of(problem.fun, source),
+        ):
             return minimize(
                 problem, method=method, budget=budget, journal=journal, callback=show, **options
             )
@@ -109,15 +122,40 @@ def _minimize(
 def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
     """A benchmark costs nothing to search further. A user's model has had its budget."""
     from problems import WorstCase, worst_case
+    from problems.design.problem import specification_of
 
-    seen = WorstCase(result.fun, result.worst_point, 0)
+    seen = WorstCase(result.fun, result.worst_point, 0, result.outputs, result.maxcv)
     if is_users:
         return seen
     searched = worst_case(problem, result.x, method="search", rng=0)
-    return max(searched, seen, key=lambda found: found.value)
+    return searched.joined(seen, specification_of(problem))
+
+
+def _sheet(problem: "DesignProblem", result: Any, worst: "WorstCase") -> "Sheet":
+    from heuristics.run.answer import UNVERIFIED
+    from tuner.sheet.content import Sheet
+
+    origin = f"{_effort(problem.name, result.method, result.nfev, result.nfail)}."
+    return Sheet(problem, result.x, worst, origin, is_verified=result.status != UNVERIFIED)
+
+
+def _heed(sheet: "Sheet", result: Any) -> None:
+    """Evaluations after the run may have shown a fault."""
+    from heuristics.run.answer import FAILED_NEARBY, LIMIT_BROKEN
+
+    if result.success and not sheet.worst.holds:
+        status = LIMIT_BROKEN if sheet.broken else FAILED_NEARBY
+        result.update(success=False, status=status, message=sheet.verdict)
+
+
+def _effort(name: str, method: str, evaluations: int, failures: int) -> str:
+    failed = f", of which {failures:,} failed" if failures else ""
+    return f"{name}, by {method} in {evaluations:,} evaluations{failed}"
 
 
 def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, Any]:
+    from tuner.sheet.content import fields_of
+
     return {
         "problem": problem.name,
         "method": result.method,
@@ -134,15 +172,19 @@ def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, An
         "success": bool(result.success),
         "status": int(result.status),
         "message": result.message,
+        **fields_of(problem.variables, result.x, worst),
     }
 
 
-def _print_answer(answer: dict[str, Any]) -> None:
+def _show(answer: dict[str, Any], sheet: "Sheet | None", as_json: bool) -> None:
+    from tuner.cli.display.sheet import print_sheet
+
+    if as_json:
+        return print_json(answer | (sheet.document() if sheet else {}))
+    if sheet is not None:
+        return print_sheet(sheet)
     output = console()
-    failed = f", of which {answer['nfail']:,} failed" if answer["nfail"] else ""
-    output.print(
-        f"{answer['problem']}, by {answer['method']} in {answer['nfev']:,} evaluations{failed}"
-    )
+    output.print(_effort(answer["problem"], answer["method"], answer["nfev"], answer["nfail"]))
     output.print(design_table(answer["variables"], answer["x"], answer["worst_point"]))
     output.print(f"Nominal value: {shown(answer['nominal'])}")
     output.print(worst_case_line(answer["worst_case"]))

@@ -1,10 +1,11 @@
 """`tuner worst-case`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from tuner.cli.common import Json, announcing_compilation, console, print_json, say
+from tuner.cli.common import Json, announcing_compilation, check_output, console, print_json, say
 from tuner.cli.display.designs import (
     OnError,
     ProblemName,
@@ -13,62 +14,100 @@ from tuner.cli.display.designs import (
     finite,
     worst_case_line,
 )
+from tuner.cli.sheets import YieldSamples, check_yield, with_yield
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
+from tuner.errors import TuningError
+
+if TYPE_CHECKING:
+    from problems import Problem, WorstCase
+    from problems.native.compilation import Floats
+    from tuner.sheet.content import Sheet
 
 USER_EVALUATIONS = 500
 
 
 def worst_case(
     name: ProblemName,
-    at: Annotated[str, Option(metavar="X1,X2,...", help="The design: one number per variable.")],
+    at: Annotated[
+        str | None,
+        Option(metavar="DESIGN", help="Such as R1=4.7k,R2=1e4 or 1.5,-2. If unset, the start."),
+    ] = None,
     method: Annotated[str, Option(help="search or sample.")] = "search",
     evaluations: Annotated[
         int | None,
-        whole_option("If unset: 500 of your model; 50,000 (search) or 1,000,000 of a benchmark."),
+        whole_option(
+            "If unset: up to 30 for each input of a design problem, or 500 of your model."
+        ),
     ] = None,
     seed: Annotated[int, whole_option("Fixes every random choice.")] = 0,
     workers: Workers = 1,
     on_error: OnError = None,
+    plot: Annotated[Path | None, Option(help="An HTML page of the design sheet to write.")] = None,
+    yield_samples: YieldSamples = None,
     as_json: Json = False,
 ) -> None:
-    """Find the highest value within the tolerances of a design."""
+    """Find the worst case of a design, and check its limits."""
     import problems
     from problems.definition.problem import altered
+    from problems.design.problem import DesignProblem
     from problems.inputs.names import resolve
     from problems.inputs.sizes import whole_number
     from problems.worst.estimate import DEFAULT_EVALUATIONS
     from studies.plans.sources import is_problem_file, open_problem
     from studies.runs.seeds import MAX_SEED
+    from tuner.cli.display.sheet import print_sheet
+    from tuner.cli.given_design import design_of, read_design
+    from tuner.sheet.content import fields_of
 
-    x, seed = _design(at), whole_number("seed", seed, 0, MAX_SEED)
-    method = resolve(method, DEFAULT_EVALUATIONS, "method")
+    given, seed = read_design(at), whole_number("seed", seed, 0, MAX_SEED)
+    method, sheet = resolve(method, DEFAULT_EVALUATIONS, "method"), None
+    if plot is not None:
+        check_output(plot, {"problem file": Path(name)})
     with prints_on_stderr(), announcing_compilation():
-        problem = open_problem(name, len(x))
-        if on_error is not None:
-            problem = altered(problem, on_error=on_error)
-        if evaluations is None and is_problem_file(name):
+        problem = open_problem(name, len(given) if isinstance(given, list) else None)
+        problem = problem if on_error is None else altered(problem, on_error=on_error)
+        x, is_design = design_of(problem, given), isinstance(problem, DesignProblem)
+        check_yield(problem, yield_samples)
+        if evaluations is None and is_problem_file(name) and not (is_design and method == "search"):
             evaluations = USER_EVALUATIONS
             say(f"Spending up to {evaluations} evaluations of your model; --evaluations sets that.")
         with explaining_errors_of(problem.fun):
             worst = problems.worst_case(problem, x, method, evaluations, seed, workers=workers)
+            origin = f"{problem.name}, by {method} in {worst.nfev:,} evaluations"
+            if is_design or plot is not None:
+                sheet = _sheet(problem, x, worst, origin, evaluations)
+                sheet = with_yield(sheet, yield_samples, seed, workers)
+                worst = sheet.worst
     if as_json:
-        asked = {"problem": problem.name, "method": method, "variables": problem.variables, "x": x}
+        asked = {"problem": problem.name, "method": method, "variables": problem.variables}
         found = {"value": finite(worst.value), "point": worst.point.tolist(), "nfev": worst.nfev}
-        print_json(asked | found)
-        return
-    output = console()
-    output.print(f"{problem.name}, by {method} in {worst.nfev:,} evaluations")
-    output.print(design_table(problem.variables, x, worst.point.tolist()))
-    output.print(worst_case_line(finite(worst.value)))
+        more = sheet.document() if sheet else fields_of(problem.variables, x, worst)
+        print_json(asked | {"x": x.tolist()} | found | more)
+    elif sheet is not None and is_design:
+        print_sheet(sheet)
+    else:
+        output = console()
+        output.print(origin)
+        output.print(design_table(problem.variables, x.tolist(), worst.point.tolist()))
+        output.print(worst_case_line(finite(worst.value)))
+    if sheet is not None and plot is not None:
+        from tuner.sheet.page import write_sheet
+
+        write_sheet(plot, sheet)
+        say(f"Wrote {plot.resolve()}.")
+    if sheet is not None and is_design and not worst.holds:
+        raise TuningError(sheet.verdict)
 
 
-def _design(text: str) -> list[float]:
-    from problems import InputError
+def _sheet(
+    problem: "Problem", x: "Floats", worst: "WorstCase", origin: str, allowed: int | None
+) -> "Sheet":
+    from problems.design.problem import as_design
+    from tuner.sheet.content import Sheet
 
-    try:
-        return [float(word) for word in text.replace("−", "-").strip("[]() ").split(",")]
-    except ValueError:
-        raise InputError(
-            f"--at takes numbers with commas between them, such as 1.5,-2, not {text!r:.80}."
-        ) from None
+    design = as_design(problem)
+    # The nominal, a slope for each tolerance, and a corner for each output.
+    size = len(design.space.uncertain)
+    least = 1 + size + (min(len(worst.outputs), 2**size - size - 1) if size else 0)
+    return Sheet(design, x, worst, f"{origin}.", is_verified=allowed is None or allowed >= least)

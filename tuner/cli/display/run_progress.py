@@ -11,9 +11,10 @@ from tuner.cli.common import console, say
 class RunProgress:
     """A callback for `heuristics.minimize`."""
 
-    def __init__(self, budget: int) -> None:
+    def __init__(self, budget: int, has_limits: bool) -> None:
         output = console(stderr=True)
         self._budget, self._live, self._tenths = budget, output.is_terminal, 0
+        self._has_limits = has_limits
         self._bars = bars.Progress(
             bars.BarColumn(bar_width=20),
             bars.TextColumn("{task.description}", markup=False),
@@ -45,4 +46,6 @@ class RunProgress:
             parts.append(f"{state.nfail:,} failed")
         if math.isfinite(state.fun):
             parts.append(f"best worst case so far {state.fun:.6g}")
+        if self._has_limits:
+            parts.append("the limits hold" if state.holds else "the limits do not hold yet")
         return ", ".join(parts)

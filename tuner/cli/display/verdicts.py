@@ -9,7 +9,7 @@ from studies.analysis import findings
 from studies.analysis.scores import Instance, Scores
 from studies.analysis.standings import BASELINES, Standings
 from studies.analysis.understatement import Understatement
-from tuner.cli.common import console, table
+from tuner.cli.common import console, printable, table
 
 _WIDTH = 80
 _MOST_NAME_WIDTH = 24
@@ -27,26 +27,30 @@ def print_summary(scores: Scores) -> None:
 
 def _parts(scores: Scores, width: int) -> Iterator[Text | Table]:
     sampled, understatement = Standings(scores), Understatement(scores)
-    yield _text(findings.headline(sampled), style="bold")
+    yield printable(findings.headline(sampled), style="bold")
     if not sampled.instances:
         return
     if where := findings.leaders_by_dimension(sampled):
-        yield _text(where)
-    yield _text(f"{findings.scope(sampled)}, of {scores.budget:,} evaluations.\n")
+        yield printable(where)
+    yield printable(f"{findings.scope(sampled)}, of {scores.budget:,} evaluations.\n")
     searched = understatement.searched
     if len(sampled.instances) <= _MOST_INSTANCES_IN_FULL or not sampled.shares():
         sections = [_means(each, sampled, searched) for each in sampled.instances]
     else:
         sections = [_shares(sampled, searched), _against_baselines(sampled), _one_to_one(sampled)]
+        held = {name: {"all": f"{int(share)}"} for name, share in sampled.held().items()}
+        sections.append(("Limits held, % of runs:", held))
     for title, cells in sections:
         if cells:
-            yield _text(title)
+            yield printable(title)
             yield from _tables(cells, width)
     if sampled.shares():
-        yield _text("Best-equivalent: no other heuristic is significantly better (rank sums, 5%).")
+        yield printable(
+            "Best-equivalent: no other heuristic is significantly better (rank sums, 5%)."
+        )
     notes = [findings.effect_of_searching(understatement), *findings.caveats(sampled)]
     notes += [f"Searched: {note}" for note in findings.caveats(searched) if note not in notes]
-    yield from map(_text, filter(None, notes))
+    yield from map(printable, filter(None, notes))
 
 
 def _means(instance: Instance, *measures: Standings) -> tuple[str, _Cells]:
@@ -59,6 +63,8 @@ def _means(instance: Instance, *measures: Standings) -> tuple[str, _Cells]:
                 row[standings.measure] = f"* {mean}" if name in best else mean
                 runs = standings.samples[instance][name].size
                 row["runs" if standings is measures[0] else "runs searched"] = f"{runs:,}"
+    for name, share in measures[0].held(instance).items():
+        cells[name]["limits held"] = f"{int(share)}%"
     legend = " (* best-equivalent)" if measures[0].winners(instance) else ""
     return f"Mean worst case on {instance}{legend}:", cells
 
@@ -121,14 +127,8 @@ def _table(cells: _Cells, headings: Sequence[str]) -> Table:
     rows = table()
     rows.add_column("heuristic", max_width=_MOST_NAME_WIDTH, overflow="fold")
     for heading in headings:
-        rows.add_column(_text(heading), justify="right", overflow="fold")
+        rows.add_column(printable(heading), justify="right", overflow="fold")
     for name, row in cells.items():
         if any(heading in row for heading in headings):
-            rows.add_row(_text(name), *(row.get(heading, "-") for heading in headings))
+            rows.add_row(printable(name), *(row.get(heading, "-") for heading in headings))
     return rows
-
-
-def _text(words: str, style: str = "") -> Text:
-    """Names come from files, and must not steer the terminal."""
-    shown = (letter if letter.isprintable() or letter == "\n" else "?" for letter in words)
-    return Text("".join(shown), style=style)
