@@ -21,9 +21,9 @@ from studies.plans.plan import TUNING_PROBLEMS, ScoreSection, load_plan
 from studies.runs.work import perform
 from tuner.jobs.tuning import run_studies
 from tuner.samplers.breeding import Breeder
+from tuner.samplers.scale import Scale
 from tuner.storage.database import Database
 from tuner.study import proposals
-from tuner.study.scale import Scale
 from tuner.study.space import complete
 from tuner.study.task import Task, tasks_of
 

@@ -8,12 +8,17 @@ from tuner.shadows import refuse_shadows as _refuse_shadows
 
 if TYPE_CHECKING:
     from tuner.jobs.tuning import tune
+    from tuner.samplers.model import ModelSampler
     from tuner.samplers.rank_ga import RankGASampler
 
-__all__ = ["RankGASampler", "tune"]
+__all__ = ["ModelSampler", "RankGASampler", "tune"]
 
 # Loaded on first use, so that `tuner --help` waits for neither Optuna nor Numba.
-_MODULES = {"RankGASampler": "tuner.samplers.rank_ga", "tune": "tuner.jobs.tuning"}
+_MODULES = {
+    "ModelSampler": "tuner.samplers.model",
+    "RankGASampler": "tuner.samplers.rank_ga",
+    "tune": "tuner.jobs.tuning",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -7,7 +7,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Final, Literal
 
 import pydantic
 
@@ -20,14 +20,16 @@ from problems.inputs.files import FileModel, StrPath, Whole, read_json, refuse_n
 from problems.inputs.names import same_name
 from problems.inputs.sizes import MAX_BUDGET, whole_number
 
-FORMAT = 1
+FORMAT = 2
+ANY: Final = "any"
+Dimension = int | Literal["any"]
 SHIPPED = Path(__file__).parents[1] / "shipped"  # one file per heuristic, from `make shipped`
 Given = Mapping[str, Any] | StrPath | None
 
 
 class TunedSet(FileModel):
     heuristic: str
-    dimension: Annotated[Whole, pydantic.Field(ge=1)]
+    dimension: Annotated[Whole, pydantic.Field(ge=1)] | Literal["any"]
     parameters: dict[str, Any]
     origin: dict[str, Any] | None = None
 
@@ -46,7 +48,14 @@ class Choice:
 
 
 def dump_sets(sets: Sequence[TunedSet]) -> str:
-    document = {"format": FORMAT, "sets": [entry.model_dump(exclude_none=True) for entry in sets]}
+    """In format 1, which the first release reads too, unless a set needs more."""
+    is_plain = len({(one.heuristic, one.dimension) for one in sets if one.dimension != ANY}) == len(
+        sets
+    )
+    document = {
+        "format": 1 if is_plain else FORMAT,
+        "sets": [entry.model_dump(exclude_none=True) for entry in sets],
+    }
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
@@ -65,7 +74,9 @@ def choose_parameters(heuristic: Heuristic, dimension: int, budget: int, given: 
     if given is None:
         return shipped
     if isinstance(given, Mapping):
-        return Choice(shipped.values | heuristic.check(given), "the values given")
+        return Choice(
+            shipped.values | heuristic.as_once_meant(heuristic.check(given)), "the values given"
+        )
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"parameters must be a dict or a file's path, not {given!r:.80}.")
     sets = _own_sets(heuristic, given)
@@ -104,18 +115,28 @@ def _nearest_fitted(
     what: str,
     where: str = "",
 ) -> Choice:
-    tuned_dimension = nearest((entry.dimension for entry in sets), dimension)
-    entry = next(entry for entry in sets if entry.dimension == tuned_dimension)
-    values = heuristic.check(entry.parameters)
-    tuned_budget = (entry.origin or {}).get("budget", TUNED_BUDGET)
-    tuned_budget = whole_number("origin.budget", tuned_budget, 1, MAX_BUDGET)
-    source = f"{what} for dimension {entry.dimension}{where}"
-    if entry.dimension != dimension:
+    sizes = {entry.dimension for entry in sets}
+    tuned: Dimension = ANY
+    if dimension in sizes or ANY not in sizes:
+        tuned = nearest(
+            (one.dimension for one in sets if isinstance(one.dimension, int)), dimension
+        )
+    by_budget = [(_budget_of(entry), entry) for entry in sets if entry.dimension == tuned]
+    tuned_budget = nearest((size for size, _ in by_budget), budget)
+    entry = next(entry for size, entry in by_budget if size == tuned_budget)
+    values = heuristic.as_once_meant(heuristic.check(entry.parameters))
+    source = f"{what} for {'any dimension' if tuned == ANY else f'dimension {tuned}'}{where}"
+    if tuned not in (ANY, dimension):
         source += f", the nearest to {dimension}"
-    if budget == tuned_budget or heuristic.name not in HEURISTICS:
+    if budget == tuned_budget or heuristic.name not in HEURISTICS or heuristic.sees_outputs:
         return Choice(values, source)  # we cannot know what a user's parameters count
     source += f", scaled from a budget of {tuned_budget:,} to {budget:,}"
     return Choice(scaled(values, budget / tuned_budget), source)
+
+
+def _budget_of(entry: TunedSet) -> int:
+    budget = (entry.origin or {}).get("budget", TUNED_BUDGET)
+    return whole_number("origin.budget", budget, 1, MAX_BUDGET)
 
 
 def is_for(entry: TunedSet, heuristic: Heuristic) -> bool:

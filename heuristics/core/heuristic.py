@@ -46,9 +46,16 @@ class Heuristic:
     source: FileFunction | None = None  # for a user's heuristic in a file
     is_compiled: bool = False  # whether it runs only as machine code
     sees_outputs: bool = False  # whether `search` takes a DesignRun, and not a Run
+    once_fixed: tuple[str, ...] = ()  # parameters that the first release held at their defaults
 
     def defaults(self) -> dict[str, Value]:
         return {parameter.name: parameter.default for parameter in self.parameters}
+
+    def as_once_meant(self, values: dict[str, Value]) -> dict[str, Value]:
+        """A set that was complete in the first release does not mix with the shipped one."""
+        defaults = self.defaults()
+        is_early = values.keys() == defaults.keys() - set(self.once_fixed)
+        return defaults | values if is_early else values
 
     def check(self, values: Mapping[str, object]) -> dict[str, Value]:
         """The given values, cleaned. They need not be complete."""

@@ -8,9 +8,9 @@ import numpy as np
 
 from heuristics.core.gate import USED
 from heuristics.core.heuristic import Heuristic, Run
-from heuristics.core.parameters import Parameter
 from heuristics.res.cliffs import can_test, clear_of_cliffs, sidestepped
 from heuristics.res.covariance import MOST_CORRELATED
+from heuristics.res.parameters import PARAMETERS
 from heuristics.res.probing import Allowance
 from heuristics.res.race import polish, race
 from heuristics.res.walk import Walk, advance, new_walk, reheated
@@ -18,66 +18,8 @@ from problems.definition.shapes import Region
 from problems.native.compilation import Floats
 from problems.native.interpretation import expect
 
-PARAMETERS = (
-    Parameter(
-        "starts",
-        4,
-        (1, 24),
-        limits=(1, 10_000),
-        log=True,
-        meaning="Walks, at most: each needs 60 evaluations per variable, and 20 generations.",
-    ),
-    Parameter(
-        "pairs",
-        6,
-        (3, 16),
-        limits=(2, 10_000),
-        log=True,
-        meaning="Mirrored pairs of samples in a generation.",
-    ),
-    Parameter(
-        "first_blur",
-        0.25,
-        (0.15, 0.35),
-        limits=(0.001, 1),
-        log=True,
-        meaning="The first samples' standard deviation, as a share of each variable's range.",
-    ),
-    Parameter(
-        "step_limit",
-        0.8,
-        (0.6, 1.2),
-        limits=(0.01, 100),
-        log=True,
-        meaning="A walk's longest step, in units of blur × √(pairs / (pairs + variables)).",
-    ),
-    Parameter(
-        "caution",
-        0.2,
-        (0.1, 0.4),
-        limits=(0, 1),
-        meaning="The weight in a walk's direction that goes to fleeing its worst samples.",
-    ),
-    Parameter(
-        "finish_share",
-        0.35,
-        (0.2, 0.6),
-        limits=(0.2, 0.95),
-        meaning="The share of the budget for what follows the walks, if they can spare it.",
-    ),
-    Parameter(
-        "pool_size",
-        10,
-        (4, 20),
-        limits=(1, 1000),
-        log=True,
-        meaning="Perturbations kept for each design in the race.",
-    ),
-)
-_LEAST_PER_VARIABLE = 60  # evaluations of one walk
 _FEWEST_GENERATIONS = 20
 _FEWEST_ROUNDS = 8  # of a race
-_KEPT_FOR_CLIFFS = 0.2  # of the budget: the walks never get it
 _COARSE, _FINEST = 1 / 30, 1e-4  # radii, as shares of the range
 _SETTLING_BLUR = 0.05
 # Seconds for each evaluation and variable if interpreted, with a full covariance and without.
@@ -125,7 +67,7 @@ def _finish_by_walk(allowance: Allowance, walk: Walk) -> _Answer:
 
 def _survey(allowance: Allowance, parameters: Mapping[str, Any]) -> list[Walk]:
     """The finished walks, best first."""
-    kept = int(_KEPT_FOR_CLIFFS * allowance.left)
+    kept = int(parameters["cliff_share"] * allowance.left)
     most = allowance.left - kept * can_test(allowance, kept)
     settling = int(_settling_share(allowance.region) * most)
     wanted = int((1 - parameters["finish_share"]) * (allowance.left - settling))
@@ -149,15 +91,15 @@ def _settling_share(region: Region) -> float:
 def _new_walks(
     allowance: Allowance, wanted: int, most: int, parameters: Mapping[str, Any]
 ) -> list[Walk]:
-    """The first blurs most, and sees the broad trend. The last blurs half as much."""
+    """The first blurs most, and sees the broad trend. Later ones see more detail."""
     region, dimension = allowance.region, len(allowance.region.lower)
     pairs = max(2, min(parameters["pairs"], most // (2 * _FEWEST_GENERATIONS)))
     size = allowance.in_batches(2 * pairs)
-    least = max(_LEAST_PER_VARIABLE * dimension, _FEWEST_GENERATIONS * size)
+    least = max(parameters["walk_length"] * dimension, _FEWEST_GENERATIONS * size)
     evaluations = min(max(wanted, least), most)
     count = max(1, min(parameters["starts"], evaluations // least))
     allotted = max(1, evaluations // count)
-    blurs = parameters["first_blur"] * 0.5 ** np.linspace(0, 1, count)
+    blurs = parameters["first_blur"] * parameters["blur_ratio"] ** np.linspace(0, 1, count)
     starts = allowance.rng.uniform(region.lower, region.upper, (count, dimension))
     haste = math.sqrt(max(1, _FEWEST_GENERATIONS * size / allotted))  # for tiny budgets
     habits = haste * parameters["step_limit"], parameters["caution"]
@@ -175,4 +117,4 @@ def _advance(allowance: Allowance, walk: Walk, evaluations: int) -> float:
     return float(latest[len(latest) // 2]) if len(latest) else math.inf
 
 
-RES = Heuristic("res", PARAMETERS, _search)
+RES = Heuristic("res", PARAMETERS, _search, once_fixed=("walk_length", "cliff_share", "blur_ratio"))

@@ -108,7 +108,7 @@ class Outlook:
         ends = chart.around(design, np.array([space.least, space.most]))
         reach = (ends[1] - ends[0])[chart.offset_axes]
         offsets, earlier, each = starts, starts, np.arange(len(starts))
-        for _ in range(_CLIMBS):
+        for _ in range(_CLIMBS if len(starts) else 0):
             slopes = self.with_slopes(chart.around(design, offsets), each, criteria)[1]
             slopes = slopes[:, chart.offset_axes] * reach
             corners, along = space.furthest(slopes), _along_the_surface(space, offsets, slopes)

@@ -21,7 +21,7 @@ _SCEPSIS = 0.1  # roughness and noise shrink unless the likelihood asks for them
 
 
 class Smoothness:
-    """The lengths, the roughness and the noise. Each fit moves them one step towards a higher likelihood."""
+    """Lengths, roughness and noise. Each fit moves them one step towards a higher likelihood."""
 
     def __init__(self, inputs: int) -> None:
         self._logs = np.log([*[1.0] * inputs, 1e-4, 1e-10])

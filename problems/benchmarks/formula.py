@@ -7,6 +7,7 @@ Scoring asks for millions, and is quicker with the loop over points innermost.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from problems.native.compilation import Floats, compiled, fusing, kernel, summing
 from problems.native.loops import narrow_loop, wide_loop
@@ -38,7 +39,7 @@ class Formula:
             values[row] = finish(*sums, len(x))
 
         def function(points: Floats, values: Floats) -> None:
-            narrow_loop(fill, len(values), (points, values))
+            _each_row(fill, (points, values))
 
         function.__name__, function.__module__ = self.name, self.terms[0].__module__
         return compiled(function)
@@ -68,6 +69,12 @@ class Formula:
     @property
     def _three_terms(self) -> tuple[Term, ...]:
         return (*self.terms, _nothing, _nothing)[:MOST_TERMS]
+
+
+@compiled
+def _each_row(fill: Callable[[int, Any], None], state: tuple[Floats, Floats]) -> None:
+    """A closure that named the loop itself would have a new key in the cache in each process."""
+    narrow_loop(fill, len(state[1]), state)
 
 
 @compiled

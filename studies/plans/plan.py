@@ -4,30 +4,32 @@ import os
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, StrictFloat
+from pydantic import Field, StrictBool, StrictFloat
 
 from problems.inputs.files import FileModel, Whole, read_toml, refuse_newer, validated
 from problems.inputs.names import resolve
 from studies.plans.sources import is_problem_file
 
-FORMAT = 1
+FORMAT = 2
 SHIPPED_PLANS = Path(__file__).parent
 
 
 class ScoreSection(FileModel):
     """How a run's answer is judged."""
 
-    method: str = "sample"
+    method: str | None = None
     evaluations: Whole | None = None
 
 
 class TuneSection(FileModel):
-    """The effort of tuning, and the sampler that spends it."""
+    """The effort of tuning, and the sampler that spends it. The defaults depend on each other."""
 
-    population: Whole = 20
-    generations: Whole = 15
-    runs: Whole = 3
-    sampler: str = "ga"
+    sampler: str | None = None
+    effort: Whole | None = None
+    population: Whole | None = None
+    generations: Whole | None = None
+    runs: Whole | None = None
+    from_scratch: StrictBool | None = None
 
 
 class CompareSection(FileModel):
@@ -62,6 +64,8 @@ def load_plan(path: str | os.PathLike[str] | None, **flags: object) -> Plan:
     effort = {key: given.pop(key) for key in TuneSection.model_fields if key in given}
     if "runs" in effort:
         given["compare"] = plan.compare.model_copy(update={"runs": effort["runs"]})
+    if effort.keys() & {"effort", "generations"}:  # two ways to say how long
+        effort = {"effort": None, "generations": None} | effort
     return plan.model_copy(update={**given, "tune": plan.tune.model_copy(update=effort)})
 
 
@@ -69,7 +73,7 @@ def _locate(path: str | os.PathLike[str]) -> Path:
     """A shipped plan's bare name means that plan, whatever files lie around."""
     shipped = {file.stem: file for file in SHIPPED_PLANS.glob("*.toml")}
     name = os.fspath(path)
-    if name.isalpha() and name not in shipped and not Path(name).exists():
+    if name.replace("-", "").isalpha() and name not in shipped and not Path(name).exists():
         return shipped[resolve(name, sorted(shipped), "plan")]
     return shipped.get(name, Path(name))
 

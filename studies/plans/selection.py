@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from heuristics.choice.registry import find
+from heuristics.choice.tuned import ANY, Dimension
 from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, load
 from problems.benchmarks.designs import DESIGN_BENCHMARKS
@@ -45,8 +46,8 @@ class Selection:
         """Unless told otherwise, scoring a run costs a user's model no more than the run."""
         return min(self.budget, SCORE_EVALUATIONS) if self.files else SCORE_EVALUATIONS
 
-    def files_in(self, dimension: int) -> list[Problem]:
-        return [problem for problem in self.files if problem.dimension == dimension]
+    def files_in(self, dimension: Dimension) -> list[Problem]:
+        return [problem for problem in self.files if dimension in (ANY, problem.dimension)]
 
 
 def select(
@@ -75,7 +76,7 @@ def select(
         dimensions=dimensions,
         budget=checked_budget(plan.budget, max(dimensions)),
         seed=whole_number("seed", plan.seed, 0, MAX_SEED),
-        score_method=resolve(plan.score.method, DEFAULT_EVALUATIONS, "score method"),
+        score_method=resolve(plan.score.method or "sample", DEFAULT_EVALUATIONS, "score method"),
         is_any_dimension=is_any,
     )
 

@@ -15,6 +15,15 @@ def whole_option(help: str, *flags: str) -> Any:
     return typer.Option(*flags, parser=_parse, metavar="INTEGER", help=help)
 
 
+def dimension_in(text: str) -> int | str:
+    if text.strip().lower() == "any":
+        return "any"
+    try:
+        return _parse(text)
+    except typer.BadParameter as error:
+        raise typer.BadParameter(error.message, param_hint="'--dimension'") from None
+
+
 def _parse(value: str | int) -> int:
     text = str(value).strip().replace("−", "-")
     if _AMBIGUOUS.fullmatch(text):

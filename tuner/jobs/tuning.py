@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
+from typing import Literal
 
 import optuna
 
@@ -12,22 +13,24 @@ from studies.execution.executors import open_executor
 from studies.plans.plan import load_plan
 from tuner.storage.database import Database
 from tuner.study.loop import Progress, TuningLoop
-from tuner.study.record import StudyRecord, check_resumable, open_record
+from tuner.study.record import StudyRecord, continued_task, open_record
 from tuner.study.task import Task, tasks_of
 
 
 def tune(
     heuristic: str,
-    dimension: int | None = None,
+    dimension: int | Literal["any"] | None = None,
     *,
     plan: str | os.PathLike[str] | None = None,
     problems: Sequence[str | os.PathLike[str]] | None = None,
     budget: int | None = None,
     seed: int | None = None,
+    effort: int | None = None,
     population: int | None = None,
     generations: int | None = None,
     runs: int | None = None,
     sampler: str | None = None,
+    from_scratch: bool = False,
     storage: str | os.PathLike[str] = "tuning.db",
     name: str | None = None,
     workers: int | None = None,
@@ -37,8 +40,8 @@ def tune(
     """Tune a heuristic for a dimension, or resume doing so, and return the study.
 
     The keywords are the flags of `tuner tune`; None takes the plan's value or the default.
-    The winner is `study.user_attrs["tuner:result"]["parameters"]`. It is chosen on fresh runs,
-    and need not be `study.best_params`.
+    The winner is `study.user_attrs["tuner:result"]["parameters"]`. With the sampler `model`
+    it is the best trial too. The other samplers choose it on fresh runs.
     """
     named = [problems] if isinstance(problems, str | os.PathLike) else problems
     settings = load_plan(
@@ -48,6 +51,8 @@ def tune(
         problems=None if named is None else [os.fspath(problem) for problem in named],
         budget=budget,
         seed=seed,
+        effort=effort,
+        from_scratch=from_scratch or None,
         population=population,
         generations=generations,
         runs=runs,
@@ -75,12 +80,13 @@ def run_studies(
     run_timeout = next(iter(tasks.values())).run_timeout  # one plan has one
     with ExitStack() as stack:
         stack.enter_context(_quiet_optuna())
-        executor = open_executor(user_code, workers, scheduler, run_timeout)
+        much_python = any(task.has_much_python for task in tasks.values())
+        executor = open_executor(user_code, workers, scheduler, run_timeout, much_python)
         stack.enter_context(closing(executor))
         storage = stack.enter_context(database.writing())
-        for name, task in tasks.items():
+        for name in tasks:
             stack.enter_context(database.claim(name))
-            check_resumable(storage, name, task)
+        tasks = {name: continued_task(storage, name, task) for name, task in tasks.items()}
         records = [open_record(storage, name, task) for name, task in tasks.items()]
         for record in records:
             on_start(record)

@@ -6,6 +6,7 @@ Numbers are varied on the unit interval, which covers their range evenly or loga
 import math
 from typing import Any
 
+import numpy as np
 from numpy.random import Generator
 from optuna.distributions import (
     BaseDistribution,
@@ -13,6 +14,8 @@ from optuna.distributions import (
     FloatDistribution,
     IntDistribution,
 )
+
+from problems.native.compilation import Floats
 
 # A child may lie this share of its parents' distance beyond either, or the population only shrinks.
 BLEND_REACH = 0.25
@@ -38,27 +41,27 @@ def copy(distribution: BaseDistribution, value: Any) -> Any:
 def draw(distribution: BaseDistribution, rng: Generator) -> Any:
     if isinstance(distribution, CategoricalDistribution):
         return distribution.choices[rng.integers(len(distribution.choices))]
-    return _from_unit(_numeric(distribution), rng.random())
+    return from_unit(_numeric(distribution), rng.random())
 
 
 def cross(distribution: BaseDistribution, first: Any, second: Any, rng: Generator) -> Any:
     if isinstance(distribution, CategoricalDistribution):
         return first if rng.random() < 0.5 else second
     numeric = _numeric(distribution)
-    start, end = _to_unit(numeric, first), _to_unit(numeric, second)
-    return _from_unit(numeric, start + rng.uniform(-BLEND_REACH, 1 + BLEND_REACH) * (end - start))
+    start, end = to_unit(numeric, first), to_unit(numeric, second)
+    return from_unit(numeric, start + rng.uniform(-BLEND_REACH, 1 + BLEND_REACH) * (end - start))
 
 
 def mutate(distribution: BaseDistribution, value: Any, scale: float, rng: Generator) -> Any:
     if isinstance(distribution, CategoricalDistribution):
         return draw(distribution, rng)
     numeric = _numeric(distribution)
-    return _from_unit(numeric, _to_unit(numeric, value) + rng.normal(0, scale))
+    return from_unit(numeric, to_unit(numeric, value) + rng.normal(0, scale))
 
 
 def _numeric(distribution: BaseDistribution) -> _Numeric:
     if not isinstance(distribution, _Numeric):
-        raise TypeError(f"RankGASampler cannot sample from {distribution!r}")
+        raise TypeError(f"The sampler cannot sample from {distribution!r}")
     return distribution
 
 
@@ -69,13 +72,28 @@ def _ends(distribution: _Numeric) -> tuple[float, float]:
     return (math.log(low), math.log(high)) if distribution.log else (low, high)
 
 
-def _to_unit(distribution: _Numeric, value: float) -> float:
-    low, high = _ends(distribution)
-    position = math.log(value) if distribution.log else value
+def to_unit(distribution: BaseDistribution, value: Any) -> Any:
+    """Of a number, or of an array of them."""
+    numeric = _numeric(distribution)
+    low, high = _ends(numeric)
+    position = (np.log if np.ndim(value) else math.log)(value) if numeric.log else value
     return (position - low) / (high - low) if high > low else 0.5
 
 
-def _from_unit(distribution: _Numeric, unit: float) -> float:
+def on_grid(distribution: BaseDistribution, units: Floats) -> Floats:
+    """The places of the nearest values that the distribution has."""
+    numeric = _numeric(distribution)
+    if numeric.step is None:
+        return units
+    low, high = _ends(numeric)
+    positions = low + units * (high - low)
+    steps = ((np.exp(positions) if numeric.log else positions) - numeric.low) / numeric.step
+    values = (numeric.low + steps.round() * numeric.step).clip(numeric.low, numeric.high)
+    return np.asarray(to_unit(numeric, values))
+
+
+def from_unit(given: BaseDistribution, unit: float) -> float:
+    distribution = _numeric(given)
     low, high = _ends(distribution)
     # Reflecting, unlike clipping, piles no values up on the ends.
     reflected = 1 - abs(unit % 2 - 1)

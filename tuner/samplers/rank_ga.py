@@ -1,10 +1,10 @@
 """The paper's tuning algorithm as an Optuna sampler."""
 
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
-from optuna import Study, Trial
+from optuna import Study
 from optuna.distributions import BaseDistribution
 from optuna.samplers import BaseSampler
 from optuna.trial import FrozenTrial, TrialState
@@ -13,7 +13,7 @@ from problems import InputError
 from problems.inputs.sizes import whole_number
 from studies.runs.seeds import MAX_SEED
 from tuner.samplers import breeding
-from tuner.samplers.ranking import best_first, result_attributes
+from tuner.samplers.ranking import best_first, report
 
 MAX_POPULATION = 10_000
 
@@ -33,6 +33,8 @@ class RankGASampler(BaseSampler):
         mutation_rate: The chance that a child's parameter mutates.
         mutation_scale: The standard deviation of a mutation, as a share of the range.
     """
+
+    report = staticmethod(report)
 
     def __init__(
         self,
@@ -57,16 +59,6 @@ class RankGASampler(BaseSampler):
         )
         # A trial keeps its parents while other trials finish around it.
         self._parents: dict[tuple[str, int], list[FrozenTrial]] = {}
-
-    @staticmethod
-    def report(trial: Trial, results: Mapping[str, float]) -> None:
-        """Record a trial's result on each problem, as user attributes named `result:<problem>`.
-
-        They are ranked in the direction of the study's first objective. A result that is
-        missing, NaN or infinite ranks last.
-        """
-        for key, value in result_attributes(results).items():
-            trial.set_user_attr(key, value)
 
     def infer_relative_search_space(
         self, study: Study, trial: FrozenTrial

@@ -4,10 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from optuna import Trial
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
 from studies.analysis.statistics import mean_ranks
+from tuner.samplers.scale import Table
 
 RESULT_PREFIX = "result:"
 
@@ -18,6 +20,16 @@ def result_attributes(results: Mapping[str, float]) -> dict[str, float | None]:
         f"{RESULT_PREFIX}{problem}": float(value) if math.isfinite(value) else None
         for problem, value in results.items()
     }
+
+
+def report(trial: Trial, results: Mapping[str, float]) -> None:
+    """Record a trial's result on each problem, as user attributes named `result:<problem>`.
+
+    They count in the direction of the study's first objective. A result that is missing, NaN or
+    infinite is the worst.
+    """
+    for key, value in result_attributes(results).items():
+        trial.set_user_attr(key, value)
 
 
 def result_of(trial: FrozenTrial, problem: str) -> float:
@@ -32,15 +44,15 @@ def best_first(
 ) -> list[FrozenTrial]:
     """Order the complete trials: the feasible by mean rank, then the others by violation."""
     complete = [trial for trial in trials if trial.state == TrialState.COMPLETE]
-    feasible = [trial for trial in complete if not _violation(trial)]
-    infeasible = [trial for trial in complete if _violation(trial)]
+    feasible = [trial for trial in complete if not violation(trial)]
+    infeasible = [trial for trial in complete if violation(trial)]
     return [
         *_by_mean_rank(feasible, directions),
-        *sorted(_by_mean_rank(infeasible, directions), key=_violation),
+        *sorted(_by_mean_rank(infeasible, directions), key=violation),
     ]
 
 
-def _violation(trial: FrozenTrial) -> float:
+def violation(trial: FrozenTrial) -> float:
     """As for `Study.best_trial`, a constraint that a trial has not set is met."""
     return sum(max(0.0, value) for value in trial.constraints.values())
 
@@ -51,12 +63,18 @@ def _by_mean_rank(
     """The earlier trial wins a tie."""
     if not complete:
         return []
+    ranks = mean_ranks(results_table(complete, directions))
+    return [complete[index] for index in np.argsort(ranks, kind="stable")]
+
+
+def results_table(complete: Sequence[FrozenTrial], directions: Sequence[StudyDirection]) -> Table:
+    """By trial and reported problem, or else by trial and objective. Lower is better."""
     signs = np.array([-1 if way == StudyDirection.MAXIMIZE else 1 for way in directions])
     if problems := _reported_problems(complete):
         table = signs[0] * np.array([[result_of(t, name) for name in problems] for t in complete])
     else:
         table = signs * np.array([trial.values for trial in complete])
-    return [complete[index] for index in np.argsort(mean_ranks(table), kind="stable")]
+    return np.asarray(table, float)
 
 
 def _reported_problems(trials: Sequence[FrozenTrial]) -> list[str]:

@@ -6,13 +6,13 @@ Optuna's table classes, and a test holds it against `add_trial`.
 """
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from optuna.distributions import distribution_to_json
 from optuna.storages import RDBStorage
 from optuna.storages._rdb import models
 from optuna.trial import FrozenTrial
-from sqlalchemy import func, insert, select
+from sqlalchemy import func, insert, select, update
 from sqlalchemy.orm import Session
 
 from tuner.errors import TuningError
@@ -40,6 +40,16 @@ def append_trials(storage: RDBStorage, study_id: int, trials: Sequence[FrozenTri
         ):
             if rows := [{"trial_id": key, **row} for key, t in stored for row in rows_of(t)]:
                 session.execute(insert(model), rows)
+
+
+def replace_values(storage: RDBStorage, study_id: int, by_number: Mapping[int, float]) -> None:
+    """Optuna has no way to change the values of finished trials."""
+    trial, value = models.TrialModel, models.TrialValueModel
+    query = select(trial.number, value.trial_value_id).join(value).where(trial.study_id == study_id)
+    with Session(storage.engine) as session, session.begin():
+        keys = {number: key for number, key in session.execute(query)}  # noqa: C416
+        rows = [{"trial_value_id": keys[number], "value": new} for number, new in by_number.items()]
+        session.execute(update(value), rows)
 
 
 def _count(session: Session, study_id: int) -> int:

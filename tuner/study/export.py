@@ -8,8 +8,11 @@ from optuna.trial import TrialState
 from heuristics.choice.tuned import TunedSet
 from problems import InputError
 from problems.inputs.names import unknown
+from tuner.study.proposals import model_of
 from tuner.study.record import StudyRecord
 from tuner.study.space import complete
+
+_NO_ORIGIN = {"heuristic", "dimension", "space", "planned"}
 
 
 def select(records: Sequence[StudyRecord], names: Sequence[str]) -> list[StudyRecord]:
@@ -30,17 +33,24 @@ def tuned_set(record: StudyRecord) -> TunedSet:
     origin: dict[str, Any] = {
         "study": record.name,
         "finished": result is not None,
-        **task.model_dump(exclude={"heuristic", "dimension", "space"}, exclude_defaults=True),
+        **task.model_dump(exclude=_NO_ORIGIN, exclude_defaults=True),
+        "from_scratch": task.from_scratch,
     }
     if result is not None:
         parameters = result.parameters
-        origin.update(trial=result.trial, validation=result.validation.model_dump())
+        origin.update(
+            trial=result.trial, validation=result.validation.model_dump(exclude_defaults=True)
+        )
+        if result.challenger is not None:
+            origin["kept_shipped"] = True
     else:
         trials = record.trials()
         usable = [trial for trial in trials if trial.state == TrialState.COMPLETE]
         if not usable:
             raise InputError(f"The study {record.name} has no finished generation to export.")
         best = min(usable, key=lambda trial: trial.values[0])
+        if task.is_modelled:
+            best = trials[next(iter(model_of(task, trials).expected_scores()))]
         parameters = complete(task.space, best.params)
         origin.update(trial=best.number, generations=len(trials) // task.population)
     return TunedSet(
@@ -49,12 +59,12 @@ def tuned_set(record: StudyRecord) -> TunedSet:
 
 
 def _refuse_rivals(records: Sequence[StudyRecord]) -> None:
-    owners: dict[tuple[str, int], str] = {}
+    owners: dict[object, str] = {}
     for record in records:
         task = record.task
-        owner = owners.setdefault((task.heuristic, task.dimension), record.name)
+        owner = owners.setdefault((task.heuristic, task.dimension, task.budget), record.name)
         if owner != record.name:
             raise InputError(
                 f"The studies {owner} and {record.name} both tune {task.heuristic} in "
-                f"{task.dimension} dimensions, and a file holds one such set: name one of them."
+                f"{task.label} for one budget, and a file holds one such set: name one of them."
             )

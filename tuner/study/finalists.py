@@ -7,33 +7,66 @@ from optuna.trial import FrozenTrial, TrialState
 
 from studies.analysis.statistics import mean_ranks, paired_verdict
 from tuner.samplers.ranking import best_first, result_of
+from tuner.samplers.scale import Scale, Table
+from tuner.samplers.thompson import RANDOM_TRIALS
+from tuner.study.proposals import model_of
 from tuner.study.result import Comparison, Estimate, Validation
-from tuner.study.scale import Scale, Table
+from tuner.study.size import FINALISTS, final_sets
+from tuner.study.space import complete
 from tuner.study.task import Task
 
-FINALISTS = 8
-# Runs on each problem, as multiples of those that a member of a generation gets.
-FINAL_EFFORT = 4
-VALIDATION_EFFORT = 6
+VALIDATION_EFFORT = 6  # runs on each problem, as a multiple of those of a generation's member
+# A study that is sized in runs validates each of the two sets with a fifteenth of them.
+_VALIDATION_SHARE, _MOST_VALIDATION_RUNS = 1 / 15, 40
+_HAIR = 1e-6  # of a score
+
+
+def validation_runs(task: Task) -> int:
+    least = VALIDATION_EFFORT * task.runs
+    if task.effort is None and not task.is_modelled:
+        return least
+    share = int(_VALIDATION_SHARE * task.population * task.generations * task.runs)
+    return max(least, min(share, _MOST_VALIDATION_RUNS))
 
 
 def runs_on_each_problem(task: Task, trials_done: int) -> int:
     """The most runs that the rest of a study makes on one tuning problem."""
     members = task.population * task.generations - trials_done
-    final = min(FINALISTS, task.population) * FINAL_EFFORT
-    return (members + final + 2 * VALIDATION_EFFORT) * task.runs
+    return (members + final_sets(task.sampler, task.population)) * task.runs + 2 * validation_runs(
+        task
+    )
 
 
 def choose_finalists(task: Task, trials: Sequence[FrozenTrial]) -> list[FrozenTrial]:
-    """Take distinct sets: half from the top of the last generation, then the best scores."""
-    wanted = min(FINALISTS, task.population)
-    complete = [trial for trial in trials if trial.state == TrialState.COMPLETE]
-    latest = best_first(trials[-task.population :])[: wanted // 2]
+    """Take distinct sets: half from the top of the last generation, then the best scores.
+
+    A model has weighed all runs already, so its favourite is the only finalist.
+    """
+    if task.is_modelled:
+        wanted, ranked = 1, [trials[at] for at in model_of(task, trials).expected_scores()]
+    else:
+        wanted = min(FINALISTS, task.population)
+        usable = [trial for trial in trials if trial.state == TrialState.COMPLETE]
+        latest = best_first(trials[-task.population :])[: wanted // 2]
+        ranked = [*latest, *sorted(usable, key=lambda trial: trial.values[0])]
+    if not task.from_scratch:  # the shipped set meets the winner afterwards
+        shipped = task.shipped
+        ranked = [one for one in ranked if complete(task.space, one.params) != shipped] or ranked
     chosen: list[FrozenTrial] = []
-    for trial in [*latest, *sorted(complete, key=lambda trial: trial.values[0])]:
+    for trial in ranked:
         if len(chosen) < wanted and all(trial.params != other.params for other in chosen):
             chosen.append(trial)
     return chosen
+
+
+def final_scores(task: Task, trials: Sequence[FrozenTrial], exported: int) -> dict[int, float]:
+    """The model's estimates. A lead over the exported trial is one that fresh runs did not show."""
+    scores = model_of(task, trials).expected_scores()
+    if exported in scores:
+        floor = scores[exported]
+        for number in [number for number in scores if number != exported]:
+            floor = scores[number] = max(scores[number], floor + _HAIR)
+    return scores
 
 
 def choose_winner(means: Table, scale: Scale) -> int:
@@ -49,6 +82,7 @@ def validate(task: Task, scale: Scale, tuned: Table, shipped: Table) -> Validati
             tuned=Estimate.of(ours),
             shipped=Estimate.of(theirs),
             verdict=paired_verdict(ours, theirs),
+            is_maximised=task.is_maximised(problem),
         )
         for problem, ours, theirs in zip(task.problems + task.held_out, tuned, shipped, strict=True)
     }
@@ -66,6 +100,12 @@ def caveats(task: Task, trials: Sequence[FrozenTrial]) -> list[str]:
         remarks.append("All sets tied in every generation, so nothing was learned.")
     if len(trials) == task.population:
         remarks.append("There was one generation, so nothing evolved: the winner is a random set.")
+    elif task.is_modelled and len(trials) <= RANDOM_TRIALS:
+        remarks.append(f"The first {RANDOM_TRIALS} sets are random, so the model proposed none.")
+    if not task.from_scratch and complete(task.space, trials[0].params) != task.shipped:
+        remarks.append(
+            "The shipped set lies outside the study's ranges, and trial 0 is the nearest."
+        )
     if failed := [trial for trial in trials if trial.state == TrialState.FAIL]:
         cause = failed[0].user_attrs["error"]
         remarks.append(f"{len(failed)} of {len(trials)} sets failed, the first with: {cause}")

@@ -16,12 +16,13 @@ from typing import Any
 import numpy as np
 from optuna.trial import FrozenTrial, TrialState, create_trial
 
-from heuristics.choice.tuned import choose_parameters
 from studies.analysis.statistics import mean_ranks
 from studies.execution.coordinator import Batch, Job
 from studies.runs.work import Outcome, Run, Value
 from tuner.errors import TuningError
 from tuner.samplers.ranking import result_attributes, result_of
+from tuner.samplers.scale import Scale, Table
+from tuner.samplers.thompson import RANDOM_TRIALS
 from tuner.storage.outcome_log import FINAL, GENERATION, VALIDATION, Stage
 from tuner.study import finalists
 from tuner.study.note import update_note
@@ -29,8 +30,9 @@ from tuner.study.pages import publish
 from tuner.study.proposals import propose
 from tuner.study.record import StudyRecord
 from tuner.study.result import Result
-from tuner.study.scale import Scale, Table
+from tuner.study.size import FINAL_EFFORT
 from tuner.study.space import complete, distributions
+from tuner.study.task import LENGTH
 
 SECONDS_BETWEEN_PAGES = 15.0
 # A stage can take days, which must not be spent on a study that has been deleted.
@@ -109,7 +111,7 @@ class TuningLoop:
 
     def _trials_of(self, members: list[dict[str, Any]], measured: _Measured) -> list[FrozenTrial]:
         means, space = measured.means, distributions(self._task.space)
-        scores = (self._scale() if self._trials else Scale.of(means)).score(means)
+        scores = self._scale(*means).score(means)
         rows = zip(members, means, scores, mean_ranks(means), measured.errors, strict=True)
         return [
             create_trial(
@@ -128,35 +130,39 @@ class TuningLoop:
         ]
 
     def _conclude(self) -> Generator[Batch, list[Outcome], Result]:
-        task, scale = self._task, self._scale()
-        self._enter("re-running the finalists")
+        task, scale, shipped = self._task, self._scale(), self._task.shipped
         chosen = finalists.choose_finalists(task, self._trials)
-        sets = [complete(task.space, trial.params) for trial in chosen]
-        count = finalists.FINAL_EFFORT * task.runs
-        final = yield from self._measure(sets, task.problems, FINAL, count)
-        final.require_a_survivor("the final")
-        winner = finalists.choose_winner(final.means, scale)
+        sets, winner = [complete(task.space, trial.params) for trial in chosen], 0
+        if not task.is_modelled:
+            self._enter("re-running the finalists")
+            final = yield from self._measure(sets, task.problems, FINAL, FINAL_EFFORT * task.runs)
+            final.require_a_survivor("the final")
+            winner = finalists.choose_winner(final.means, scale)
 
         self._enter("validating the winner")
-        shipped = choose_parameters(task.method, task.dimension, task.budget, None).values
-        problems, count = task.problems + task.held_out, finalists.VALIDATION_EFFORT * task.runs
+        problems, count = task.problems + task.held_out, finalists.validation_runs(task)
         fresh = yield from self._measure([sets[winner], shipped], problems, VALIDATION, count)
-        return Result(
+        result = Result(
             generations=self._generation,
             finalists=[trial.number for trial in chosen],
             trial=chosen[winner].number,
             parameters=sets[winner],
-            shipped=dict(shipped),
+            shipped=shipped,
             validation=finalists.validate(task, scale, fresh.values[0], fresh.values[1]),
             caveats=finalists.caveats(task, self._trials),
         )
+        if not task.from_scratch and result.validation.verdict != "better":
+            result = result.keeping_shipped()
+        if task.is_modelled:
+            self._record.rescore(finalists.final_scores(task, self._trials, result.trial))
+        return result
 
     def _measure(
         self, sets: Sequence[Mapping[str, Value]], problems: Sequence[str], kind: str, count: int
     ) -> Generator[Batch, list[Outcome], _Measured]:
         seeding = f"generation {self._generation}" if kind == GENERATION else kind
         runs = self._task.runs_of(sets, problems, seeding, count)
-        plan = self._task.model_dump(exclude={"generations"}, exclude_defaults=True)
+        plan = self._task.model_dump(exclude={*LENGTH, "planned"}, exclude_defaults=True)
         digest = _digest([plan, [dict(values) for values in sets], problems, seeding, count])
         stage = Stage(self._record.study_id, self._generation, kind, len(runs), digest)
         outcomes = yield from self._outcomes_of(runs, stage)
@@ -199,18 +205,24 @@ class TuningLoop:
             publish(self._record, self._trials)
             self._published_at = time.monotonic()
 
-    def _scale(self) -> Scale:
-        first, problems = self._trials[: self._task.population], self._task.problems
-        return Scale.of(np.array([[result_of(t, name) for name in problems] for t in first]))
+    def _scale(self, *later: Table) -> Scale:
+        """From the random sets, of which some may not be trials yet."""
+        task = self._task
+        count = max(task.population, RANDOM_TRIALS if task.is_modelled else 0)
+        first = [
+            [result_of(trial, name) for name in task.problems] for trial in self._trials[:count]
+        ]
+        return Scale.of(np.array([*first, *later][:count]))
 
     def _runs_left(self) -> int:
         task = self._task
         tuning = finalists.runs_on_each_problem(task, len(self._trials)) * len(task.problems)
-        return tuning + 2 * len(task.held_out) * finalists.VALIDATION_EFFORT * task.runs
+        return tuning + 2 * len(task.held_out) * finalists.validation_runs(task)
 
     def _note_best(self, trials: Sequence[FrozenTrial]) -> None:
-        scores = [self._progress.best_score, *(trial.value for trial in trials)]
-        self._progress.best_score = min((s for s in scores if s is not None), default=None)
+        if not self._task.is_modelled:  # the best of single runs says little
+            scores = [self._progress.best_score, *(trial.value for trial in trials)]
+            self._progress.best_score = min((s for s in scores if s is not None), default=None)
 
     def _enter(self, stage: str) -> None:
         self._progress.stage = stage

@@ -10,14 +10,19 @@ from tuner.study.task import Task
 
 _CLOSING = "`tuner tune` updates what this note says of the winner, and keeps what you add."
 _RELEASED_CLOSING = "`tuner tune` rewrites this note."
+_ESTIMATES = (
+    "Single runs are partly luck. So when the study ends, each score is replaced by what the "
+    "model expects of that set in the light of all trials. If fresh runs kept the shipped set, "
+    "scores below its own are raised to it."
+)
 
 
 def update_note(record: StudyRecord) -> None:
     """Only our own exact words are replaced. Between markers, the user's could be lost too."""
-    study, status = record.study(), _status(record.result)
+    study, status = record.study(), _status(record.task, record.result)
     before = get_note(study)
     text = before.replace(_RELEASED_CLOSING, _CLOSING)
-    for earlier in (_status(None), _status(record.last_result())):
+    for earlier in (_status(record.task, None), _status(record.task, record.last_result())):
         text = text.replace(earlier, status, 1)
     if status not in text:
         heading, *explanations = _fixed_paragraphs(record.task)
@@ -33,23 +38,30 @@ def update_note(record: StudyRecord) -> None:
 
 def _fixed_paragraphs(task: Task) -> list[str]:
     names = html.escape(", ".join(task.problems))
+    sample = "the random first sets" if task.is_modelled else "generation 0"
+    times = "once" if task.is_modelled and task.runs == 1 else f"{task.runs} times"
     return [
-        f"## {task.heuristic} in {task.dimension} dimensions",
-        f"A trial is one parameter set, run {task.runs} times with {task.budget} evaluations on "
+        f"## {task.heuristic} in {task.label}",
+        f"A trial is one parameter set, run {times} with {task.budget} evaluations on "
         f"each of {names}. The attribute `result:<problem>` is the mean worst "
         "case at the answers of those runs, and `mean_rank` is the set's rank within its "
         "`generation`, averaged over the problems.",
         "The objective value is a **score**: the mean over the problems of "
         "asinh((result − centre) / spread), where centre and spread are the median and the "
-        "interquartile range of generation 0. Lower is better, and 0 is a typical random set.",
+        f"interquartile range of {sample}. "
+        "Lower is better, and 0 is a typical random set.",
+        *([_ESTIMATES] if task.is_modelled else []),
         _CLOSING,
     ]
 
 
-def _status(result: Result | None) -> str:
+def _status(task: Task, result: Result | None) -> str:
     """Stored notes hold these words, so a new wording must still replace the old."""
     if result is None:
         return "No winner has been chosen yet."
+    if task.is_modelled or result.challenger is not None:
+        opening = f"**The exported set is trial {result.trial}.**"
+        return " ".join([opening, result.conclusion, *result.caveats])
     return " ".join(
         [
             f"**The exported set is trial {result.trial}.** It won when trials "

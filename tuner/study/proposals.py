@@ -9,15 +9,28 @@ from optuna.trial import FrozenTrial
 
 from studies.runs.seeds import derive_seed
 from tuner.samplers.breeding import Breeder, default_elites
+from tuner.samplers.model import Model
 from tuner.samplers.ranking import best_first
-from tuner.study.space import distributions
+from tuner.study.space import distributions, nearest_member
 from tuner.study.task import Task
 
 
 def propose(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:
     """Return the next sets. All samplers start from the same ones, so their scores compare."""
+    if not trials and not task.from_scratch:
+        return [nearest_member(task.space, task.shipped), *_breed(task, trials)[1:]]
     if task.sampler == "tpe" and trials:
         return _ask_tpe(task, trials)
+    if task.is_modelled and (batch := model_of(task, trials).batch(task.seed, len(trials))):
+        return batch
+    return _breed(task, trials)
+
+
+def model_of(task: Task, trials: Sequence[FrozenTrial]) -> Model:
+    return Model(distributions(task.space), trials, task.population)
+
+
+def _breed(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:
     # With nobody to inherit from, the breeder draws at random.
     ranked = best_first(trials[-task.population :]) if task.sampler == "ga" else []
     breeder = Breeder(task.seed, task.population, default_elites(task.population))

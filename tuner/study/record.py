@@ -14,11 +14,11 @@ from problems import InputError
 from tuner.errors import TuningError
 from tuner.storage.outcome_log import GENERATION, Stage
 from tuner.storage.store import Store
-from tuner.storage.trial_rows import append_trials, count_trials
+from tuner.storage.trial_rows import append_trials, count_trials, replace_values
 from tuner.study.result import Result
 from tuner.study.task import Task
 
-FORMAT = 1
+FORMAT = 2
 PLAN_KEY = "tuner:plan"
 RESULT_KEY = "tuner:result"
 _RECORDED_VERSIONS = ("robust-tuner", "numba", "numpy", "optuna")
@@ -69,9 +69,15 @@ class StudyRecord:
         self.confirm()
         append_trials(self.storage, self.study_id, trials)
 
+    def rescore(self, scores: Mapping[int, float]) -> None:
+        self.confirm()
+        replace_values(self.storage, self.study_id, scores)
+
     def finish(self, result: Result) -> None:
         self.confirm()
-        self.storage.set_study_user_attr(self.study_id, RESULT_KEY, result.model_dump())
+        self.storage.set_study_user_attr(
+            self.study_id, RESULT_KEY, result.model_dump(exclude_defaults=True)
+        )
         self.result = result
 
     def prune_outcomes(self, generations_done: int) -> None:
@@ -96,11 +102,11 @@ def read_records(storage: Store) -> list[StudyRecord]:
     return [_read(storage, name) for name in sorted(study.study_name for study in studies)]
 
 
-def check_resumable(storage: Store, name: str, task: Task) -> None:
-    """Refuse a task that would not continue the study stored under this name."""
+def continued_task(storage: Store, name: str, task: Task) -> Task:
+    """The task as it continues the study that is stored under this name. It may be refused."""
     study_id = _find(storage, name)
     if study_id is None:
-        return
+        return task
     advice = "Use --name to start another study."
     attributes, trials = storage.get_study_user_attrs(study_id), count_trials(storage, study_id)
     if PLAN_KEY not in attributes:
@@ -108,28 +114,33 @@ def check_resumable(storage: Store, name: str, task: Task) -> None:
         directions = storage.get_study_directions(study_id)
         if attributes or trials or directions != [StudyDirection.MINIMIZE]:
             raise InputError(f"The study {name} belongs to another program. {advice}")
-    elif changes := task.changes_from(_read(storage, name).task):
+        return task
+    stored = _read(storage, name).task
+    task = task.continuing(stored)
+    if changes := task.changes_from(stored):
         raise InputError(f"The study {name} has another plan: {'; '.join(changes)}. {advice}")
-    elif trials % task.population:
+    if trials % task.population:
         raise InputError(f"Another program has added trials to the study {name}. {advice}")
+    # Finished generations are never dropped.
+    if (done := trials // task.population) > task.generations:
+        return task.model_copy(update={"generations": done, "effort": stored.effort})
+    return task
 
 
 def open_record(storage: Store, name: str, task: Task) -> StudyRecord:
-    """Create, resume or extend a study that has passed `check_resumable`."""
+    """Create, resume or extend a study, with a task from `continued_task`."""
     study_id = _find(storage, name)
     if study_id is None:
         study_id = storage.create_new_study([StudyDirection.MINIMIZE], name)
     stored = storage.get_study_user_attrs(study_id).get(PLAN_KEY)
     if stored is None:
         storage.outcomes.clear_for(study_id)
-    # Finished generations are never dropped.
-    generations = max(task.generations, count_trials(storage, study_id) // task.population)
     plan = {
         "format": FORMAT,
         "versions": stored["versions"] if stored else {p: version(p) for p in _RECORDED_VERSIONS},
-        "task": {**task.model_dump(), "generations": generations},
+        "task": task.model_dump(),
     }
-    if plan != stored:
+    if stored is None or Task.model_validate(stored["task"]).model_dump() != plan["task"]:
         storage.set_study_user_attr(study_id, PLAN_KEY, plan)
     record = _read(storage, name)
     record.task = record.task.model_copy(update={"loaded": task.loaded})

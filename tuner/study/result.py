@@ -5,7 +5,7 @@ from pydantic import BaseModel
 
 from studies.analysis.statistics import Verdict, margin
 from studies.runs.work import Value
-from tuner.study.scale import Table
+from tuner.samplers.scale import Table
 
 
 class Estimate(BaseModel):
@@ -29,6 +29,7 @@ class Comparison(BaseModel):
     tuned: Estimate | None
     shipped: Estimate | None
     verdict: Verdict
+    is_maximised: bool = False  # if so, the means are those of the negated objective
 
 
 class Validation(BaseModel):
@@ -39,7 +40,16 @@ class Validation(BaseModel):
     problems: dict[str, Comparison]
 
 
+class Challenger(BaseModel):
+    """The study's best set, where it did not beat the shipped one."""
+
+    trial: int
+    parameters: dict[str, Value]
+
+
 class Result(BaseModel):
+    """`trial` and `parameters` are what is exported."""
+
     generations: int
     finalists: list[int]
     trial: int
@@ -47,9 +57,20 @@ class Result(BaseModel):
     shipped: dict[str, Value]
     validation: Validation
     caveats: list[str]
+    challenger: Challenger | None = None
+
+    def keeping_shipped(self) -> "Result":
+        challenger = Challenger(trial=self.trial, parameters=self.parameters)
+        kept = {"trial": 0, "parameters": self.shipped, "challenger": challenger}
+        return self.model_copy(update=kept)
 
     @property
     def conclusion(self) -> str:
+        if self.challenger is not None:
+            return (
+                "No set beat the shipped parameters on fresh runs, so the export holds the shipped "
+                f"values. The best other set was trial {self.challenger.trial}."
+            )
         return _CONCLUSIONS[self.validation.verdict]
 
 

@@ -43,6 +43,35 @@ def build_space(heuristic: Heuristic, overrides: Mapping[str, Any]) -> dict[str,
     return space
 
 
+def planned_names(heuristic: Heuristic, overrides: Mapping[str, Any]) -> list[str]:
+    return sorted(resolve(key, heuristic.defaults(), "parameter") for key in overrides)
+
+
+def widened(space: Mapping[str, Domain], values: Mapping[str, Value]) -> dict[str, Domain]:
+    """A space that holds the values. A set that is scaled to a budget may lie beyond a range."""
+    wide = dict(space)
+    for name, value in values.items():
+        domain = space[name]
+        if isinstance(domain, Range) and not isinstance(value, str):
+            low, high = min(domain.low, value), max(domain.high, value)
+            wide[name] = Range(low=low, high=high, log=domain.log and low > 0)
+        elif not isinstance(domain, list):
+            wide[name] = value
+    return wide
+
+
+def nearest_member(space: Mapping[str, Domain], values: Mapping[str, Value]) -> dict[str, Value]:
+    """The parameters of the trial that is most like a set."""
+    member: dict[str, Value] = {}
+    for name, domain in space.items():
+        value = values[name]
+        if isinstance(domain, list):
+            member[name] = value if value in domain else domain[0]
+        elif isinstance(domain, Range) and not isinstance(value, str):
+            member[name] = min(max(value, domain.low), domain.high)
+    return member
+
+
 def distributions(space: Mapping[str, Domain]) -> dict[str, BaseDistribution]:
     """Return the Optuna distributions of the parameters that vary."""
     return {

@@ -3,36 +3,37 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import median_low
 from typing import Any
 
 from pydantic import BaseModel, Field, InstanceOf
 
-from heuristics.choice.registry import find
+from heuristics.choice.registry import PAPER_HEURISTICS, find
+from heuristics.choice.tuned import ANY, Dimension, choose_parameters
 from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
-from problems.benchmarks.designs import TUNING_DESIGNS
-from problems.benchmarks.registry import PAPER_BENCHMARKS
-from problems.inputs.names import resolve
+from problems.benchmarks.designs import DESIGN_BENCHMARKS, DESIGNS, TUNING_DESIGNS
+from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
+from problems.design.problem import specification_of
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.models.identity import code_digest
 from studies.plans.plan import Plan
 from studies.plans.selection import (
     Selection,
     identity_of,
+    is_python,
     refuse_namesakes,
     select,
 )
 from studies.runs.seeds import derive_seed
-from studies.runs.work import Run, Value
-from tuner.samplers.rank_ga import MAX_POPULATION
-from tuner.study.space import Domain, build_space
+from studies.runs.work import Run, Value, opened
+from tuner.study.size import LASTING, MODEL, size_of
+from tuner.study.space import Domain, build_space, planned_names, widened
 
 # The paper asks for problems whose nominal and robust optima differ.
 TUNING_PROBLEMS = ("branke", "pickelhaube", "heaviside-sphere", "sawtooth")
-SAMPLERS = ("ga", "tpe", "random")
-MAX_GENERATIONS = 100_000
-MAX_RUNS = 1000
-MAX_RUNS_PER_GENERATION = 1_000_000
+# Free to change on resuming.
+LENGTH = {"generations", "effort"}
 MAX_NAME_LENGTH = 200
 
 
@@ -54,7 +55,7 @@ class Task(BaseModel, frozen=True):
     """Stored with its study, so a change of these fields is a change of the stored format."""
 
     heuristic: str
-    dimension: int
+    dimension: Dimension
     problems: list[str]
     budget: int
     seed: int
@@ -68,6 +69,11 @@ class Task(BaseModel, frozen=True):
     # What identifies the user's problems, by their names, and the user's heuristic.
     problem_files: dict[str, dict[str, Any]] = Field(default_factory=dict)
     heuristic_code: str | None = None
+    # Since format 2. The defaults are what earlier studies did.
+    effort: int | None = None
+    from_scratch: bool = True
+    planned: list[str] = Field(default_factory=list)  # the parameters whose domain the plan sets
+    asked: dict[str, Any] = Field(default_factory=dict, exclude=True)  # of the sampler and size
     loaded: InstanceOf[Loaded] = Field(default=Loaded(), exclude=True)
     run_timeout: float | None = Field(default=None, exclude=True)  # free to change on resuming
 
@@ -76,15 +82,38 @@ class Task(BaseModel, frozen=True):
         return self.loaded.heuristic or find(self.heuristic)
 
     @property
+    def label(self) -> str:
+        return "any dimension" if self.dimension == ANY else f"{self.dimension} dimensions"
+
+    @property
+    def is_modelled(self) -> bool:
+        return self.sampler == MODEL
+
+    @property
+    def shipped(self) -> dict[str, Value]:
+        """What a run would use without tuning. Of several dimensions, the middle one counts."""
+        dimension = median_low(map(self._dimension_of, self.problems))
+        return choose_parameters(self.method, dimension, self.budget, None).values
+
+    @property
     def held_out(self) -> list[str]:
-        """The paper's benchmarks of this dimension that tuning never sees, if it sees any."""
-        if len(self.problem_files) == len(self.problems):
-            return []
+        """The benchmarks that tuning never sees, of the kinds that it sees."""
+        ours = set(self.problems) - set(self.problem_files)
+        kindred = [*PAPER_BENCHMARKS] if ours - set(DESIGN_BENCHMARKS) else []
+        kindred += DESIGNS if ours & set(DESIGN_BENCHMARKS) else ()
         return [
             name
-            for name, entry in PAPER_BENCHMARKS.items()
-            if name not in self.problems and entry.supports(self.dimension)
+            for name in dict.fromkeys(kindred)
+            if name not in self.problems and _exists_in(name, self.dimension)
         ]
+
+    @property
+    def has_much_python(self) -> bool:
+        return any(is_python(self.method, name) for name in self.problems)
+
+    def is_maximised(self, problem: str) -> bool:
+        source = self.loaded.problems.get(problem, problem)
+        return specification_of(opened(source, self._dimension_of(problem))).is_maximised
 
     def runs_of(
         self, sets: Sequence[Mapping[str, Value]], problems: Sequence[str], stage: str, count: int
@@ -97,10 +126,20 @@ class Task(BaseModel, frozen=True):
         ]
         return [self._run(values, problem, seed) for values in sets for problem, seed in seeds]
 
+    def continuing(self, stored: "Task") -> "Task":
+        """What the command leaves open is as stored, since defaults and ranges may change."""
+        if (stored.heuristic, stored.heuristic_code) != (self.heuristic, self.heuristic_code):
+            return self
+        lasting = {key: getattr(stored, key) for key in LASTING}
+        size = size_of(lasting | self.asked, len(self.problems), is_papers=False)
+        if not self.asked.keys() & LENGTH and stored.effort is not None:
+            size |= {key: getattr(stored, key) for key in LENGTH}
+        planned = {name: self.space[name] for name in {*self.planned, *stored.planned}}
+        return self.model_copy(update={**size, "space": stored.space | planned})
+
     def changes_from(self, stored: "Task") -> list[str]:
-        """Name what rules out resuming. The number of generations is free to change."""
-        before, now = stored.model_dump(), self.model_dump()
-        before["generations"] = now["generations"]
+        """Name what rules out resuming."""
+        before, now = (task.model_dump(exclude={*LENGTH, "planned"}) for task in (stored, self))
         if stored.heuristic != self.heuristic:
             before["space"] = now["space"]
         return list(_changes(before, now))
@@ -110,12 +149,18 @@ class Task(BaseModel, frozen=True):
             heuristic=self.loaded.heuristic or self.heuristic,
             parameters=values,
             problem=self.loaded.problems.get(problem, problem),
-            dimension=self.dimension,
+            dimension=self._dimension_of(problem),
             budget=self.budget,
             seed=seed,
             score_method=self.score_method,
             score_evaluations=self.score_evaluations,
         )
+
+    def _dimension_of(self, problem: str) -> int:
+        if isinstance(self.dimension, int):
+            return self.dimension
+        own = self.loaded.problems.get(problem)
+        return (own or benchmark(problem)).dimension
 
 
 def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
@@ -124,16 +169,18 @@ def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
         raise InputError("Name a heuristic to tune, such as res.")
     selection = select(plan, "to tune for", (), TUNING_PROBLEMS, TUNING_DESIGNS)
     heuristics = selection.heuristics
-    spaces = {key: build_space(heuristic, {}) for key, heuristic in heuristics.items()}
-    for key, overrides in plan.space.items():
+    overrides: dict[str, dict[str, Any]] = {}
+    for key, table in plan.space.items():
         heuristic = heuristics.get(Path(key).name) or find(key)
-        spaces[heuristic.name] = build_space(heuristic, overrides)
+        build_space(heuristic, table)  # Refuses a bad table, even for a heuristic not tuned now.
+        overrides[heuristic.name] = table
+    dimensions: Sequence[Dimension] = [ANY] if selection.is_any_dimension else selection.dimensions
     tasks = [
-        _task(plan, selection, heuristic, size, spaces[key])
+        _task(plan, selection, heuristic, dimension, overrides.get(key, {}))
         for key, heuristic in heuristics.items()
-        for size in selection.dimensions
+        for dimension in dimensions
     ]
-    named = {f"{task.heuristic}-{task.dimension}d": task for task in tasks}
+    named = {f"{t.heuristic}-{t.dimension}{'' if t.dimension == ANY else 'd'}": t for t in tasks}
     if name is None:
         return named
     if len(named) > 1:
@@ -147,43 +194,60 @@ def _task(
     plan: Plan,
     selection: Selection,
     heuristic: Heuristic,
-    dimension: int,
-    space: dict[str, Domain],
+    dimension: Dimension,
+    overrides: Mapping[str, Any],
 ) -> Task:
     own, evaluations = selection.files_in(dimension), plan.score.evaluations
     if evaluations is None:
         evaluations = selection.affordable_evaluations
+    problems, asked = _problems(selection, dimension), plan.tune.model_dump(exclude_none=True)
+    # Samples would miss a limit that is broken only at a corner.
+    is_searched = selection.has_designs and plan.score.method is None
+    if is_searched and plan.score.evaluations is None:
+        evaluations = min(evaluations, selection.budget)
     task = Task(
         heuristic=heuristic.name,
         heuristic_code=code_digest(heuristic.source) if heuristic.source else None,
         dimension=dimension,
-        problems=_problems(selection.benchmarks, own, dimension),
+        problems=problems,
         problem_files={problem.name: identity_of(problem) for problem in own},
         loaded=Loaded(heuristic if heuristic.source else None, {p.name: p for p in own}),
         budget=selection.budget,
         seed=selection.seed,
-        score_method=selection.score_method,
+        score_method="search" if is_searched else selection.score_method,
         score_evaluations=whole_number("score.evaluations", evaluations, 1, MAX_EVALUATIONS),
-        sampler=resolve(plan.tune.sampler, SAMPLERS, "sampler"),
-        population=whole_number("population", plan.tune.population, 2, MAX_POPULATION),
-        generations=whole_number("generations", plan.tune.generations, 1, MAX_GENERATIONS),
-        runs=whole_number("runs", plan.tune.runs, 1, MAX_RUNS),
-        space=space,
+        space=build_space(heuristic, overrides),
+        planned=planned_names(heuristic, overrides),
+        asked=asked,
         run_timeout=plan.run_timeout,
+        **size_of(asked, len(problems), heuristic.name in PAPER_HEURISTICS),
     )
-    size = task.population * len(task.problems) * task.runs
-    whole_number("population × problems × runs", size, 1, MAX_RUNS_PER_GENERATION)
-    return task
+    if task.from_scratch:
+        return task
+    start = {name: value for name, value in task.shipped.items() if name not in task.planned}
+    return task.model_copy(update={"space": widened(task.space, start)})
 
 
-def _problems(ours: Sequence[str], own: Sequence[Problem], dimension: int) -> list[str]:
-    for name in sorted(ours):
-        benchmark(name, dimension)  # Refuses a dimension that the benchmark does not have.
-    chosen = sorted([*ours, *(problem.name for problem in own)])
+def _problems(selection: Selection, dimension: Dimension) -> list[str]:
+    for name in sorted(selection.benchmarks):
+        if not any(map(BENCHMARKS[name].supports, selection.dimensions)):
+            benchmark(
+                name, selection.dimensions[0]
+            )  # Refuses, and names the dimension that it has.
+        if name not in DESIGNS and isinstance(dimension, int):
+            benchmark(name, dimension)
+    ours = [name for name in selection.benchmarks if _exists_in(name, dimension)]
+    chosen = sorted([*ours, *(problem.name for problem in selection.files_in(dimension))])
     if not chosen:
         raise InputError(f"Tuning needs at least one problem with {dimension} variables.")
     refuse_namesakes(chosen)
     return chosen
+
+
+def _exists_in(name: str, dimension: Dimension) -> bool:
+    if isinstance(dimension, int):
+        return BENCHMARKS[name].supports(dimension)
+    return BENCHMARKS[name].only_dimension is not None
 
 
 def _changes(before: Mapping[str, Any], now: Mapping[str, Any], prefix: str = "") -> Iterator[str]:

@@ -17,8 +17,8 @@ import tuner
 from problems import InputError
 from studies.execution import executors
 from tuner.errors import TuningError
+from tuner.samplers.scale import Scale
 from tuner.study.finalists import choose_winner
-from tuner.study.scale import Scale
 from tuner.study.task import TUNING_PROBLEMS
 
 

@@ -35,6 +35,8 @@ def export(
     for record in chosen:
         if record.result is None:
             say(f"{record.name} is unfinished: its set is the best so far, and is not validated.")
+        elif record.result.challenger is not None:
+            say(f"{record.name} found nothing better, so its set holds the shipped values.")
     if output is None:
         print(text.rstrip("\n"))
     else:

@@ -18,7 +18,7 @@ from tuner.cli.common import (
     say,
 )
 from tuner.cli.user_code import prints_on_stderr
-from tuner.cli.whole_numbers import whole_option
+from tuner.cli.whole_numbers import dimension_in, whole_option
 
 
 def tune(
@@ -27,16 +27,23 @@ def tune(
         Argument(metavar="HEURISTIC...", help="Such as res, rpso-leh or mine.py:annealer."),
     ] = None,
     dimension: Annotated[
-        list[int] | None, whole_option("The number of variables. Repeat for several studies.")
+        list[str] | None,
+        Option(metavar="INTEGER|any", help="The number of variables. Repeat for several studies."),
     ] = None,
     plan: PlanName = None,
     problem: Problems = None,
     budget: Budget = None,
     seed: Seed = None,
+    effort: Annotated[
+        int | None, whole_option("The study's runs, without its validation. More extend it.")
+    ] = None,
     population: Annotated[int | None, whole_option("Parameter sets in a generation.")] = None,
     generations: Annotated[int | None, whole_option("A larger number extends a study.")] = None,
     runs: Annotated[int | None, whole_option("Runs of each set on each problem.")] = None,
-    sampler: Annotated[str | None, Option(help="ga, tpe or random.")] = None,
+    sampler: Annotated[str | None, Option(help="model, ga, tpe or random.")] = None,
+    from_scratch: Annotated[
+        bool, Option("--from-scratch", help="Neither start from the shipped set, nor keep it.")
+    ] = False,
     storage: Storage = DEFAULT_STORAGE,
     name: Annotated[str | None, Option(help="The study's name, in place of res-10d.")] = None,
     workers: Workers = None,
@@ -55,10 +62,12 @@ def tune(
     settings = load_plan(
         plan,
         heuristics=heuristics or None,
-        dimensions=dimension or None,
+        dimensions=[dimension_in(text) for text in dimension or ()] or None,
         problems=problem or None,
         budget=budget,
         seed=seed,
+        effort=effort,
+        from_scratch=from_scratch or None,
         population=population,
         generations=generations,
         runs=runs,

@@ -10,7 +10,7 @@ Table = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Scale:
-    """Each problem's centre and spread among the random sets of generation 0."""
+    """Each problem's centre and spread among the random sets with which a study begins."""
 
     centre: Table
     spread: Table

@@ -1,0 +1,73 @@
+"""The parameters of rtr."""
+
+from heuristics.core.parameters import Parameter
+
+PARAMETERS = (
+    Parameter(
+        "scouts",
+        2.0,
+        (1, 6),
+        limits=(0.5, 100),
+        log=True,
+        meaning="Points of the first sample, for each variable and condition.",
+    ),
+    Parameter(
+        "first_radius",
+        0.2,
+        (0.05, 0.5),
+        limits=(0.001, 1),
+        log=True,
+        meaning="The first trust region of a descent, as a share of each variable's range.",
+    ),
+    Parameter(
+        "memory",
+        12.0,
+        (6, 20),
+        limits=(2, 100),
+        log=True,
+        meaning="Points to which the model is fitted, for each variable and condition.",
+    ),
+    Parameter(
+        "growth",
+        1.8,
+        (1.2, 3),
+        limits=(1, 10),
+        meaning="The factor by which the region grows after a good step.",
+    ),
+    Parameter(
+        "patience",
+        0.7,
+        (0.4, 0.9),
+        limits=(0.1, 0.95),
+        meaning="The factor by which it shrinks after a poor step, while the model is in doubt.",
+    ),
+    Parameter(
+        "certainty",
+        0.2,
+        (0.05, 1),
+        limits=(0, 100),
+        log=True,
+        meaning="The doubt, as a share of a step's gain, that makes a point worth evaluating.",
+    ),
+    Parameter(
+        "tolerated_doubt",
+        0.15,
+        (0.03, 1),
+        limits=(0, 100),
+        log=True,
+        meaning="The doubt, as a share of the change in the region, that calls for more points.",
+    ),
+    Parameter(
+        "spacing",
+        0.2,
+        (0.05, 0.4),
+        limits=(0, 1),
+        meaning="How far a start keeps from earlier descents, as a share of the diagonal.",
+    ),
+    Parameter(
+        "restarts",
+        12,
+        limits=(0, 1_000_000),
+        meaning="Fruitless descents in a row, times the root of the basins seen, end a run.",
+    ),
+)

@@ -1,0 +1,147 @@
+"""The model-based tuner: from Optuna's trials to a belief, and from that to the next batch."""
+
+import secrets
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from optuna import Study
+from optuna.distributions import BaseDistribution
+from optuna.samplers import BaseSampler
+from optuna.search_space import intersection_search_space
+from optuna.study import StudyDirection
+from optuna.trial import FrozenTrial, TrialState
+
+from problems import InputError
+from problems.inputs.sizes import whole_number
+from studies.runs.seeds import MAX_SEED, derive_seed
+from tuner.samplers import genes
+from tuner.samplers.breeding import Breeder
+from tuner.samplers.encoding import Encoding
+from tuner.samplers.rank_ga import MAX_POPULATION
+from tuner.samplers.ranking import report, results_table, violation
+from tuner.samplers.scale import Scale
+from tuner.samplers.thompson import RANDOM_TRIALS, Belief
+
+BATCH_SIZE = 10
+Space = Mapping[str, BaseDistribution]
+
+
+class Model:
+    """What finished trials say about a space. One that failed counts as a poor one."""
+
+    def __init__(
+        self,
+        space: Space,
+        trials: Sequence[FrozenTrial],
+        batch_size: int,
+        directions: Sequence[StudyDirection] = (StudyDirection.MINIMIZE,),
+    ) -> None:
+        self._encoding, self._batch_size = Encoding(space), batch_size
+        self.trials = [trial for trial in trials if _lies_in(space, trial)]
+        self.works = np.array([_works(trial) for trial in self.trials], bool)
+        self._belief = None
+        if not (space and self.works.any()):
+            return
+        table = results_table([trial for trial in self.trials if _works(trial)], directions)
+        results = np.full((len(self.trials), table.shape[1]), np.nan)
+        results[self.works] = table
+        self.works &= np.isfinite(results).all(axis=1)
+        if self.works.any():
+            results[~self.works] = np.nan
+            scale = Scale.of(results[: max(RANDOM_TRIALS, batch_size, self.works.argmax() + 1)])
+            points = self._encoding.points([trial.params for trial in self.trials])
+            batches = np.array([trial.number // batch_size for trial in self.trials])
+            self._belief = Belief(points, (results - scale.centre) / scale.spread, batches)
+
+    def expected_scores(self) -> dict[int, float]:
+        """By the numbers of the trials that worked, the best first."""
+        scores = np.zeros(len(self.trials)) if self._belief is None else self._belief.expected
+        order = scores.argsort(kind="stable")
+        return {self.trials[at].number: float(scores[at]) for at in order[self.works[order]]}
+
+    def batch(self, seed: int, first_number: int) -> list[dict[str, Any]]:
+        """Empty while too little is known to do better than chance."""
+        if self._belief is None or len(self.trials) < RANDOM_TRIALS:
+            return []
+        rng = np.random.default_rng(derive_seed(seed, "model", first_number))
+        points = self._belief.proposals(self._encoding, self._batch_size, rng)
+        return [self._encoding.values(point) for point in points]
+
+
+class ModelSampler(BaseSampler):
+    """Fits a Gaussian process to noisy results, and trusts it over any lucky trial.
+
+    It models each result given to `report`, or else each of the study's objectives. Trial n
+    belongs to batch n // batch_size, and is chosen from what the earlier batches have shown.
+
+    Args:
+        seed: Fixes all random choices.
+        batch_size: Trials that are chosen together, and so can run side by side.
+    """
+
+    report = staticmethod(report)
+
+    def __init__(self, seed: int | None = None, *, batch_size: int = BATCH_SIZE) -> None:
+        self._size = whole_number("batch_size", batch_size, 1, MAX_POPULATION)
+        self._seed = (
+            secrets.randbits(63) if seed is None else whole_number("seed", seed, 0, MAX_SEED)
+        )
+        self._latest: tuple[object, list[dict[str, Any]]] = None, []
+
+    def recommend(self, study: Study) -> FrozenTrial:
+        """The trial that is expected to be best if it runs again, unlike the luckiest one."""
+        trials = study.get_trials()
+        scores = Model(_space_of(trials), trials, self._size, study.directions).expected_scores()
+        if not scores:
+            raise InputError(f"The study {study.study_name} has no complete, feasible trial.")
+        return trials[next(iter(scores))]
+
+    def infer_relative_search_space(
+        self, study: Study, trial: FrozenTrial
+    ) -> dict[str, BaseDistribution]:
+        return _space_of(self._earlier(study, trial))
+
+    def sample_relative(
+        self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
+    ) -> dict[str, Any]:
+        earlier, slot = self._earlier(study, trial), trial.number % self._size
+        key = study.study_name, trial.number - slot, search_space, [one.values for one in earlier]
+        known, batch = self._latest
+        if known != key:
+            model = Model(search_space, earlier, self._size, study.directions)
+            batch = model.batch(self._seed, trial.number - slot)
+            self._latest = key, batch
+        return dict(batch[slot]) if batch else {}
+
+    def sample_independent(
+        self,
+        study: Study,
+        trial: FrozenTrial,
+        param_name: str,
+        param_distribution: BaseDistribution,
+    ) -> Any:
+        return Breeder(self._seed, self._size, 0).gene(
+            trial.number, [], param_name, param_distribution
+        )
+
+    def _earlier(self, study: Study, trial: FrozenTrial) -> list[FrozenTrial]:
+        # Under Hyperband, `get_trials` shows one bracket.
+        return study._get_trials(deepcopy=False)[: trial.number - trial.number % self._size]
+
+
+def _space_of(trials: list[FrozenTrial]) -> dict[str, BaseDistribution]:
+    return {
+        name: one for name, one in intersection_search_space(trials).items() if not one.single()
+    }
+
+
+def _lies_in(space: Space, trial: FrozenTrial) -> bool:
+    params = trial.params
+    return trial.state.is_finished() and all(
+        name in params and genes.fits(one, params[name]) for name, one in space.items()
+    )
+
+
+def _works(trial: FrozenTrial) -> bool:
+    return trial.state == TrialState.COMPLETE and not violation(trial)

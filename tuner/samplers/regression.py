@@ -1,0 +1,144 @@
+"""A Gaussian process of noisy scores over the unit cube, whose cost grows in step with the trials.
+
+It is projected onto a few hundred of them, as in Rasmussen and Williams, Gaussian Processes for
+Machine Learning, section 8.3.4. Trials of one batch share their seeds, and so some of their luck.
+"""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.optimize import minimize
+from scipy.spatial.distance import cdist
+
+from problems.native.compilation import Floats, Ints
+
+_MOST_ANCHORS = 250
+_WAVES = 6
+_USUAL_LENGTH = 0.4  # of the cube's diagonal
+_USUAL_EFFECTS, _USUAL_VARIANCES = 0.3, (0.5, 0.2, 0.02)  # in the order of `Habits`
+_JITTER = 1e-6
+_MOST_ITERATIONS = 25
+_SPREAD_OF_PRIORS = 1.0  # in logarithms
+
+
+class Habits(NamedTuple):
+    """The lengths of the kernel, and variances as shares of that of the scores."""
+
+    lengths: Floats
+    effects: Floats  # of each axis on its own
+    signal: float
+    noise: float
+    luck: float  # of a batch
+
+
+class Regression:
+    def __init__(self, points: Floats, scores: Floats, batches: Ints, habits: Habits) -> None:
+        self._habits, self._anchors = habits, points[_some_of(len(points))] / habits.lengths
+        links = _matern(cdist(self._anchors, self._anchors)) + _JITTER * np.eye(len(self._anchors))
+        self._basis = _inverse_root(links).T * math.sqrt(habits.signal)
+        self._level, self._spread = _level_of(scores), scores.std() or 1.0
+        table = np.column_stack([self._features(points), (scores - self._level) / self._spread])
+        # Taking this share of its batch's mean from each row leaves noise that is independent.
+        sizes, sums = np.bincount(batches), np.zeros((batches.max() + 1, table.shape[1]))
+        np.add.at(sums, batches, table)
+        shares = (1 - (1 + sizes * habits.luck / habits.noise) ** -0.5) / np.maximum(sizes, 1)
+        table -= (shares[:, None] * sums)[batches]
+        moments = table.T @ table / habits.noise
+        self._root = _inverse_root(moments[:-1, :-1] + np.eye(len(moments) - 1)).T
+        self._weights = self._root @ (self._root.T @ moments[:-1, -1])
+
+    def expected(self, points: Floats) -> Floats:
+        return np.asarray(self._level + self._spread * (self._features(points) @ self._weights))
+
+    def sampled(self, points: Floats, count: int, rng: np.random.Generator) -> Floats:
+        """Landscapes that the trials leave plausible, one in each column."""
+        features = self._features(points)
+        draws = self._root @ rng.standard_normal((len(self._weights), count))
+        explained = (features[:, : len(self._anchors)] ** 2).sum(axis=1)
+        unseen = np.sqrt(np.maximum(self._habits.signal - explained, 0))
+        # Few independent draws, or the best of many points would always be a distant one.
+        doubts = features @ draws + unseen[:, None] * rng.standard_normal(count)
+        shares = (features @ self._weights)[:, None] + doubts
+        return np.asarray(self._level + self._spread * shares)
+
+    def _features(self, points: Floats) -> Floats:
+        links = _matern(cdist(points / self._habits.lengths, self._anchors))
+        return np.hstack([links @ self._basis, _waves(points, self._habits.effects)])
+
+
+def likeliest_habits(points: Floats, scores: Floats, batches: Ints) -> Habits:
+    rows = _some_of(len(points))
+    shares = (scores - _level_of(scores)) / (scores.std() or 1.0)
+    return _fitted(
+        np.column_stack([points, shares, batches[: len(points)]])[rows].tobytes(), points.shape[1]
+    )
+
+
+@functools.lru_cache(maxsize=64)
+def _fitted(table: bytes, size: int) -> Habits:
+    rows = np.frombuffer(table).reshape(-1, size + 2)
+    points, scores, is_mate = rows[:, :size], rows[:, size], rows[:, -1:] == rows[:, -1]
+    usual = np.log(
+        [
+            *[_USUAL_LENGTH * math.sqrt(size)] * size,
+            *[_USUAL_EFFECTS / size] * size,
+            *_USUAL_VARIANCES,
+        ]
+    )
+
+    def misfit(logs: Floats) -> tuple[float, Floats]:
+        scaled, (signal, noise, luck) = points / np.exp(logs[:size]), np.exp(logs[-3:])
+        distances = cdist(scaled, scaled)
+        links = signal * _matern(distances)
+        waves = _waves(points, np.exp(logs[size:-3]))
+        root = _inverse_root(links + waves @ waves.T + luck * is_mate + noise * np.eye(len(scores)))
+        inverse = root.T @ root
+        solved, prior = inverse @ scores, (logs - usual) / _SPREAD_OF_PRIORS
+        surprise = inverse - np.outer(solved, solved)
+        stretched = math.sqrt(5) * distances
+        pulls = surprise * links * (5 * (1 + stretched) / (3 + stretched * (3 + stretched)))
+        by_length = pulls.sum(axis=1) @ scaled**2 - (scaled * (pulls @ scaled)).sum(axis=0)
+        others = (surprise * links).sum(), noise * surprise.trace(), luck * surprise[is_mate].sum()
+        value = (scores @ solved + prior @ prior) / 2 - np.log(root.diagonal()).sum()
+        by_effect = (waves * (surprise @ waves)).sum(axis=0).reshape(size, -1).sum(axis=1)
+        return value, np.concatenate(
+            [by_length, by_effect / 2, np.array(others) / 2]
+        ) + prior / _SPREAD_OF_PRIORS
+
+    bounds = [(middle - 7, middle + 4) for middle in usual]
+    options = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-4}
+    found = minimize(misfit, usual, jac=True, method="L-BFGS-B", bounds=bounds, options=options)  # type: ignore[call-overload]
+    values = np.exp(found.x)
+    return Habits(values[:size], values[size:-3], *values[-3:].tolist())
+
+
+def _level_of(scores: Floats) -> float:
+    """Where nothing has been tried, a poor score is to be expected."""
+    return float(np.quantile(scores, 0.8))
+
+
+def _some_of(count: int) -> Ints:
+    """Early trials cover the cube and late ones repeat each other, so these thin out."""
+    if count <= _MOST_ANCHORS:
+        return np.arange(count)
+    shares = np.linspace(0, 1, _MOST_ANCHORS)
+    return np.arange(_MOST_ANCHORS) + ((count - _MOST_ANCHORS) * shares**2).astype(np.int64)
+
+
+def _waves(points: Floats, effects: Floats) -> Floats:
+    """Smooth curves along single axes. Few trials pin these down, unlike a joint effect."""
+    orders = np.arange(1, _WAVES + 1)
+    curves = np.cos(np.pi * orders * (0.1 + 0.8 * points[:, :, None])) * orders**-1.5
+    return np.asarray(curves * np.sqrt(2 * effects)[:, None]).reshape(len(points), -1)
+
+
+def _matern(distances: Floats) -> Floats:
+    stretched = math.sqrt(5) * distances
+    return np.asarray((1 + stretched * (1 + stretched / 3)) * np.exp(-stretched))
+
+
+def _inverse_root(matrix: Floats) -> Floats:
+    return np.asarray(lapack.dtrtri(lapack.dpotrf(matrix, lower=True)[0], lower=True)[0])
