@@ -15,7 +15,6 @@ SETS = {
     for entry in read_sets(Path(__file__).with_name("speed-parameters.json"))
 }
 BUDGET = 5000
-TARGETS = {"rpso": 1.5, "leh": 80, "res": 3}
 
 
 def ball(rng: np.random.Generator, count: int, dimension: int, radius: float) -> np.ndarray:
@@ -40,7 +39,7 @@ def run(method: str, dimension: int, seed: int, budget: int = BUDGET) -> object:
 
 
 def main() -> None:
-    row("Heuristic", "Target, × floor", "30 variables", "100 variables")
+    row("Heuristic", "× floor, 30 variables", "× floor, 100 variables")
     for method in SETS:
         run(method, 2, 0)  # loads the machine code
         cells = []
@@ -51,7 +50,7 @@ def main() -> None:
                 functools.partial(floor, dimension),
             )
             cells.append(f"{ours / numpy:.2f} × ({ours * 1e3:.1f} ms)")
-        row(f"`{method}`", TARGETS.get(method, 5), *cells)
+        row(f"`{method}`", *cells)
 
 
 if __name__ == "__main__":

@@ -5,11 +5,12 @@ import os
 import subprocess
 import sys
 import tempfile
+from pathlib import Path
 
 from timing import interleaved, row, seconds
 
 LOSS = "loss = lambda x: max(1 - x[0], 10 * (x[0] - 1)) + x[1] ** 2"
-README_EXAMPLE = f"""
+PLAIN_EXAMPLE = f"""
 import heuristics
 {LOSS}
 heuristics.minimize(loss, [(-2, 2), (-2, 2)], radius=0.2, verify=500, rng=0)
@@ -36,30 +37,39 @@ def python(*arguments: str, **environment: str) -> None:
     subprocess.run(command, env=os.environ | environment, check=True, capture_output=True)
 
 
-def first_call(_: int) -> None:
+def first_call(program: str, _: int) -> None:
     with tempfile.TemporaryDirectory() as cache:
-        python("-c", README_EXAMPLE, NUMBA_CACHE_DIR=cache)
+        python("-c", program, NUMBA_CACHE_DIR=cache)
 
 
 def main() -> None:
-    ours, pycma = interleaved(7, first_call, lambda _: python("-c", WITH_PYCMA))
-    ratio = f"{ours / pycma:.2f} × ({ours:.1f} s against {pycma:.1f} s)"
-    row("The README's example with an empty cache, against pycma", ratio, "4 ×")
+    readme = (Path(__file__).parents[1] / "README.md").read_text(encoding="utf-8")
+    programs = {
+        "a plain problem": PLAIN_EXAMPLE,
+        "the README's": readme.split("```python")[1].split("```")[0],
+    }
+    calls = (functools.partial(first_call, program) for program in programs.values())
+    *times, pycma = interleaved(7, *calls, lambda _: python("-c", WITH_PYCMA))
+    for name, ours in zip(programs, times, strict=True):
+        row(
+            f"First call on {name}",
+            f"{ours / pycma:.2f} × pycma ({ours:.1f} s against {pycma:.1f} s)",
+        )
     helping, importing = interleaved(
         15,
         lambda _: python("-m", "tuner", "--help"),
         lambda _: python("-c", "import typer, rich.console"),
     )
-    row("`tuner --help` against importing Typer and Rich", f"{helping / importing:.2f} ×", "2 ×")
+    row("`tuner --help` against importing Typer and Rich", f"{helping / importing:.2f} ×")
     with tempfile.TemporaryDirectory() as cache:
         arguments = "-m", "tuner", "solve", "pickelhaube", "--dimension", "10"
         solve = functools.partial(python, *arguments, NUMBA_CACHE_DIR=cache)
-        row("`tuner solve`, compiling", f"{seconds(solve):.1f} s", "")
+        row("`tuner solve`, compiling", f"{seconds(solve):.1f} s")
         warm, libraries = interleaved(
             5, lambda _: solve(), lambda _: python("-c", "import numba, scipy.optimize")
         )
         ratio = f"{warm / libraries:.1f} × importing Numba and SciPy"
-        row("`tuner solve`, warm", f"{warm:.1f} s, {ratio}", "")
+        row("`tuner solve`, warm", f"{warm:.1f} s, {ratio}")
 
 
 if __name__ == "__main__":

@@ -25,12 +25,12 @@ def study(workers: int, method: str = "rpso-leh", **effort: int) -> tuple[float,
 def main() -> None:
     study(2, population=2, generations=1, runs=1)  # loads the machine code
     (one, _), (two, in_runs) = study(1), study(2)
-    row("The default study, rpso-leh in 10 variables", f"{two:.0f} s", "about 60 s")
-    row("Share of the workers' time in runs", f"{in_runs / (2 * two):.0%}", "85%")
-    row("Two workers against one", f"{one / two:.2f} ×", "1.7 ×")
+    row("The default study, rpso-leh in 10 variables", f"{two:.0f} s")
+    row("Share of the workers' time in runs", f"{in_runs / (2 * two):.0%}")
+    row("Two workers against one", f"{one / two:.2f} ×")
     # Runs of next to no cost lay the loop's own cost bare.
     short, long = (study(2, "rpso", generations=n, runs=1, budget=50)[0] / n for n in (15, 150))
-    row("Time per trial, 3,000 trials against 300", f"{long / short:.2f} ×", "1 ×")
+    row("Time per trial, 3,000 trials against 300", f"{long / short:.2f} ×")
 
 
 if __name__ == "__main__":

@@ -32,4 +32,9 @@ def res_parameters() -> Iterator[Sequence[object]]:
     yield from map(cells, HEURISTICS["res"].parameters)
 
 
-TABLES = {table.__name__: table for table in (parameters, res_parameters)}
+def rtr_parameters() -> Iterator[Sequence[object]]:
+    yield HEAD
+    yield from map(cells, HEURISTICS["rtr"].parameters)
+
+
+TABLES = {table.__name__: table for table in (parameters, res_parameters, rtr_parameters)}

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from heuristics.choice.registry import HEURISTICS, PAPER_HEURISTICS
+from heuristics.choice.registry import PAPER_HEURISTICS
 from studies.analysis.score_file import read_scores
 from studies.analysis.scores import Instance
 from studies.analysis.standings import Standings
@@ -14,6 +14,7 @@ from studies.analysis.statistics import mean_ranks
 
 Rows = Iterator[Sequence[object]]
 SCORES = Path(__file__).parents[1] / "scores"
+SEVEN = (*PAPER_HEURISTICS, "res")
 PYCMA = "cma_es.py:pycma"
 # A test's name, plan and measure.
 TESTS = (
@@ -65,10 +66,10 @@ def res_losses() -> Rows:
 
 
 def ranks() -> Rows:
-    yield "Variables", *(f"`{name}`" for name in HEURISTICS)
+    yield "Variables", *(f"`{name}`" for name in SEVEN)
     for dimension in standings().dimensions:
         means = [
-            [by.means(instance)[name] for name in HEURISTICS]
+            [by.means(instance)[name] for name in SEVEN]
             for by in (standings(), standings("paper", "searched"))
             for instance in by.instances
             if instance.dimension == dimension

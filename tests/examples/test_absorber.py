@@ -43,7 +43,7 @@ def test_the_nominal_design_fails_and_the_robust_one_holds():
     "arguments",
     [
         f"examples/absorber.toml {SETTINGS}",
-        f"examples/absorber-program.toml {SETTINGS} --workers 2",
+        "examples/absorber-program.toml --budget 60 --method rtr --workers 2",
         "examples/absorber.toml --method examples/annealer.py:annealer",
     ],
 )

@@ -69,8 +69,8 @@ def test_scipy_bounds_work(minimize):
 @pytest.mark.parametrize("shape", ["ball", "box"])
 @pytest.mark.parametrize("radius", [[0.1, 0], 0, 10])
 def test_radii_may_be_zero_or_huge(minimize, radius, shape):
-    few = None if minimize.keywords["method"] == "res" else FEW_SAMPLES
-    result = minimize(bowl, SQUARE, radius, shape=shape, budget=2000, parameters=few)
+    few = {} if minimize.keywords["method"] in ("res", "rtr") else {"parameters": FEW_SAMPLES}
+    result = minimize(bowl, SQUARE, radius, shape=shape, budget=2000, **few)
     assert result.success
     assert (abs(result.worst_point - result.x) <= np.add(radius, 1e-15)).all()
     assert (abs(result.x) <= 2).all()

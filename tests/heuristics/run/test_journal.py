@@ -10,6 +10,7 @@ import pytest
 
 import heuristics
 import problems
+from heuristics.choice.registry import PAPER_HEURISTICS
 from problems.evaluation.journal import Journal
 from tests.heuristics.objectives import SQUARE, Recorded, assert_same_run, bowl
 
@@ -28,7 +29,9 @@ def half_failing(x):
 @pytest.mark.parametrize(("seed", "crash"), [(0, 1), (0, 57), (None, 123), (0, 190)])
 def test_a_crashed_run_ends_as_an_unbroken_one_and_pays_once(minimize, journal, seed, crash):
     fun = Recorded(half_failing, OSError(), on_call=crash)
-    options = {"budget": 200, "verify": 30}
+    options = {"budget": 200, "verify": 30, "parameters": None}
+    if minimize.keywords["method"] == "rtr":  # it may end early
+        fun.on_call, options["budget"] = crash // 3 + 1, 100
     with pytest.raises(OSError):
         minimize(fun, SQUARE, 0.1, journal=journal, rng=seed, **options)
     resumed = minimize(fun, SQUARE, 0.1, journal=journal, rng=seed, **options)
@@ -163,6 +166,11 @@ def true_worst_case(x):
     return (np.linalg.norm(x - 0.5) + 0.1) ** 2
 
 
+# rtr ends early, and keeps its journal as for a design problem.
+to_the_end = pytest.mark.parametrize("minimize", [*PAPER_HEURISTICS, "res"], indirect=True)
+
+
+@to_the_end
 @pytest.mark.filterwarnings("ignore:The path")
 def test_points_that_differ_in_their_last_digits_are_followed(minimize, journal):
     first = minimize(Recorded(), SQUARE, 0.1, journal=journal)
@@ -174,6 +182,7 @@ def test_points_that_differ_in_their_last_digits_are_followed(minimize, journal)
     assert true_worst_case(result.x) < 2 * true_worst_case(first.x)
 
 
+@to_the_end
 @pytest.mark.parametrize("kept", [1, 250, 590, 600])
 def test_a_run_on_another_path_goes_on_from_all_that_was_paid_for(minimize, journal, kept):
     first = minimize(Recorded(), SQUARE, 0.1, journal=journal, verify=30)
@@ -187,6 +196,7 @@ def test_a_run_on_another_path_goes_on_from_all_that_was_paid_for(minimize, jour
     assert 0.75 < result.fun / true_worst_case(result.x) < 1.000001
 
 
+@to_the_end
 def test_a_larger_budget_pays_the_difference_and_resumes_too(minimize, journal, tmp_path):
     first = minimize(Recorded(), SQUARE, 0.1, journal=journal, budget=100, verify=20)
     shutil.copy(journal, tmp_path / "unbroken")

@@ -34,11 +34,11 @@ def test_nothing_but_failures_is_no_success(minimize):
 
 @pytest.mark.parametrize("error", [ZeroDivisionError("mine"), KeyboardInterrupt(), StopIteration()])
 def test_an_exception_reaches_the_caller_at_once(minimize, error, tmp_path):
-    fun, journal = Recorded(error=error, on_call=300), tmp_path / "journal"
+    fun, journal = Recorded(error=error, on_call=30), tmp_path / "journal"
     with pytest.raises(type(error)) as caught:
         minimize(fun, SQUARE, 0.05, journal=journal)
     assert caught.value is error
-    assert len(fun.points) == len(journal.read_text().splitlines()) - 1 == 299
+    assert len(fun.points) == len(journal.read_text().splitlines()) - 1 == 29
 
 
 def test_on_error_forgives_ordinary_exceptions_only(minimize):
@@ -146,10 +146,10 @@ def test_a_callback_can_stop_the_run(minimize, stop):
 
     def callback(state):
         states.append(state)
-        return stop() if state.nfev >= 100 else None
+        return stop() if state.nfev >= 30 else None
 
     result = minimize(fun, SQUARE, 0.1, callback=callback)
-    assert 100 <= result.nfev == states[-1].nfev == len(fun.points) < 150
+    assert 30 <= result.nfev == states[-1].nfev == len(fun.points) < 80
     np.testing.assert_array_equal(result.x, states[-1].x)
     assert "callback" in result.message
 

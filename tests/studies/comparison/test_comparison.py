@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from heuristics.choice.registry import HEURISTICS
+from heuristics.choice.registry import HEURISTICS, PAPER_HEURISTICS
 from problems import InputError
 from problems.benchmarks.registry import PAPER_BENCHMARKS
 from studies.comparison.entries import comparison_of
@@ -38,7 +38,9 @@ def test_the_papers_plan(dimensions, instances):
 def test_all_heuristics_and_benchmarks_take_part_unless_some_are_named(planned):
     entries = planned("dimensions = [2]").entries
     assert [rivals[0].instance.name for rivals in entries] == list(PAPER_BENCHMARKS)
-    assert [entry.heuristic.name for entry in entries[0]] == list(HEURISTICS)
+    assert [entry.heuristic.name for entry in entries[0]] == [*PAPER_HEURISTICS, "res"]
+    entries = planned('problems = ["designs"]').entries
+    assert [[entry.heuristic.name for entry in row] for row in entries] == [list(HEURISTICS)] * 12
 
 
 def test_a_problem_with_one_dimension_needs_none(planned):

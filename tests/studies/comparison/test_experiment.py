@@ -9,13 +9,14 @@ import pytest
 from scipy.stats import rankdata
 
 from heuristics.choice.auto import RANKINGS
-from heuristics.choice.registry import HEURISTICS
+from heuristics.choice.registry import PAPER_HEURISTICS
 from studies.analysis.score_file import read_scores
 from studies.comparison.entries import comparison_of
 from studies.plans.plan import load_plan
 
 ROOT = Path(__file__).parents[3]
 SIX, RES = ROOT / "benchmarks/scores/experiment", ROOT / "benchmarks/scores/res"
+SEVEN = [*PAPER_HEURISTICS, "res"]
 PYCMA = f"{ROOT / 'examples' / 'cma_es.py'}:pycma"
 
 
@@ -40,7 +41,7 @@ def test_the_scores_are_those_of_the_papers_plan_with_the_shipped_sets():
 
 @pytest.mark.parametrize(
     ("name", "ours", "instances"),
-    [("paper", ["res"], 61), ("rotated", HEURISTICS, 20), ("small-budget", HEURISTICS, 31)],
+    [("paper", ["res"], 61), ("rotated", SEVEN, 20), ("small-budget", SEVEN, 31)],
 )
 def test_so_are_those_of_res_and_its_rivals(name, ours, instances):
     plan = load_plan(name).model_copy(update={"heuristics": [*ours, PYCMA]})

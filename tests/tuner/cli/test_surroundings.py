@@ -20,10 +20,10 @@ from tuner.cli import app
 from tuner.cli.signals import EndingSignals
 
 WHOLE_FLAGS = [
-    (command.name, "--" + name.replace("_", "-"))
+    (command.name, "--" + name.removesuffix("_samples").replace("_", "-"))
     for command in app.registered_commands
     for name, kind in get_type_hints(command.callback).items()
-    if kind in (int, int | None, list[int] | None)
+    if kind in (int, int | None, list[int] | None) or name == "dimension"
 ]
 SOLVE = ["solve", "sphere", "--dimension=2", "--method=rpso", "--json"]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="the test sends POSIX signals")

@@ -207,6 +207,7 @@ def test_a_run_that_takes_workers_with_it_fails_alone(tmp_path, monkeypatch):
     ]
     with Cluster(tmp_path / "cluster") as cluster:
         cluster.start().add_workers(1 + ATTEMPTS)
+        cluster.wait_for_workers(1 + ATTEMPTS)
         executor = open_executor([run.problem.fun for run in runs], scheduler=cluster.address)
         with contextlib.closing(executor):
             (calm,) = executor.submit(runs).result(PATIENCE)

@@ -238,7 +238,7 @@ def test_format_1_is_read_and_a_newer_one_is_refused(compare, work):
     compare(*flags, "--runs=2")
     assert work() == (0, 0, 0)
     assert Path("out/runs.csv").read_text() == FORMAT_1.with_suffix(".csv").read_text()
-    execute("UPDATE tuner_compare_entries SET format = 2")
+    execute("UPDATE tuner_compare_entries SET format = 3")
     assert "Upgrade robust-tuner" in compare(*flags, status=2).stderr
     assert len(stored("tuning.db", ANSWERS)) == 2
 

@@ -3,7 +3,6 @@ import json
 import subprocess
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import optuna
@@ -51,7 +50,7 @@ def test_scores_and_ranks_follow_from_the_results(small_study):
 
 
 def test_members_share_seeds_and_stages_do_not(small_study, performed):
-    study = small_study(workers=1, runs=2)
+    study = small_study(workers=1, runs=2, from_scratch=True)
     result = study.user_attrs["tuner:result"]
     runs = [(run, value) for run, value in performed if run.problem == "branke"]
     stages = np.split(np.arange(len(runs)), [8, 16, 24, len(runs) - 24])
@@ -69,7 +68,7 @@ def test_members_share_seeds_and_stages_do_not(small_study, performed):
 
 
 def test_the_winner_has_the_best_mean_rank_in_the_final(small_study, performed):
-    result = small_study(workers=1).user_attrs["tuner:result"]
+    result = small_study(workers=1, from_scratch=True).user_attrs["tuner:result"]
     count = len(result["finalists"])
     final = np.reshape([value for _, value in performed[48 : 48 + count * 16]], (count, 4, 4))
     ranks = stats.rankdata(final.mean(axis=2), axis=0).mean(axis=1)
@@ -82,7 +81,7 @@ def test_the_score_breaks_a_tie_of_ranks():
 
 
 def test_the_loop_breeds_exactly_as_the_public_sampler(small_study):
-    trials = small_study(seed=5).trials
+    trials = small_study(seed=5, from_scratch=True).trials
     replay = optuna.create_study(sampler=tuner.RankGASampler(4, seed=5))
     for trial, row in zip(trials, results(trials), strict=True):
         asked = replay.ask(trial.distributions)
@@ -91,7 +90,7 @@ def test_the_loop_breeds_exactly_as_the_public_sampler(small_study):
         replay.tell(asked, 0.0)
 
 
-@pytest.mark.parametrize("sampler", ["ga", "tpe", "random"])
+@pytest.mark.parametrize("sampler", ["ga", "tpe", "random", "model"])
 def test_extending_with_other_workers_equals_one_go(small_study, content, sampler):
     small_study(sampler=sampler, generations=2, workers=1)
     extended = small_study(sampler=sampler)
@@ -132,7 +131,7 @@ def test_another_plan_is_refused_by_name(small_study, content, change):
 
 def test_a_plan_narrows_and_fixes_parameters(small_study):
     Path("plan.toml").write_text("[space.rPSO]\nparticles = [3, 5]\ninertia = 0.7\n")
-    study = small_study(plan="plan.toml")
+    study = small_study(plan="plan.toml", from_scratch=True)
     assert {trial.params["particles"] for trial in study.trials} <= {3, 4, 5}
     assert "inertia" not in study.best_params
     assert study.user_attrs["tuner:result"]["parameters"]["inertia"] == 0.7
@@ -143,13 +142,14 @@ def test_a_plan_narrows_and_fixes_parameters(small_study):
 def test_nothing_to_learn_is_said(small_study):
     fixed = "inner_samples = 5\nparticles = 3\ninertia = 0.7\ncognitive = 1\nsocial = 1\n"
     Path("plan.toml").write_text(f"[space.rpso]\n{fixed}")
-    caveats = small_study(plan="plan.toml", generations=1).user_attrs["tuner:result"]["caveats"]
+    study = small_study(plan="plan.toml", generations=1)
+    caveats = study.user_attrs["tuner:result"]["caveats"]
     assert "nothing was learned" in caveats[0]
     assert "nothing evolved" in caveats[1]
 
 
 def test_a_tie_of_all_results_is_said(small_study, monkeypatch):
-    monkeypatch.setattr(problems, "worst_case", lambda *given, **options: SimpleNamespace(value=1))
+    monkeypatch.setattr(problems, "worst_case", lambda *_, **__: problems.WorstCase(1, None, 1))
     result = small_study().user_attrs["tuner:result"]
     assert result["caveats"] == ["All sets tied in every generation, so nothing was learned."]
     assert result["validation"]["verdict"] == "unclear"

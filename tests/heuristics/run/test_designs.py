@@ -1,0 +1,122 @@
+"""Every heuristic on design problems whose optima are known in closed form."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
+
+import heuristics
+import problems
+from tests.heuristics.objectives import SQUARE, Recorded, assert_same_run, bowl
+
+FORMAT_2 = Path(__file__).parents[1] / "data" / "journal-format-2.jsonl"
+# With a = b = 2.1, the worst area is 4, which carries the highest load.
+BEST_SIZE = 4.4
+
+
+def plate(x):
+    return {"size": x[0] + x[1], "stress": x[2] / (x[0] * x[1])}
+
+
+def define(model=plate, limits=None, **table):
+    return problems.define(
+        model,
+        {name: {"bounds": (1, 6), "tolerance": 0.1, **table} for name in "ab"},
+        conditions={"load": (20, 40)},
+        limits=limits or {"stress": {"max": 10}},
+        minimize="size",
+        name="plate",
+    )
+
+
+def assert_holds(result):
+    a, b = result.x
+    assert result.success
+    assert 40 / ((a - 0.1) * (b - 0.1)) <= 10
+    assert (result.fun, result.maxcv) == (pytest.approx(a + b + 0.2), 0)
+
+
+def test_the_answer_holds_its_limits_and_comes_from_the_catalogue(minimize):
+    result = minimize(define(step=0.25))
+    assert_holds(result)
+    assert not (result.x % 0.25).any()
+    assert result.fun < 1.25 * BEST_SIZE
+    assert result.design == dict(zip("ab", result.x, strict=True))
+    assert result.outputs["stress"].at["load"] == 40
+
+
+def test_limits_that_conflict_are_named(minimize):
+    result = minimize(define(limits={"stress": {"max": 10}, "size": {"max": 4}}), budget=200)
+    assert (result.success, result.status) == (False, 3)
+    assert result.maxcv > 0
+    assert "nearest miss" in result.message
+
+
+def test_the_answer_is_never_worse_than_the_start(minimize):
+    assert minimize(define(start=2.1001), budget=40).fun <= BEST_SIZE + 0.00021
+
+
+def test_a_budget_too_small_to_look_is_no_success(minimize):
+    assert not minimize(define(start=5), budget=2).success
+
+
+def test_a_users_heuristic_gets_a_verified_answer():
+    def guess(search):
+        while True:
+            search.inner_search(search.random_design(), 3)
+
+    assert_holds(heuristics.minimize(define(), method=guess, budget=400, rng=0))
+
+
+@pytest.mark.parametrize(
+    "constraint",
+    [
+        {"type": "ineq", "fun": lambda x, edge: edge - x[0], "args": (0,)},
+        LinearConstraint([[1, 0]], ub=0),
+        [NonlinearConstraint(lambda x: x[0] ** 3 + x[0], -np.inf, 0)],
+        Bounds([-np.inf, -9], [0, 9]),
+    ],
+)
+def test_scipys_constraints_hold_in_the_whole_neighbourhood(constraint):
+    options = {"constraints": constraint, "x0": [-1, -1], "budget": 80, "rng": 0}
+    result = heuristics.minimize(bowl, SQUARE, 0.1, **options)
+    assert result.success
+    assert -0.105 < result.x[0] <= -0.1
+
+
+def test_an_equality_is_refused():
+    with pytest.raises(problems.InputError, match="equality"):
+        heuristics.minimize(bowl, SQUARE, 0.1, constraints={"type": "eq", "fun": bowl})
+
+
+def test_a_callback_learns_whether_the_limits_hold():
+    states = []
+    heuristics.minimize(define(), budget=80, rng=0, callback=states.append)
+    assert (states[0].holds, states[-1].holds) == (False, True)
+
+
+@pytest.mark.parametrize("method", ["rtr", "res"])
+def test_a_journal_resumes_and_continues_with_a_larger_budget(method, tmp_path):
+    options = {"method": method, "rng": 0, "budget": 70}
+    fun, journal = Recorded(plate, OSError(), on_call=40), tmp_path / "run.jsonl"
+    with pytest.raises(OSError):
+        heuristics.minimize(define(fun), journal=journal, **options)
+    first = heuristics.minimize(define(fun), journal=journal, **options)
+    assert_same_run(first, heuristics.minimize(define(), **options))
+    longer = heuristics.minimize(define(fun), journal=journal, **options | {"budget": 150})
+    assert_holds(longer)
+    assert first.nfev < len(fun.points) == longer.nfev <= 150
+    assert longer.fun <= first.fun or not first.success
+
+
+@pytest.mark.filterwarnings("ignore:The path", "ignore:The code")
+def test_a_journal_of_format_2_loses_no_evaluation(tmp_path):
+    journal, fun = shutil.copy(FORMAT_2, tmp_path), Recorded(plate)
+    result = heuristics.minimize(define(fun), journal=journal, budget=100)
+    recorded = [json.loads(line)["x"] for line in FORMAT_2.read_text().splitlines()[1:]]
+    assert result.history.points[: len(recorded)].tolist() == recorded
+    assert len(recorded) + len(fun.points) == result.nfev
+    assert_holds(result)

@@ -1,0 +1,80 @@
+import pickle
+
+import numpy as np
+import optuna
+import pytest
+
+import tuner
+from tuner.samplers.regression import Habits, Regression
+
+optuna.logging.set_verbosity(optuna.logging.ERROR)
+
+
+def true_loss(params):
+    return (params["x"] - 0.3) ** 2 + np.log10(params["count"] / 30) ** 2 + (params["rule"] != "b")
+
+
+def noisy(trial, sign=1):
+    trial.suggest_float("x", -1, 1)
+    trial.suggest_int("count", 1, 1000, log=True)
+    trial.suggest_categorical("rule", ["a", "b", "c"])
+    return sign * (true_loss(trial.params) + np.random.default_rng(trial.number).normal(0, 0.2))
+
+
+def study_of(objective, trials, **options):
+    study = optuna.create_study(sampler=tuner.ModelSampler(seed=0), **options)
+    study.optimize(objective, n_trials=trials, catch=[ZeroDivisionError])
+    return study
+
+
+@pytest.mark.parametrize(("direction", "sign"), [("minimize", 1), ("maximize", -1)])
+def test_it_finds_the_optimum_to_well_within_the_noise(direction, sign):
+    study = study_of(lambda trial: noisy(trial, sign), 120, direction=direction)
+    assert true_loss(study.sampler.recommend(study).params) < 0.05
+    assert np.median([true_loss(trial.params) for trial in study.trials[-30:]]) < 0.15
+
+
+@pytest.mark.parametrize("fault", ["error", "pruned", "constraint"])
+def test_it_keeps_away_from_trials_that_do_not_work(fault):
+    def objective(trial):
+        x = trial.suggest_float("x", -1, 1)
+        trial.set_constraint("edge", -x)
+        if x < 0 and fault != "constraint":
+            raise ZeroDivisionError if fault == "error" else optuna.TrialPruned
+        return x
+
+    study = study_of(objective, 60)
+    assert 0 <= study.sampler.recommend(study).params["x"] < 0.2
+    assert sum(trial.params["x"] < 0 for trial in study.trials[30:]) < 10
+
+
+def test_it_takes_conditional_parameters_and_several_objectives():
+    def objective(trial):
+        x = trial.suggest_float("x", -1, 1, step=0.1)
+        more = trial.suggest_float("more", 0, 0.01) if x > 0 else 0
+        return (x - 0.5) ** 2 + more, -1e6 * (x - 0.5) ** 2
+
+    study = study_of(objective, 50, directions=["minimize", "maximize"])
+    assert study.sampler.recommend(study).params["x"] == pytest.approx(0.5, abs=0.11)
+
+
+def test_a_pickled_sampler_goes_on_as_the_first_would():
+    first = study_of(noisy, 25)
+    first.sampler = pickle.loads(pickle.dumps(first.sampler))
+    first.optimize(noisy, n_trials=15)
+    assert [t.params for t in first.trials] == [t.params for t in study_of(noisy, 40).trials]
+
+
+def test_the_regression_is_the_textbooks_where_every_trial_is_an_anchor():
+    rng = np.random.default_rng(0)
+    points, scores, batches = rng.random((30, 2)), rng.normal(size=30), np.arange(30) // 10
+    lengths, signal, noise, luck = np.array([0.3, 0.8]), 0.7, 0.2, 0.1
+    far = np.sqrt(5) * np.linalg.norm((points[:, None] - points) / lengths, axis=2)
+    links = signal * (1 + far + far**2 / 3) * np.exp(-far)
+    level, noises = (
+        np.quantile(scores, 0.8),
+        noise * np.eye(30) + luck * (batches[:, None] == batches),
+    )
+    model = Regression(points, scores, batches, Habits(lengths, np.zeros(2), signal, noise, luck))
+    expected = level + links @ np.linalg.solve(links + noises, scores - level)
+    assert model.expected(points) == pytest.approx(expected, abs=1e-3)
