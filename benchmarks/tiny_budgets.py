@@ -1,4 +1,7 @@
-"""How often a run of res beats one of rpso-leh, on the rotated problems, with few evaluations."""
+"""How often a run of one heuristic beats one of another, with few evaluations."""
+
+import functools
+import sys
 
 import numpy as np
 from timing import row
@@ -8,26 +11,34 @@ import problems
 from problems.benchmarks.registry import BENCHMARKS
 from problems.worst.scoring import sampled_worst_cases
 
-BUDGETS = (20, 50, 100, 200, 500, 1000)
-RUNS = 30
+# By contender: its rivals, the dimensions, the budgets and the runs.
+CONTESTS = {
+    "res": (["rpso-leh"], (2, 5, 10, 30, 100), (20, 50, 100, 200, 500, 1000), 30),
+    "rtr": (["res", "rpso-leh"], (2, 5, 10), (20, 50, 100, 200), 5),
+}
+RIVALS_RUNS = 30
 
 
-def scores(method: str, problem: problems.Problem, budget: int) -> np.ndarray:
-    runs = (heuristics.minimize(problem, method=method, budget=budget, rng=s) for s in range(RUNS))
+@functools.cache
+def scores(method: str, name: str, dimension: int, budget: int, count: int) -> np.ndarray:
+    problem = problems.benchmark(name, dimension)
+    runs = (heuristics.minimize(problem, method=method, budget=budget, rng=s) for s in range(count))
     return sampled_worst_cases(problem, np.array([run.x for run in runs]), 1000, 0)
 
 
-def share_of_wins(dimension: int, budget: int) -> float:
+def share_of_wins(method: str, rival: str, count: int, *case: int) -> float:
     names = [name for name in BENCHMARKS if name.startswith("rotated-")]
-    cases = [problems.benchmark(name, dimension) for name in names]
-    wins = [scores("res", one, budget)[:, None] < scores("rpso-leh", one, budget) for one in cases]
-    return float(np.mean(wins))
+    pairs = ((scores(method, n, *case, count), scores(rival, n, *case, RIVALS_RUNS)) for n in names)
+    return float(np.mean([ours[:, None] < theirs for ours, theirs in pairs]))
 
 
 def main() -> None:
-    row("Variables", *(f"Budget {budget}" for budget in BUDGETS))
-    for dimension in (2, 5, 10, 30, 100):
-        row(dimension, *(f"{share_of_wins(dimension, budget):.0%}" for budget in BUDGETS))
+    for method in sys.argv[1:] or CONTESTS:
+        rivals, dimensions, budgets, count = CONTESTS[method]
+        row(f"Variables, for `{method}`", *(f"Budget {budget}" for budget in budgets))
+        for size in dimensions:
+            shares = ([share_of_wins(method, one, count, size, n) for one in rivals] for n in budgets)
+            row(size, *(" / ".join(f"{one:.0%}" for one in cell) for cell in shares))
 
 
 if __name__ == "__main__":

@@ -66,6 +66,7 @@ def main():
         for seed in range(seeds)
         for name in names
     ]
+    cases.sort(key=lambda case: case[2])  # so that a part of the work is a fair sample
     with ProcessPoolExecutor() as pool:
         for lines in pool.map(measure, [case for case in cases if case not in done]):
             with RESULTS.open("a", encoding="utf-8", newline="") as file:

@@ -15,7 +15,8 @@ from scipy.spatial.distance import cdist
 
 from problems.native.compilation import Floats, Ints
 
-_MOST_ANCHORS = 250
+_MOST_ANCHORS = 200
+_BLOCK = 64  # rows whose intermediate arrays stay in the processor's cache
 _WAVES = 6
 _USUAL_LENGTH = 0.4  # of the cube's diagonal
 _USUAL_EFFECTS, _USUAL_VARIANCES = 0.3, (0.5, 0.2, 0.02)  # in the order of `Habits`
@@ -65,7 +66,10 @@ class Regression:
         return np.asarray(self._level + self._spread * shares)
 
     def _features(self, points: Floats) -> Floats:
-        links = _matern(cdist(points / self._habits.lengths, self._anchors))
+        scaled, links = points / self._habits.lengths, np.empty((len(points), len(self._anchors)))
+        for first in range(0, len(points), _BLOCK):
+            rows = slice(first, first + _BLOCK)
+            links[rows] = _matern(cdist(scaled[rows], self._anchors))
         return np.hstack([links @ self._basis, _waves(points, self._habits.effects)])
 
 

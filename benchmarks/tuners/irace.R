@@ -1,0 +1,21 @@
+# irace as a tuner. It asks for each run on standard output, and reads the cost from standard input.
+# Arguments: the table of parameters, the number of runs, the seed, and the problems.
+suppressMessages(library(irace))
+given <- commandArgs(trailingOnly = TRUE)
+costs <- file("stdin", open = "r")
+parameters <- readParameters(text = given[1], digits = 6)
+
+say <- function(...) {
+  cat(..., "\n")
+  flush(stdout())
+}
+run <- function(experiment, scenario) {
+  say("RUN", experiment$instance, experiment$seed, unlist(experiment$configuration[parameters$names]))
+  list(cost = as.numeric(readLines(costs, n = 1)))
+}
+elites <- irace(list(
+  parameters = parameters, targetRunner = run, instances = given[-(1:3)],
+  maxExperiments = as.integer(given[2]), seed = as.integer(given[3]),
+  testType = "t-test", blockSize = length(given) - 3, firstTest = 2, logFile = "", quiet = TRUE
+))
+say("WINNER", unlist(elites[1, parameters$names]))

@@ -1,0 +1,114 @@
+"""Tuners at equal effort, from scratch. Each winner is judged by fresh runs.
+
+`python regret.py [TUNER ...]` adds the missing studies to ../scores/tuners.csv, and `make docs`
+turns that into the manual's table. irace needs `Rscript` on the path, with conda-forge's r-irace.
+"""
+
+import csv
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+
+from studies.plans.plan import ScoreSection, load_plan
+from studies.runs.work import Run, perform
+from tuner.jobs.tuning import run_studies
+from tuner.storage.database import Database
+from tuner.study import finalists
+from tuner.study.space import Range, complete
+from tuner.study.task import TUNING_PROBLEMS, tasks_of
+
+HERE = Path(__file__).parent
+RESULTS = HERE.with_name("scores") / "tuners.csv"
+COLUMNS = "tuner", "task", "seed", "effort", "own_ms", *TUNING_PROBLEMS
+SCALES = json.loads((HERE / "scales.json").read_text(encoding="utf-8"))
+TUNERS, EFFORTS, SEEDS = ("model", "ga", "irace"), (600, 2400), 10
+BUDGET, SAMPLES, FRESH_RUNS = 1500, 1000, 100
+
+
+def task_of(name, **flags):
+    heuristic, _, dimension = name.rpartition("-")
+    flags |= {"budget": BUDGET, "score": ScoreSection(evaluations=SAMPLES), "from_scratch": True}
+    plan = load_plan(None, heuristics=[heuristic], dimensions=[int(dimension)], **flags)
+    return next(iter(tasks_of(plan).values()))
+
+
+def our_winners(sampler, name, seed):
+    """With each, the milliseconds for a trial that did not go into runs."""
+    # The validation has no say in a study from scratch.
+    brief = mock.patch.object(finalists, "validation_runs", lambda task: 2)
+    with tempfile.TemporaryDirectory() as folder, brief:
+        database, own = Database.at(Path(folder) / "tuning.db"), 0.0
+        for effort in EFFORTS:
+            task, reports = task_of(name, sampler=sampler, effort=effort, seed=seed), []
+            started = time.perf_counter()
+            (record,) = run_studies({"study": task}, database, 1, reports.append)
+            own += time.perf_counter() - started - reports[-1].run_seconds
+            yield record.result.parameters, round(1000 * own / task.population / task.generations)
+
+
+def declared(name, domain):
+    if not isinstance(domain, Range):
+        return f'{name} "" c ({", ".join(map(json.dumps, domain))})'
+    kind = ("i" if isinstance(domain.low, int) else "r") + ",log" * domain.log
+    return f'{name} "" {kind} ({domain.low}, {domain.high})'
+
+
+def irace_winner(name, seed, effort):
+    """irace is told the scale on which it is judged, which our tuners must estimate."""
+    task, scale = task_of(name), SCALES[name]
+    varied = {key: one for key, one in task.space.items() if isinstance(one, Range | list)}
+    table = "\n".join(declared(key, domain) for key, domain in varied.items())
+
+    def values_in(words):
+        pairs = zip(varied.items(), words, strict=True)
+        given = {key: float(word) if isinstance(one, Range) else word for (key, one), word in pairs}
+        return task.method.check(complete(task.space, given))
+
+    command = ["Rscript", HERE / "irace.R", table, str(effort), str(seed + 1), *TUNING_PROBLEMS]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as r:
+        for kind, *words in filter(None, map(str.split, r.stdout)):
+            if kind == "WINNER":
+                return values_in(words), ""
+            if kind == "RUN":
+                at, what = TUNING_PROBLEMS.index(words[0]), (task.heuristic, values_in(words[2:]))
+                run = Run(*what, words[0], task.dimension, BUDGET, int(words[1]), "sample", SAMPLES)
+                result = (perform([run])[0].value - scale["centre"][at]) / scale["spread"][at]
+                print(np.arcsinh(result), file=r.stdin, flush=True)
+    raise RuntimeError("irace named no winner.")
+
+
+def measure(case):
+    tuner, name, seed = case
+    winners = our_winners(*case)
+    if tuner == "irace":
+        winners = (irace_winner(name, seed, effort) for effort in EFFORTS)
+    rows = []
+    for effort, (values, own) in zip(EFFORTS, winners, strict=True):
+        runs = task_of(name, seed=seed).runs_of([values], TUNING_PROBLEMS, "judging", FRESH_RUNS)
+        means = np.reshape([outcome.value for outcome in perform(runs)], (-1, FRESH_RUNS)).mean(1)
+        rows.append((*case, effort, own, *means.round(5)))
+    return rows
+
+
+def main():
+    if not RESULTS.exists():
+        RESULTS.write_text(",".join(COLUMNS) + "\n", encoding="utf-8")
+    rows = csv.DictReader(RESULTS.read_text(encoding="utf-8").splitlines())
+    done = {(row["tuner"], row["task"], int(row["seed"])) for row in rows}
+    tuners = sys.argv[1:] or TUNERS
+    cases = [(one, name, seed) for one in tuners for seed in range(SEEDS) for name in SCALES]
+    with ProcessPoolExecutor() as pool:
+        for lines in pool.map(measure, [case for case in cases if case not in done]):
+            with RESULTS.open("a", encoding="utf-8", newline="") as file:
+                csv.writer(file, lineterminator="\n").writerows(lines)
+
+
+if __name__ == "__main__":
+    main()
