@@ -8,18 +8,24 @@ endif
 BIN := .venv/$(SCRIPTS)
 LOWEST := .venv/lowest
 TESTS ?= tests
+# Left to itself, `make tune` takes a case for which no set ships.
+ifeq ($(HEURISTIC)$(DIMENSION),)
+DIMENSION := 50
+BUDGET ?= 1000
+endif
 HEURISTIC ?= res
 DIMENSION ?= 10
-SHIPPED ?= dd leh rpso rpso-dd rpso-leh rpso-leh-dd res
+BUDGET ?= 5000
+SHIPPED ?= dd leh rpso rpso-dd rpso-leh rpso-leh-dd
 PYCMA := examples/cma_es.py:pycma
 DIMENSIONS := 2 5 10 30 60 100
 BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up cluster
 
 .PRECIOUS: .venv/.installed-%
-.PHONY: tune dashboard test lowest lint docs bench shipped experiment res-scores
+.PHONY: tune dashboard test lowest lint docs bench shipped challengers experiment res-scores
 
 tune: .venv/.installed
-	$(BIN)/tuner tune $(HEURISTIC) --dimension $(DIMENSION)
+	$(BIN)/tuner tune $(HEURISTIC) --dimension $(DIMENSION) --budget $(BUDGET)
 	$(BIN)/tuner export --output tuned.json
 
 dashboard: .venv/.installed
@@ -49,7 +55,7 @@ docs: .venv/.installed
 bench: .venv/.installed-bench
 	for name in $(BENCHMARKS); do PYTHONPATH=. $(BIN)/python benchmarks/$$name.py || exit; done
 
-# These three resume from their databases. Delete those after a change to a heuristic.
+# These four resume from their databases. Delete those after a change to a heuristic.
 shipped: TUNE = $(BIN)/tuner tune $(SHIPPED) $(PYCMA) --plan shipped --storage shipped.db
 shipped: .venv/.installed-dev
 	$(TUNE) --dimension 2
@@ -62,6 +68,17 @@ shipped: .venv/.installed-dev
 	done
 	$(BIN)/tuner export $(DIMENSIONS:%=cma_es.py:pycma-%d) --storage shipped.db \
 		--output examples/cma_es.json
+
+# Copy a new set to heuristics/shipped/res.json only if benchmarks/renewal.py accepts it.
+challengers: .venv/.installed
+	$(BIN)/tuner tune --plan shipped-rtr --storage challengers.db
+	$(BIN)/tuner tune --plan shipped-res --storage challengers.db
+	$(BIN)/tuner tune --plan shipped-res --budget 500 --storage challengers-500.db \
+		--dimension 2 --dimension 5 --dimension 10 --dimension 30
+	for name in challengers challengers-500; do \
+		$(BIN)/tuner export --storage $$name.db --output $$name.json || exit; \
+	done
+	$(BIN)/python benchmarks/renewal.py challengers.json challengers-500.json
 
 experiment: .venv/.installed
 	for size in $(DIMENSIONS); do \
@@ -76,8 +93,8 @@ res-scores: COMPARE = $(BIN)/tuner compare $(PYCMA) --parameters examples/cma_es
 	--storage experiment.db
 res-scores: .venv/.installed-dev
 	$(COMPARE) res --plan paper --output experiment/paper
-	$(COMPARE) $(SHIPPED) --plan rotated --output experiment/rotated
-	$(COMPARE) $(SHIPPED) --plan small-budget --output experiment/small-budget
+	$(COMPARE) $(SHIPPED) res --plan rotated --output experiment/rotated
+	$(COMPARE) $(SHIPPED) res --plan small-budget --output experiment/small-budget
 	for plan in paper rotated small-budget; do \
 		cp experiment/$$plan/scores.json.gz benchmarks/scores/res/$$plan.json.gz; \
 	done

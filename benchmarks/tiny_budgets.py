@@ -37,7 +37,9 @@ def main() -> None:
         rivals, dimensions, budgets, count = CONTESTS[method]
         row(f"Variables, for `{method}`", *(f"Budget {budget}" for budget in budgets))
         for size in dimensions:
-            shares = ([share_of_wins(method, one, count, size, n) for one in rivals] for n in budgets)
+            shares = (
+                [share_of_wins(method, one, count, size, n) for one in rivals] for n in budgets
+            )
             row(size, *(" / ".join(f"{one:.0%}" for one in cell) for cell in shares))
 
 

@@ -29,7 +29,8 @@ RANKINGS = {
 _LEAST_FOR_RES, _LEAST_PER_VARIABLE = 30, 8
 _MOST_FOR_RTR = 60  # variables and conditions
 _FEW_NAMED = 15
-_FEW, _SMALL_BUDGET = 10, 200
+# Where rtr leads on plain problems, by the same measurement.
+_FEW, _LEAST_FOR_RTR, _RTR_PER_VARIABLE, _SMALL_BUDGET = 5, 50, 20, 200
 
 
 def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given) -> Heuristic:
@@ -57,7 +58,10 @@ def _suits_a_model(problem: Problem, budget: int) -> bool:
         needs_model |= inputs <= _FEW_NAMED and problem.specification != Specification()
     if needs_model:
         return inputs <= _MOST_FOR_RTR
-    return inputs <= _FEW and budget <= _SMALL_BUDGET
+    return (
+        inputs <= _FEW
+        and max(_LEAST_FOR_RTR, _RTR_PER_VARIABLE * inputs) <= budget <= _SMALL_BUDGET
+    )
 
 
 def _can_cover(problem: Problem, budget: int) -> bool:

@@ -23,6 +23,7 @@ from problems.inputs.sizes import MAX_BUDGET, whole_number
 FORMAT = 2
 ANY: Final = "any"
 Dimension = int | Literal["any"]
+_STRETCH = 1.5  # a set scales down better than up, so it serves budgets up to this multiple
 SHIPPED = Path(__file__).parents[1] / "shipped"  # one file per heuristic, from `make shipped`
 Given = Mapping[str, Any] | StrPath | None
 
@@ -122,7 +123,10 @@ def _nearest_fitted(
             (one.dimension for one in sets if isinstance(one.dimension, int)), dimension
         )
     by_budget = [(_budget_of(entry), entry) for entry in sets if entry.dimension == tuned]
-    tuned_budget = nearest((size for size, _ in by_budget), budget)
+    budgets = [size for size, _ in by_budget]
+    tuned_budget = min(
+        (size for size in budgets if budget <= _STRETCH * size), default=max(budgets)
+    )
     entry = next(entry for size, entry in by_budget if size == tuned_budget)
     values = heuristic.as_once_meant(heuristic.check(entry.parameters))
     source = f"{what} for {'any dimension' if tuned == ANY else f'dimension {tuned}'}{where}"

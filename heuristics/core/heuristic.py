@@ -57,6 +57,13 @@ class Heuristic:
         is_early = values.keys() == defaults.keys() - set(self.once_fixed)
         return defaults | values if is_early else values
 
+    def as_first_stored(self, values: Mapping[str, Value]) -> dict[str, Value]:
+        """The inverse of `as_once_meant`, so that runs stored by the first release are found."""
+        defaults = self.defaults()
+        if any(values.get(key) != defaults[key] for key in self.once_fixed):
+            return dict(values)
+        return {key: value for key, value in values.items() if key not in self.once_fixed}
+
     def check(self, values: Mapping[str, object]) -> dict[str, Value]:
         """The given values, cleaned. They need not be complete."""
         declared = {parameter.name: parameter for parameter in self.parameters}

@@ -90,7 +90,7 @@ def sidestepped(allowance: Allowance, design: Floats) -> Floats:
         return design
     over = offsets[(distances <= 3) & (values > ordered[last_safe : last_safe + 2].mean())]
     shift = np.zeros_like(design)
-    for _ in range(30):
+    for _ in range(30 if len(over) else 0):  # a gap in the last digit has no middle
         distances = np.linalg.norm(over - shift, order, axis=1)
         nearest, distance = over[distances.argmin()] - shift, max(distances.min(), 1e-9)
         if distance > 1:

@@ -78,7 +78,7 @@ class Entry:
         return {
             "heuristic": self.heuristic.name,
             "heuristic_code": code_digest(source) if source else None,
-            "parameters": dict(self.parameters),
+            "parameters": self.heuristic.as_first_stored(self.parameters),
             "problem": problem if isinstance(problem, str) else identity_of(problem),
             "dimension": instance.dimension,
             "budget": instance.budget,

@@ -8,16 +8,16 @@ import pytest
 import heuristics
 import problems
 from heuristics.choice.auto import RANKINGS
-from heuristics.choice.registry import HEURISTICS, find
+from heuristics.choice.registry import HEURISTICS, PAPER_HEURISTICS, find
 from heuristics.choice.tuned import SHIPPED
 
 DIMENSIONS = [2, 5, 10, 30, 60, 100]
 TUNING_PROBLEMS = ["branke", "heaviside-sphere", "pickelhaube", "sawtooth"]
 
 
-def shipped(name):
+def shipped(name, budget=5000):
     sets = json.loads((SHIPPED / f"{name}.json").read_text())["sets"]
-    return {entry["dimension"]: entry for entry in sets}
+    return {entry["dimension"]: entry for entry in sets if entry["origin"]["budget"] == budget}
 
 
 def first_evaluation(dimension, **options):
@@ -26,7 +26,7 @@ def first_evaluation(dimension, **options):
     return heuristics.minimize(problem, callback=lambda state: True, rng=0, **options)
 
 
-@pytest.mark.parametrize("name", HEURISTICS)
+@pytest.mark.parametrize("name", [*PAPER_HEURISTICS, "res"])
 def test_each_dimension_has_the_winner_of_a_finished_study_on_the_four_problems(name):
     assert list(shipped(name)) == DIMENSIONS
     for dimension, entry in shipped(name).items():
@@ -35,13 +35,14 @@ def test_each_dimension_has_the_winner_of_a_finished_study_on_the_four_problems(
         assert (origin["problems"], origin["budget"]) == (TUNING_PROBLEMS, 5000)
         for parameter in HEURISTICS[name].parameters:
             low, high = parameter.tuning or (None, None)
-            assert low is None or low <= entry["parameters"][parameter.name] <= high
+            value = entry["parameters"].get(parameter.name, parameter.default)
+            assert low is None or low <= value <= high
 
 
 @pytest.mark.parametrize("dimension", DIMENSIONS)
-def test_all_heuristics_were_tuned_with_the_same_effort(dimension):
+def test_the_papers_six_were_tuned_with_the_same_effort(dimension):
     keys = ("sampler", "population", "generations", "runs", "score_method", "score_evaluations")
-    origins = [shipped(name)[dimension]["origin"] for name in HEURISTICS]
+    origins = [shipped(name)[dimension]["origin"] for name in PAPER_HEURISTICS]
     assert len({tuple(origin[key] for key in keys) for origin in origins}) == 1
 
 
@@ -50,6 +51,33 @@ def test_a_run_takes_the_set_of_the_nearest_dimension(dimension, tuned):
     result = first_evaluation(dimension, method="rpso")
     assert result.parameters == shipped("rpso")[tuned]["parameters"]
     assert f"shipped set for dimension {tuned}, the nearest to" in result.parameters_source
+
+
+@pytest.mark.parametrize(("budget", "tuned_for"), [(300, 500), (750, 500), (751, 5000)])
+def test_a_small_budget_has_a_set_of_its_own(budget, tuned_for):
+    result = first_evaluation(5, budget=budget)
+    assert result.parameters["caution"] == shipped("res", tuned_for)[5]["parameters"]["caution"]
+
+
+def test_a_set_from_the_first_release_runs_with_the_constants_of_that_time():
+    early = shipped("res")[10]["parameters"]
+    result = first_evaluation(60, parameters=early)
+    assert result.parameters == early | {"walk_length": 60, "cliff_share": 0.2, "blur_ratio": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("dimension", "budget", "is_rtr"),
+    [
+        (2, 49, False),
+        (2, 50, True),
+        (5, 99, False),
+        (5, 200, True),
+        (5, 201, False),
+        (6, 200, False),
+    ],
+)
+def test_auto_takes_rtr_for_small_budgets_in_few_variables(dimension, budget, is_rtr):
+    assert (first_evaluation(dimension, budget=budget).method == "rtr") == is_rtr
 
 
 def test_missing_keys_take_the_shipped_values():
@@ -67,7 +95,7 @@ def test_a_users_heuristic_with_one_of_our_names_keeps_its_own_defaults():
 
 @pytest.mark.parametrize("dimension", RANKINGS)
 def test_auto_takes_the_first_of_its_ranking(dimension):
-    assert sorted(RANKINGS[dimension]) == sorted(HEURISTICS)
+    assert sorted(RANKINGS[dimension]) == sorted([*PAPER_HEURISTICS, "res"])
     assert first_evaluation(dimension).method == RANKINGS[dimension][0]
 
 

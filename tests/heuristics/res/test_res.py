@@ -193,3 +193,18 @@ def test_an_answer_that_gives_way_to_a_stray_failure_says_so(seed):
     assert result.success
     assert "passed over" in result.message
     np.testing.assert_array_equal(result.history.best_points[-1], result.x)
+
+
+def test_values_that_differ_only_in_their_last_digit_are_no_cliff():
+    low, high = 1 + 2**-52, 1 + 2**-51  # their mean rounds to the higher
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        result = heuristics.minimize(
+            lambda x, rng=rng: high if rng.random() < 0.01 else low,
+            [(0, 1)] * 2,
+            0.2,
+            method="res",
+            budget=300,
+            rng=seed,
+        )
+        assert result.success

@@ -23,7 +23,9 @@ PYCMA = f"{ROOT / 'examples' / 'cma_es.py'}:pycma"
 def assert_planned(files, plan, parameters, series):
     comparison, scores = comparison_of(plan, parameters), read_scores(files)
     planned = {
-        (entry.heuristic.name, entry.instance.name, entry.instance.dimension): entry.parameters
+        (entry.heuristic.name, entry.instance.name, entry.instance.dimension): (
+            entry.identity()["parameters"]
+        )
         for rivals in comparison.entries
         for entry in rivals
     }

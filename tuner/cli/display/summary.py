@@ -1,5 +1,6 @@
 """The closing summary of a study."""
 
+import math
 from collections.abc import Iterator
 
 from rich.table import Table
@@ -8,6 +9,8 @@ from problems.inputs.names import listed
 from studies.runs.work import Value
 from tuner.cli.common import console, table
 from tuner.study.result import Estimate, Result
+
+_NEGLIGIBLE = 1e-3
 
 
 def print_summary(study: str, result: Result) -> None:
@@ -49,7 +52,10 @@ def _gains(result: Result) -> Iterator[str]:
         changes = [
             f"{_change(one.tuned.mean, one.shipped.mean)} on {problem}"
             for problem, one in result.validation.problems.items()
-            if one.verdict == verdict and one.tuned and one.shipped
+            if one.verdict == verdict
+            and one.tuned
+            and one.shipped
+            and not math.isclose(one.tuned.mean, one.shipped.mean, rel_tol=_NEGLIGIBLE)
         ]
         if changes and result.challenger is None:
             yield f"The worst case {word} {listed(changes)}."
