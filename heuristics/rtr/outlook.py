@@ -17,6 +17,7 @@ from problems.worst.outputs import Standing
 # Of a limit's rise from the nominal to the worst case. A worst point is never known exactly.
 MARGIN = 0.006
 _AT_A_CORNER = 0.4  # of that margin
+_SURE_AT_AN_END = 0.85  # of the rise that conditions cause at their ends, which needs no margin
 _CLIMBS = 4
 _STRIDES = np.array([2.0, 0.6, 0.2, 0.06, 0.02])[:, None, None]
 _NEW_OFFSET = 0.02  # the distance from which two offsets differ
@@ -55,11 +56,15 @@ class Outlook:
         rates = model.warp.slope(levels) * criteria.scale
         self.cost_unit = float(unit[top] / rates[top])
         unit[modelled] = np.where(criteria.is_goal, self.cost_unit * rates, unit[modelled])
+        tops = offsets[table.argmax(axis=0)]
+        is_corner = (abs(tops) % 1 == 0).all(axis=1)
+        self.rises = unsure = (worst - table[0]) / unit
+        if (at_ends := self.chart.space.is_wide & (abs(tops) == 1)).any():
+            sure = (self.at(position, tops * at_ends).diagonal() - table[0]) / unit
+            unsure = self.rises - _SURE_AT_AN_END * np.clip(sure, 0, self.rises)
         self._zero[modelled] = model.warp(levels)
-        is_corner = (abs(offsets[table.argmax(axis=0)]) % 1 == 0).all(axis=1)
-        self.rises = (worst - table[0]) / unit
         self.margins = np.where(
-            self.is_goal, 0, MARGIN * np.where(is_corner, _AT_A_CORNER, 1) * self.rises + back_off
+            self.is_goal, 0, MARGIN * np.where(is_corner, _AT_A_CORNER, 1) * unsure + back_off
         )
         self._zero -= self.margins * unit
         self.unit = unit
