@@ -44,8 +44,6 @@ def main():
             result = heuristics.minimize(with_parts(*series), budget=BUDGET, rng=seed)
             passes = holds(at_all_corners(result.design))
             print(f"{name}: {result.nfev} evaluations, {result.success=}, {passes=}", flush=True)
-            for file in Path().glob("[0-9]*.cir"):
-                file.unlink()
 
 
 if __name__ == "__main__":

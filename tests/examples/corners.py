@@ -1,7 +1,9 @@
 """The amplifier at all its 512 corners, with none of the product's code."""
 
+import contextlib
 import itertools
 import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +15,11 @@ OUTPUTS = ("gain", "corner", "impedance", "headroom", "vce", "current")
 
 
 def at_all_corners(design):
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        return _simulate(design)
+
+
+def _simulate(design):
     """By corner and output. One ngspice runs them all, in the working folder."""
     ends = {key: design[key] * np.array([1 - t, 1 + t]) for key, t in TOLERANCES.items()}
     ends |= CONDITIONS
