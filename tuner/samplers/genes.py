@@ -44,6 +44,13 @@ def draw(distribution: BaseDistribution, rng: Generator) -> Any:
     return from_unit(_numeric(distribution), rng.random())
 
 
+def at_share(distribution: BaseDistribution, share: float) -> Any:
+    """The value below which this share of all draws lie."""
+    if isinstance(distribution, CategoricalDistribution):
+        return distribution.choices[int(share * len(distribution.choices))]
+    return from_unit(distribution, share)
+
+
 def cross(distribution: BaseDistribution, first: Any, second: Any, rng: Generator) -> Any:
     if isinstance(distribution, CategoricalDistribution):
         return first if rng.random() < 0.5 else second

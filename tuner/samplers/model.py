@@ -16,7 +16,6 @@ from problems import InputError
 from problems.inputs.sizes import whole_number
 from studies.runs.seeds import MAX_SEED, derive_seed
 from tuner.samplers import genes
-from tuner.samplers.breeding import Breeder
 from tuner.samplers.encoding import Encoding
 from tuner.samplers.rank_ga import MAX_POPULATION
 from tuner.samplers.ranking import report, results_table, violation
@@ -121,13 +120,19 @@ class ModelSampler(BaseSampler):
         param_name: str,
         param_distribution: BaseDistribution,
     ) -> Any:
-        return Breeder(self._seed, self._size, 0).gene(
-            trial.number, [], param_name, param_distribution
-        )
+        return scattered(self._seed, trial.number, param_name, param_distribution)
 
     def _earlier(self, study: Study, trial: FrozenTrial) -> list[FrozenTrial]:
         # Under Hyperband, `get_trials` shows one bracket.
         return study._get_trials(deepcopy=False)[: trial.number - trial.number % self._size]
+
+
+def scattered(seed: int, number: int, name: str, distribution: BaseDistribution) -> Any:
+    """A random value. Each stretch of trials is a Latin hypercube, so no part of a range is missed."""
+    stretch, slot = divmod(number, RANDOM_TRIALS)
+    rng = np.random.default_rng(derive_seed(seed, "scatter", stretch, name))
+    shares = (rng.permutation(RANDOM_TRIALS) + rng.random(RANDOM_TRIALS)) / RANDOM_TRIALS
+    return genes.at_share(distribution, float(shares[slot]))
 
 
 def _space_of(trials: list[FrozenTrial]) -> dict[str, BaseDistribution]:

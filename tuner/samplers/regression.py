@@ -17,9 +17,8 @@ from problems.native.compilation import Floats, Ints
 
 _MOST_ANCHORS = 200
 _BLOCK = 64  # rows whose intermediate arrays stay in the processor's cache
-_WAVES = 6
-_USUAL_LENGTH = 0.4  # of the cube's diagonal
-_USUAL_EFFECTS, _USUAL_VARIANCES = 0.3, (0.5, 0.2, 0.02)  # in the order of `Habits`
+_USUAL_LENGTH = 0.35  # of the cube's diagonal
+_USUAL_VARIANCES = (0.6, 0.2, 0.02)  # in the order of `Habits`
 _JITTER = 1e-6
 _MOST_ITERATIONS = 25
 _SPREAD_OF_PRIORS = 1.0  # in logarithms
@@ -29,7 +28,6 @@ class Habits(NamedTuple):
     """The lengths of the kernel, and variances as shares of that of the scores."""
 
     lengths: Floats
-    effects: Floats  # of each axis on its own
     signal: float
     noise: float
     luck: float  # of a batch
@@ -58,7 +56,7 @@ class Regression:
         """Landscapes that the trials leave plausible, one in each column."""
         features = self._features(points)
         draws = self._root @ rng.standard_normal((len(self._weights), count))
-        explained = (features[:, : len(self._anchors)] ** 2).sum(axis=1)
+        explained = (features**2).sum(axis=1)
         unseen = np.sqrt(np.maximum(self._habits.signal - explained, 0))
         # Few independent draws, or the best of many points would always be a distant one.
         doubts = features @ draws + unseen[:, None] * rng.standard_normal(count)
@@ -70,7 +68,7 @@ class Regression:
         for first in range(0, len(points), _BLOCK):
             rows = slice(first, first + _BLOCK)
             links[rows] = _matern(cdist(scaled[rows], self._anchors))
-        return np.hstack([links @ self._basis, _waves(points, self._habits.effects)])
+        return np.asarray(links @ self._basis)
 
 
 def likeliest_habits(points: Floats, scores: Floats, batches: Ints) -> Habits:
@@ -85,20 +83,13 @@ def likeliest_habits(points: Floats, scores: Floats, batches: Ints) -> Habits:
 def _fitted(table: bytes, size: int) -> Habits:
     rows = np.frombuffer(table).reshape(-1, size + 2)
     points, scores, is_mate = rows[:, :size], rows[:, size], rows[:, -1:] == rows[:, -1]
-    usual = np.log(
-        [
-            *[_USUAL_LENGTH * math.sqrt(size)] * size,
-            *[_USUAL_EFFECTS / size] * size,
-            *_USUAL_VARIANCES,
-        ]
-    )
+    usual = np.log([*[_USUAL_LENGTH * math.sqrt(size)] * size, *_USUAL_VARIANCES])
 
     def misfit(logs: Floats) -> tuple[float, Floats]:
         scaled, (signal, noise, luck) = points / np.exp(logs[:size]), np.exp(logs[-3:])
         distances = cdist(scaled, scaled)
         links = signal * _matern(distances)
-        waves = _waves(points, np.exp(logs[size:-3]))
-        root = _inverse_root(links + waves @ waves.T + luck * is_mate + noise * np.eye(len(scores)))
+        root = _inverse_root(links + luck * is_mate + noise * np.eye(len(scores)))
         inverse = root.T @ root
         solved, prior = inverse @ scores, (logs - usual) / _SPREAD_OF_PRIORS
         surprise = inverse - np.outer(solved, solved)
@@ -107,21 +98,18 @@ def _fitted(table: bytes, size: int) -> Habits:
         by_length = pulls.sum(axis=1) @ scaled**2 - (scaled * (pulls @ scaled)).sum(axis=0)
         others = (surprise * links).sum(), noise * surprise.trace(), luck * surprise[is_mate].sum()
         value = (scores @ solved + prior @ prior) / 2 - np.log(root.diagonal()).sum()
-        by_effect = (waves * (surprise @ waves)).sum(axis=0).reshape(size, -1).sum(axis=1)
-        return value, np.concatenate(
-            [by_length, by_effect / 2, np.array(others) / 2]
-        ) + prior / _SPREAD_OF_PRIORS
+        return value, np.concatenate([by_length, np.array(others) / 2]) + prior / _SPREAD_OF_PRIORS
 
     bounds = [(middle - 7, middle + 4) for middle in usual]
     options = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-4}
     found = minimize(misfit, usual, jac=True, method="L-BFGS-B", bounds=bounds, options=options)  # type: ignore[call-overload]
     values = np.exp(found.x)
-    return Habits(values[:size], values[size:-3], *values[-3:].tolist())
+    return Habits(values[:size], *values[-3:].tolist())
 
 
 def _level_of(scores: Floats) -> float:
     """Where nothing has been tried, a poor score is to be expected."""
-    return float(np.quantile(scores, 0.8))
+    return float(np.quantile(scores, 0.85))
 
 
 def _some_of(count: int) -> Ints:
@@ -130,13 +118,6 @@ def _some_of(count: int) -> Ints:
         return np.arange(count)
     shares = np.linspace(0, 1, _MOST_ANCHORS)
     return np.arange(_MOST_ANCHORS) + ((count - _MOST_ANCHORS) * shares**2).astype(np.int64)
-
-
-def _waves(points: Floats, effects: Floats) -> Floats:
-    """Smooth curves along single axes. Few trials pin these down, unlike a joint effect."""
-    orders = np.arange(1, _WAVES + 1)
-    curves = np.cos(np.pi * orders * (0.1 + 0.8 * points[:, :, None])) * orders**-1.5
-    return np.asarray(curves * np.sqrt(2 * effects)[:, None]).reshape(len(points), -1)
 
 
 def _matern(distances: Floats) -> Floats:

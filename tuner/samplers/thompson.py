@@ -11,8 +11,8 @@ from tuner.samplers.regression import Regression, likeliest_habits
 
 RANDOM_TRIALS = 20
 _RELEARN = 1.4  # the kernels are fitted again whenever the trials have grown by this factor
-_CAP = 0.9  # quantile: how bad a bad set is does not matter, and would swamp the rest
-_TAIL = 1.5  # spreads, beyond which a rare bad run counts less than in a mean
+_CAP = 0.85  # quantile: how bad a bad set is does not matter, and would swamp the rest
+_TAIL = 1.0  # spreads, beyond which a rare bad run counts less than in a mean
 _MOST_MODELS = 6  # further problems share a model, so that the time stays bounded
 _CANDIDATES, _PARENTS, _LEADERS = 400, 20, 5
 _REACHES = (0.03, 0.4)  # of a mutation, as shares of the ranges

@@ -9,25 +9,33 @@ from optuna.trial import FrozenTrial
 
 from studies.runs.seeds import derive_seed
 from tuner.samplers.breeding import Breeder, default_elites
-from tuner.samplers.model import Model
+from tuner.samplers.model import Model, scattered
 from tuner.samplers.ranking import best_first
 from tuner.study.space import distributions, nearest_member
 from tuner.study.task import Task
 
 
 def propose(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:
-    """Return the next sets. All samplers start from the same ones, so their scores compare."""
+    """Return the next sets. All samplers but the model start from the same ones."""
+    if task.is_modelled:
+        members = _ask_model(task, trials)
+    else:
+        members = (_ask_tpe if task.sampler == "tpe" and trials else _breed)(task, trials)
     if not trials and not task.from_scratch:
-        return [nearest_member(task.space, task.shipped), *_breed(task, trials)[1:]]
-    if task.sampler == "tpe" and trials:
-        return _ask_tpe(task, trials)
-    if task.is_modelled and (batch := model_of(task, trials).batch(task.seed, len(trials))):
-        return batch
-    return _breed(task, trials)
+        members[0] = nearest_member(task.space, task.shipped)
+    return members
 
 
 def model_of(task: Task, trials: Sequence[FrozenTrial]) -> Model:
     return Model(distributions(task.space), trials, task.population)
+
+
+def _ask_model(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:
+    space, first = distributions(task.space), len(trials)
+    return model_of(task, trials).batch(task.seed, first) or [
+        {name: scattered(task.seed, number, name, one) for name, one in space.items()}
+        for number in range(first, first + task.population)
+    ]
 
 
 def _breed(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:

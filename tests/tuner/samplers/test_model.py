@@ -72,9 +72,9 @@ def test_the_regression_is_the_textbooks_where_every_trial_is_an_anchor():
     far = np.sqrt(5) * np.linalg.norm((points[:, None] - points) / lengths, axis=2)
     links = signal * (1 + far + far**2 / 3) * np.exp(-far)
     level, noises = (
-        np.quantile(scores, 0.8),
+        np.quantile(scores, 0.85),
         noise * np.eye(30) + luck * (batches[:, None] == batches),
     )
-    model = Regression(points, scores, batches, Habits(lengths, np.zeros(2), signal, noise, luck))
+    model = Regression(points, scores, batches, Habits(lengths, signal, noise, luck))
     expected = level + links @ np.linalg.solve(links + noises, scores - level)
     assert model.expected(points) == pytest.approx(expected, abs=1e-3)
