@@ -11,9 +11,12 @@ from optuna.samplers import BaseSampler
 from optuna.search_space import intersection_search_space
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
+from scipy.ndimage import gaussian_filter1d
+from scipy.optimize import isotonic_regression
 
 from problems import InputError
 from problems.inputs.sizes import whole_number
+from problems.native.compilation import Floats
 from studies.runs.seeds import MAX_SEED, derive_seed
 from tuner.samplers import genes
 from tuner.samplers.encoding import Encoding
@@ -23,6 +26,7 @@ from tuner.samplers.scale import Scale
 from tuner.samplers.thompson import RANDOM_TRIALS, Belief
 
 BATCH_SIZE = 10
+_SMOOTHING = 3  # trials
 Space = Mapping[str, BaseDistribution]
 
 
@@ -51,13 +55,19 @@ class Model:
             scale = Scale.of(results[: max(RANDOM_TRIALS, batch_size, self.works.argmax() + 1)])
             points = self._encoding.points([trial.params for trial in self.trials])
             batches = np.array([trial.number // batch_size for trial in self.trials])
+            self._measured = scale.score(results)
             self._belief = Belief(points, (results - scale.centre) / scale.spread, batches)
 
     def expected_scores(self) -> dict[int, float]:
         """By the numbers of the trials that worked, the best first."""
-        scores = np.zeros(len(self.trials)) if self._belief is None else self._belief.expected
-        order = scores.argsort(kind="stable")
-        return {self.trials[at].number: float(scores[at]) for at in order[self.works[order]]}
+        rows = np.flatnonzero(self.works)
+        scores = np.zeros(len(rows))
+        if self._belief is not None:
+            rows = rows[self._belief.expected[rows].argsort(kind="stable")]
+            scores = _calibrated(self._belief.expected[rows], self._measured[rows])
+        return {
+            self.trials[at].number: float(score) for at, score in zip(rows, scores, strict=True)
+        }
 
     def batch(self, seed: int, first_number: int) -> list[dict[str, Any]]:
         """Empty while too little is known to do better than chance."""
@@ -128,11 +138,17 @@ class ModelSampler(BaseSampler):
 
 
 def scattered(seed: int, number: int, name: str, distribution: BaseDistribution) -> Any:
-    """A random value. Each stretch of trials is a Latin hypercube, so no part of a range is missed."""
+    """A random value. Each stretch of trials is a Latin hypercube, which covers every range."""
     stretch, slot = divmod(number, RANDOM_TRIALS)
     rng = np.random.default_rng(derive_seed(seed, "scatter", stretch, name))
     shares = (rng.permutation(RANDOM_TRIALS) + rng.random(RANDOM_TRIALS)) / RANDOM_TRIALS
     return genes.at_share(distribution, float(shares[slot]))
+
+
+def _calibrated(expected: Floats, measured: Floats) -> Floats:
+    """The belief caps poor results. So its order is kept, and what was measured gives the scale."""
+    rising = isotonic_regression(measured - expected).x
+    return np.asarray(expected + np.maximum(gaussian_filter1d(rising, _SMOOTHING), 0))
 
 
 def _space_of(trials: list[FrozenTrial]) -> dict[str, BaseDistribution]:

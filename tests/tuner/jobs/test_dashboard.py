@@ -55,6 +55,16 @@ def test_the_browser_shows_the_plots_and_the_note(small_study, page):
     assert errors == []
 
 
+def test_the_browser_shows_the_exported_trial_as_the_best(small_study, page):
+    study = small_study(sampler="model", population=10, generations=4, from_scratch=True)
+    with dashboard() as address:
+        page.route(lambda url: not url.startswith(address), lambda route: route.abort())
+        page.goto(address)
+        page.get_by_text("rpso-2d").click()
+        winner = study.user_attrs["tuner:result"]["trial"]
+        page.get_by_text(f"Best Trial (number={winner})").wait_for()
+
+
 def fetched(url):
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(url) as reply:
         return json.load(reply, parse_constant=pytest.fail)

@@ -4,6 +4,7 @@ import json
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from statistics import median
 
 import optuna
 import pytest
@@ -87,6 +88,12 @@ def test_optunas_best_trial_is_the_exported_one(tune, from_scratch):
     result = study.user_attrs["tuner:result"]
     assert (study.best_trial.number, study.best_params) == (result["trial"], result["parameters"])
     assert (study.trials[0].params == result["shipped"]) != from_scratch
+
+
+def test_final_scores_stay_on_the_scale_on_which_a_random_set_has_0(tune):
+    scores = [trial.value for trial in tune(from_scratch=True, effort=400).trials]
+    assert abs(median(scores[:20])) < 0.3
+    assert median(scores[-20:]) < median(scores[:20]) - 0.3
 
 
 def test_a_real_gain_is_exported_and_stated_in_the_problems_units(cli):
