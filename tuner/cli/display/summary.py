@@ -15,7 +15,7 @@ _NEGLIGIBLE = 1e-3
 
 def print_summary(study: str, result: Result) -> None:
     output = console()
-    winner = f"trial {result.trial}" if result.challenger is None else "the shipped set"
+    winner = f"trial {result.trial}" + ("" if result.challenger is None else ", the shipped set")
     output.print(f"{study}: the winner is {winner}", style="bold")
     output.print(_parameters(result))
     output.print(f"Mean worst case in {result.validation.runs} fresh runs, with its 95% interval:")
