@@ -2,6 +2,7 @@
 # Arguments: the table of parameters, the number of runs, the seed, and the problems.
 suppressMessages(library(irace))
 given <- commandArgs(trailingOnly = TRUE)
+runs <- as.integer(given[2])
 costs <- file("stdin", open = "r")
 parameters <- readParameters(text = given[1], digits = 6)
 
@@ -15,7 +16,8 @@ run <- function(experiment, scenario) {
 }
 elites <- irace(list(
   parameters = parameters, targetRunner = run, instances = given[-(1:3)],
-  maxExperiments = as.integer(given[2]), seed = as.integer(given[3]),
+  maxExperiments = runs, seed = as.integer(given[3]),
+  nbIterations = if (runs < 1000) 3 else 0, # its own choice, 0, would need more runs than that
   testType = "t-test", blockSize = length(given) - 3, firstTest = 2, logFile = "", quiet = TRUE
 ))
 say("WINNER", unlist(elites[1, parameters$names]))
