@@ -82,7 +82,7 @@ class Shortlist:
             self.examine(designs[good[np.argmax(room)]], self.price)
 
     def recall(self) -> None:
-        """Enter the designs that were examined in a journal's earlier legs. That costs nothing."""
+        """Enter the designs that were examined in a journal's earlier legs."""
         ledger, space = self._ledger, self._ledger.space
         designs = ledger.points[:, : len(space.lower)]
         designs = designs[np.isclose(space.allowed(designs), designs, 1e-13, 0).all(1)]
@@ -91,7 +91,13 @@ class Shortlist:
         excess = np.nan_to_num(ledger.excess(ledger.find(space.nominal(designs))), nan=np.inf)
         order = np.lexsort((ledger.criteria.cost(excess), ledger.criteria.violation(excess)))
         for design in designs[order[:_MOST_RECALLED]]:
-            self.examine(space.allowed(design), allowance=0)
+            examination = Examination(ledger, space.allowed(design), self._rng, self._batch)
+            examination.recall()
+            self._enter(examination)
+        # The journal may end in the middle of an examination, or be from a release with another.
+        leader = min(self.candidates, key=lambda one: one.seen.standing, default=None)
+        if leader is not None and leader.seen.standing.holds and not leader.is_verified:
+            self.examine(leader.design)
 
     def _enter(self, examination: Examination) -> Candidate:
         design = examination.design

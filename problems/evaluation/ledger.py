@@ -95,6 +95,8 @@ class Ledger:
         paid = []
         for part, outcome in self._evaluator.outcomes(points, rows):
             if isinstance(outcome, Exception):
+                if len(part) == 1:
+                    outcome.add_note(f"The model was given {self._in_words(points[part[0]])}.")
                 self._evaluator.forgive(outcome)
                 self.last_failure, outcome = f"{type(outcome).__name__}: {outcome}", Reading()
             if journal is not None:
@@ -105,6 +107,10 @@ class Ledger:
         self._store(points, known + paid)
         for _, reading in paid:
             self._note_lack(reading)
+
+    def _in_words(self, point: Floats) -> str:
+        pairs = zip(self.space.names, point.tolist(), strict=True)
+        return ", ".join(f"{name} = {value:.8g}" for name, value in pairs)
 
     def _note_lack(self, reading: Reading) -> None:
         """A name that a working model has never given is a mistake, and no failure of a design."""

@@ -18,6 +18,7 @@ from problems.native.compilation import Floats
 from problems.worst.kriging import Kriging
 from problems.worst.moves import climbed, moves_from
 from problems.worst.outputs import Surroundings, is_outlier
+from problems.worst.peaks import beside_sharp_peaks
 
 _DOUBT = 2.5  # standard deviations by which a model may be wrong
 _NEGLIGIBLE = 0.005  # of an output's spread
@@ -29,6 +30,7 @@ _PLENTY = 100  # evaluations for each offset, with which trying is quicker than 
 _PREFERENCE = 2.0  # for a doubt that is up to date over one that has yet to be worked out again
 _NEAREST_FAILURES = 3
 _MOST_LEVELS = 24  # along the range of a condition
+_MOST_HALVINGS = 6  # beside a peak; one at a step never flattens
 
 
 class Examination:
@@ -54,6 +56,15 @@ class Examination:
         """Look for the highest and the lowest value of every output."""
         self._look(allowance, is_thorough=True)
 
+    def recall(self) -> None:
+        """Was the design examined before? Later points may name other corners than were tried."""
+        ledger, place = self._ledger, self._space.place
+        last = ledger.find(place(self.design, first_probes(ledger))).max()
+        self.decide(allowance=0)
+        if not self.is_complete:
+            corners = self._corners(Surroundings(ledger, self.design, last + 1), is_thorough=False)
+            self.is_complete = bool((ledger.find(place(self.design, corners)) >= 0).all())
+
     def _look(self, allowance: int, is_thorough: bool) -> None:
         ledger, budget = self._ledger, self._ledger.budget
         ledger.budget = min(budget, ledger.count + allowance)
@@ -61,7 +72,7 @@ class Examination:
             with contextlib.suppress(BudgetSpentError), single_threaded():
                 self._try(first_probes(self._ledger))
                 if self._size and (is_thorough or not self.surroundings.standing.has_failed):
-                    self._try_corners(is_thorough=False)
+                    self._try(self._corners(self.surroundings, is_thorough=False))
                 self.is_complete = True
                 if self._size:
                     self._try_towards_failures()
@@ -75,7 +86,7 @@ class Examination:
 
     def _measure(self) -> None:
         space, ledger = self._space, self._ledger
-        self._try_corners(is_thorough=True)
+        self._try(self._corners(self.surroundings, is_thorough=True))
         if ledger.left >= 4 * self._size:
             self._try(np.vstack([np.diag(space.least), np.diag(space.most)]))
             self._sweep_conditions(ledger.left // (3 if self._size == 1 else 8))
@@ -100,9 +111,9 @@ class Examination:
         weights = np.repeat([1, _SIDE_WITHOUT_LIMIT], [len(taken), others.shape[1]])
         return np.hstack([seen.excess, others]), weights
 
-    def _try_corners(self, is_thorough: bool) -> None:
+    def _corners(self, seen: Surroundings, is_thorough: bool) -> Floats:
         """Those of the limits with the least margin first."""
-        seen, criteria = self.surroundings, self._ledger.criteria
+        criteria = self._ledger.criteria
         table = self._targets(seen, is_thorough)[0]
         slopes = _slopes(seen.offsets, table)
         corners = self._space.furthest(slopes)
@@ -115,7 +126,7 @@ class Examination:
         wanted = np.append(order, np.arange(count, len(corners)))
         if not is_thorough:
             wanted = order[: max(1, np.count_nonzero(distances <= _FAR))]
-        self._try(corners[wanted])
+        return np.asarray(corners[wanted])
 
     def _try_towards_failures(self) -> None:
         """No slope warns of a failure, but those that the ledger holds nearby may reach in."""
@@ -136,9 +147,25 @@ class Examination:
         if levels >= 2:
             # Halving, so that a closer look can use the points of an earlier one.
             steps = np.linspace(-1, 1, 1 + 2 ** int(math.log2(levels + 1)))
-            self._try(
-                (np.eye(self._size)[conditions, None] * steps[:, None]).reshape(-1, self._size)
-            )
+            axes = np.eye(self._size)[conditions]
+            self._try((axes[:, None] * steps[:, None]).reshape(-1, self._size))
+            for axis in axes:
+                self._resolve_peaks(axis, steps)
+
+    def _resolve_peaks(self, axis: Floats, steps: Floats) -> None:
+        """A sharp peak may be far higher between two points than a smooth model would expect."""
+        ledger = self._ledger
+        for _ in range(_MOST_HALVINGS):
+            rows = ledger.find(self._space.place(self.design, steps[:, None] * axis))
+            excess = self.surroundings.excess
+            with np.errstate(all="ignore"):
+                spreads = np.fmax.reduce(excess) - np.fmin.reduce(excess)
+                places = beside_sharp_peaks(steps, ledger.excess(rows), spreads)
+            places = places[: max(2, ledger.left // 4)]
+            if len(places) == 0:
+                return
+            self._try(places[:, None] * axis)
+            steps = np.union1d(steps, places)
 
     def _follow_doubts(self, is_thorough: bool) -> None:
         """A doubt mostly shrinks with new points, so only the largest are worked out again."""

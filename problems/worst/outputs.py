@@ -56,9 +56,9 @@ class Standing(NamedTuple):
 class Surroundings:
     """All evaluations in a design's neighbourhood, whatever they were made for."""
 
-    def __init__(self, ledger: Ledger, design: Floats) -> None:
+    def __init__(self, ledger: Ledger, design: Floats, until: int | None = None) -> None:
         self.design, self._ledger = design, ledger
-        is_near, self.offsets = ledger.space.neighbours(design, ledger.points)
+        is_near, self.offsets = ledger.space.neighbours(design, ledger.points[:until])
         self.rows: Ints = np.flatnonzero(is_near)
         self.values, self.excess = ledger.values[self.rows], ledger.excess(self.rows)
         # An output that has never been finite here is left at minus infinity.

@@ -54,7 +54,6 @@ def explaining_errors_of(*functions: object) -> Iterator[None]:
             if isinstance(function, FileFunction) and (
                 lines := re.findall(rf'File "{re.escape(str(function.path))}", line (\d+)', trace)
             ):
-                raise TuningError(
-                    f"{function.path}, line {lines[-1]}, raised {type(error).__name__}: {error}"
-                ) from None
+                what = f"{function.path}, line {lines[-1]}, raised {type(error).__name__}: {error}"
+                raise TuningError("\n".join([what, *getattr(error, "__notes__", ())])) from None
         raise

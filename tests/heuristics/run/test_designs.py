@@ -120,3 +120,62 @@ def test_a_journal_of_format_2_loses_no_evaluation(tmp_path):
     assert result.history.points[: len(recorded)].tolist() == recorded
     assert len(recorded) + len(fun.points) == result.nfev
     assert_holds(result)
+
+
+def divider(top, bottom, capacitor, supply, temperature):
+    bottom *= 1 + 1e-4 * (temperature - 25)
+    impedance = top * bottom / (top + bottom)
+    return {
+        "output": supply * bottom / (top + bottom),
+        "cutoff": 1 / (2 * np.pi * impedance * capacitor),
+        "impedance": impedance,
+        "power": supply**2 / (top + bottom),
+    }
+
+
+@pytest.mark.parametrize("seed", [0, 3])
+def test_a_continued_journal_keeps_its_verified_design(seed, tmp_path):
+    resistor = {"bounds": (1e3, 1e6), "values": "E24", "tolerance": "1%"}
+    capacitor = {"bounds": (1e-9, 1e-6), "values": "E6", "tolerance": "10%"}
+    problem = problems.define(
+        divider,
+        {"top": resistor, "bottom": resistor, "capacitor": capacitor},
+        conditions={"supply": (11.8, 12.2), "temperature": (-40, 125)},
+        limits={
+            "output": {"min": 3.1, "max": 3.45},
+            "cutoff": {"min": 800, "max": 1200},
+            "impedance": {"max": 20e3},
+        },
+        minimize="power",
+    )
+    first, longer = (
+        heuristics.minimize(problem, budget=budget, rng=seed, journal=tmp_path / "run.jsonl")
+        for budget in (100, 300)
+    )
+    assert first.success
+    assert longer.success
+    assert longer.fun <= first.fun * 1.0001
+
+
+def shaker(stiffness, frequency):
+    ratio = frequency / (stiffness**0.5)
+    return {"amplitude": 1 / np.hypot(1 - ratio**2, 0.2 * ratio), "stiffness": stiffness}
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_resonance_inside_a_condition_is_no_success(seed):
+    """Whatever the stiffness, the amplitude peaks at 5.025 within the range."""
+    problem = problems.define(
+        shaker,
+        {"stiffness": {"bounds": (400, 600), "tolerance": "2%"}},
+        conditions={"frequency": (5, 60)},
+        limits={"amplitude": {"max": 4.9}},
+        minimize="stiffness",
+    )
+    assert not heuristics.minimize(problem, budget=200, rng=seed).success
+
+
+def test_a_models_error_names_the_point():
+    fun = Recorded(plate, ZeroDivisionError(), on_call=1)
+    with pytest.raises(ZeroDivisionError, match=r"given a = 3, b = 3, load = 30\."):
+        heuristics.minimize(define(fun, start=3), budget=50, rng=0)
