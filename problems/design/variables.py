@@ -1,6 +1,7 @@
 """A variable or a condition, from the table that describes it."""
 
 import math
+import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -93,6 +94,12 @@ def read_variable(name: str, given: object) -> Variable:
     values, catalogue = _catalogue(table, lower, upper, place)
     key = "radius" if "radius" in table else "tolerance"
     below, above = tolerance(table.get(key, 0), f"The {key} of {name}")
+    if key == "tolerance" and 0 < lower <= upper < below.amount:
+        warnings.warn(
+            f"The tolerance of {name} is {below.amount:g}, which takes every value below 0. "
+            f'For a percentage, write "{below.amount:g}%".',
+            stacklevel=2,
+        )
     is_log = _is_log(table, lower, upper, place)
     variable = Variable(
         name, lower, upper, below, above, values, catalogue, None, is_log, table.get("unit", "")

@@ -75,7 +75,7 @@ def five_numbers(values: Sample) -> FiveNumbers:
 def _row(
     name: str, place: int, values: Sample, failed: int, box: FiveNumbers | None, axis: Axis
 ) -> Row:
-    description, outliers = "every run failed", values
+    description, outliers = "every run failed or broke a limit", values
     if box:
         description = (
             f"median {number(box.median)}, quartiles {number(box.lower_quartile)} to "

@@ -59,7 +59,9 @@ class Sheet:
         limits, outputs = self.problem.specification.limits, self.worst.outputs
         if not math.isfinite(self.worst.value):
             also = f", and the design breaks {_limits_on(self.broken)}" if self.broken else ""
-            return f"An evaluation within the tolerances failed{also}."
+            pairs = zip(self.problem.space.names, self.worst.point.tolist(), strict=True)
+            point = ", ".join(f"{name} {number(value)}" for name, value in pairs)
+            return f"An evaluation within the tolerances failed, at {point}{also}."
         if self.broken:
             return f"The design breaks {_limits_on(self.broken)}."
         if not self.is_verified:

@@ -112,3 +112,8 @@ def test_the_higher_of_two_peaks_inside_a_condition_is_found():
 
     problem = problems.define(peaks, {"a": {"bounds": (0, 1)}}, conditions={"speed": (0, 10)})
     assert problems.worst_case(problem, [0], rng=0).value == pytest.approx(1.2, rel=2e-3)
+
+
+def test_a_forgotten_percent_sign_is_pointed_out():
+    with pytest.warns(UserWarning, match='write "5%"'):
+        part(bounds=(1e-9, 1e-6), tolerance=5)

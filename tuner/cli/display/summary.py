@@ -17,6 +17,8 @@ def print_summary(study: str, result: Result) -> None:
     output = console()
     winner = f"trial {result.trial}" + ("" if result.challenger is None else ", the shipped set")
     output.print(f"{study}: the winner is {winner}", style="bold")
+    if result.challenger is not None:
+        output.print(f'Below, "tuned" is trial {result.challenger.trial}, which is not exported.')
     output.print(_parameters(result))
     output.print(f"Mean worst case in {result.validation.runs} fresh runs, with its 95% interval:")
     output.print(_scores(result))
