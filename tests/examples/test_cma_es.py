@@ -18,10 +18,10 @@ def test_pycma_finds_the_bottom_of_a_bowl_repeatably(shape):
     assert_same_run(first, second)
 
 
-def test_pycma_was_tuned_with_the_effort_of_the_shipped_sets():
+def test_pycma_was_tuned_with_the_effort_of_the_papers_heuristics():
     def efforts(path):
         keys = "problems", "budget", "sampler", "population", "generations", "runs", "finished"
         sets = json.loads(Path(path).read_text())["sets"]
         return {entry["dimension"]: [entry["origin"][key] for key in keys] for entry in sets}
 
-    assert efforts(TUNED) == efforts(SHIPPED / "res.json")
+    assert efforts(TUNED) == efforts(SHIPPED / "rpso-leh.json")

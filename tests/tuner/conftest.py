@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from contextlib import ExitStack
 from pathlib import Path
@@ -21,6 +22,15 @@ SMALL = {"budget": 200, "population": 4, "generations": 3, "runs": 1, "workers":
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _no_runs_are_left():
+    """A stopped command does not wait for its threads, whose runs would count in the next test."""
+    yield
+    for thread in threading.enumerate():
+        if thread.name.startswith("run_"):
+            thread.join(timeout=5)
 
 
 @pytest.fixture

@@ -93,7 +93,12 @@ class Task(BaseModel, frozen=True):
     def shipped(self) -> dict[str, Value]:
         """What a run would use without tuning. Of several dimensions, the middle one counts."""
         dimension = median_low(map(self._dimension_of, self.problems))
-        return choose_parameters(self.method, dimension, self.budget, None).values
+        values = choose_parameters(self.method, dimension, self.budget, None).values
+        if self.heuristic_code is None or self.from_scratch:
+            return values
+        # No set ships for a user's heuristic, so a value that the plan fixes replaces its default.
+        planned = {name: self.space[name] for name in self.planned}
+        return values | {name: one for name, one in planned.items() if isinstance(one, Value)}
 
     @property
     def held_out(self) -> list[str]:

@@ -42,7 +42,7 @@ def one_set(**changes):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format": 2, "other": []}', "Upgrade robust-tuner"),
+        ('{"format": 3, "other": []}', "Upgrade robust-tuner"),
         ('{"format": 1, "sets": [', "not valid JSON"),
         ('{"format": 1, "format": 1}', "'format' stands twice"),
         ("[]", "table of keys"),

@@ -9,7 +9,7 @@ def test_flags_override_the_file_which_overrides_the_defaults(tmp_path):
     path.write_text("seed = 7\nbudget = 300.0\n[tune]\npopulation = 6\nruns = 2\n")
     plan = load_plan(path, seed=0, runs=4, budget=None)
     assert (plan.seed, plan.budget) == (0, 300)
-    assert (plan.tune.population, plan.tune.runs, plan.tune.generations) == (6, 4, 15)
+    assert (plan.tune.population, plan.tune.runs, plan.tune.generations) == (6, 4, None)
 
 
 def test_a_misspelt_key_is_refused_with_the_nearest_one(tmp_path):

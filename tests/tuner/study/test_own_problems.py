@@ -141,7 +141,7 @@ def test_files_may_move_and_be_resaved_but_not_change(cli, file, old, new, chang
 
 
 def test_a_newer_plan_is_refused(cli):
-    edit("own/plan.toml", "format = 1", "format = 2\nnovelty = 1")
+    edit("own/plan.toml", "format = 1", "format = 3\nnovelty = 1")
     assert "Upgrade" in cli("tune", "--plan=own/plan.toml").stderr
 
 
