@@ -15,6 +15,7 @@ from problems.evaluation.blas import single_threaded
 
 # Of `restarts`, a descent that ends in a new but poorer basin counts so much.
 _NEW_BASIN = 0.25
+_POLISHES = 3  # in a row that bring nothing
 
 
 def _search(run: DesignRun) -> str | None:
@@ -46,12 +47,25 @@ def _descend_again_and_again(run: DesignRun) -> str | None:
         # The more basins there are, the likelier is one more.
         fruitless = 0 if shortlist.best is not best else fruitless + (1 if is_known else _NEW_BASIN)
         if fruitless >= parameters["restarts"] * math.sqrt(len(referee.basins)):
+            if referee.has_answer and not referee.has_parts:
+                _polish(run, evidence, referee)
             return "More search brought nothing, so the run ended early."
         if not referee.can_afford(chart.size + 1):
             return None
         starts.avoid(descent.centre)
         starts.scatter(chart.size + 1)
         start = starts.choose()
+
+
+def _polish(run: DesignRun, evidence: Evidence, referee: Referee) -> None:
+    """A kink, as of a penalty, ends a descent too soon. Another from there often gets further."""
+    shortlist, chart, failures = run.shortlist, evidence.chart, 0
+    while failures < _POLISHES and (best := shortlist.best) and referee.can_afford(chart.size + 1):
+        radius = run.parameters["first_radius"]
+        descent = Descent(run, evidence, chart.position(best.design), radius)
+        referee.descend(descent)
+        referee.finish(descent)
+        failures = failures + 1 if shortlist.best is best else 0
 
 
 RTR = Heuristic("rtr", PARAMETERS, _search, sees_outputs=True)

@@ -33,12 +33,11 @@ def test_conditions_in_either_spelling():
         [(0, 3)] * 2 + [(1, 1)] * 3,
         [0, 0, 0.3, 0.3, 0.3],
         shape="box",
-        budget=400,
         rng=0,
     )
     half = 5 * 0.7 / 1.3**2 / 2
     assert cost(half, half) <= new.fun < 1.01 * cost(half, half)
-    assert 0.999 * cost(half, half) <= old.fun < 1.1 * cost(half, half)
+    assert 0.999 * cost(half, half) <= old.fun < 1.05 * cost(half, half)
 
 
 def test_a_worst_case_with_two_peaks_inside_a_condition():

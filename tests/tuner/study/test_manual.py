@@ -29,5 +29,7 @@ def test_the_plan_is_valid_and_shows_the_defaults():
     plan = load_plan("plan.toml")
     assert list(tasks_of(plan)) == ["rpso-leh-10d", "rpso-leh-30d", "dd-10d", "dd-30d"]
     chosen = {"heuristics": ["res"], "dimensions": [10]}
-    shown, default = (tasks_of(load_plan(path, **chosen))["res-10d"] for path in ("plan.toml", None))
+    shown, default = (
+        tasks_of(load_plan(path, **chosen))["res-10d"] for path in ("plan.toml", None)
+    )
     assert shown.model_dump() == default.model_dump()
