@@ -72,4 +72,14 @@ def unsolved():
             yield name, *(f"{one:.0%}" for one in shares)
 
 
-TABLES = {table.__name__: table for table in (solved, unsolved)}
+def batches():
+    yield "Workers", "Budget", "Solved", "Limits hold"
+    for workers, method, budgets in ((1, "rtr", (200, 500)), (4, "rtr-4", (300, 750))):
+        for budget in budgets:
+            shares = (
+                share(key, method, budget, DESIGNS.__contains__) for key in ("solved", "holds")
+            )
+            yield str(workers), str(budget), *(f"{one:.0%}" for one in shares)
+
+
+TABLES = {table.__name__: table for table in (solved, unsolved, batches)}
