@@ -32,7 +32,7 @@ dashboard: .venv/.installed
 	$(BIN)/tuner dashboard
 
 test: .venv/.installed-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 # The tests, with the lowest version of each dependency that pyproject.toml admits.
 lowest: | .venv/pyvenv.cfg

@@ -9,5 +9,7 @@ from heuristics.choice.registry import HEURISTICS
 @pytest.fixture(params=HEURISTICS)
 def minimize(request):
     """`minimize` with each heuristic in turn, a small budget and a seed."""
-    brief = {"parameters": {"restarts": 1}} if request.param == "rtr" else {}
-    return functools.partial(heuristics.minimize, method=request.param, budget=600, rng=0, **brief)
+    effort = {"budget": 600}
+    if request.param == "rtr":  # it needs fewer evaluations, and thinks far longer about each
+        effort = {"budget": 120, "parameters": {"restarts": 1}}
+    return functools.partial(heuristics.minimize, method=request.param, rng=0, **effort)

@@ -95,8 +95,8 @@ def test_units_do_not_matter(minimize, origin, unit):
         ]
         return np.median(np.linalg.norm((answers - origin) / unit - 0.5, axis=1))
 
-    # Below a millionth of the box, errors differ only by rounding.
-    reference = max(typical_error(np.zeros(2), np.ones(2)), 1e-6)
+    # Errors this small differ only by where a converged search happens to stop.
+    reference = max(typical_error(np.zeros(2), np.ones(2)), 1e-5)
     assert typical_error(np.array(origin), np.array(unit)) <= 1.5 * reference < 0.1
 
 

@@ -18,7 +18,8 @@ from tests.heuristics.objectives import SQUARE, Recorded, assert_same_run, bowl
 
 @pytest.mark.parametrize("failure", [np.nan, np.inf, -np.inf])
 def test_a_failed_evaluation_is_the_worst_and_never_wins(minimize, failure):
-    result = minimize(lambda x: failure if x[0] > 0 else bowl(x), SQUARE, 0.2, budget=1500)
+    budget = minimize.keywords["budget"] * 5 // 2
+    result = minimize(lambda x: failure if x[0] > 0 else bowl(x), SQUARE, 0.2, budget=budget)
     failed = result.history.points[result.history.points[:, 0] > 0]
     assert result.success
     assert result.nfail == len(failed) > 0
