@@ -58,10 +58,10 @@ class Examination:
 
     def recall(self) -> None:
         """Was the design examined before? Later points may name other corners than were tried."""
-        ledger, place = self._ledger, self._space.place
-        last = ledger.find(place(self.design, first_probes(ledger))).max()
         self.decide(allowance=0)
         if not self.is_complete:
+            ledger, place = self._ledger, self._space.place
+            last = ledger.find(place(self.design, first_probes(ledger))).max()
             corners = self._corners(Surroundings(ledger, self.design, last + 1), is_thorough=False)
             self.is_complete = bool((ledger.find(place(self.design, corners)) >= 0).all())
 
