@@ -50,3 +50,12 @@ def test_the_comparison_needs_no_run_again():
     flags = ["--plan=plan.toml", "--parameters=tuned.json", "--output=out"]
     assert CliRunner().invoke(app, ["compare", *flags]).exit_code == 0
     assert Path("out/runs.csv").read_text() == Path("runs.csv").read_text()
+
+
+@pytest.mark.filterwarnings("ignore:The path")
+def test_the_journal_of_a_program_needs_no_evaluation_again():
+    before = Path("sim.jsonl").read_bytes()
+    result = heuristics.minimize(problems.load("sim.toml"), budget=40, journal="sim.jsonl")
+    assert (result.nfev, result.success) == (40, True)
+    assert result.fun == pytest.approx(5.20046)
+    assert Path("sim.jsonl").read_bytes() == before

@@ -1,4 +1,4 @@
-"""Objects that release f51a166 pickled. The expected values are what that release printed."""
+"""Objects that releases f51a166 and 29c7d63 pickled. The expected values are what they printed."""
 
 import pickle
 import subprocess
@@ -54,3 +54,34 @@ def test_a_sampler_goes_on_as_it_would_have():
 
 def test_a_parameter_is_whole():
     assert loaded("parameter") == heuristics.Parameter("samples", 10, (2, 100), log=True)
+
+
+def test_design_problems_can_still_be_solved(monkeypatch):
+    monkeypatch.chdir(DATA / "format-2")
+    beam, own, program = loaded("design-problems")
+    assert beam.variables == problems.benchmark("welded-beam").variables
+    result = heuristics.minimize(own, budget=100, rng=0)
+    assert result.success
+    assert 7.1 < result.fun < 7.4
+    assert problems.worst_case(program, [5.1], rng=0).outputs["stress"].highest == 20
+
+
+def test_the_result_of_a_design_problem_is_whole():
+    result, worst = loaded("design-result")
+    assert (result.x.tolist(), result.fun, result.nfev) == ([5.100460892035377], 5.20046, 40)
+    assert result.outputs["stress"].at == {"a": 5.0004608920353775, "load": 100}
+    assert (worst.value, worst.nfev, worst.holds) == (5.20046, 60, True)
+    assert "19.9982" in repr(worst)
+
+
+def test_a_study_with_the_model_sampler_goes_on():
+    study = loaded("model-study")
+    study.optimize(
+        lambda trial: (
+            trial.suggest_float("x", -5, 5) ** 2
+            + (trial.suggest_categorical("k", ["a", "b"]) == "a")
+        ),
+        n_trials=3,
+    )
+    assert len(study.trials) == 33
+    assert max(trial.value for trial in study.trials[-3:]) < 0.25

@@ -1,0 +1,1 @@
+awk 'BEGIN { print "mass =", {a}; print "stress =", {load} / {a} }'
