@@ -40,7 +40,7 @@ lowest: | .venv/pyvenv.cfg
 	$(BIN)/uv venv --quiet --clear --python .venv $(LOWEST)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct \
 		--editable '.[cluster,postgres]'
-	$(BIN)/uv pip install --quiet --python $(LOWEST) cma hypothesis playwright pytest
+	$(BIN)/uv pip install --quiet --python $(LOWEST) cma hypothesis playwright pytest pytest-timeout
 	$(LOWEST)/$(SCRIPTS)/python -m pytest $(TESTS)
 
 lint: .venv/.installed-dev

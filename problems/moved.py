@@ -6,13 +6,14 @@ from typing import Any
 
 from problems.benchmarks.registry import BenchmarkFunction, RotatedFunction
 from problems.definition.problem import Problem
-from problems.models.program import ExternalProgram
 from problems.models.user_code import _shared
+from problems.programs.program import ExternalProgram
 from problems.worst.verdict import WorstCase
 
 _MOVED: dict[str, list[Any]] = {
     "problems.benchmarks": [BenchmarkFunction, RotatedFunction],
     "problems.external": [ExternalProgram],
+    "problems.models.program": [ExternalProgram],
     "problems.problem": [Problem],
     "problems.user_code": [_shared],
     "problems.worst": [WorstCase],

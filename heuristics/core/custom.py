@@ -59,6 +59,7 @@ class Search:
         self.budget = len(run.gate.values)
         self.rng = run.rng
         self._gate, self._extent = run.gate, extent(region)
+        self._start = run.gate.start
         self._recommended: int | None = None
 
     @property
@@ -67,7 +68,10 @@ class Search:
         return int(self._gate.tally[ALLOWED] - self._gate.tally[USED])
 
     def random_design(self) -> Floats:
-        return self.rng.uniform(self.lower, self.upper)
+        """Uniform within the bounds. If the user has given a start, the first one is that."""
+        design = self.rng.uniform(self.lower, self.upper)
+        design[: len(self._start)], self._start = self._start, np.empty(0)
+        return design
 
     def evaluate(self, points: npt.ArrayLike) -> Any:
         """The nominal value of one point, or of one per row. A failure is infinite."""

@@ -26,14 +26,16 @@ class Gate(NamedTuple):
     values: Floats
     estimates: Floats  # at the row of its centre, the worst value of each complete inner search
     batch: int  # how many evaluations can run side by side
+    start: Floats  # the user's design, or empty
 
 
-def new_gate(region: Region, budget: int, batch: int = 1) -> Gate:
+def new_gate(region: Region, budget: int, batch: int = 1, start: Floats | None = None) -> Gate:
     points, values = np.empty((budget, len(region.lower))), np.empty(budget)
     tally = np.array([0, budget, 0], dtype=np.int64)
     estimates = np.full(budget, math.inf)
     request = new_request(points, values)
-    return Gate(region, 0, 0, request, tally, points, values, estimates, batch)
+    first = np.empty(0) if start is None else start.copy()
+    return Gate(region, 0, 0, request, tally, points, values, estimates, batch, first)
 
 
 @compiled
@@ -82,3 +84,11 @@ def copy(source: Any, target: Any) -> None:
 def draw_design(region: Region, rng: np.random.Generator, design: Floats) -> None:
     for i in range(len(design)):
         design[i] = region.lower[i] + rng.random() * (region.upper[i] - region.lower[i])
+
+
+@compiled
+def draw_start(gate: Gate, rng: np.random.Generator, design: Floats) -> None:
+    """A random design, but before the first evaluation the user's own."""
+    draw_design(gate.region, rng, design)
+    if gate.tally[USED] == 0:
+        copy(gate.start, design)

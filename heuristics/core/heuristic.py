@@ -14,6 +14,10 @@ from problems.evaluation.ledger import Ledger
 from problems.inputs.names import unknown
 from problems.models.user_code import FileFunction
 
+# Why a search has ended.
+SPENT = "The budget is spent."
+STILL_GAINING = "The search was still gaining, so a larger budget may find a better design."
+
 
 @dataclass(frozen=True)
 class Run:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from heuristics.core.gate import Gate, copy, draw_design, remaining
+from heuristics.core.gate import Gate, copy, draw_start, remaining
 from heuristics.core.heuristic import Heuristic, Run
 from heuristics.core.inner_search import INNER_SAMPLES, NEVER_STOP, NOT_EVALUATED, inner_search
 from heuristics.paper.descent_direction import (
@@ -41,7 +41,7 @@ def _descend(
     anchor: Floats,
 ) -> None:
     while remaining(gate) > 0:
-        draw_design(gate.region, rng, design)
+        draw_start(gate, rng, design)
         copy(design, anchor)
         lowest = math.inf
         while True:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heuristics.core.gate import Gate, best_estimate, draw_design, remaining
+from heuristics.core.gate import Gate, best_estimate, draw_start, remaining
 from heuristics.core.heuristic import Heuristic, Run
 from heuristics.core.inner_search import INNER_SAMPLES, NOT_EVALUATED, inner_search
 from heuristics.paper.empty_hypersphere import (
@@ -29,7 +29,7 @@ def _search(run: Run) -> str | None:
 def _explore(
     gate: Gate, history: History, ga: Hypersphere, rng: np.random.Generator, samples: int
 ) -> None:
-    draw_design(gate.region, rng, ga.centre)
+    draw_start(gate, rng, ga.centre)
     misses = 0
     while misses < ATTEMPTS:
         if neighbours(history, gate, ga.centre, best_estimate(gate), 1):

@@ -14,7 +14,7 @@ from heuristics.core.gate import (
     Gate,
     best_estimate,
     copy,
-    draw_design,
+    draw_start,
     evaluate,
     remaining,
 )
@@ -126,7 +126,7 @@ def _fly(
 ) -> None:
     """The switches are `descent` and `ga`. What is None is not even compiled."""
     for particle in range(len(swarm.positions)):
-        draw_design(gate.region, rng, swarm.positions[particle])
+        draw_start(gate, rng, swarm.positions[particle])
         _reset(swarm, gate.region, rng, particle)
         _visit(swarm, gate, rng, particle, NOT_EVALUATED)
 

@@ -101,6 +101,7 @@ def _new_walks(
     allotted = max(1, evaluations // count)
     blurs = parameters["first_blur"] * parameters["blur_ratio"] ** np.linspace(0, 1, count)
     starts = allowance.rng.uniform(region.lower, region.upper, (count, dimension))
+    starts[0, : len(allowance.gate.start)] = allowance.gate.start
     haste = math.sqrt(max(1, _FEWEST_GENERATIONS * size / allotted))  # for tiny budgets
     habits = haste * parameters["step_limit"], parameters["caution"]
     return [

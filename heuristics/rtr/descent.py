@@ -30,7 +30,7 @@ class Descent:
         self.scenarios = Scenarios(self.chart.space, run.rng)
         self._run, self._evidence = run, evidence
         self._focus = self.chart.around(self.design, self.scenarios.offsets)
-        self._attention = np.ones(0)
+        self._attention, self._modelled = np.ones(0), np.zeros(0, int)
         self.reconsider()
 
     @property
@@ -49,6 +49,8 @@ class Descent:
 
     def advance(self) -> None:
         """Try one step, and adapt the radius to how well the model foretold it."""
+        if len(self._modelled) < len(self._run.ledger.criteria.sign):
+            self.reconsider()
         step, table = self._propose()
         # High enough that the step pays, and no higher, or curved limits would block long steps.
         prices = np.minimum(1.5 * step.prices + 0.3 * step.prices.max() + 0.3, PRICE)
@@ -85,16 +87,17 @@ class Descent:
 
     def reconsider(self) -> None:
         """Take in all evaluations, and any change of the radius or the back-off."""
+        modelled = self._evidence.modelled(self._focus)
+        if not np.array_equal(modelled, self._modelled):
+            self._attention, self._modelled = np.ones(len(modelled)), modelled
         self._refit()
         self.scenarios.renew(self.outlook, self.centre)
         self._look()
 
     def _refit(self) -> None:
-        criteria = self._run.ledger.criteria
+        criteria = self._run.ledger.criteria.select(self._modelled)
         attention = self._attention[: len(criteria.sign)]
-        if len(attention) < len(criteria.sign):
-            attention = np.ones(len(criteria.sign))
-        model, fence = self._evidence.fit(self._focus, self.radius, attention)
+        model, fence = self._evidence.fit(self._focus, self.radius, self._modelled, attention)
         self.outlook = Outlook(self.chart, criteria, model, fence)
         self.outlook.aim(self.centre, self.scenarios.offsets, self.radius, self.back_off)
 

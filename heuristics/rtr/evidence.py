@@ -5,8 +5,9 @@ import numpy as np
 from heuristics.rtr.chart import Chart
 from heuristics.rtr.fence import Fence, fence_between
 from heuristics.rtr.surrogate import Smoothness, Surrogate, squared_distances
+from problems.design.long_lists import has_long_list, leading
 from problems.evaluation.ledger import Ledger
-from problems.native.compilation import Floats
+from problems.native.compilation import Floats, Ints
 from problems.worst.outputs import is_outlier
 
 _MOST_POINTS = 200  # a fit's time grows with their cube
@@ -30,8 +31,17 @@ class Evidence:
             self._has_failed = np.append(self._has_failed, fresh)
         return self._sites
 
+    def modelled(self, focus: Floats) -> Ints:
+        """The criteria that get a model. Of a long list, the rest is only watched."""
+        ledger = self._ledger
+        if not has_long_list(ledger.criteria):
+            return np.arange(len(ledger.criteria.sign))
+        rows = squared_distances(self.sites, focus).min(axis=1).argsort(kind="stable")
+        excess = ledger.excess(rows[~self._has_failed[rows]][: self._most])
+        return leading(ledger.criteria, np.vstack([excess[: len(focus)].max(axis=0), excess]))
+
     def fit(
-        self, focus: Floats, radius: float, attention: Floats
+        self, focus: Floats, radius: float, modelled: Ints, attention: Floats
     ) -> tuple[Surrogate, Fence | None]:
         """A model that is best at the sites in `focus`, and a fence against failures near them."""
         ledger, lengths = self._ledger, self.smoothness.lengths
@@ -46,7 +56,7 @@ class Evidence:
         rows = remoteness.argsort(kind="stable")
         rows = np.union1d(rows[: self._most], rows[~self._has_failed[rows]][: 3 * self._most])
         rows = rows[remoteness[rows].argsort(kind="stable")]
-        excess = ledger.excess(rows).clip(-1e150, 1e150)
+        excess = ledger.excess(rows)[:, modelled].clip(-1e150, 1e150)
         is_bad = self._has_failed[rows] | is_outlier(excess)
         fence = fence_between(self.sites[rows], is_bad) if is_bad.any() else None
         rows, excess = rows[~is_bad], excess[~is_bad]
@@ -54,6 +64,6 @@ class Evidence:
         is_close = squared_distances(sites[rows], sites[rows]) < room[:, None] ** 2
         np.fill_diagonal(is_close, True)
         kept = np.flatnonzero(is_close.argmax(axis=1) == np.arange(len(rows)))[: self._most]
-        zeros = -ledger.criteria.sign * ledger.criteria.bound
+        zeros = -(ledger.criteria.sign * ledger.criteria.bound)[modelled]
         model = Surrogate(self.sites[rows[kept]], excess[kept], zeros, self.smoothness, attention)
         return model, fence

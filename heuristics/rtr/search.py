@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from heuristics.core.heuristic import DesignRun, Heuristic
+from heuristics.core.heuristic import SPENT, STILL_GAINING, DesignRun, Heuristic
 from heuristics.rtr.descent import Descent
 from heuristics.rtr.evidence import Evidence
 from heuristics.rtr.parameters import PARAMETERS
@@ -33,6 +33,7 @@ def _descend_again_and_again(run: DesignRun) -> str | None:
     while True:
         best, descent = shortlist.best, Descent(run, evidence, start, parameters["first_radius"])
         referee.descend(descent, is_new=True)
+        is_cut_short = not referee.can_afford(2)
         if not (is_known := referee.is_known(descent)):
             is_hopeless = referee.is_hopeless(descent)
             referee.basins.append(descent.centre)
@@ -51,7 +52,9 @@ def _descend_again_and_again(run: DesignRun) -> str | None:
                 _polish(run, evidence, referee)
             return "More search brought nothing, so the run ended early."
         if not referee.can_afford(chart.size + 1):
-            return None
+            return (
+                f"{SPENT} {STILL_GAINING}" if is_cut_short and shortlist.best is not best else None
+            )
         starts.avoid(descent.centre)
         starts.scatter(chart.size + 1)
         start = starts.choose()

@@ -9,12 +9,16 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from heuristics.core.gate import BEST, USED, Gate
+from heuristics.core.heuristic import STILL_GAINING
 from problems.definition.shapes import Region, worst_neighbour
 from problems.native.compilation import Floats, Ints
 from problems.worst.outputs import Output, only_output
 
 # The result's `status`.
 SUCCEEDED, STOPPED, FAILED_NEARBY, LIMIT_BROKEN, UNVERIFIED = range(5)
+
+# A search was still gaining if, in this last share of the run, its best fell by that share.
+_LATE, _NOTABLE_GAIN = 0.3, 0.01
 
 
 @dataclass(frozen=True, repr=False)
@@ -35,6 +39,16 @@ def scipy_result(**fields: Any) -> OptimizeResult:
     result = OptimizeResult()
     result.update(fields)
     return result
+
+
+def remark_on_progress(rows: Ints, costs: Floats, count: int) -> str:
+    """`rows` say where among `count` evaluations each new best cost was reached."""
+    earlier = costs[rows < (1 - _LATE) * count]
+    if len(costs) == 0 or (
+        len(earlier) and earlier[-1] - costs[-1] <= _NOTABLE_GAIN * abs(costs[-1])
+    ):
+        return ""
+    return STILL_GAINING
 
 
 def answer(gate: Gate, ending: str) -> OptimizeResult:

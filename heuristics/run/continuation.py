@@ -13,15 +13,15 @@ from scipy.optimize import OptimizeResult
 
 from heuristics.choice.registry import HEURISTICS
 from heuristics.choice.scaling import scaled
-from heuristics.core.heuristic import Heuristic
+from heuristics.core.heuristic import SPENT, Heuristic
 from heuristics.run.answer import RunHistory, scipy_result
+from heuristics.run.from_start import narrowed
 from heuristics.run.session import Session
 from problems.definition.shapes import SURFACE, Region, worst_neighbour
 from problems.native.compilation import Floats, Ints
 
 _MOST_CANDIDATES = 200
 _CHECKED_SHARE = 0.05  # of what is left, for each of the two designs
-_NARROWEST = 3  # radii on each side of the design
 
 
 def continued(
@@ -42,7 +42,7 @@ def continued(
     parameters = settings.parameters
     if heuristic.name in HEURISTICS:
         parameters = scaled(parameters, left / first_budget)
-    near = _narrowed(region, result["x"], left / settings.budget)
+    near = narrowed(region, result["x"], (left / settings.budget) ** 2)
     fresh = session.search(heuristic, parameters, near, left, checks)
     return _better_of(region, result, fresh)
 
@@ -88,18 +88,9 @@ def _result_at(row: int, region: Region, points: Floats, values: Floats) -> Opti
         nit=1,
         nfail=int(np.isinf(values).sum()),
         success=bool(values[worst] < math.inf),
-        message="The budget is spent.",
+        message=SPENT,
         history=RunHistory(points, values, rows, points[rows], values[[worst]]),
     )
-
-
-def _narrowed(region: Region, design: Floats, share_left: float) -> Region:
-    """The less is left, the nearer the search stays. Narrower bounds must not clip neighbours."""
-    if region.stay_inside:
-        return region
-    reach = np.maximum((region.upper - region.lower) * share_left**2, _NARROWEST * region.radius)
-    lower, upper = (np.clip(design + side * reach, region.lower, region.upper) for side in (-1, 1))
-    return region._replace(lower=lower, upper=upper)
 
 
 def _better_of(region: Region, earlier: OptimizeResult, later: OptimizeResult) -> OptimizeResult:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy.optimize import OptimizeResult
 
+from heuristics.core.heuristic import SPENT
 from heuristics.core.shortlist import Candidate, Shortlist
 from heuristics.run.answer import (
     FAILED_NEARBY,
@@ -12,6 +13,7 @@ from heuristics.run.answer import (
     SUCCEEDED,
     UNVERIFIED,
     RunHistory,
+    remark_on_progress,
     scipy_result,
 )
 from problems.evaluation.ledger import Ledger
@@ -30,6 +32,11 @@ def design_answer(
     path = [one for one in shortlist.improvements if one is not answer] + [answer]
     rows = np.array([one.seen.rows[one.seen.centre] for one in path])
     worsts = np.array([in_own_sign(one.seen.standing.cost) for one in path])
+    remark, start = "", ledger.space.start
+    if start is not None and len(ledger.space.free) and (answer.design == start).all():
+        remark = "The answer is the start: no better design was found."
+    elif ending == SPENT and status == SUCCEEDED:
+        remark = remark_on_progress(rows, in_own_sign(1) * worsts, ledger.count)
     return scipy_result(
         x=answer.design.copy(),
         fun=in_own_sign(seen.standing.cost),
@@ -42,7 +49,9 @@ def design_answer(
         nfail=int(ledger.has_failed().sum()),
         success=status == SUCCEEDED,
         status=status,
-        message=f"{verdict} {ending}".strip(),
+        message=" ".join(filter(None, [verdict, ending, remark])),
+        warnings=list(ledger.checks.warnings),
+        failure=ledger.checks.last_failure if seen.standing.has_failed else "",
         history=RunHistory(ledger.points.copy(), values, rows, ledger.points[rows], worsts),
     )
 
@@ -50,7 +59,7 @@ def design_answer(
 def _verdict(ledger: Ledger, answer: Candidate, price: int) -> tuple[int, str]:
     standing = answer.seen.standing
     if standing.has_failed:
-        cause = f" The last failure: {ledger.last_failure}" if ledger.last_failure else ""
+        cause = f" The last failure: {last}" if (last := ledger.checks.last_failure) else ""
         if ledger.has_failed().all():
             return FAILED_NEARBY, f"All {ledger.count:,} evaluations failed.{cause}"
         return FAILED_NEARBY, f"Every design that was examined is near a failed evaluation.{cause}"

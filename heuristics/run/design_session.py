@@ -2,13 +2,15 @@
 
 import contextlib
 import dataclasses
+import functools
 
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from heuristics.core.heuristic import DesignRun, Heuristic
+from heuristics.core.heuristic import SPENT, DesignRun, Heuristic
 from heuristics.core.shortlist import Candidate, Shortlist
 from heuristics.run.design_answer import design_answer
+from heuristics.run.from_start import search_from
 from heuristics.run.one_number import search_by_one_number
 from heuristics.run.resumption import Settings
 from heuristics.run.session import AS_STOPPED, Callback, Session, wishes_to_stop
@@ -48,6 +50,7 @@ class DesignSession:
         try:
             ending = self._search(heuristic)
             self._measure_answer()
+            ledger.review()
         except _StoppedError:
             result = design_answer(ledger, shortlist, self._leader(), "")
             result.update(AS_STOPPED)
@@ -74,17 +77,18 @@ class DesignSession:
             if ledger.left and heuristic.sees_outputs:
                 ending = heuristic.search(run)
             elif ledger.left:
-                ending = search_by_one_number(
-                    self._problem, run, lambda plain, budget: self._solve(heuristic, plain, budget)
-                )
+                solve = functools.partial(self._solve, heuristic)
+                ending = search_by_one_number(self._problem, run, solve)
         ledger.budget = settings.budget
-        return ending or "The budget is spent."
+        return ending or SPENT
 
-    def _solve(self, heuristic: Heuristic, plain: Problem, budget: int) -> tuple[Floats, str]:
+    def _solve(
+        self, heuristic: Heuristic, plain: Problem, budget: int, start: Floats | None
+    ) -> tuple[Floats, str]:
         settings = dataclasses.replace(self._settings, seed=int(self._rng.integers(2**63)))
         with Evaluator(plain) as evaluator:
             session = Session(plain, settings, evaluator, None)
-            result = session.search(heuristic, settings.parameters, session.region, budget, 0)
+            result = search_from(session, heuristic, budget, start)
         return result["x"], result["message"] if result["success"] else ""
 
     def _measure_answer(self) -> None:

@@ -10,13 +10,14 @@ from collections.abc import Callable
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
-from problems.definition.problem import Problem
+from problems.definition.problem import Problem, region_of
+from problems.definition.shapes import extent
 from problems.design.problem import DesignProblem
 from problems.native.compilation import Floats
 from problems.worst.outputs import Surroundings
 
-# Runs the heuristic on a plain problem with a budget, and returns its answer and why it ended.
-Solve = Callable[[Problem, int], tuple[Floats, str]]
+# Runs the heuristic on a plain problem with a budget and a start. Returns its answer and ending.
+Solve = Callable[[Problem, int, Floats | None], tuple[Floats, str]]
 INFEASIBLE = 1e30  # times 1 plus the violation: above every cost
 _MOST_SCENARIOS = 4
 _CHECKPOINTS = (0.6, 0.3, 0.85, 0.1)  # shares of the search; a small budget affords the first few
@@ -32,6 +33,8 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
 
     # Only the names are new, so the heuristic can treat the tolerances in its own way.
     def cost(points: Floats) -> Floats:
+        if problem.stay_inside:
+            points = points.clip(*extent(region_of(problem)))
         excess = ledger.excess(ledger.evaluate(points))
         costs = np.nan_to_num(ledger.criteria.cost(excess), nan=math.inf, posinf=math.inf)
         if costs.min() < lowest[0]:
@@ -41,9 +44,11 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
 
     lowest = [math.inf]
     bounds = np.column_stack([problem.lower, problem.upper])
-    plain = Problem(cost, bounds, radius, problem.shape, True, stay_inside=problem.stay_inside)
-    design, ending = solve(plain, max(1, ledger.left - run.shortlist.price))
-    run.shortlist.examine(design)
+    start = ledger.space.start  # the search near it has narrower bounds, which must not clip
+    stay_inside = problem.stay_inside and start is None
+    plain = Problem(cost, bounds, radius, problem.shape, True, stay_inside=stay_inside)
+    design, ending = solve(plain, max(1, ledger.left - run.shortlist.price), start)
+    run.shortlist.examine(ledger.space.allowed(design))
     return ending
 
 
@@ -71,7 +76,8 @@ class _Scenarios:
             shares = _CHECKPOINTS[: max(checks // 2, checks - _LAST_TRIES)]
             self._checkpoints = sorted(budget * share for share in shares)
         bounds = np.column_stack([space.scaled(space.lower), space.scaled(space.upper)])
-        answer, ending = solve(Problem(self._merits, bounds, 0, vectorized=True), budget)
+        start = None if space.start is None else space.scaled(space.start)
+        answer, ending = solve(Problem(self._merits, bounds, 0, vectorized=True), budget, start)
         self._settle(space.design_at(answer))
         return ending
 

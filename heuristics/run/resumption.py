@@ -12,6 +12,7 @@ import numpy as np
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
 from problems.definition.problem import Problem, region_of
+from problems.design.constraints import changed_constraint
 from problems.design.problem import DesignProblem
 from problems.errors import InputError
 from problems.evaluation.journal import Journal
@@ -68,6 +69,11 @@ def resumed(
             )
             _refuse_differences(journal, "run", stored, header["run"], left_open)
             _check_code(journal, header, problem)
+            if name := changed_constraint(problem.fun, journal.entries):
+                raise InputError(
+                    f"The journal {journal.path} belongs to another problem: {name} has changed. "
+                    "Name a new journal."
+                )
         except (AttributeError, KeyError, TypeError):
             raise InputError(f"Line 1 of {journal.path} is damaged.") from None
     journal.begin(header, _tolerance(problem))

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from heuristics.core.gate import BEST, USED, new_gate
-from heuristics.core.heuristic import Heuristic, Run
+from heuristics.core.heuristic import SPENT, Heuristic, Run
 from heuristics.core.parameters import Value
 from heuristics.run.answer import (
     FAILED_NEARBY,
@@ -18,6 +18,7 @@ from heuristics.run.answer import (
     SUCCEEDED,
     answer,
     outputs_of,
+    remark_on_progress,
     scipy_result,
 )
 from heuristics.run.resumption import Settings
@@ -67,10 +68,11 @@ class Session:
         budget: int,
         verify: int,
         native: NativeObjective | None = None,
+        start: Floats | None = None,
     ) -> OptimizeResult:
         """With `native`, the search calls that machine code instead of the evaluator."""
         with holding_history(budget, len(region.lower)):
-            self._gate = new_gate(region, budget - verify, self.settings.batch)
+            self._gate = new_gate(region, budget - verify, self.settings.batch, start)
         self._request = self._gate.request.data  # a memoryview gives plain ints, quickly
         if native is None:
             python = PythonCallback(self._serve)
@@ -86,13 +88,18 @@ class Session:
             ending = heuristic.search(run)
         finally:  # the objective's own error outranks any that followed from it
             python.reraise()
-        result = answer(gate, ending or "The budget is spent.")
+        result = answer(gate, ending or SPENT)
         self.verify(result, verify, heuristic.is_compiled)
         return result
 
     def concluded(self, result: OptimizeResult) -> OptimizeResult:
         result["status"] = SUCCEEDED if result["success"] else FAILED_NEARBY
         result.update(outputs=outputs_of(result, self._names, self.region), maxcv=0.0)
+        result.update(warnings=[], failure="")
+        if result["message"] == SPENT:
+            history = result["history"]
+            remark = remark_on_progress(history.best_rows, history.best_values, result["nfev"])
+            result["message"] = f"{SPENT} {remark}".strip()
         if self.is_stopped:
             result.update(AS_STOPPED)
         elif self._callback is not None:

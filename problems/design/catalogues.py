@@ -16,11 +16,11 @@ SERIES = {f"E{count}": _E24[:: 24 // count] for count in (3, 6, 12, 24)}
 SERIES |= {f"E{count}": _E192[:: 192 // count] for count in (48, 96, 192)}
 
 
-def from_list(given: object, what: str) -> list[float]:
+def from_list(given: object, what: str, unit: str) -> list[float]:
     values = listed(given)
     if not values:
         raise InputError(f'{what} must be a list, or a series such as "E24", not {given!r:.80}.')
-    return sorted({number(value, what) for value in values})
+    return sorted({number(value, what, unit) for value in values})
 
 
 def from_series(name: str, lower: float, upper: float, what: str) -> list[float]:

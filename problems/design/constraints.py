@@ -1,7 +1,7 @@
 """SciPy's constraints, as limits on outputs."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,6 +13,7 @@ from problems.design.specification import ONLY_OUTPUT, Limit, Specification
 from problems.errors import InputError, ReturnError
 from problems.native.compilation import Floats
 
+_SAME = 1e-12
 _NO_EQUALITY = (
     "is an equality, which no design holds under tolerances. Give it a lower and upper end."
 )
@@ -67,6 +68,31 @@ class Constrained:
         for constraint in self.constraints:
             outputs |= constraint.outputs(points)
         return outputs if given.ndim == 2 else {name: one[0] for name, one in outputs.items()}
+
+
+def changed_constraint(model: object, recorded: Sequence[tuple[Floats, Any]]) -> str | None:
+    """The name of one that no longer gives the values on record.
+
+    A constraint may depend on anything, so only calling it can tell. That is done at the points
+    where it was lowest and highest, and at the first and the last.
+    """
+    entries = [entry for _, entry in recorded]
+    rows = [k for k, entry in enumerate(entries) if isinstance(entry, dict) and entry]
+    for constraint in model.constraints if isinstance(model, Constrained) and rows else ():
+        names = list(constraint.limits)
+        if not names:
+            continue
+        before = np.array([np.hstack([entries[k].get(n, np.nan) for n in names]) for k in rows])
+        tops = np.nan_to_num(before).max(axis=1)
+        chosen = sorted({0, len(rows) - 1, int(tops.argmin()), int(tops.argmax())})
+        now = constraint.outputs(np.array([recorded[rows[k]][0] for k in chosen]))
+        table = np.hstack([now[name].reshape(len(chosen), -1) for name in names])
+        slack = _SAME * abs(np.nan_to_num(before, posinf=0, neginf=0)).max()
+        if table.shape[1] != before.shape[1] or not np.allclose(
+            table, before[chosen], _SAME, slack, equal_nan=True
+        ):
+            return constraint.name
+    return None
 
 
 def constrained(problem: Problem, given: Any) -> Problem:

@@ -1,7 +1,8 @@
 """A design problem, checked once and put into one internal form."""
 
-import dataclasses
+import copy
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy.typing as npt
 from problems.definition.problem import Problem, numbers_in
 from problems.design.quantities import Side
 from problems.design.readings import Reading, lack_of, read, takes_names
+from problems.design.rounding import resolution
 from problems.design.space import Space
 from problems.design.specification import Specification, read_specification
 from problems.design.variables import Condition, Variable, read_condition, read_variable
@@ -17,9 +19,13 @@ from problems.errors import InputError, MissingOutputError
 from problems.inputs.sizes import MAX_DESIGN_INPUTS
 from problems.native.compilation import Floats
 
+_COARSE = 0.1  # of a tolerance: a format that rounds by more hides a part of it
+
 
 class DesignProblem(Problem):
     """Its `dimension`, `variables` and bounds leave the conditions out."""
+
+    warnings: tuple[str, ...] = ()  # of likely mistakes in how it is stated
 
     def __init__(
         self,
@@ -110,6 +116,7 @@ def define(
     stay_inside: bool = False,
     on_error: str = "raise",
     timeout: float | None = None,
+    outputs: Mapping[str, Mapping[str, Any]] | None = None,
 ) -> Problem:
     """A design problem, in the words of a problem file.
 
@@ -129,7 +136,9 @@ def define(
         fun,
         parts,
         [read_condition(*item) for item in tables[1].items()],
-        read_specification(_named("limits", limits), minimize, maximize),
+        read_specification(
+            _named("limits", limits), minimize, maximize, _named("outputs", outputs)
+        ),
         callable(fun) and takes_names(fun, [*tables[0], *tables[1]]),
         shape=shape or ("ball" if "radius" in keys and "tolerance" not in keys else "box"),
         vectorized=vectorized,
@@ -159,11 +168,32 @@ def specification_of(problem: Problem) -> Specification:
 
 def started_at(problem: DesignProblem, design: Floats) -> DesignProblem:
     parts = [
-        dataclasses.replace(part, start=part.allowed(value, f"x0 of {part.name}"))
+        replace(part, start=part.allowed(value, f"x0 of {part.name}"))
         for part, value in zip(problem.parts, design.tolist(), strict=True)
     ]
-    rest = problem.conditions, problem.specification, problem.by_name
-    return DesignProblem(problem.fun, parts, *rest, **options_of(problem))
+    started = copy.copy(problem)
+    started.parts = tuple(parts)
+    return started
+
+
+def written_in(problem: DesignProblem, formats: Mapping[str, str]) -> DesignProblem:
+    """For a program that gets its inputs in these formats."""
+    result = copy.copy(problem)
+    result.parts = tuple(replace(one, form=formats.get(one.name, "")) for one in problem.parts)
+    result.conditions = tuple(
+        replace(one, form=formats.get(one.name, "")) for one in problem.conditions
+    )
+    space = result.space
+    centre = space.nominal(space.lower)
+    reach = np.maximum(*space.sides(centre))
+    for i in space.uncertain:
+        name, form = space.names[i], formats.get(space.names[i], "")
+        if (step := resolution(centre[i], form)) > _COARSE * reach[i] > 0:
+            result.warnings += (
+                f"{{{name}:{form}}} rounds to steps of {step:g}, so the program does not get "
+                f"{name} over its exact range of ±{reach[i]:g}. Give the format more digits.",
+            )
+    return result
 
 
 def options_of(problem: Problem) -> dict[str, Any]:

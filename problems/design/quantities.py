@@ -3,16 +3,23 @@
 import math
 import numbers
 import re
+import unicodedata
 from typing import NamedTuple
 
+from problems.design.units import differ_in_scale
 from problems.errors import InputError
 
-_POWERS = {"f": -15, "p": -12, "n": -9, "u": -6, "µ": -6, "μ": -6, "m": -3}
-_POWERS |= {"k": 3, "K": 3, "M": 6, "meg": 6, "Meg": 6, "MEG": 6, "G": 9, "T": 12}
-_PREFIX = "|".join(sorted(_POWERS, key=len, reverse=True))
-_PLAIN = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
-_PREFIXED = re.compile(rf"([-+]?(?:\d+\.?\d*|\.\d+)) ?({_PREFIX})")
-_INFIXED = re.compile(rf"([-+]?\d+)({_PREFIX})(\d+)")
+_POWERS = {"f": -15, "p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "K": 3, "M": 6}
+_POWERS |= {"meg": 6, "Meg": 6, "MEG": 6, "G": 9, "T": 12, "U": -6, "N": -9, "P": -12, "": 0}
+_PREFIX = "|".join(sorted(filter(None, _POWERS), key=len, reverse=True))
+_SYMBOL = "Ω|(?i:ohms?)|Hz|[RFHVAWs]"  # only of units that nobody uses with a prefix built in
+_BASE_UNITS = ("Ω", "F", "H", "V", "A", "W", "s", "Hz", "N", "Pa", "J", "g")
+_DIGITS = r"[-+]?(?:\d+\.?\d*|\.\d+)"
+_PLAIN = re.compile(rf"{_DIGITS}([eE][-+]?\d+)?")
+_PREFIXED = re.compile(
+    rf"({_DIGITS})(?:[eE]([-+]?\d+))? ?({_PREFIX})? ?({_SYMBOL}|(?<=[pnuμ])[fh])?"
+)
+_INFIXED = re.compile(rf"([-+]?\d+|(?=R))({_PREFIX}|[RrV])(\d+) ?({_SYMBOL})?")
 _PLUS_MINUS = re.compile(r"^(±|\+/?-)\s*")
 
 
@@ -26,11 +33,13 @@ class Side(NamedTuple):
         return f"{100 * self.share:.6g}%" if self.share else f"{self.amount:.6g}"
 
 
-def number(given: object, what: str) -> float:
-    """A finite number, or a text with an SI prefix, in which M is mega and m is milli."""
+def number(given: object, what: str, unit: str = "") -> float:
+    """A finite number, or a text as on a schematic, in which M is mega and m is milli."""
     value = math.nan
     if isinstance(given, str):
-        value = _from_text(given.strip().replace("−", "-"), what)
+        value = _from_text(
+            unicodedata.normalize("NFKC", given).strip().replace("−", "-"), what, unit
+        )
     elif isinstance(given, numbers.Number) and not isinstance(given, bool | complex):
         try:
             value = float(given)  # type: ignore[arg-type]
@@ -50,12 +59,12 @@ def listed(given: object) -> list[object] | None:
     return list(given) if hasattr(given, "__iter__") else None
 
 
-def interval(given: object, what: str) -> tuple[float, float]:
+def interval(given: object, what: str, unit: str = "") -> tuple[float, float]:
     ends = listed(given)
     if ends is None or len(ends) != 2:
         comma = " A decimal number takes a point." if ends and len(ends) > 2 else ""
         raise InputError(f"{what} must be a pair [lower, upper], not {given!r:.80}.{comma}")
-    lower, upper = (number(end, what) for end in ends)
+    lower, upper = (number(end, what, unit) for end in ends)
     if lower > upper:
         raise InputError(f"{what} are reversed: {lower:g} is above {upper:g}.")
     if not math.isfinite(upper - lower):
@@ -63,11 +72,12 @@ def interval(given: object, what: str) -> tuple[float, float]:
     return lower, upper
 
 
-def tolerance(given: object, what: str) -> tuple[Side, Side]:
+def tolerance(given: object, what: str, unit: str = "") -> tuple[Side, Side]:
     """How far a value may lie below its nominal, and how far above."""
     pair = listed(given)
     if pair is None:
-        side = _side(_PLUS_MINUS.sub("", given.strip()) if isinstance(given, str) else given, what)
+        bare = _PLUS_MINUS.sub("", given.strip()) if isinstance(given, str) else given
+        side = _side(bare, what, unit)
         if min(side) < 0:
             raise InputError(
                 f"{what} must be 0 or more, not {given!r}. For one side only, write [{side}, 0]."
@@ -75,7 +85,7 @@ def tolerance(given: object, what: str) -> tuple[Side, Side]:
         return side, side
     if len(pair) != 2:
         raise InputError(f"{what} must be one value or a pair, not {given!r:.80}.")
-    below, above = (_side(end, what) for end in pair)
+    below, above = (_side(end, what, unit) for end in pair)
     if min(below) >= 0 >= max(above):  # as on a drawing, which puts the upper one first
         below, above = above, below
     if max(below) > 0 or min(above) < 0:
@@ -86,22 +96,45 @@ def tolerance(given: object, what: str) -> tuple[Side, Side]:
     return Side(abs(below.amount), abs(below.share)), above
 
 
-def _side(given: object, what: str) -> Side:
+def _side(given: object, what: str, unit: str) -> Side:
     if isinstance(given, str) and given.rstrip().endswith("%"):
         return Side(share=number(given.rstrip()[:-1], f"{what}, in percent,") / 100)
-    return Side(number(given, what))
+    return Side(number(given, what, unit))
 
 
-def _from_text(text: str, what: str) -> float:
+def _from_text(text: str, what: str, unit: str) -> float:
+    label = unicodedata.normalize("NFKC", unit)
     if _PLAIN.fullmatch(text):
         return float(text)
+    # A lone prefix keeps its meaning: "5m" is 0.005 even in metres.
+    if label and text.endswith(label) and (label not in _POWERS or label == "N"):
+        bare, is_base = text.removesuffix(label).strip(), label in _BASE_UNITS
+        if _PLAIN.fullmatch(bare) or (is_base and _PREFIXED.fullmatch(bare)):
+            return _from_text(bare, what, "")
     if match := _PREFIXED.fullmatch(text):
-        return float(f"{match[1]}e{_POWERS[match[2]]}")
+        digits, exponent, prefix, symbol = match.groups("")
+        _refuse_ambiguity(text, prefix, symbol, what, label)
+        return float(f"{digits}e{int(exponent or 0) + _POWERS[prefix]}")
     if match := _INFIXED.fullmatch(text):
-        return float(f"{match[1]}.{match[3]}e{_POWERS[match[2]]}")
+        _refuse_ambiguity(text, match[2], match[4] or "", what, label)
+        return float(f"{match[1] or 0}.{match[3]}e{_POWERS.get(match[2], 0)}")
     if re.search(r"\d,\d", text):
         raise InputError(
             f"{what} has a comma in {text!r:.80}. A decimal number takes a point, as in "
             f"{text.replace(',', '.'):.80}, and thousands take no mark."
         )
     return math.nan
+
+
+def _refuse_ambiguity(text: str, prefix: str, symbol: str, what: str, unit: str) -> None:
+    # SPICE reads 1F as femto and 1MH as millihenries, and 100N may be newtons.
+    is_unclear = (prefix, symbol) in (("", "F"), ("M", "F"), ("M", "H"), ("N", "")) and not (
+        prefix == "N" and unit in ("F", "H", "s")
+    )
+    if is_unclear:
+        raise InputError(f"{what} is {text!r}, which has two meanings. Write it as a plain number.")
+    if symbol and unit and differ_in_scale(unit, "Ω" if symbol == "R" else symbol):
+        raise InputError(
+            f"{what} is {text!r}, but the unit is {unit}. Nothing is converted, so give it in "
+            f"{unit}."
+        )

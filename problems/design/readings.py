@@ -19,6 +19,10 @@ class Reading(dict[str, Floats]):
     remark = ""  # where the output came from, for a message about what it lacks
     # Missing outputs that the model is known to have, such as a measurement that it says failed.
     mentioned: frozenset[str] = frozenset()
+    unreadable: frozenset[str] = frozenset()  # those of them whose text could not be read
+    sources: Mapping[str, str] = {}  # the text from which each output was read
+    units: Mapping[str, str] = {}  # the word after it
+    warnings: tuple[str, ...] = ()
 
 
 def takes_an_array(fun: Callable[..., Any]) -> bool:
@@ -56,7 +60,7 @@ def read(returned: Any, count: int | None, specification: Specification) -> Read
         values = _entries(np.nan if given is None else given, count)
         if values is not None:
             reading[str(name)] = values
-        elif name in specification.needed:
+        elif name in specification.required:
             wanted = "a number or a list of numbers" + (" for each point" if count else "")
             raise ReturnError(f"The output {name} must be {wanted}, not {given!r:.200}.")
     return reading
@@ -64,11 +68,13 @@ def read(returned: Any, count: int | None, specification: Specification) -> Read
 
 def lack_of(reading: Reading, specification: Specification) -> str | None:
     """What is wrong if an output is missing."""
-    missing = [name for name in specification.needed if name not in reading]
+    missing = [name for name in specification.required if name not in reading]
     if not missing:
         return None
     if missing == [ONLY_OUTPUT] and specification.objective == ONLY_OUTPUT and reading:
         return f"The model returns {', '.join(reading)}. Name one with minimize or maximize."
+    if reading.remark and not (reading or reading.sources) and reading.remark.startswith("`"):
+        return reading.remark  # the program itself has failed
     guess = f" {unknown(missing[0], reading, 'output')}" if reading and not reading.remark else ""
     return f"The model gave no output {', '.join(missing)}.{guess} {reading.remark}".rstrip()
 

@@ -10,6 +10,7 @@ import numpy as np
 import numpy.typing as npt
 
 from problems.definition.shapes import SURFACE
+from problems.design.rounding import resolution, rounded
 from problems.design.variables import Condition, Variable
 from problems.native.compilation import Floats
 
@@ -31,6 +32,8 @@ class Space:
         self.lower = np.array([one.values[0] if one.values else one.lower for one in variables])
         self.upper = np.array([one.values[-1] if one.values else one.upper for one in variables])
         self.is_log = np.array([one.is_log for one in variables])
+        self.inputs: tuple[Variable | Condition, ...] = (*variables, *conditions)
+        self._forms = {i: one.form for i, one in enumerate(self.inputs) if one.form}
         self.free = np.flatnonzero(self.lower < self.upper)
 
         ranges = np.array([(one.lower, one.upper) for one in conditions]).reshape(-1, 2)
@@ -99,7 +102,16 @@ class Space:
             low, high = values[:-1], values[1:]
             between = np.sqrt(low) * np.sqrt(high) if self.is_log[i] else low / 2 + high / 2
             designs[..., i] = values[between.searchsorted(designs[..., i])]
-        return designs
+        return self.as_given(designs).clip(self.lower, self.upper)
+
+    def as_given(self, points: Floats) -> Floats:
+        """Points or designs as the model gets them, which for a program is as text."""
+        points = points.copy() if self._forms else points
+        for i, form in self._forms.items():
+            if i < points.shape[-1]:
+                values = [rounded(value, form) for value in points[..., i].ravel().tolist()]
+                points[..., i] = np.reshape(values, points.shape[:-1])
+        return points
 
     def nominal(self, designs: Floats) -> Floats:
         """The points of designs as drawn, with each condition in the middle of its range."""
@@ -124,13 +136,18 @@ class Space:
         """Which points lie in the design's neighbourhood, and the offsets of those."""
         centre = self.nominal(design)
         (below, above), slack = self.sides(centre), _ROUNDING * abs(centre)
+        for i, form in self._forms.items():
+            slack[i] += resolution(abs(centre[i]) + max(below[i], above[i]), form) / 2
         gaps = points - centre
         is_within = (-below * SURFACE - slack <= gaps) & (gaps <= above * SURFACE + slack)
         is_near = np.asarray(is_within.all(axis=1))
         gaps = gaps[is_near][:, self.uncertain]
         reach = np.where(gaps < 0, below[self.uncertain], above[self.uncertain])
         offsets = np.divide(gaps, reach, out=np.zeros_like(gaps), where=reach > 0).clip(-1, 1)
-        is_inside = np.linalg.norm(offsets[:, self.is_round], axis=1) <= SURFACE
+        least = offsets
+        if self._forms:  # a point on the surface may have been rounded outwards
+            least = np.maximum(abs(offsets) - slack[self.uncertain] / np.maximum(reach, 1e-300), 0)
+        is_inside = np.linalg.norm(least[:, self.is_round], axis=1) <= SURFACE
         is_near[is_near] = is_inside
         return is_near, offsets[is_inside]
 

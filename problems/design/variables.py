@@ -35,6 +35,7 @@ class Variable:
     start: float | None = None
     is_log: bool = False
     unit: str = ""
+    form: str = ""  # the format in which a program gets it
 
     @property
     def tolerance(self) -> str:
@@ -60,6 +61,7 @@ class Condition:
     lower: float
     upper: float
     unit: str = ""
+    form: str = ""
 
 
 def table_of(given: object, keys: Collection[str], place: str) -> dict[str, Any]:
@@ -80,7 +82,7 @@ def read_condition(name: str, given: object) -> Condition:
     if not isinstance(given, Mapping):
         return Condition(name, *interval(given, f"The ends of {place}"))
     table = table_of(given, ("bounds", "unit"), place)
-    ends = interval(table.get("bounds"), f"The bounds of {place}")
+    ends = interval(table.get("bounds"), f"The bounds of {place}", table.get("unit", ""))
     return Condition(name, *ends, table.get("unit", ""))
 
 
@@ -90,10 +92,11 @@ def read_variable(name: str, given: object) -> Variable:
     for pair in _EXCLUSIVE:
         if table.keys() >= set(pair):
             raise InputError(f"{place} has both {pair[0]} and {pair[1]}. Give one of them.")
+    unit = table.setdefault("unit", "")
     lower, upper = _bounds(table, name)
     values, catalogue = _catalogue(table, lower, upper, place)
     key = "radius" if "radius" in table else "tolerance"
-    below, above = tolerance(table.get(key, 0), f"The {key} of {name}")
+    below, above = tolerance(table.get(key, 0), f"The {key} of {name}", unit)
     if key == "tolerance" and 0 < lower <= upper < below.amount:
         warnings.warn(
             f"The tolerance of {name} is {below.amount:g}, which takes every value below 0. "
@@ -101,24 +104,22 @@ def read_variable(name: str, given: object) -> Variable:
             stacklevel=2,
         )
     is_log = _is_log(table, lower, upper, place)
-    variable = Variable(
-        name, lower, upper, below, above, values, catalogue, None, is_log, table.get("unit", "")
-    )
+    variable = Variable(name, lower, upper, below, above, values, catalogue, None, is_log, unit)
     if "start" not in table:
         return variable
     what = f"{place}.start"
-    return replace(variable, start=variable.allowed(number(table["start"], what), what))
+    return replace(variable, start=variable.allowed(number(table["start"], what, unit), what))
 
 
 def _bounds(table: Mapping[str, Any], name: str) -> tuple[float, float]:
     if "bounds" in table:
-        return interval(table["bounds"], f"The bounds of {name}")
+        return interval(table["bounds"], f"The bounds of {name}", table["unit"])
     if "value" in table:
-        value = number(table["value"], f"variables.{name}.value")
+        value = number(table["value"], f"variables.{name}.value", table["unit"])
         return value, value
     if isinstance(table.get("values", ""), str):
         raise InputError(f"variables.{name}.bounds is missing. A fixed part has a value instead.")
-    values = catalogues.from_list(table["values"], f"variables.{name}.values")
+    values = catalogues.from_list(table["values"], f"variables.{name}.values", table["unit"])
     return values[0], values[-1]
 
 
@@ -126,7 +127,7 @@ def _catalogue(
     table: Mapping[str, Any], lower: float, upper: float, place: str
 ) -> tuple[tuple[float, ...], str]:
     if "step" in table:
-        step = number(table["step"], f"{place}.step")
+        step = number(table["step"], f"{place}.step", table["unit"])
         values = catalogues.from_step(step, lower, upper, f"{place}.step")
         words = f"steps of {step:g}"
     elif "values" not in table:
@@ -135,7 +136,8 @@ def _catalogue(
         values = catalogues.from_series(table["values"], lower, upper, f"{place}.values")
         words = "E" + "".join(filter(str.isdigit, table["values"]))
     else:
-        values, words = catalogues.from_list(table["values"], f"{place}.values"), "a list"
+        values = catalogues.from_list(table["values"], f"{place}.values", table["unit"])
+        words = "a list"
     least, most = lower - _ROUNDING * abs(lower), upper + _ROUNDING * abs(upper)
     inside = tuple(min(max(value, lower), upper) for value in values if least <= value <= most)
     if not inside:

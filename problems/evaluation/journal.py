@@ -21,7 +21,7 @@ from problems.inputs.sizes import MAX_FILE_BYTES
 from problems.native.compilation import Floats, Ints
 from problems.platforms import sync_folder, try_to_lock
 
-FORMAT = 2
+FORMAT = 3
 # A plain problem's value, which is infinite for a failure, or a design problem's outputs by name.
 Entry = float | dict[str, Any]
 _KIND = "robust-tuner journal"
@@ -40,7 +40,7 @@ class Journal:
         self.header: dict[str, Any] = {}
         self.leg: dict[str, Any] = {}  # what sets the present leg apart from the header's run
         self.is_inexact = False  # whether a point on record was taken for one very near it
-        self._entries: list[tuple[Floats, Entry]] = []
+        self.entries: list[tuple[Floats, Entry]] = []
         self._leg_start = 0
         self._unplayed: dict[int, tuple[Floats, Entry]] = {}
         self._is_leg_new = False
@@ -66,7 +66,7 @@ class Journal:
 
     def begin(self, header: dict[str, Any], tolerance: Floats) -> None:
         """Drop a torn last line, and write the header if there is none."""
-        if any(point.shape != tolerance.shape for point, _ in self._entries):
+        if any(point.shape != tolerance.shape for point, _ in self.entries):
             raise InputError(f"{self.path} is damaged: a point has too few or too many numbers.")
         self._tolerance = tolerance
         self._file.truncate(self._whole_bytes)
@@ -78,7 +78,7 @@ class Journal:
     @property
     def earlier(self) -> tuple[Floats, list[Entry]]:
         """The points and values before the present leg."""
-        entries = self._entries[: self._leg_start]
+        entries = self.entries[: self._leg_start]
         return np.array([x for x, _ in entries]), [value for _, value in entries]
 
     @property
@@ -86,7 +86,7 @@ class Journal:
         return bool(self._unplayed)
 
     def begin_leg(self, leg: dict[str, Any]) -> None:
-        self.leg, self._leg_start, self._unplayed = leg, len(self._entries), {}
+        self.leg, self._leg_start, self._unplayed = leg, len(self.entries), {}
         self._is_leg_new = True
 
     def replay(
@@ -108,7 +108,7 @@ class Journal:
         if self._is_leg_new:
             lines[0]["leg"], self._is_leg_new = self.leg, False
         self._append(lines)
-        self._entries += zip(points.copy(), values, strict=True)
+        self.entries += zip(points.copy(), values, strict=True)
 
     def _append(self, entries: list[dict[str, Any]]) -> None:
         self._file.write("".join(json.dumps(entry) + "\n" for entry in entries).encode())
@@ -145,7 +145,7 @@ class Journal:
                 self.begin_leg(dict(entry["leg"]))
                 self._is_leg_new = False
             self._unplayed[number] = point, value
-            self._entries.append((point, value))
+            self.entries.append((point, value))
         else:
             refuse_newer(entry, FORMAT, self.path)
             self.header = entry
@@ -153,8 +153,14 @@ class Journal:
 
 def _written(entry: Entry) -> dict[str, Any]:
     if isinstance(entry, dict):
-        return {"outputs": entry}
+        return {"outputs": {name: _in_json(value) for name, value in entry.items()}}
     return {"value": entry if entry < math.inf else None}
+
+
+def _in_json(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_in_json(one) for one in value]
+    return value if math.isfinite(value) else None if math.isnan(value) else str(value)
 
 
 def _entry_of(line: dict[str, Any]) -> Entry:

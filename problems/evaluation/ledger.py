@@ -7,15 +7,18 @@ from typing import Any
 import numpy as np
 
 from problems.design.problem import DesignProblem
-from problems.design.readings import Reading, lack_of
+from problems.design.readings import Reading
 from problems.design.space import Bools
 from problems.design.specification import ONLY_OUTPUT
-from problems.errors import MissingOutputError, ReturnError
+from problems.errors import ReturnError
 from problems.evaluation.blas import single_threaded
+from problems.evaluation.checks import ModelChecks
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import Entry
 from problems.native.compilation import Floats, Ints
 
+# The model is reviewed whenever the count of evaluations has doubled.
+_FIRST_REVIEW, _LAST_REVIEW, _PAIRS_FOR_EARLY_WARNING = 16, 2048, 3
 _IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are the same
 
 
@@ -24,7 +27,7 @@ class BudgetSpentError(Exception):
 
 
 class Ledger:
-    """Pays for a point only once. An output that is missing or not finite is NaN.
+    """Pays for a point only once. An output that is missing is NaN.
 
     A list's length shows only when the model first returns it. So `criteria` can change after an
     evaluation, and callers keep rows, not columns.
@@ -34,11 +37,13 @@ class Ledger:
         self.space, self.specification = problem.space, problem.specification
         self.budget, self.count = budget, 0
         self.before_batch: Callable[[], None] = lambda: None
-        self.last_failure = ""
+        self.checks = ModelChecks(problem, budget)
         self.columns = {name: range(k, k + 1) for k, name in enumerate(self.specification.needed)}
         self.lists: set[str] = set()
         self.criteria = self.specification.criteria(self.columns)
         self._evaluator, self._journal = evaluator, evaluator.journal
+        self._safest = np.full(len(self.criteria.sign), np.inf)  # each criterion's least excess
+        self._has_infinity = False
         self._seen: set[str] = set()
         self._rows: dict[bytes, int] = {}
         self._points = np.empty((0, len(self.space.names)))
@@ -60,18 +65,27 @@ class Ledger:
         return self._values[: self.count]
 
     def excess(self, rows: Any = slice(None)) -> Floats:
-        return self.criteria.excess(self.values[rows])
+        """NaN where an output has failed. Infinity holds on the safe side of a limit, and there
+        the safest finite value stands in for it, since models can be fitted to that.
+        """
+        excess = self.criteria.excess(self.values[rows])
+        if not self._has_infinity:
+            return excess
+        is_safe = (excess == -np.inf) & self.criteria.is_limit
+        stand_in = np.minimum(self._safest, -self.criteria.scale)
+        return np.where(is_safe, stand_in, np.where(np.isinf(excess), np.nan, excess))
 
     def has_failed(self, rows: Any = slice(None)) -> Bools:
         return np.asarray(np.isnan(self.excess(rows)).any(axis=-1))
 
     def find(self, points: Floats) -> Ints:
         """The row of each point, or -1."""
-        return np.array([self._rows.get(key, -1) for key in _keys(points)], dtype=np.int64)
+        return np.array([self._rows.get(key, -1) for key in self._keys(points)], dtype=np.int64)
 
     def evaluate(self, points: Floats) -> Ints:
         """The row of each point."""
-        keys = _keys(points)
+        points = self.space.as_given(points)
+        keys = self._keys(points)
         new = list({key: k for k, key in enumerate(keys) if key not in self._rows}.values())
         affordable = new[: self.left]
         if affordable:
@@ -81,6 +95,11 @@ class Ledger:
         if len(affordable) < len(new):
             raise BudgetSpentError
         return np.array([self._rows[key] for key in keys], dtype=np.int64)
+
+    def review(self, least_pairs: int = 1) -> None:
+        """Warn of what the evaluations so far show about the model."""
+        works = ~self.has_failed()
+        self.checks.review(self.points[works], self.values[works], self.columns, least_pairs)
 
     def forget(self) -> None:
         self.budget, self.count, self._rows = self.left, 0, {}
@@ -98,29 +117,30 @@ class Ledger:
                 if len(part) == 1:
                     outcome.add_note(f"The model was given {self._in_words(points[part[0]])}.")
                 self._evaluator.forgive(outcome)
-                self.last_failure, outcome = f"{type(outcome).__name__}: {outcome}", Reading()
+                self.checks.last_failure = f"{type(outcome).__name__}: {outcome}"
+                outcome = Reading()
             if journal is not None:
                 lines = [_as_entry(outcome, k) for k in range(len(part))]
                 journal.record(self.count + part, points[part], lines)
             paid.append((part.tolist(), outcome))
         paid.sort(key=lambda pair: pair[0])
+        before = self.count
         self._store(points, known + paid)
         for _, reading in paid:
-            self._note_lack(reading)
+            self.checks.take(reading, self._seen)
+        if (
+            _FIRST_REVIEW <= self.count <= _LAST_REVIEW
+            and before.bit_length() < self.count.bit_length()
+        ):
+            self.review(_PAIRS_FOR_EARLY_WARNING)
+
+    def _keys(self, points: Floats) -> list[bytes]:
+        bits = (self.space.as_given(points) + 0.0).view(np.int64)  # that also makes -0.0 into 0.0
+        return [row.tobytes() for row in (bits + (1 << _IGNORED_BITS - 1)) >> _IGNORED_BITS]
 
     def _in_words(self, point: Floats) -> str:
         pairs = zip(self.space.names, point.tolist(), strict=True)
         return ", ".join(f"{name} = {value:.8g}" for name, value in pairs)
-
-    def _note_lack(self, reading: Reading) -> None:
-        """A name that a working model has never given is a mistake, and no failure of a design."""
-        lack = lack_of(reading, self.specification)
-        if lack is None or not (reading or reading.remark):
-            return
-        self.last_failure = lack
-        is_working = bool(reading.remark) or any(np.isfinite(one).any() for one in reading.values())
-        if is_working and set(self.specification.needed) - self._seen - reading.mentioned:
-            raise MissingOutputError(lack)
 
     def _store(self, points: Floats, readings: Sequence[tuple[list[int], Reading]]) -> None:
         first, end = self.count, self.count + len(points)
@@ -130,27 +150,35 @@ class Ledger:
         self._points[first:end], self._values[first:end] = points, np.nan
         for part, reading in readings:
             rows = first + np.array(part)
-            for name, entries in reading.items():
+            # What is missing may be only a list's axis, but the rest cannot be trusted then.
+            lacks = set(self.specification.required) - reading.keys()
+            is_void = bool(lacks) and lacks.isdisjoint(self.specification.needed)
+            for name, entries in () if is_void else reading.items():
                 if (columns := self._columns_for(name, entries)) is not None:
                     self._values[rows, columns.start : columns.stop] = entries.reshape(
                         len(rows), -1
                     )
-        fresh = self._values[first:end]
-        fresh[np.isinf(fresh)] = np.nan
-        self._rows.update(zip(_keys(points), range(first, end), strict=True))
+        is_wider = len(self._safest) != len(self.criteria.sign)
+        fresh = self.criteria.excess(self._values[0 if is_wider else first : end])
+        self._has_infinity |= bool(np.isinf(fresh).any())
+        least = np.where(np.isfinite(fresh), fresh, np.inf).min(axis=0, initial=np.inf)
+        self._safest = least if is_wider else np.minimum(self._safest, least)
+        self._rows.update(zip(self._keys(points), range(first, end), strict=True))
         self.count = end
 
     def _columns_for(self, name: str, entries: Floats) -> range | None:
         size = entries[0].size
         if name in self._seen and size == len(self.columns[name]):
             return self.columns[name]
-        if not np.isfinite(entries).any():  # a failure need not have the usual length
+        # A failure need not have the usual length.
+        if np.isnan(entries).all() or (name in self._seen and not np.isfinite(entries).any()):
             return None
         if name in self._seen:
             if name not in self.specification.needed:
                 return None
             raise ReturnError(
-                f"The output {name} had {len(self.columns[name])} numbers, and now has {size}."
+                f"The output {name} had {len(self.columns[name])} numbers, and now has {size}. "
+                "A list must keep its length, so let the simulator write it on a fixed grid."
             )
         self._seen.add(name)
         if entries.ndim > 1:
@@ -163,20 +191,12 @@ class Ledger:
         return self.columns[name]
 
 
-def _keys(points: Floats) -> list[bytes]:
-    bits = (points + 0.0).view(np.int64)  # which also makes -0.0 into 0.0
-    return [row.tobytes() for row in (bits + (1 << _IGNORED_BITS - 1)) >> _IGNORED_BITS]
-
-
 def _as_entry(reading: Reading, row: int) -> Entry:
     """For the journal, which has a plain problem's one number without a name."""
     if reading.keys() <= {ONLY_OUTPUT} and all(one.ndim == 1 for one in reading.values()):
         value = float(reading[ONLY_OUTPUT][row]) if reading else math.inf
         return value if math.isfinite(value) else math.inf
-    return {
-        name: np.ma.masked_invalid(entries)[row : row + 1].tolist()[0]
-        for name, entries in reading.items()
-    }
+    return {name: entries[row].tolist() for name, entries in reading.items()}
 
 
 def _from_entry(entry: Entry) -> Reading:

@@ -11,12 +11,12 @@ import cloudpickle
 
 from problems.definition.problem import Problem
 from problems.errors import EvaluationError, InputError
-from problems.models.program import ExternalProgram
 from problems.native.compilation import Floats
 from problems.platforms import SECONDS_BETWEEN_LOOKS
 from problems.processes.child import Children
 from problems.processes.python_child import ChildEndedError, Parent, PythonChild
 from problems.processes.raised import Raised
+from problems.programs.program import ExternalProgram
 
 
 class Workers:

@@ -9,8 +9,8 @@ from problems.definition.problem import Problem, region_of
 from problems.design.constraints import Constrained
 from problems.inputs.files import decode
 from problems.inputs.sizes import MAX_FILE_BYTES
-from problems.models.program import ExternalProgram
 from problems.models.user_code import FileFunction
+from problems.programs.program import ExternalProgram
 
 
 def describe(problem: Problem) -> dict[str, Any]:
@@ -49,6 +49,8 @@ def code_digest(fun: object) -> str:
     """Changes when the objective's own code does. It cannot see what that code calls or reads."""
     fun = fun.objective if isinstance(fun, Constrained) else fun
     parts = [_content(path) for path in source_files(fun)]
+    if isinstance(fun, ExternalProgram) and (fun.sources or fun.fail_on):
+        parts.append(repr((fun.sources, fun.fail_on)))
     code = getattr(fun, "__code__", None)
     if isinstance(code, types.CodeType):
         constants = [value for value in code.co_consts if isinstance(value, int | float | str)]

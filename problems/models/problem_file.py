@@ -1,20 +1,34 @@
 """Problem files: a user's function or program, with named variables and their tolerances."""
 
+import math
+import warnings
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Any
 
 import pydantic
 
 from problems.definition.problem import Objective, Problem
-from problems.design.problem import DesignProblem, define
+from problems.design.problem import DesignProblem, define, written_in
 from problems.design.readings import takes_an_array
 from problems.design.specification import read_specification
 from problems.errors import InputError
 from problems.inputs.files import FileModel, StrPath, Whole, read_toml, refuse_newer, validated
-from problems.models.program import ExternalProgram
+from problems.inputs.sizes import whole_number
 from problems.models.user_code import FileFunction
+from problems.programs.program import ExternalProgram
+from problems.programs.sources import Source
 
-FORMAT = 2
+FORMAT = 3
+_SOURCE_KEYS = {"file", "pattern", "column"}
+_Text = Annotated[pydantic.StrictStr, pydantic.Field(min_length=1)]
+
+
+class _Output(FileModel):
+    file: _Text | None = None
+    pattern: _Text | None = None
+    column: Any = None
+    along: Any = None
+    unit: Any = None
 
 
 class _ProblemFile(FileModel):
@@ -23,6 +37,7 @@ class _ProblemFile(FileModel):
     function: str | None = None
     command: Annotated[list[str], pydantic.Field(min_length=1)] | None = None
     templates: list[str] | None = None
+    fail_on: list[_Text] = pydantic.Field(default_factory=list)
     timeout: Annotated[pydantic.StrictFloat, pydantic.Field(gt=0)] | None = None
     shape: str | None = None
     vectorized: pydantic.StrictBool = False
@@ -34,6 +49,11 @@ class _ProblemFile(FileModel):
     variables: Annotated[dict[str, Any], pydantic.Field(min_length=1)]
     conditions: dict[str, Any] = pydantic.Field(default_factory=dict)
     limits: dict[str, Any] = pydantic.Field(default_factory=dict)
+    outputs: dict[str, _Output] = pydantic.Field(default_factory=dict)
+
+    @property
+    def declared(self) -> dict[str, Any]:
+        return {name: one.model_dump(exclude=_SOURCE_KEYS) for name, one in self.outputs.items()}
 
     @property
     def is_plain(self) -> bool:
@@ -42,7 +62,8 @@ class _ProblemFile(FileModel):
         has_radii = all(
             isinstance(one, dict) and set(one) == {"bounds", "radius"} for one in tables
         )
-        return has_radii and not (self.conditions or self.limits or self.minimize or self.maximize)
+        words = self.conditions, self.limits, self.outputs, self.minimize, self.maximize
+        return has_radii and not any(words)
 
 
 def load(path: StrPath) -> Problem:
@@ -61,10 +82,14 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
     options: dict[str, Any] = content.model_dump(include={"vectorized", "stay_inside", "on_error"})
     options.update(name=content.name or path.stem, timeout=content.function and content.timeout)
     words = content.model_dump(include={"conditions", "limits", "minimize", "maximize", "shape"})
-    design = define(fun, content.variables, **words, **options)
+    design = define(fun, content.variables, outputs=content.declared, **words, **options)
     assert isinstance(design, DesignProblem)
     if isinstance(fun, ExternalProgram):
         fun.check()
+        design = written_in(design, fun.formats)
+        design.warnings += tuple(fun.warnings)
+        for text in design.warnings:
+            warnings.warn(text, stacklevel=3)
     is_even = all(part.below == part.above and not part.above.share for part in design.parts)
     if not (content.is_plain and is_even and takes_an_array(fun)):
         return design
@@ -73,7 +98,17 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
 
 
 def _model(content: _ProblemFile, folder: Path) -> Objective:
+    sources = tuple(
+        _source(name, one)
+        for name, one in content.outputs.items()
+        if one.model_fields_set & _SOURCE_KEYS
+    )
     if content.function is not None and content.command is None:
+        if sources or content.fail_on:
+            raise InputError(
+                "file, pattern, column and fail_on are for a command. A function returns its "
+                "outputs."
+            )
         if content.templates:
             raise InputError("templates are input files for a command, and a function has none.")
         return FileFunction.named(content.function, folder)
@@ -84,21 +119,30 @@ def _model(content: _ProblemFile, folder: Path) -> Objective:
     templates, outputs = content.templates, tuple[str, ...]()
     if not content.is_plain:
         templates = templates or []
-        outputs = read_specification(content.limits, content.minimize, content.maximize).needed
+        aims = content.limits, content.minimize, content.maximize
+        outputs = read_specification(*aims, content.declared).required
     return ExternalProgram(
         tuple(content.command),
         (*content.variables, *content.conditions),
         folder,
         content.timeout,
-        None if templates is None else tuple(map(_inside_folder, templates)),
+        None if templates is None else tuple(_inside_folder(one, "template") for one in templates),
         outputs,
+        sources,
+        tuple(content.fail_on),
     )
 
 
-def _inside_folder(template: str) -> str:
-    path = PurePosixPath(template.replace("\\", "/"))
-    if path.is_absolute() or ".." in path.parts or ":" in template or not path.parts:
-        raise InputError(
-            f"The template {template} must lie in the problem file's folder, or below."
-        )
+def _source(name: str, output: _Output) -> Source:
+    column = output.column
+    if column is not None and not (isinstance(column, str) and column):
+        column = whole_number(f"outputs.{name}.column, if it is no heading,", column, 1, math.inf)
+    file = output.file and _inside_folder(output.file, f"file of {name},")
+    return Source(name, file, output.pattern, column)
+
+
+def _inside_folder(name: str, role: str) -> str:
+    path = PurePosixPath(name.replace("\\", "/"))
+    if path.is_absolute() or ".." in path.parts or ":" in name or not path.parts:
+        raise InputError(f"The {role} {name} must lie in the problem file's folder, or below.")
     return str(path)

@@ -2,9 +2,11 @@
 
 import contextlib
 import os
+import secrets
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Sequence
 from typing import IO, Any, Self, cast
 
@@ -14,6 +16,8 @@ from problems.inputs.sizes import usable_cores
 from problems.platforms import ProcessGroup, detached, wait_for
 from problems.processes import reaper
 
+_MARKS = "ROBUST_TUNER_CHILD"
+_SECONDS_TO_FINISH = 0.1
 _THREAD_SETTINGS = (
     "OMP_NUM_THREADS",
     "OPENBLAS_NUM_THREADS",
@@ -31,9 +35,11 @@ class Child:
     def __init__(self, arguments: Sequence[str], siblings: int = 1, **options: Any) -> None:
         self._reaper = _reaper()
         self._ending = threading.Lock()
+        self._mark, self._older = secrets.token_hex(8), set(psutil.pids())
+        marks = {_MARKS: f"{os.environ.get(_MARKS, '')} {self._mark}".strip()}
         self.process: subprocess.Popen[bytes]
         self.process = subprocess.Popen(
-            arguments, env=_sharing_cores(siblings), **detached(), **options
+            arguments, env=os.environ | _sharing_cores(siblings) | marks, **detached(), **options
         )
         self._tell_reaper(self.process.pid)
         self._group: ProcessGroup | None = ProcessGroup(self.process.pid)
@@ -68,10 +74,28 @@ class Child:
             if group is not None:
                 if self.process.returncode is None:
                     reaper.kill_family(self.process.pid)
-                    group.kill()
+                group.kill()
+                for stray in self._strays():
+                    reaper.kill_family(stray)
                 group.release()
                 self._tell_reaper(-self.process.pid)
             return self.process.wait()
+
+    def has_left_others(self) -> bool:
+        """After the child has ended. A helper such as `tee` gets a moment to finish."""
+        deadline = time.monotonic() + _SECONDS_TO_FINISH
+        while (strays := self._strays()) and time.monotonic() < deadline:
+            time.sleep(_SECONDS_TO_FINISH / 20)
+        return bool(strays)
+
+    def _strays(self) -> list[int]:
+        """A daemon leaves its parent and its group, but keeps its environment."""
+        strays = []
+        for pid in set(psutil.pids()) - self._older - {self.process.pid}:
+            with contextlib.suppress(psutil.Error, OSError):
+                if self._mark in psutil.Process(pid).environ().get(_MARKS, ""):
+                    strays.append(pid)
+        return strays
 
     def _tell_reaper(self, signed_id: int) -> None:
         with contextlib.suppress(OSError, ValueError):
@@ -113,11 +137,11 @@ def end_descendants() -> None:
             member.kill()
 
 
-def _sharing_cores(siblings: int) -> dict[str, str] | None:
+def _sharing_cores(siblings: int) -> dict[str, str]:
     """Numerical libraries start a thread for each core, unless they are told otherwise."""
     if siblings == 1 or any(name in os.environ for name in _THREAD_SETTINGS):
-        return None
-    return os.environ | dict.fromkeys(_THREAD_SETTINGS, str(max(1, usable_cores() // siblings)))
+        return {}
+    return dict.fromkeys(_THREAD_SETTINGS, str(max(1, usable_cores() // siblings)))
 
 
 _reapers: dict[int, "subprocess.Popen[bytes]"] = {}  # by our process id, since a fork needs its own

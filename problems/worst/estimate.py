@@ -24,6 +24,7 @@ from problems.worst.search import SearchOverError, search
 from problems.worst.verdict import WorstCase
 
 DEFAULT_EVALUATIONS = {"search": 50_000, "sample": 1_000_000}
+_SAMPLES_FOR_A_VERDICT = 10  # for each tolerance and condition
 _BLOCK = 2**15  # coordinates per call: memory stays flat, and the block stays in the cache
 
 
@@ -58,8 +59,10 @@ def worst_case(
             ledger = Ledger(problem, evaluator, evaluations)
             if method == "sample":
                 return _sample_outputs(ledger, centre, generator)
-            Examination(ledger, centre, generator, workers).measure(evaluations)
-            return WorstCase.among(Surroundings(ledger, centre), ledger.specification)
+            examination = Examination(ledger, centre, generator, workers)
+            examination.measure(evaluations)
+            ledger.review()
+            return WorstCase.among(examination.surroundings, ledger, examination.is_conclusive)
         tracker = Tracker(evaluator.evaluate, centre, evaluations)
         with contextlib.suppress(SearchOverError):
             if method == "sample":
@@ -115,12 +118,12 @@ def _sample_outputs(ledger: Ledger, design: Floats, rng: np.random.Generator) ->
     space, specification = ledger.space, ledger.specification
     samples, block = ledger.left - 1, max(1, _BLOCK // len(space.names))
     ledger.evaluate(space.nominal(design[None]))
-    found = None
+    found, is_enough = None, samples >= _SAMPLES_FOR_A_VERDICT * len(space.uncertain)
     for done in range(0, max(1, samples), block):
         offsets = space.draw(design, min(block, samples - done), rng)
         excess = ledger.excess(ledger.evaluate(space.place(design, offsets)))
         holds = ~np.isnan(excess).any(axis=1) & (ledger.criteria.violation(excess) == 0)
-        latest = WorstCase.among(Surroundings(ledger, design), specification)
+        latest = WorstCase.among(Surroundings(ledger, design), ledger, is_enough)
         latest = replace(latest, passed=int(holds.sum()))
         found = latest if found is None else found.joined(latest, specification)
         ledger.forget()

@@ -11,10 +11,11 @@ import math
 
 import numpy as np
 
+from problems.design.long_lists import LONG_LIST, has_long_list, leading
 from problems.design.space import Space
 from problems.evaluation.blas import single_threaded
 from problems.evaluation.ledger import BudgetSpentError, Ledger
-from problems.native.compilation import Floats
+from problems.native.compilation import Floats, Ints
 from problems.worst.kriging import Kriging
 from problems.worst.moves import climbed, moves_from
 from problems.worst.outputs import Surroundings, is_outlier
@@ -47,6 +48,13 @@ class Examination:
     @property
     def surroundings(self) -> Surroundings:
         return Surroundings(self._ledger, self.design)
+
+    @property
+    def is_conclusive(self) -> bool:
+        """Whether, beyond that, each condition has been seen at both ends of its range."""
+        offsets = self.surroundings.offsets[:, self._space.is_condition]
+        has_ends = (offsets.min(axis=0) < -0.99).all() and (offsets.max(axis=0) > 0.99).all()
+        return self.is_complete and bool(has_ends)
 
     def decide(self, allowance: int) -> None:
         """Look until a limit is seen broken, or none could be and the objective is known."""
@@ -100,21 +108,39 @@ class Examination:
     def _try(self, offsets: Floats) -> None:
         self._ledger.evaluate(self._space.place(self.design, offsets))
 
-    def _targets(self, seen: Surroundings, is_thorough: bool) -> tuple[Floats, Floats]:
+    def _targets(
+        self, seen: Surroundings, is_thorough: bool, chosen: Ints
+    ) -> tuple[Floats, Floats]:
         """A column for each number to be made high, and its weight. The criteria come first."""
-        criteria = self._ledger.criteria
+        ledger, criteria = self._ledger, self._ledger.criteria
         if not is_thorough:
-            return seen.excess, np.ones(len(criteria.sign))
-        sides = np.hstack([seen.values, -seen.values])
-        taken = criteria.column + (criteria.sign < 0) * seen.values.shape[1]
-        others = np.delete(sides, taken, axis=1)
-        weights = np.repeat([1, _SIDE_WITHOUT_LIMIT], [len(taken), others.shape[1]])
-        return np.hstack([seen.excess, others]), weights
+            return seen.excess[:, chosen], np.ones(len(chosen))
+        values = np.where(np.isinf(seen.values), np.nan, seen.values)
+        sides, width = np.hstack([values, -values]), values.shape[1]
+        is_other = np.ones(2 * width, bool)
+        is_other[criteria.column + (criteria.sign < 0) * width] = False
+        tops = np.nan_to_num(np.fmax.reduce(sides), nan=-math.inf)
+        for columns in ledger.columns.values():  # of a long list, only the extremes are reported
+            for first in (columns.start, width + columns.start) if len(columns) > LONG_LIST else ():
+                span = slice(first, first + len(columns))
+                is_other[span] &= np.arange(len(columns)) == tops[span].argmax()
+        weights = np.repeat([1, _SIDE_WITHOUT_LIMIT], [len(chosen), is_other.sum()])
+        return np.hstack([seen.excess[:, chosen], sides[:, is_other]]), weights
+
+    def _leading(self, seen: Surroundings) -> Ints:
+        """The criteria that get a search of their own."""
+        criteria = self._ledger.criteria
+        if not has_long_list(criteria):
+            return np.arange(len(criteria.sign))
+        slopes = _slopes(seen.offsets, seen.excess)
+        expected = seen.excess[seen.centre] + (slopes * self._space.furthest(slopes)).sum(axis=1)
+        return leading(criteria, np.vstack([np.fmax(expected, seen.worst), seen.excess[::-1]]))
 
     def _corners(self, seen: Surroundings, is_thorough: bool) -> Floats:
         """Those of the limits with the least margin first."""
-        criteria = self._ledger.criteria
-        table = self._targets(seen, is_thorough)[0]
+        chosen = self._leading(seen)
+        criteria = self._ledger.criteria.select(chosen)
+        table = self._targets(seen, is_thorough, chosen)[0]
         slopes = _slopes(seen.offsets, table)
         corners = self._space.furthest(slopes)
         rises = (slopes * corners).sum(axis=1)
@@ -171,10 +197,13 @@ class Examination:
         """A doubt mostly shrinks with new points, so only the largest are worked out again."""
         if self._size > _MOST_MODELLED_OFFSETS:
             return
-        seen, criteria = self.surroundings, self._ledger.criteria
-        queue = [(-math.inf, k) for k in range(self._targets(seen, is_thorough)[0].shape[1])]
+        seen = self.surroundings
+        followed = self._leading(seen)
+        criteria = self._ledger.criteria.select(followed)
+        count = self._targets(seen, is_thorough, followed)[0].shape[1]
+        queue = [(-math.inf, k) for k in range(count)]
         while self._ledger.left and (is_thorough or seen.standing.holds):
-            table, weights = self._targets(seen, is_thorough)
+            table, weights = self._targets(seen, is_thorough, followed)
             fresh: dict[int, Floats] = {}
             chosen: list[tuple[float, int]] = []
             while queue and len(chosen) < self._batch:
@@ -182,8 +211,10 @@ class Examination:
                 if k in fresh:
                     chosen.append((doubt, k))
                     continue
-                size, fresh[k] = self._doubt(seen, table[:, k], k, is_thorough)
+                if k >= table.shape[1]:
+                    continue
                 is_goal = k < len(criteria.sign) and criteria.is_goal[k] and not is_thorough
+                size, fresh[k] = self._doubt(seen, table[:, k], not (is_thorough or is_goal))
                 if size > (_NEGLIGIBLE if is_goal else _NEGLIGIBLE / 20):
                     heapq.heappush(queue, (-size * weights[k] * _PREFERENCE, k))
             if not chosen:
@@ -197,16 +228,13 @@ class Examination:
                 queue = sorted(entry for entry in queue if entry[0] > -math.inf)
             seen = self.surroundings
 
-    def _doubt(
-        self, seen: Surroundings, values: Floats, target: int, is_thorough: bool
-    ) -> tuple[float, Floats]:
+    def _doubt(self, seen: Surroundings, values: Floats, only_holds: bool) -> tuple[float, Floats]:
         """By how many spreads a target could pass the worst that was seen, and where."""
         known = np.flatnonzero(np.isfinite(values))
         known = known[np.argsort(-values[known], kind="stable")]
         if len(known) < 2 or (spread := np.ptp(values[known] / 2)) == 0:
             return 0.0, np.zeros(self._size)
-        best, criteria = values[known[0]] / 2, self._ledger.criteria
-        only_holds = not is_thorough and not criteria.is_goal[target]
+        best = values[known[0]] / 2
         if only_holds and -best > _FAR * spread:
             return 0.0, np.zeros(self._size)
         kept = known[:_MOST_MODELLED]
@@ -228,7 +256,7 @@ class Examination:
         self._try(offsets)
         for step in 2 * 0.6 ** np.arange(16):
             seen = self.surroundings
-            table = np.nan_to_num(self._targets(seen, is_thorough=True)[0], nan=-math.inf)
+            table = np.nan_to_num(self._targets(seen, True, self._leading(seen))[0], nan=-math.inf)
             tops = seen.offsets[list(dict.fromkeys(table.argmax(axis=0).tolist()))]
             self._try(np.vstack([moves_from(space, top, step, rng) for top in tops]))
 
@@ -251,8 +279,10 @@ def _slopes(offsets: Floats, table: Floats) -> Floats:
     values = np.where(is_known, table, 0)
     sizes = np.maximum(abs(values).max(axis=0), 1e-300)
     fit = np.linalg.lstsq(terms, values / sizes)[0]
-    for k in np.flatnonzero(~is_known.all(axis=0) & is_known.any(axis=0)):
-        fit[:, k] = np.linalg.lstsq(terms[is_known[:, k]], table[is_known[:, k], k] / sizes[k])[0]
+    partial = np.flatnonzero(~is_known.all(axis=0) & is_known.any(axis=0))
+    for rows in np.unique(is_known[:, partial], axis=1).T if len(partial) else ():
+        alike = partial[(is_known[:, partial] == rows[:, None]).all(axis=0)]
+        fit[:, alike] = np.linalg.lstsq(terms[rows], table[rows][:, alike] / sizes[alike])[0]
     # Where an offset has no effect, rounding must not choose: outputs then share more corners.
     fit[abs(fit) < 1e-13] = 1e-13
     return np.asarray(fit[1:].T * sizes[:, None])

@@ -99,7 +99,7 @@ class Surroundings:
         return {
             name: self._output(name, columns)
             for name, columns in self._ledger.columns.items()
-            if name in needed or np.isfinite(self.values[:, columns]).any()
+            if name in needed or not np.isnan(self.values[:, columns]).all()
         }
 
     def _output(self, name: str, columns: range) -> Output:
@@ -117,6 +117,8 @@ class Surroundings:
         )
         if limit is not None:
             margin, sign = _nearest_side(limit, lowest, highest)
+            if margin >= 0 and np.isnan(table).any():  # where it failed, it may have been worse
+                margin = math.nan
         row, element = divmod(int(np.nanargmax(sign * table)), len(columns))
         at = self._named(ledger.points[self.rows[row]])
         causes = self._causes(sign * table[:, element], row)
@@ -129,7 +131,7 @@ class Surroundings:
         """From a fit with a slope and a curvature for each offset, and no interactions."""
         is_known, space = np.isfinite(values), self._ledger.space
         offsets, target = self.offsets[is_known], self.offsets[worst]
-        if len(offsets) <= len(target):
+        if len(offsets) <= len(target) or not is_known[worst]:
             return {}
         # A slight price on curvature makes slopes explain what either could.
         terms = np.hstack([np.ones((len(offsets), 1)), offsets, offsets**2])
@@ -155,7 +157,8 @@ def merged(
     for name in first.keys() & second.keys():
         one, other = first[name], second[name]
         if other.margin is not None and one.margin is not None:
-            is_worse = other.margin < one.margin or math.isnan(one.margin)
+            is_worse = other.margin < one.margin or (math.isnan(one.margin) and other.margin < 0)
+            is_worse |= math.isnan(other.margin) and one.margin >= 0
         elif specification.is_maximised and name == specification.objective:
             is_worse = other.lowest < one.lowest
         else:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from problems.design.specification import Specification
+from problems.evaluation.ledger import Ledger
 from problems.native.compilation import Floats
 from problems.worst.outputs import Output, Surroundings, merged
 
@@ -19,16 +20,28 @@ class WorstCase:
     outputs: dict[str, Output] = field(default_factory=dict)
     maxcv: float = 0.0  # the largest excess over a limit
     passed: int | None = None  # of the random samples of a design problem, those that hold
+    is_verified: bool = True  # whether there were evaluations enough to look for the worst case
+    failure: str = ""  # why an evaluation failed, where that is known
+    warnings: tuple[str, ...] = ()
 
     @classmethod
-    def among(cls, seen: Surroundings, specification: Specification) -> "WorstCase":
-        value = specification.in_own_sign(seen.standing.cost)
-        return cls(value, seen.worst_point, len(seen.rows), seen.outputs(), seen.maxcv)
+    def among(cls, seen: Surroundings, ledger: Ledger, is_verified: bool) -> "WorstCase":
+        standing = seen.standing
+        return cls(
+            ledger.specification.in_own_sign(standing.cost),
+            seen.worst_point,
+            len(seen.rows),
+            seen.outputs(),
+            seen.maxcv,
+            is_verified=is_verified,
+            failure=ledger.checks.last_failure if standing.has_failed else "",
+            warnings=tuple(ledger.checks.warnings),
+        )
 
     @property
     def holds(self) -> bool:
-        """Whether no evaluation failed and no limit was seen broken."""
-        return math.isfinite(self.value) and self.maxcv == 0
+        """Whether enough was tried, no evaluation failed, and no limit was seen broken."""
+        return self.is_verified and math.isfinite(self.value) and self.maxcv == 0
 
     def joined(self, other: "WorstCase", specification: Specification) -> "WorstCase":
         """What two looks at one design have seen together."""
@@ -41,6 +54,9 @@ class WorstCase:
             merged(self.outputs, other.outputs, specification),
             max(self.maxcv, other.maxcv),
             sum(counts) if counts else None,
+            self.is_verified or other.is_verified,
+            self.failure or other.failure,
+            tuple(dict.fromkeys(self.warnings + other.warnings)),
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

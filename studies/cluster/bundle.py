@@ -14,8 +14,8 @@ from typing import Any
 
 import cloudpickle
 
-from problems.models.program import ExternalProgram
 from problems.models.user_code import FileFunction
+from problems.programs.program import ExternalProgram
 from studies.cluster.local_files import files_of
 
 LARGEST_FILE_BYTES = 64 * 2**20
@@ -95,7 +95,7 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         if isinstance(value, FileFunction):
             return "function", str(value.path), value.attribute
         if isinstance(value, ExternalProgram):
-            rest = value.timeout, value.templates, value.outputs
+            rest = value.timeout, value.templates, value.outputs, value.sources, value.fail_on
             return "program", str(value.folder), value.command, value.variables, *rest
         return None
 

@@ -1,16 +1,14 @@
 """Which files a user's objective or heuristic needs, as far as can be told from outside."""
 
 import ast
-import os
-import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
 
 from problems.inputs.files import decode
-from problems.inputs.sizes import MAX_FILE_BYTES
-from problems.models.program import ExternalProgram
 from problems.models.user_code import FileFunction
+from problems.programs.program import ExternalProgram
+from problems.programs.references import named_files
 
 _OUR_PACKAGES = ("problems", "heuristics", "studies", "tuner")
 
@@ -21,37 +19,9 @@ def files_of(code: object) -> set[Path]:
         found = _with_imports(code.path)
         return found.union(*map(_with_imports, _loaded_from(code.path.parent)))
     if isinstance(code, ExternalProgram):
-        return set().union(*map(_with_imports, [*_named_by(code), *_read_by_templates(code)]))
+        named = named_files(code.folder, code.command, code.templates or ())
+        return set().union(*map(_with_imports, named))
     return set()
-
-
-def _named_by(program: ExternalProgram) -> Iterator[Path]:
-    """Absolute paths outside the problem's folder belong to the machine, as /usr/bin/env does."""
-    for word in program.command:
-        for name in {word, word.partition("=")[2]}:
-            path = Path(os.path.normpath(program.folder / name.replace("\\", "/")))
-            is_local = not Path(name).is_absolute() or path.is_relative_to(program.folder)
-            if is_local and not _is_installed(path) and os.path.isfile(path):  # noqa: PTH113
-                yield path
-
-
-def _read_by_templates(program: ExternalProgram) -> list[Path]:
-    """The templates, and the local files that they name, as a netlist names a library."""
-    found = [program.folder / name for name in program.templates or ()]
-    for path in found:
-        with path.open("rb") as file:
-            text = decode(file.read(MAX_FILE_BYTES), errors="replace").replace("\\", "/")
-        for word in set(re.findall(r"[\w./+-]{1,200}", text)):
-            for folder in {program.folder, path.parent}:
-                named = Path(os.path.normpath(folder / word))
-                is_local = named.is_relative_to(program.folder)
-                if is_local and named not in found and os.path.isfile(named):  # noqa: PTH113
-                    found.append(named)
-    return found
-
-
-def _is_installed(path: Path) -> bool:
-    return sys.prefix != sys.base_prefix and path.is_relative_to(sys.prefix)
 
 
 def _with_imports(start: Path) -> set[Path]:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from problems import InputError
 from problems.models.identity import code_digest
-from problems.models.program import ExternalProgram
 from problems.models.user_code import FileFunction
 from problems.native.compilation import on_compile
 from problems.processes.python_child import Parent
+from problems.programs.program import ExternalProgram
 from studies.runs.work import perform
 from studies.workers.errors import WorkerError
 

@@ -1,7 +1,6 @@
 """Real `tuner` commands on a user's files, and ways to watch the processes that they start."""
 
 import contextlib
-import signal
 import subprocess
 import sys
 import time
@@ -66,7 +65,6 @@ def started(module, *arguments, log, **options):
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=errors,
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             **options,
         )
     try:

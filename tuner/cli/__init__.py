@@ -2,7 +2,17 @@
 
 import typer
 
-from tuner.cli.commands import compare, dashboard, export, listing, report, solve, tune, worst_case
+from tuner.cli.commands import (
+    check,
+    compare,
+    dashboard,
+    export,
+    listing,
+    report,
+    solve,
+    tune,
+    worst_case,
+)
 from tuner.cli.failures import reporting_failures
 
 app = typer.Typer(
@@ -15,6 +25,7 @@ app.command("tune")(reporting_failures(tune.tune))
 app.command("list")(reporting_failures(listing.list_studies))
 app.command("dashboard")(reporting_failures(dashboard.dashboard))
 app.command("export")(reporting_failures(export.export))
+app.command("check")(reporting_failures(check.check))
 app.command("solve")(reporting_failures(solve.solve))
 app.command("worst-case")(reporting_failures(worst_case.worst_case))
 app.command("compare")(reporting_failures(compare.compare))

@@ -47,7 +47,6 @@ class Sheet:
     design: Floats
     worst: WorstCase
     origin: str  # how the design and its worst case were found
-    is_verified: bool = True
     chance: Yield | None = None
 
     @property
@@ -61,10 +60,17 @@ class Sheet:
             also = f", and the design breaks {_limits_on(self.broken)}" if self.broken else ""
             pairs = zip(self.problem.space.names, self.worst.point.tolist(), strict=True)
             point = ", ".join(f"{name} {number(value)}" for name, value in pairs)
-            return f"An evaluation within the tolerances failed, at {point}{also}."
+            failed = [
+                name for name in self.problem.specification.needed if not self._is_known(name)
+            ]
+            what = f"It gave no {listed(failed)}." if failed else ""
+            return (
+                f"An evaluation within the tolerances failed, at {point}{also}. "
+                f"{self.worst.failure.partition(' Its output ended with:')[0] or what}"
+            ).strip()
         if self.broken:
             return f"The design breaks {_limits_on(self.broken)}."
-        if not self.is_verified:
+        if not self.worst.is_verified:
             return (
                 "The design is not verified: there were too few evaluations to find its worst case."
             )
@@ -165,6 +171,10 @@ class Sheet:
             }
         return fields
 
+    def _is_known(self, name: str) -> bool:
+        output = self.worst.outputs.get(name)
+        return output is None or not np.isnan(np.append(output.nominal, output.margin or 0)).any()
+
     def _row(self, name: str, output: Output) -> Row:
         specification = self.problem.specification
         limit, is_objective = specification.limits.get(name), name == specification.objective
@@ -172,7 +182,7 @@ class Sheet:
         aims += ["maximise" if specification.is_maximised else "minimise"] * is_objective
         ends = [output.lowest] * bool((limit and limit.min is not None) or "maximise" in aims)
         ends += [output.highest] * bool((limit and limit.max is not None) or "minimise" in aims)
-        nominal, element = output.nominal, output.element
+        output_name, nominal, element = name, output.nominal, output.element
         if np.ndim(nominal):
             name, nominal = name if element is None else f"{name}[{element}]", nominal[element or 0]
         return Row(
@@ -180,24 +190,34 @@ class Sheet:
             ", ".join(aims),
             number(nominal),
             " to ".join(map(number, ends or [output.lowest, output.highest])),
-            "" if output.margin is None else number(output.margin, 3),
-            limit.unit if limit else "",
+            "" if output.margin is None or math.isnan(output.margin) else number(output.margin, 3),
+            specification.unit_of(output_name),
             (output.margin or 0) < 0,
         )
 
 
 def fields_of(names: tuple[str, ...], design: Floats, worst: WorstCase) -> dict[str, Any]:
-    """For strict JSON, in which a number that is not finite is null."""
     outputs = {name: dataclasses.asdict(output) for name, output in worst.outputs.items()}
     for output in outputs.values():
         for key in ("nominal", "lowest", "highest", "margin"):
-            output[key] = np.ma.masked_invalid(np.array([output[key]], dtype=float)).tolist()[0]
+            output[key] = strict(output[key])
     named = dict(zip(names, design.tolist(), strict=True))
-    return {"design": named, "outputs": outputs, "maxcv": worst.maxcv}
+    return {
+        "design": named,
+        "outputs": outputs,
+        "maxcv": worst.maxcv,
+        "holds": worst.holds,
+        "warnings": list(worst.warnings),
+    }
+
+
+def strict(value: Any) -> Any:
+    """A number or a list for strict JSON, in which what is not finite is null."""
+    return np.ma.masked_invalid(np.array([value], dtype=float)).tolist()[0]
 
 
 def number(value: float, digits: int = 5) -> str:
-    return f"{float(f'{value:.{digits}g}'):.12g}" if math.isfinite(value) else "failed"
+    return "failed" if math.isnan(value) else f"{float(f'{value:.{digits}g}'):.12g}"
 
 
 def _limits_on(names: list[str]) -> str:

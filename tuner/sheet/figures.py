@@ -18,7 +18,11 @@ _COLOURS = qualitative.Safe
 
 def margins(sheet: Sheet) -> go.Figure:
     """Each output on its own axis: its range, its nominal value, and in red what is forbidden."""
-    outputs = [item for item in sheet.worst.outputs.items() if math.isfinite(item[1].highest)]
+    outputs = [
+        item
+        for item in sheet.worst.outputs.items()
+        if math.isfinite(item[1].highest - item[1].lowest)
+    ]
     outputs = outputs[:_MOST_OUTPUTS]
     rows = max(1, len(outputs))
     figure, shapes = make_subplots(rows=rows, vertical_spacing=0.55 / rows), []

@@ -17,18 +17,20 @@ _STYLE = (
     "tr.broken{background:#fdecea;color:#b71c1c;font-weight:600}"
     "#verdict{font-size:1.25em;padding:.6em .8em;background:#fdecea;border-left:6px solid #c62828}"
     "#verdict.holds{background:#eaf5ea;border-color:#2e7d32}"
+    ".warning{padding:.4em .8em;background:#fff8e1;border-left:6px solid #f9a825}"
     "@media print{h2{break-after:avoid}table,.plotly-graph-div{break-inside:avoid}}"
 )
 
 
 def write_sheet(path: Path, sheet: Sheet, history: RunHistory | None = None) -> None:
     title, outputs = f"Design sheet: {sheet.problem.name}", sheet.worst.outputs
-    state = "holds" if sheet.worst.holds and sheet.is_verified else "fails"
+    state = "holds" if sheet.worst.holds else "fails"
     headings = "Output", "Limit", "Nominal", "Worst case", "Margin", "Unit"
     body = [
         element("h1", title),
         f'<p id="verdict" class="{state}">{html.escape(sheet.verdict)}</p>',
         element("p", f"{sheet.origin} A worst case is the worst that was found, and no proof."),
+        *(f'<p class="warning">Warning: {html.escape(text)}</p>' for text in sheet.worst.warnings),
         *([element("p", sheet.yield_in_words)] if sheet.chance else []),
         element("h2", "Design"),
         element("p", sheet.shape),

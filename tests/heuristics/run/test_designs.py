@@ -179,3 +179,55 @@ def test_a_models_error_names_the_point():
     fun = Recorded(plate, ZeroDivisionError(), on_call=1)
     with pytest.raises(ZeroDivisionError, match=r"given a = 3, b = 3, load = 30\."):
         heuristics.minimize(define(fun, start=3), budget=50, rng=0)
+
+
+def test_a_changed_constraint_is_not_taken_from_the_journal(tmp_path):
+    edge = [1.0]
+    options = {"budget": 40, "rng": 0, "journal": tmp_path / "run.jsonl"}
+    options["constraints"] = {"type": "ineq", "fun": lambda x: edge[0] - x[0]}
+    first = heuristics.minimize(bowl, SQUARE, 0.1, **options)
+    assert_same_run(first, heuristics.minimize(bowl, SQUARE, 0.1, **options))
+    edge[0] = 0.0
+    with pytest.raises(problems.InputError, match=r"constraints\[0\] has changed"):
+        heuristics.minimize(bowl, SQUARE, 0.1, **options)
+
+
+@pytest.mark.parametrize(("infinity", "success"), [(np.inf, True), (-np.inf, False)])
+def test_infinity_holds_on_the_safe_side_of_a_limit(infinity, success, tmp_path):
+    def model(x):
+        return {"size": x[0] + x[1], "margin": infinity if x[0] > 2 else x[0]}
+
+    problem = define(model, {"margin": {"min": 3}})
+    for _ in range(2):
+        result = heuristics.minimize(problem, budget=120, rng=0, journal=tmp_path / "run.jsonl")
+        assert result.success == success
+        assert not success or result.fun < 3.5
+
+
+def test_every_heuristic_searches_from_the_start(minimize):
+    def two_valleys(x):
+        return min(((x - 3) ** 2).sum(), 5 + 0.01 * ((x + 3) ** 2).sum())
+
+    result = minimize(two_valleys, [(-9, 9)] * 4, 0.05, x0=[4] * 4)
+    assert result.fun < 3  # the start has 4.2, and the wide valley 5
+
+
+def test_the_message_says_when_the_start_is_the_answer_or_more_could_be_gained():
+    at_best = define(start=1, limits={"stress": {"max": 99}})
+    assert "answer is the start" in heuristics.minimize(at_best, budget=60, rng=0).message
+    cut_short = heuristics.minimize(problems.benchmark("valley"), budget=100, rng=0)
+    assert "still gaining" in cut_short.message
+
+
+@pytest.mark.parametrize("method", ["search", "sample"])
+@pytest.mark.parametrize("evaluations", [1, 2, 4])
+def test_too_few_evaluations_give_no_verdict(method, evaluations):
+    assert not problems.worst_case(define(), [5, 5], method, evaluations, 0).holds
+
+
+def test_a_long_list_holds_in_every_element():
+    weights = np.exp(-(np.subtract.outer(np.linspace(0, 3, 2000), np.arange(2)) ** 2))
+    problem = define(lambda x: {"size": x[:2].sum(), "stress": x[2] / 2 * weights @ (1 / x[:2])})
+    result = heuristics.minimize(problem, budget=80, rng=0)
+    assert result.success
+    assert 9.9 < 20 * (weights @ (1 / (result.x - 0.1))).max() <= 10

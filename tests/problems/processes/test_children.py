@@ -1,3 +1,4 @@
+import contextlib
 import os
 import signal
 import subprocess
@@ -11,7 +12,7 @@ import pytest
 import heuristics
 import problems
 from problems.inputs.sizes import usable_cores
-from problems.models.program import ExternalProgram
+from problems.programs.program import ExternalProgram
 from tests.tuner.commands import is_alive, wait_until
 
 SQUARE = [(0, 1), (0, 1)]
@@ -49,11 +50,15 @@ def test_endless_output_takes_neither_memory_nor_disk(tmp_path):
     assert peak < 20e6
 
 
-def test_a_child_that_the_program_leaves_behind_does_not_block_us(tmp_path):
-    leaving = ExternalProgram(("sh", "-c", "sleep 99 & echo $!"), ("a",), tmp_path)
-    stray = psutil.Process(int(problems.Problem(leaving, [(0, 1)], 0)([0])))
-    assert is_alive(stray)
-    stray.kill()
+@pytest.mark.parametrize("start", ["sleep 99", "setsid sleep 99 > /dev/null 2>&1"])
+def test_what_a_program_leaves_behind_ends_with_its_evaluation(tmp_path, start):
+    leaving = ExternalProgram(("sh", "-c", f"{start} & echo $!"), ("a",), tmp_path)
+    with pytest.warns(UserWarning, match="left others running"):
+        stray = int(problems.Problem(leaving, [(0, 1)], 0)([0]))
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(stray)
+        wait_until(lambda: not is_alive(process))
+        assert not is_alive(process)
 
 
 @pytest.mark.parametrize("chosen", [None, "7"])

@@ -145,7 +145,6 @@ def test_ctrl_c_says_how_to_resume_and_leaves_an_unfinished_study(cli, small_com
         stderr=subprocess.PIPE,
         text=True,
         # A test run started in the background would pass on its deafness to Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         assert any("generation 3 of" in line for line in process.stderr)
         process.send_signal(signal.SIGINT)

@@ -121,10 +121,16 @@ def _minimize(
 
 def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
     """A benchmark costs nothing to search further. A user's model has had its budget."""
+    from heuristics.run.answer import UNVERIFIED
     from problems import WorstCase, worst_case
     from problems.design.problem import specification_of
 
-    seen = WorstCase(result.fun, result.worst_point, 0, result.outputs, result.maxcv)
+    seen = WorstCase(
+        *(result.fun, result.worst_point, 0, result.outputs, result.maxcv),
+        is_verified=result.status != UNVERIFIED,
+        failure=result.failure,
+        warnings=tuple(result.warnings),
+    )
     if is_users:
         return seen
     searched = worst_case(problem, result.x, method="search", rng=0)
@@ -132,11 +138,12 @@ def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
 
 
 def _sheet(problem: "DesignProblem", result: Any, worst: "WorstCase") -> "Sheet":
-    from heuristics.run.answer import UNVERIFIED
     from tuner.sheet.content import Sheet
 
     origin = f"{_effort(problem.name, result.method, result.nfev, result.nfail)}."
-    return Sheet(problem, result.x, worst, origin, is_verified=result.status != UNVERIFIED)
+    if result.success:
+        origin += f" {result.message.removeprefix('Every limit holds.').strip()}"
+    return Sheet(problem, result.x, worst, origin)
 
 
 def _heed(sheet: "Sheet", result: Any) -> None:

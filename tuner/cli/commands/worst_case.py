@@ -1,7 +1,7 @@
 """`tuner worst-case`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
@@ -18,11 +18,6 @@ from tuner.cli.sheets import YieldSamples, check_yield, with_yield
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
 from tuner.errors import TuningError
-
-if TYPE_CHECKING:
-    from problems import Problem, WorstCase
-    from problems.native.compilation import Floats
-    from tuner.sheet.content import Sheet
 
 USER_EVALUATIONS = 500
 
@@ -50,7 +45,7 @@ def worst_case(
     """Find the worst case of a design, and check its limits."""
     import problems
     from problems.definition.problem import altered
-    from problems.design.problem import DesignProblem
+    from problems.design.problem import DesignProblem, as_design
     from problems.inputs.names import resolve
     from problems.inputs.sizes import whole_number
     from problems.worst.estimate import DEFAULT_EVALUATIONS
@@ -58,7 +53,7 @@ def worst_case(
     from studies.runs.seeds import MAX_SEED
     from tuner.cli.display.sheet import print_sheet
     from tuner.cli.given_design import design_of, read_design
-    from tuner.sheet.content import fields_of
+    from tuner.sheet.content import Sheet, fields_of
 
     given, seed = read_design(at), whole_number("seed", seed, 0, MAX_SEED)
     method, sheet = resolve(method, DEFAULT_EVALUATIONS, "method"), None
@@ -76,7 +71,7 @@ def worst_case(
             worst = problems.worst_case(problem, x, method, evaluations, seed, workers=workers)
             origin = f"{problem.name}, by {method} in {worst.nfev:,} evaluations"
             if is_design or plot is not None:
-                sheet = _sheet(problem, x, worst, origin, evaluations)
+                sheet = Sheet(as_design(problem), x, worst, f"{origin}.")
                 sheet = with_yield(sheet, yield_samples, seed, workers)
                 worst = sheet.worst
     if as_json:
@@ -98,16 +93,3 @@ def worst_case(
         say(f"Wrote {plot.resolve()}.")
     if sheet is not None and is_design and not worst.holds:
         raise TuningError(sheet.verdict)
-
-
-def _sheet(
-    problem: "Problem", x: "Floats", worst: "WorstCase", origin: str, allowed: int | None
-) -> "Sheet":
-    from problems.design.problem import as_design
-    from tuner.sheet.content import Sheet
-
-    design = as_design(problem)
-    # The nominal, a slope for each tolerance, and a corner for each output.
-    size = len(design.space.uncertain)
-    least = 1 + size + (min(len(worst.outputs), 2**size - size - 1) if size else 0)
-    return Sheet(design, x, worst, f"{origin}.", is_verified=allowed is None or allowed >= least)

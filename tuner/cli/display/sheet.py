@@ -10,9 +10,10 @@ from tuner.sheet.content import Sheet
 
 def print_sheet(sheet: Sheet) -> None:
     output = console()
-    holds = sheet.worst.holds and sheet.is_verified
-    output.print(printable(sheet.verdict, "bold green" if holds else "bold red"))
+    output.print(printable(sheet.verdict, "bold green" if sheet.worst.holds else "bold red"))
     output.print(printable(sheet.origin))
+    for text in sheet.worst.warnings:
+        output.print(printable(f"Warning: {text}", "yellow"))
     output.print(sheet.shape)
     output.print(_table(["name", "value", "tolerance", "unit", "kind"], sheet.inputs))
     lines = [[*row[:-1], "BROKEN" if row.is_broken else ""] for row in sheet.rows]

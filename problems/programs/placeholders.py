@@ -8,18 +8,32 @@ from pathlib import Path
 
 import numpy as np
 
+from problems.design.rounding import formatted
 from problems.errors import InputError
 from problems.inputs.names import unknown
 
+# CalculiX and other Fortran programs read 20 characters of a number, and ignore the rest.
+WIDEST_FIELD = 20
+TEMPLATE_FORMAT = ".14g"  # with a sign, a point and an exponent, that makes 20
 _BRACES = re.compile(r"\{\{([^{}]*)\}\}|\{([^{}]+)\}")
 _INNERMOST_BRACES = re.compile(r"\{([^{}\n]+)\}")
 _LOOKS_LIKE_ONE = re.compile(r"([^\W\d]\w*)(:[-+#\d.]*[efgEFG])?")
+_WIDTH = re.compile(r"(?:.?[<>^=])?[-+ ]?#?0?(\d*)")
 
 
 def written(value: float) -> str:
     """Every digit. Parsers take -5e-05 for an option, so a negative number has no exponent."""
     text = repr(value)
     return np.format_float_positional(value, trim="0") if value < 0 and "e" in text else text
+
+
+def written_in_template(value: float) -> str:
+    for digits in range(14, 0, -1):
+        rounded = float(f"{value:.{digits}g}")
+        for text in (written(rounded), repr(rounded), f"{rounded:.{digits - 1}e}"):
+            if len(text) <= WIDEST_FIELD:
+                return text
+    raise AssertionError
 
 
 def filled(word: str, values: Mapping[str, float]) -> str:
@@ -29,18 +43,20 @@ def filled(word: str, values: Mapping[str, float]) -> str:
         if match[2] is None:
             return f"{{{match[1]}}}"
         name, form = _split(match[2], values)
-        return _formatted(name, values[name], form) if name in values else match[0]
+        if name not in values:
+            return match[0]
+        return _formatted(name, values[name], form) if form else written(values[name])
 
     return _BRACES.sub(fill, word)
 
 
-def names_in(word: str, known: Collection[str]) -> Iterator[str]:
-    """Those that a word of a command uses. A misspelt name or a bad format is refused."""
+def placeholders_in_word(word: str, known: Collection[str]) -> Iterator[tuple[str, str]]:
+    """The names and formats in a word of a command. A misspelt name or a bad format is refused."""
     for _, inside in _BRACES.findall(word):
         name, form = _split(inside, known)
         if name in known:
             _formatted(name, 1.0, form)
-            yield name
+            yield name, form
         elif match := _LOOKS_LIKE_ONE.fullmatch(inside):
             raise InputError(
                 f"in command: {unknown(match[1], known, 'variable')} "
@@ -48,26 +64,40 @@ def names_in(word: str, known: Collection[str]) -> Iterator[str]:
             )
 
 
-def filled_template(content: bytes, values: Mapping[str, float]) -> bytes:
-    """Braces that hold no name of ours stay as they are, and so do the encoding and line ends."""
+def filled_template(content: bytes, values: Mapping[str, float]) -> tuple[bytes, list[str]]:
+    """The filled file, and the placeholders whose text is too wide for its field.
+
+    Braces that hold no name of ours stay as they are, and so do the encoding and the line ends.
+    """
+    too_wide = []
 
     def fill(match: re.Match[str]) -> str:
         name, form = _split(match[1], values)
-        return _formatted(name, values[name], form) if name in values else match[0]
+        if name not in values:
+            return match[0]
+        if not form:
+            return written_in_template(values[name])
+        text, width = _formatted(name, values[name], form), _WIDTH.match(form)
+        if len(text) > int(width[1] if width and width[1] else WIDEST_FIELD):
+            too_wide.append(match[0])
+        return text
 
     text, encoding = _decoded(content)
-    return _INNERMOST_BRACES.sub(fill, text).encode(encoding)
+    return _INNERMOST_BRACES.sub(fill, text).encode(encoding), too_wide
 
 
-def names_in_template(folder: Path, template: str, known: Collection[str]) -> list[str]:
-    try:
-        text = _decoded((folder / template).read_bytes())[0]
-    except OSError as error:
-        raise InputError(
-            f"Cannot read the template {folder / template}: {error.strerror}."
-        ) from None
+def placeholders_in(text: str, known: Collection[str]) -> list[tuple[str, str]]:
     pairs = [_split(inside, known) for inside in _INNERMOST_BRACES.findall(text)]
-    return [name for name, form in pairs if name in known and _formatted(name, 1.0, form)]
+    return [(name, form) for name, form in pairs if name in known]
+
+
+def placeholders_in_template(path: Path, known: Collection[str]) -> list[tuple[str, str]]:
+    try:
+        text = _decoded(path.read_bytes())[0]
+    except OSError as error:
+        raise InputError(f"Cannot read the template {path}: {error.strerror}.") from None
+    pairs = placeholders_in(text, known)
+    return [(name, form or TEMPLATE_FORMAT) for name, form in pairs if _formatted(name, 1.0, form)]
 
 
 def _decoded(content: bytes) -> tuple[str, str]:
@@ -86,10 +116,8 @@ def _split(inside: str, known: Collection[str]) -> tuple[str, str]:
 
 
 def _formatted(name: str, value: float, form: str) -> str:
-    if not form:
-        return written(value)
     try:
-        return format(round(value) if form.endswith("d") else value, form)
+        return formatted(value, form)
     except ValueError:
         raise InputError(
             f"{{{name}:{form}}} has no valid format. Write one such as {{{name}:.4g}}."

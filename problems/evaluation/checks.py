@@ -1,0 +1,150 @@
+"""Whether a model can be believed, judged from evaluations that are made anyway."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+
+from problems.design.problem import DesignProblem
+from problems.design.readings import Reading, lack_of
+from problems.design.units import differ_in_scale
+from problems.errors import MissingOutputError, ReturnError
+from problems.inputs.names import listed
+from problems.native.compilation import Floats
+from problems.programs.program import ExternalProgram
+
+# Evaluations without an output, after which a run stops: if its text could not be read, and if the
+# program failed. A model may work only in a small region, so the second grows with the budget.
+_PATIENCE_IF_UNREADABLE, _PATIENCE_IF_FAILED, _SHARE_IF_FAILED = 20, 25, 1 / 3
+_MOST_WARNINGS = 20
+_MOST_COMPARED = 2000  # evaluations
+_WRONG_SCALE = 1000  # between a limit and every value of its output
+
+
+class ModelChecks:
+    def __init__(self, problem: DesignProblem, budget: int) -> None:
+        self.warnings = list(problem.warnings)
+        self.last_failure = ""
+        self._problem, self._specification = problem, problem.specification
+        self._is_program = isinstance(problem.fun, ExternalProgram)
+        self._patience = max(_PATIENCE_IF_FAILED, _SHARE_IF_FAILED * budget)
+        self._units: dict[str, tuple[str, str]] = {}
+        self._misses = self._unreadable = 0
+        self._topics: set[str] = set()
+
+    def warn(self, text: str, topic: str = "") -> None:
+        """Once for each topic."""
+        if (topic or text) not in self._topics and len(self.warnings) < _MOST_WARNINGS:
+            self._topics.add(topic or text)
+            self.warnings.append(text)
+            warnings.warn(text, stacklevel=2)
+
+    def take(self, reading: Reading, seen: set[str]) -> None:
+        """`seen` are the outputs that the model has ever given."""
+        for text in reading.warnings:
+            self.warn(text)
+        for name, unit in reading.units.items():
+            self._check_unit(name, unit, reading.sources[name])
+        lack = lack_of(reading, self._specification)
+        if lack is None or not (reading or reading.remark):
+            return
+        self.last_failure = lack
+        given = {name for name, values in reading.items() if not np.isnan(values).all()}
+        unseen = set(self._specification.required) - seen - given
+        is_working = bool(reading.remark) or any(np.isfinite(one).any() for one in reading.values())
+        # A name that a working model has never given is a mistake, and no failure of a design.
+        if is_working and unseen - reading.mentioned - reading.keys():
+            raise MissingOutputError(lack)
+        if not reading.remark:
+            return
+        self.warn(
+            f"An evaluation failed. {lack.partition(' Its output ended with:')[0]}", "failure"
+        )
+        self._misses += bool(unseen) and self._problem.on_error == "raise"
+        self._unreadable += bool(unseen & reading.unreadable)
+        if self._unreadable >= _PATIENCE_IF_UNREADABLE or self._misses >= self._patience:
+            count = max(self._misses, self._unreadable)
+            raise MissingOutputError(
+                f"None of {count} evaluations gave {listed(sorted(unseen))}. If the model works "
+                f"only for some designs, give one as the start. The last time: {lack}"
+            )
+
+    def review(
+        self, points: Floats, values: Floats, columns: Mapping[str, range], least_pairs: int
+    ) -> None:
+        """`points` and `values` are those of the evaluations that did not fail."""
+        points, values = points[-_MOST_COMPARED:], values[-_MOST_COMPARED:]
+        for name in idle_inputs(self._problem.space.names, points, values, least_pairs):
+            advice = " Is its placeholder in the right place?" if self._is_program else ""
+            self.warn(f"The input {name} changed no output.{advice}")
+        if self._is_program and len(points) > 2:
+            for name in self._specification.needed:
+                for text in self._oddities(name, values[:, columns[name]]):
+                    self.warn(text, f"{name}: {text[:20]}")
+
+    def _oddities(self, name: str, table: Floats) -> Iterator[str]:
+        limit = self._specification.limits.get(name)
+        if (table == table[0]).all() and np.isfinite(table).all():
+            yield f"No input changed the output {name}. Is it read from the right place?"
+        if limit is None:
+            return
+        ends = [abs(end) for end in (limit.min, limit.max) if end]
+        sizes = abs(table).max(axis=1)
+        if (
+            ends
+            and sizes.any()
+            and not (
+                sizes.max() * _WRONG_SCALE > min(ends) and sizes.min() < _WRONG_SCALE * max(ends)
+            )
+        ):
+            yield (
+                f"The output {name} is always about {np.median(sizes):.2g} in size, and its limit "
+                f"is {limit}. Do both have the same unit?"
+            )
+        if limit.min is None and (limit.max or 0) > 0 and table.max() <= 0 > table.min():
+            yield (
+                f"The output {name} is never positive, and its limit is {limit}. Is its sign right?"
+            )
+
+    def _check_unit(self, name: str, unit: str, source: str) -> None:
+        declared = self._specification.unit_of(name)
+        first, its_source = self._units.setdefault(name, (unit, source))
+        if differ_in_scale(unit, first):
+            raise ReturnError(
+                f"The output {name} changes its unit, from `{its_source}` to `{source}`. Nothing "
+                "is converted, so let the program print it in one unit."
+            )
+        if unit and declared and differ_in_scale(unit, declared):
+            raise ReturnError(
+                f"The output {name} has the unit {declared}, but the program printed `{source}`. "
+                "Nothing is converted, so state the problem in the unit that it prints."
+            )
+        if unit != first:
+            self.warn(
+                f"The word after {name} changes, from `{its_source}` to `{source}`. If that is a "
+                "unit, the values cannot be compared.",
+                f"unit of {name}",
+            )
+
+
+def idle_inputs(
+    names: Sequence[str], points: Floats, values: Floats, least_pairs: int
+) -> list[str]:
+    """Those that left all outputs as they were, in every pair of points that differ only there."""
+    if len(points) < 2:
+        return []
+    bits = (points + 0.0).view(np.uint64)
+    terms = (bits ^ (bits >> np.uint64(32))) * (
+        np.random.default_rng(0).integers(2**63, size=len(names), dtype=np.uint64) | np.uint64(1)
+    )
+    others = terms.sum(axis=1)[:, None] - terms  # a hash of all the other inputs
+    idle = []
+    for i, name in enumerate(names):
+        order = others[:, i].argsort(kind="stable")
+        first, second = order[:-1], order[1:]
+        is_pair = (others[first, i] == others[second, i]) & (points[first, i] != points[second, i])
+        if is_pair.sum() >= least_pairs and np.array_equal(
+            values[first[is_pair]], values[second[is_pair]], equal_nan=True
+        ):
+            idle.append(name)
+    return idle

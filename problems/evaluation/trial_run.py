@@ -1,0 +1,119 @@
+"""Trying a model before a long run: one point twice, and then each input moved alone."""
+
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from problems.design.problem import DesignProblem
+from problems.design.readings import Reading, lack_of
+from problems.design.space import Space
+from problems.errors import EvaluationError, ReturnError
+from problems.evaluation.checks import idle_inputs
+from problems.evaluation.evaluator import Evaluator
+from problems.evaluation.ledger import Ledger
+from problems.inputs.names import listed
+from problems.native.compilation import Floats
+
+# Shares of an input's range. The second move is made only if the first has changed nothing.
+_MOVES = (0.1, -0.45)
+
+
+@dataclass
+class TrialRun:
+    point: dict[str, Any]
+    outputs: dict[str, Any] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)  # the text that each was read from
+    seconds: float = 0.0  # of one evaluation
+    nfev: int = 0
+    repeatable: bool | None = None  # None where the model failed too early to tell
+    idle: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    failure: str = ""
+
+
+def trial_run(problem: DesignProblem) -> TrialRun:
+    space = problem.space
+    centre = space.as_given(space.nominal(space.middle if space.start is None else space.start))
+    report = TrialRun(dict(zip(space.names, centre.tolist(), strict=True)))
+    with Evaluator(problem) as evaluator:
+        ledger = Ledger(problem, evaluator, budget=1 + len(_MOVES) * len(centre))
+        try:
+            _try_twice(ledger, evaluator, centre, report)
+            if not report.failure:
+                _move_each_input(ledger, centre, report)
+        except (EvaluationError, ReturnError) as error:
+            report.failure = str(error)
+    report.nfev += ledger.count
+    report.warnings = [text for text in ledger.checks.warnings if "evaluation failed" not in text]
+    return report
+
+
+def _try_twice(ledger: Ledger, evaluator: Evaluator, centre: Floats, report: TrialRun) -> None:
+    started, report.nfev = time.perf_counter(), 1
+    ((_, first),) = evaluator.outcomes(centre[None], np.arange(1))
+    report.seconds = time.perf_counter() - started
+    if isinstance(first, Exception):
+        evaluator.forgive(first)
+        raise EvaluationError(f"{type(first).__name__}: {first}")
+    assert isinstance(first, Reading)
+    report.outputs = {name: values[0].tolist() for name, values in first.items()}
+    report.sources = dict(first.sources)
+    for text in first.warnings:
+        ledger.checks.warn(text)
+    if lack := lack_of(first, ledger.specification):
+        raise EvaluationError(lack)
+    started = time.perf_counter()
+    ledger.evaluate(centre[None])
+    report.seconds = min(report.seconds, time.perf_counter() - started)  # the first may load code
+    if ledger.has_failed(0):
+        report.failure = _failure(ledger, 0)
+        return
+    changed = [
+        name
+        for name, columns in ledger.columns.items()
+        if not np.array_equal(ledger.values[0, columns], np.ravel(report.outputs.get(name, ())))
+    ]
+    report.repeatable = not changed
+    if changed:
+        ledger.checks.warn(f"The same point gave other values of {listed(changed)} a second time.")
+
+
+def _move_each_input(ledger: Ledger, centre: Floats, report: TrialRun) -> None:
+    space = ledger.space
+    for i, name in enumerate(space.names):
+        for share in _MOVES:
+            row = int(ledger.evaluate(_moved(space, centre, i, share)[None])[0])
+            if ledger.has_failed(row) and not report.failure:
+                report.failure = f"With {name} = {ledger.points[row, i]:g}: {_failure(ledger, row)}"
+            if not np.array_equal(ledger.values[row], ledger.values[0], equal_nan=True):
+                break
+    works = ~ledger.has_failed()
+    report.idle = idle_inputs(space.names, ledger.points[works], ledger.values[works], 1)
+    ledger.review()
+
+
+def _moved(space: Space, centre: Floats, i: int, share: float) -> Floats:
+    """Towards the middle of the range, or with a negative share away from it."""
+    design, point = centre[: len(space.lower)], centre.copy()
+    if i in space.free:
+        low, high, scaled = (space.scaled(one) for one in (space.lower, space.upper, design))
+        way = 1 if scaled[i] <= (low[i] + high[i]) / 2 else -1
+        scaled[i] += way * share * (high[i] - low[i])
+        if not low[i] <= scaled[i] <= high[i]:
+            scaled[i] -= 2 * way * share * (high[i] - low[i])
+        point[i] = space.design_at(scaled)[i]
+        if point[i] == centre[i] and i in space.catalogues:
+            others = space.catalogues[i][space.catalogues[i] != centre[i]]
+            point[i] = others[abs(others - centre[i]).argmin()]
+    elif i in space.uncertain:
+        end = np.where(space.uncertain == i, space.most if share > 0 else space.least, 0)
+        point = space.place(design, end)
+    return point
+
+
+def _failure(ledger: Ledger, row: int) -> str:
+    is_missing = np.isnan(ledger.excess(row))
+    names = list(dict.fromkeys(np.array(ledger.criteria.output)[is_missing].tolist()))
+    return ledger.checks.last_failure or f"The model gave no finite number for {listed(names)}."

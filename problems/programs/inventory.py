@@ -1,0 +1,108 @@
+"""What lies in and around the user's folder, and whether it changes while a program runs."""
+
+import collections
+import contextlib
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+PREFIX = "robust-tuner-"  # of our own temporary folders
+_MOST_ENTRIES = 1000  # in the user's folder; what lies beyond is linked as a whole
+_MOST_NEIGHBOURS = 400  # in the folders above it
+_MOST_WATCHED = 20_000
+
+Stamp = tuple[int, int]  # a file's size, and the time of its last change
+
+
+class Inventory(NamedTuple):
+    folders: list[Path]  # each after its parent
+    files: dict[Path, Stamp]
+    links: list[Path]  # what is only passed through, such as a virtual environment
+
+
+def inventory_of(home: Path, named: Iterable[Path]) -> Inventory:
+    """The `named` files and the folders on the way to them are always listed one by one."""
+    named = set(named)
+    ways = {home, *home.parents, *(parent for path in named for parent in path.parents)}
+    found = Inventory(sorted(ways), {}, [])
+    room = {True: _MOST_ENTRIES, False: _MOST_NEIGHBOURS}
+    queue = collections.deque(sorted(ways, key=lambda way: (way != home, -len(way.parts))))
+    while queue:
+        folder = queue.popleft()
+        is_inside = folder.is_relative_to(home)
+        entries = _entries_of(folder)
+        if len(entries) > room[is_inside] and folder != home and not (is_inside and folder in ways):
+            found.links.extend([] if folder in ways else [folder])
+            continue
+        room[is_inside] -= len(entries)
+        found.folders.extend([] if folder in ways else [folder])
+        for entry in entries:
+            path = Path(entry.path)
+            if path in ways or path in named:
+                continue
+            if is_inside and _is_own_folder(entry):
+                queue.append(path)
+            elif is_inside and entry.is_file() and not (entry.is_symlink() and _is_program(path)):
+                _add_stamp(found.files, path)
+            else:
+                found.links.append(path)
+    for path in named:
+        _add_stamp(found.files, path)
+    return found
+
+
+def stamps_in(home: Path, named: Iterable[Path]) -> dict[Path, Stamp]:
+    """Of the files below `home`, and of those beside each named file."""
+    stamps: dict[Path, Stamp] = {}
+    queue = collections.deque([home])
+    for path in named:
+        _add_stamp(stamps, path)
+    while queue and len(stamps) < _MOST_WATCHED:
+        for entry in _entries_of(queue.popleft()):
+            if _is_own_folder(entry):
+                queue.append(Path(entry.path))
+            elif entry.is_file() and not entry.name.startswith("."):
+                _add_stamp(stamps, Path(entry.path))
+    return stamps
+
+
+def changed_by_others(before: dict[Path, Stamp], after: dict[Path, Stamp]) -> list[Path]:
+    """We write to some files ourselves, such as a journal or a redirected log."""
+    changed = [path for path in before | after if before.get(path) != after.get(path)]
+    if changed:
+        with contextlib.suppress(psutil.Error):
+            family = [psutil.Process(), *psutil.Process().parents()[:1]]
+            ours = {Path(file.path) for process in family for file in process.open_files()}
+            changed = [path for path in changed if path.resolve() not in ours]
+    return sorted(changed)
+
+
+def stamp_of(status: os.stat_result) -> Stamp:
+    return status.st_size, status.st_mtime_ns
+
+
+def _add_stamp(stamps: dict[Path, Stamp], path: Path) -> None:
+    with contextlib.suppress(OSError):  # it has just been deleted
+        stamps[path] = stamp_of(path.stat())
+
+
+def _entries_of(folder: Path) -> list[os.DirEntry[str]]:
+    try:
+        with os.scandir(folder) as entries:
+            return [entry for entry in entries if not entry.name.startswith(PREFIX)]
+    except OSError:
+        return []
+
+
+def _is_own_folder(entry: os.DirEntry[str]) -> bool:
+    if not entry.is_dir(follow_symlinks=False) or entry.name.startswith((".", "__")):
+        return False
+    return entry.name != "node_modules" and not Path(entry.path, "pyvenv.cfg").exists()
+
+
+def _is_program(path: Path) -> bool:
+    """A link to an installed program stays a link, since it may need what lies beside it."""
+    return os.name == "posix" and os.access(path, os.X_OK)

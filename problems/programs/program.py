@@ -1,0 +1,236 @@
+"""An external program as a model."""
+
+import os
+import shlex
+import subprocess
+import sys
+import warnings
+from collections.abc import Mapping
+from contextlib import nullcontext
+from dataclasses import dataclass, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from problems.design.readings import Reading
+from problems.design.rounding import resolution
+from problems.errors import EvaluationError, InputError
+from problems.native.compilation import Floats
+from problems.platforms import find_program
+from problems.processes.child import Child, Children
+from problems.programs.case_folder import CaseFolder
+from problems.programs.collection import Collector
+from problems.programs.placeholders import (
+    filled,
+    placeholders_in_template,
+    placeholders_in_word,
+    written,
+)
+from problems.programs.references import named_files, text_in
+from problems.programs.sources import Source
+from problems.programs.template_checks import template_warnings
+from problems.programs.workspace import Workspace
+
+_LEFT_RUNNING = (
+    "The program left others running when it ended, and they were ended too. If they compute "
+    "results, let it wait for them."
+)
+
+
+@dataclass(frozen=True)
+class ExternalProgram:
+    """Runs without a shell. Without `outputs`, the last non-empty line that it prints is its value.
+
+    With `templates`, even none, each evaluation has a fresh folder. Otherwise it runs in `folder`.
+    """
+
+    command: tuple[str, ...]
+    variables: tuple[str, ...]  # with the conditions
+    folder: Path
+    timeout: float | None = None
+    templates: tuple[str, ...] | None = None
+    outputs: tuple[str, ...] = ()
+    sources: tuple[Source, ...] = ()  # for the outputs that are not simply printed
+    fail_on: tuple[str, ...] = ()
+
+    def check(self) -> None:
+        """Refuse a command that cannot work, before the first evaluation."""
+        self._executable()
+        named = self.formats
+        missing = [name for name in self.variables if name not in named]
+        if missing and (named or self.templates):
+            where = "The command and its templates have" if self.templates else "The command has"
+            raise InputError(
+                " ".join([f"{where} no placeholder for {', '.join(missing)}.", *self.warnings])
+            )
+        for source in self.sources:
+            source.check()
+            if source.file in (self.templates or ()):
+                raise InputError(f"{source.file} is both a template and the file of {source.name}.")
+
+    @property
+    def formats(self) -> dict[str, str]:
+        """For each name that has a placeholder, the format that keeps the most of its value."""
+        pairs = self._placeholders()
+        in_templates = [
+            pair
+            for name in self.templates or ()
+            for pair in placeholders_in_template(self.folder / name, self.variables)
+        ]
+        # A value that is rounded for a template goes to the command rounded too.
+        pairs = [pair for pair in pairs if pair[1] or pair[0] not in dict(in_templates)]
+        return dict(sorted(pairs + in_templates, key=lambda pair: -resolution(1.5, pair[1])))
+
+    @property
+    def warnings(self) -> list[str]:
+        """Of mistakes that show without running the program."""
+        templates = [self.folder / name for name in self.templates or ()]
+        files = named_files(self.folder, self.command, self.templates or ())
+        texts = {path: text_in(path) for path in files}
+        return list(template_warnings(texts, templates, self.variables))
+
+    def __call__(self, x: Floats, children: Children | None = None, siblings: int = 1) -> Any:
+        values = dict(zip(self.variables, x.tolist(), strict=True))
+        children, notes = children or Children(), list[str]()
+        if self.templates is None:
+            return self._evaluate(values, None, children, siblings, notes)
+        workspace, has_failed = self._case.workspace(values, notes), False
+        try:
+            answer = self._evaluate(values, workspace, children, siblings, notes)
+            has_failed = isinstance(answer, Reading) and bool(answer.remark)
+            return answer
+        except EvaluationError:
+            has_failed = not children.is_closed
+            raise
+        finally:
+            workspace.keep() if has_failed else workspace.remove()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
+    def _case(self) -> CaseFolder:
+        results = [source.file for source in self.sources if source.file]
+        return CaseFolder(self.folder, self.command, self.templates or (), results)
+
+    def _evaluate(
+        self,
+        values: Mapping[str, float],
+        workspace: Workspace | None,
+        children: Children,
+        siblings: int,
+        notes: list[str],
+    ) -> Any:
+        folder = self.folder if workspace is None else workspace.path
+        arguments = self._arguments(values, workspace)
+        collector = Collector(self.outputs, self.sources, self.fail_on)
+        try:
+            with nullcontext() if workspace is None else self._case.watching(notes):
+                status = self._run(arguments, folder, collector, children, siblings, notes)
+        finally:
+            collector.finish(folder)
+        call = f"`{shlex.join([self.command[0], *arguments[1:]])}` in {folder}"
+        failure = collector.failure and f"printed `{collector.failure}`"
+        if not failure and isinstance(status, int) and not collector.is_benign(status):
+            status = f"exited with status {status}"
+        if not failure and isinstance(status, str):
+            raise EvaluationError(f"{call} {status}. {collector.ending}")
+        if workspace is not None and not failure:
+            failure = self._case.stale_file(workspace, collector.found) or ""
+        if self.outputs:
+            reading = self._reading(collector, call, failure.rstrip("."))
+            reading.warnings = tuple(notes)
+            return reading
+        for note in notes:
+            warnings.warn(note, stacklevel=1)
+        if failure or collector.last_number is None:
+            failure = failure.rstrip(".") or "did not print a number as its last line"
+            raise EvaluationError(f"{call} {failure}. {collector.ending}")
+        return collector.last_number
+
+    def _reading(self, collector: Collector, call: str, failure: str) -> Reading:
+        found = {} if failure else collector.found
+        reading = Reading({name: one.value for name, one in found.items() if one.value is not None})
+        reading.sources = {name: one.source for name, one in found.items()}
+        reading.units = {name: found[name].unit for name in reading}
+        if len(reading) == len(self.outputs):
+            return reading
+        if failure:
+            reading.mentioned = frozenset(self.outputs)
+            reading.remark = f"{call} {failure}. {collector.ending}"
+            return reading
+        refused = [name for name in found if name not in reading]
+        reading.unreadable = frozenset({*refused, *collector.unmatched})
+        reading.mentioned = frozenset(filter(collector.mentions, self.outputs)) | reading.unreadable
+        if not (collector.has_any_value or reading.mentioned):
+            raise EvaluationError(
+                f"{call} printed no `name = value` for {', '.join(self.outputs)}. "
+                f"{collector.ending}"
+            )
+        causes = [
+            f"{name} cannot be read whole as a real number or a list, from `{found[name].source}`."
+            for name in refused
+        ]
+        causes += collector.faults.values()
+        reading.remark = " ".join([*causes, f"It ran as {call}. {collector.ending}"])
+        return reading
+
+    def _run(
+        self,
+        arguments: list[str],
+        folder: Path,
+        collector: Collector,
+        children: Children,
+        siblings: int,
+        notes: list[str],
+    ) -> int | str:
+        """The exit status, or why there is none."""
+        stdout, stderr = collector.descriptors
+        try:
+            child = Child(
+                arguments,
+                siblings,
+                cwd=folder,
+                stdin=subprocess.DEVNULL,
+                stdout=stdout,
+                stderr=stderr,
+            )
+        except OSError as error:
+            return f"could not start: {error.strerror}"
+        with child:
+            children.add(child)
+            status = child.wait(self.timeout)
+            if status == 0 and child.has_left_others():
+                notes.append(_LEFT_RUNNING)
+        return f"was ended at its timeout of {self.timeout:g} s" if status is None else status
+
+    def _executable(self) -> str:
+        program = self.command[0]
+        if "/" in program or "\\" in program:
+            found = find_program(self.folder / program.replace("\\", "/"))
+        else:
+            found = find_program(program) or find_program(self.folder / program)
+        if found is None and program in ("python", "python3"):
+            found = sys.executable  # many systems have only one of the two names
+        if found is None:
+            raise InputError(
+                f"The program {program!r} is neither on PATH nor an executable in {self.folder}."
+            )
+        return str(Path(found).absolute())
+
+    def _placeholders(self) -> list[tuple[str, str]]:
+        words = self.command[1:]
+        return [pair for word in words for pair in placeholders_in_word(word, self.variables)]
+
+    def _arguments(self, values: Mapping[str, float], workspace: Workspace | None) -> list[str]:
+        words = [self._executable(), *(filled(word, values) for word in self.command[1:])]
+        if workspace is not None:  # a script may change to its own folder
+            templates = [str(self._case.home / name) for name in self.templates or ()]
+            for k, word in enumerate(words):
+                if Path(word).is_absolute() and (k < 2 or word in templates):
+                    words[k] = (
+                        self._case.local_copy(workspace, Path(os.path.normpath(word))) or word
+                    )
+        if self.templates or self._placeholders():
+            return words
+        return [*words, *map(written, values.values())]

@@ -1,0 +1,59 @@
+import json
+
+import pytest
+
+from tests.tuner.commands import write
+
+FILE = """
+command = ["sh", "run.sh"]
+templates = ["run.sh"]
+minimize = "mass"
+variables.a = { bounds = [1, 9], tolerance = 0.1 }
+variables.b = { values = [1, 2, 50] }
+conditions.load = [10, 30]
+limits.stress = { max = 70, unit = "MPa" }
+"""
+
+
+@pytest.fixture
+def check(cli, _in_an_empty_folder):
+    def run(script, *flags):
+        write(".", {"p.toml": FILE, "run.sh": script})
+        ended = cli("check", "p.toml", *flags)
+        return ended, json.loads(ended.stdout) if flags else None
+
+    return run
+
+
+def test_a_sound_model_is_shown_beside_its_text(check):
+    ended, _ = check("echo mass = {a} {b}; echo 'stress  =  {load} MPa at node 4'")
+    assert (ended.exit_code, ended.stderr) == (0, "")
+    for words in ("stress = 20.0 MPa at node 4", "This check made 5", "repeats itself"):
+        assert words in ended.stdout
+
+
+def test_an_idle_input_and_an_unfilled_placeholder(check):
+    ended, report = check("echo mass = {a}; echo stress = {load} # {b} {2*b}", "--json")
+    assert (ended.exit_code, report["idle"], report["repeatable"]) == (0, ["b"], True)
+    assert report["outputs"] == {"mass": 5, "stress": 20}
+    assert report["seconds"] > 0
+    assert ended.stderr.count("{2*b}") == ended.stderr.count("b changed no output") == 1
+
+
+def test_a_model_that_does_not_repeat_itself(check):
+    ended, report = check("echo mass = {a} {b} {load}; echo stress = $$", "--json")
+    assert report["repeatable"] is False
+    assert "other values of stress" in ended.stderr
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [("exit 3", "status 3"), ("echo strss = 1", "strss"), ("echo stress = 1,5", "stress = 1,5")],
+)
+def test_a_model_that_fails(check, script, message):
+    ended, report = check("echo mass = {a} {b} {load}; " + script, "--json")
+    assert (ended.exit_code, message in ended.stderr, message in report["failure"]) == (
+        1,
+        True,
+        True,
+    )
