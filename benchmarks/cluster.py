@@ -62,7 +62,7 @@ def free_runs(seconds: float):
 
 
 def set_on_worker(perform) -> None:
-    from studies.cluster import worker as cluster_worker
+    from problems.cluster import worker as cluster_worker
 
     cluster_worker.perform = perform
 

@@ -23,5 +23,6 @@ from heuristics import moved  # noqa: F401
 from heuristics.core.custom import Search, declare
 from heuristics.core.parameters import Parameter
 from heuristics.run.minimization import minimize
+from heuristics.run.optimizer import Optimizer
 
-__all__ = ["Parameter", "Search", "declare", "minimize"]
+__all__ = ["Optimizer", "Parameter", "Search", "declare", "minimize"]

@@ -15,3 +15,7 @@ class ReturnError(InputError, TypeError):
 
 class MissingOutputError(InputError, EvaluationError):
     """The model works, but lacks an output that the problem names."""
+
+
+class WorkerError(OSError):
+    """Workers cannot go on, through no fault of their work. Nothing is recorded, so it resumes."""

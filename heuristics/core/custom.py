@@ -25,7 +25,11 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def declare(*parameters: Parameter) -> Callable[[Function], Function]:
-    """Give a heuristic `function(search, **values)` parameters that can be tuned."""
+    """Give a heuristic `function(search, **values)` parameters that can be tuned.
+
+    Args:
+        *parameters: One for each keyword of the function.
+    """
     if not all(isinstance(parameter, Parameter) for parameter in parameters):
         raise InputError("Write @heuristics.declare(Parameter(...), ...), with Parameters only.")
     names = [parameter.name for parameter in parameters]
@@ -48,6 +52,13 @@ class Search:
 
     The answer is the recommended design. Without one it is the design whose complete inner search
     was best, and without any of those the best point evaluated within the bounds.
+
+    Attributes:
+        lower, upper, radius: The bounds and the tolerance of each variable.
+        dimension: The number of variables.
+        shape: "ball" or "box".
+        budget: The evaluations that it may make in all.
+        rng: The generator for all of the heuristic's random choices.
     """
 
     def __init__(self, run: Run) -> None:

@@ -10,9 +10,10 @@ from heuristics.core.gate import Gate
 from heuristics.core.parameters import Parameter, Value
 from heuristics.core.shortlist import Shortlist
 from problems.errors import InputError
-from problems.evaluation.ledger import Ledger
+from problems.evaluation.record import Record
 from problems.inputs.names import unknown
 from problems.models.user_code import FileFunction
+from problems.native.compilation import Floats
 
 # Why a search has ended.
 SPENT = "The budget is spent."
@@ -33,11 +34,17 @@ class Run:
 class DesignRun:
     """What a heuristic that sees every output is given, in place of a `Run`."""
 
-    ledger: Ledger
+    record: Record
     shortlist: Shortlist
     rng: np.random.Generator
     parameters: Mapping[str, Any]
     batch: int  # how many evaluations can run side by side
+    is_revision: bool = False  # whether the record holds a whole search for a similar question
+
+    @property
+    def start(self) -> Floats | None:
+        best = self.shortlist.best
+        return best.design if self.is_revision and best else self.record.space.start
 
 
 @dataclass(frozen=True)

@@ -15,9 +15,14 @@ Value = int | float | str
 class Parameter:
     """A setting of a heuristic. The type of `default` (int, float or str) is its kind.
 
-    `tuning` is the range that the tuner searches, on a logarithmic scale with `log`; without one,
-    a number is preset. `limits` are the values that the heuristic can run with at all. A str
-    parameter is tuned over its `choices`.
+    Args:
+        name: The keyword by which the heuristic gets it.
+        default: Its value where nothing has been tuned.
+        tuning: The range that the tuner searches. Without one, a number is preset.
+        limits: The values with which the heuristic can run at all.
+        log: Whether the range is searched on a logarithmic scale.
+        choices: The texts over which a str parameter is tuned.
+        meaning: A sentence for the reader.
     """
 
     name: str

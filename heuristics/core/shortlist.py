@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from problems.evaluation.ledger import Ledger
+from problems.evaluation.record import Record
 from problems.native.compilation import Floats
 from problems.worst.examination import Examination, first_probes, usual_allowance
-from problems.worst.outputs import Standing, Surroundings
+from problems.worst.outputs import Neighbourhood, Standing
 
 _MOST_RECALLED = 200
 
@@ -15,7 +15,7 @@ _MOST_RECALLED = 200
 @dataclass(eq=False)
 class Candidate:
     design: Floats
-    seen: Surroundings
+    seen: Neighbourhood
     is_verified: bool = False  # whether the worst corner of every near limit has been tried
     is_measured: bool = False  # whether every output has had a search of its own
 
@@ -30,17 +30,17 @@ class Candidate:
 
 
 class Shortlist:
-    def __init__(self, ledger: Ledger, rng: np.random.Generator, batch: int) -> None:
+    def __init__(self, record: Record, rng: np.random.Generator, batch: int) -> None:
         self.candidates: list[Candidate] = []
         self.improvements: list[Candidate] = []
-        self._ledger, self._rng, self._batch = ledger, rng, batch
+        self._record, self._rng, self._batch = record, rng, batch
         self._favourite: Floats | None = None
 
     @property
-    def price(self) -> int:
+    def examination_cost(self) -> int:
         """The evaluations that one examination usually takes, or somewhat more."""
-        size = len(self._ledger.space.uncertain)
-        return 2 * size + min(size, len(self._ledger.criteria.sign)) + 4 if size else 1
+        size = len(self._record.space.uncertain)
+        return 2 * size + min(size, len(self._record.criteria.sign)) + 4 if size else 1
 
     @property
     def best(self) -> Candidate | None:
@@ -51,47 +51,47 @@ class Shortlist:
         """The best design if it holds, and otherwise the one that the search is working on."""
         if self._favourite is None or (self.best is not None and self.best.holds):
             return self.best
-        favourite = Candidate(self._favourite, Surroundings(self._ledger, self._favourite))
+        favourite = Candidate(self._favourite, Neighbourhood(self._record, self._favourite))
         return favourite if len(favourite.seen.rows) else self.best
 
     def favour(self, design: Floats) -> None:
-        self._favourite = self._ledger.space.allowed(design)
+        self._favourite = self._record.space.allowed(design)
 
     def examine(self, design: Floats, allowance: int | None = None) -> Candidate:
         """Find out whether a design holds, and what its objective is at worst."""
-        examination = Examination(self._ledger, design, self._rng, self._batch)
-        usual = min(usual_allowance(self._ledger.space), 3 * self.price)
+        examination = Examination(self._record, design, self._rng, self._batch)
+        usual = min(usual_allowance(self._record.space), 3 * self.examination_cost)
         examination.decide(usual if allowance is None else allowance)
         return self._enter(examination)
 
     def measure(self, design: Floats, allowance: int) -> None:
-        examination = Examination(self._ledger, design, self._rng, self._batch)
+        examination = Examination(self._record, design, self._rng, self._batch)
         examination.measure(allowance)
         self._enter(examination).is_measured = True
 
     def examine_safest(self) -> None:
         """As a last resort: the point that met every limit furthest from those that did not."""
-        ledger, space = self._ledger, self._ledger.space
-        is_good = ~ledger.has_failed() & (ledger.criteria.violation(ledger.excess()) == 0)
-        designs = space.allowed(ledger.points[:, : len(space.lower)])
+        record, space = self._record, self._record.space
+        is_good = ~record.has_failed() & (record.criteria.violation(record.excess()) == 0)
+        designs = space.allowed(record.points[:, : len(space.lower)])
         good, bad = (np.flatnonzero(kind)[-_MOST_RECALLED:] for kind in (is_good, ~is_good))
-        if len(good) and len(bad) and ledger.left >= self.price:
+        if len(good) and len(bad) and record.left >= self.examination_cost:
             scaled = space.scaled(designs)[:, space.free]
             scaled /= (space.scaled(space.upper) - space.scaled(space.lower))[space.free]
             room = [np.linalg.norm(scaled[bad] - scaled[row], axis=1).min() for row in good]
-            self.examine(designs[good[np.argmax(room)]], self.price)
+            self.examine(designs[good[np.argmax(room)]], self.examination_cost)
 
     def recall(self) -> None:
         """Enter the designs that were examined in a journal's earlier legs."""
-        ledger, space = self._ledger, self._ledger.space
-        designs = ledger.points[:, : len(space.lower)]
+        record, space = self._record, self._record.space
+        designs = record.points[:, : len(space.lower)]
         designs = designs[np.isclose(space.allowed(designs), designs, 1e-13, 0).all(1)]
-        for probe in first_probes(ledger):
-            designs = designs[ledger.find(space.place(designs, probe)) >= 0]
-        excess = np.nan_to_num(ledger.excess(ledger.find(space.nominal(designs))), nan=np.inf)
-        order = np.lexsort((ledger.criteria.cost(excess), ledger.criteria.violation(excess)))
+        for probe in first_probes(record):
+            designs = designs[record.find(space.place(designs, probe)) >= 0]
+        excess = np.nan_to_num(record.excess(record.find(space.nominal(designs))), nan=np.inf)
+        order = np.lexsort((record.criteria.cost(excess), record.criteria.violation(excess)))
         for design in designs[order[:_MOST_RECALLED]]:
-            examination = Examination(ledger, space.allowed(design), self._rng, self._batch)
+            examination = Examination(record, space.allowed(design), self._rng, self._batch)
             examination.recall()
             self._enter(examination)
         # The journal may end in the middle of an examination, or be from a release with another.
@@ -103,16 +103,16 @@ class Shortlist:
         design = examination.design
         entry = next((one for one in self.candidates if (one.design == design).all()), None)
         if entry is None:
-            entry = Candidate(design.copy(), examination.surroundings)
+            entry = Candidate(design.copy(), examination.neighbourhood)
             if len(entry.seen.rows) == 0:  # the budget was spent
                 return entry
             self.candidates.append(entry)
-        entry.seen = examination.surroundings
+        entry.seen = examination.neighbourhood
         entry.is_verified |= examination.is_complete
         # Later evaluations can only make a design look worse, so only the best needs a new look.
         fresh = {entry}
         while (best := min(self.candidates, key=lambda one: one.rank)) not in fresh:
-            best.seen = Surroundings(self._ledger, best.design)
+            best.seen = Neighbourhood(self._record, best.design)
             fresh.add(best)
         if best is not self.best:
             self.improvements = [*(one for one in self.improvements if one.rank > best.rank), best]

@@ -4,47 +4,48 @@ The best design among them is examined first. The heuristic then searches around
 left of the budget, and the better of the two designs is the answer.
 """
 
-import dataclasses
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import OptimizeResult
 
-from heuristics.choice.registry import HEURISTICS
-from heuristics.choice.scaling import scaled
-from heuristics.core.heuristic import SPENT, Heuristic
-from heuristics.run.answer import RunHistory, scipy_result
-from heuristics.run.from_start import narrowed
-from heuristics.run.session import Session
+from heuristics.core.heuristic import SPENT
+from heuristics.run.gate_answer import worst_around
+from heuristics.run.plain_search import PlainSearch
+from heuristics.run.result import Answer, RunHistory
 from problems.definition.shapes import SURFACE, Region, worst_neighbour
+from problems.errors import InputError
 from problems.native.compilation import Floats, Ints
 
 _MOST_CANDIDATES = 200
 _CHECKED_SHARE = 0.05  # of what is left, for each of the two designs
 
 
-def continued(
-    session: Session, heuristic: Heuristic, first_budget: int, points: Floats, values: Floats
-) -> OptimizeResult:
-    """The session's parameters are those for `first_budget`."""
-    region, settings = session.region, session.settings
+def continued(plain: PlainSearch, first_budget: int, points: Floats, values: Floats) -> Answer:
+    """The parameters are those for `first_budget`."""
+    region, settings = plain.region, plain.session.settings
     left = max(0, settings.budget - len(values))
-    result = _result_at(_best_row(region, points, values), region, points, values)
     checks = max(min(settings.verify, left // 3), int(_CHECKED_SHARE * left), 3 * region.perturbed)
+    row = _best_row(region, points, values)
+    rows, design = np.array([row]), points[row].clip(region.lower, region.upper)
+    history = RunHistory(points, values, rows, points[rows], values[rows])
+    if (design != points[row]).any():  # the bounds have moved away from all that is on record
+        if not left:
+            raise InputError("No point on record lies within the bounds. Raise the budget.")
+        fresh = plain.search(left, min(checks, left // 3), left / first_budget)
+        return _joined(plain, history, fresh, None)
+    worst = worst_around(region, plain.names, design, float(values[row]), history)
+    history = replace(history, best_values=np.array([worst.value]))
+    earlier = Answer(design, float(values[row]), worst, history, 1, SPENT)
     if left <= 3 * checks:
-        session.verify(result, left)
-        return result
-    session.verify(result, checks)
-    left = settings.budget - result["nfev"]
-    if session.is_stopped:
-        return result
-    parameters = settings.parameters
-    if heuristic.name in HEURISTICS:
-        parameters = scaled(parameters, left / first_budget)
-    near = narrowed(region, result["x"], (left / settings.budget) ** 2)
-    fresh = session.search(heuristic, parameters, near, left, checks)
-    return _better_of(region, result, fresh)
+        return plain.verified(earlier, left)
+    earlier = plain.verified(earlier, checks)
+    if plain.session.is_stopped:
+        return earlier
+    left = settings.budget - len(earlier.history.values)
+    fresh = plain.search(left, checks, left / first_budget, (design, (left / settings.budget) ** 2))
+    return _joined(plain, earlier.history, fresh, earlier)
 
 
 def centres_among(count: int, are_near: Callable[[Ints, Ints], Floats], rows: Ints) -> Ints:
@@ -76,44 +77,29 @@ def _worst_row(region: Region, design: Floats, points: Floats, values: Floats) -
     return worst_neighbour(region, design, points, values, np.empty_like(design))
 
 
-def _result_at(row: int, region: Region, points: Floats, values: Floats) -> OptimizeResult:
-    worst = _worst_row(region, points[row], points, values)
-    rows = np.array([row])
-    return scipy_result(
-        x=points[row].clip(region.lower, region.upper),
-        fun=float(values[worst]),
-        worst_point=points[worst].copy(),
-        nominal=float(values[row]),
-        nfev=len(values),
-        nit=1,
-        nfail=int(np.isinf(values).sum()),
-        success=bool(values[worst] < math.inf),
-        message=SPENT,
-        history=RunHistory(points, values, rows, points[rows], values[[worst]]),
+def _joined(
+    plain: PlainSearch, before: RunHistory, later: Answer, earlier: Answer | None
+) -> Answer:
+    """The better of two answers, judged by the evaluations of both."""
+    after = later.history
+    points, values = (
+        np.vstack([before.points, after.points]),
+        np.append(before.values, after.values),
     )
-
-
-def _better_of(region: Region, earlier: OptimizeResult, later: OptimizeResult) -> OptimizeResult:
-    before, after = earlier["history"], later["history"]
-    points = np.concatenate([before.points, after.points])
-    values = np.concatenate([before.values, after.values])
-    for result in (earlier, later):
-        worst = _worst_row(region, result["x"], points, values)
-        if worst >= 0:
-            result.update(fun=float(values[worst]), worst_point=points[worst].copy())
-    winner = later if later["fun"] < earlier["fun"] else earlier
-    history = dataclasses.replace(before, points=points, values=values)
-    if winner is later:
-        is_gain = after.best_values < before.best_values[-1]
-        rows = np.append(before.best_rows, len(before.values) + after.best_rows[is_gain])
-        estimates = np.append(before.best_values, after.best_values[is_gain])
+    history = replace(before, points=points, values=values)
+    answers = [
+        replace(
+            one, worst=worst_around(plain.region, plain.names, one.design, one.nominal, history)
+        )
+        for one in (earlier, later)
+        if one is not None
+    ]
+    winner = min(answers, key=lambda one: one.worst.value)
+    if winner is answers[-1]:
+        kept = len(answers) - 1
+        is_gain = after.best_values < (before.best_values[-1] if kept else math.inf)
+        rows = np.append(before.best_rows[:kept], len(before.values) + after.best_rows[is_gain])
+        estimates = np.append(before.best_values[:kept], after.best_values[is_gain])
         history = RunHistory(points, values, rows, points[rows], estimates)
-    winner.update(
-        nit=earlier["nit"] + later["nit"],
-        nfev=len(values),
-        nfail=int(np.isinf(values).sum()),
-        success=winner["fun"] < math.inf,
-        message=later["message"],
-        history=history,
-    )
-    return winner
+    examined = sum(one.examined for one in answers)
+    return replace(winner, history=history, examined=examined, ending=later.ending)

@@ -14,7 +14,7 @@ from problems.definition.problem import Problem, region_of
 from problems.definition.shapes import extent
 from problems.design.problem import DesignProblem
 from problems.native.compilation import Floats
-from problems.worst.outputs import Surroundings
+from problems.worst.outputs import Neighbourhood
 
 # Runs the heuristic on a plain problem with a budget and a start. Returns its answer and ending.
 Solve = Callable[[Problem, int, Floats | None], tuple[Floats, str]]
@@ -27,7 +27,7 @@ _FAR_LIMIT = 0.05  # its weight in the choice of scenarios
 
 
 def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -> str:
-    ledger, radius = run.ledger, run.ledger.space.radius
+    record, radius = run.record, run.record.space.radius
     if radius is None or problem.specification.limits:
         return _Scenarios(run).search(solve)
 
@@ -35,8 +35,8 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
     def cost(points: Floats) -> Floats:
         if problem.stay_inside:
             points = points.clip(*extent(region_of(problem)))
-        excess = ledger.excess(ledger.evaluate(points))
-        costs = np.nan_to_num(ledger.criteria.cost(excess), nan=math.inf, posinf=math.inf)
+        excess = record.excess(record.evaluate(points))
+        costs = np.nan_to_num(record.criteria.cost(excess), nan=math.inf, posinf=math.inf)
         if costs.min() < lowest[0]:
             lowest[0] = costs.min()
             run.shortlist.favour(points[costs.argmin()].clip(problem.lower, problem.upper))
@@ -44,17 +44,18 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
 
     lowest = [math.inf]
     bounds = np.column_stack([problem.lower, problem.upper])
-    start = ledger.space.start  # the search near it has narrower bounds, which must not clip
+    start = run.start  # the search near it has narrower bounds, which must not clip
     stay_inside = problem.stay_inside and start is None
     plain = Problem(cost, bounds, radius, problem.shape, True, stay_inside=stay_inside)
-    design, ending = solve(plain, max(1, ledger.left - run.shortlist.price), start)
-    run.shortlist.examine(ledger.space.allowed(design))
+    design, ending = solve(plain, max(1, record.left - run.shortlist.examination_cost), start)
+    run.shortlist.examine(record.space.allowed(design))
     return ending
 
 
 class _Scenarios:
     def __init__(self, run: DesignRun) -> None:
-        self._ledger, self._space, self._shortlist = run.ledger, run.ledger.space, run.shortlist
+        self._record, self._space, self._shortlist = run.record, run.record.space, run.shortlist
+        self._start = run.start
         self._offsets = np.zeros((1, len(self._space.uncertain)))
         self._shifts = np.zeros(1)  # by criterion, what the scenarios missed of the worst case
         self._designs: list[Floats] = []  # since the scenarios last changed
@@ -62,21 +63,23 @@ class _Scenarios:
         self._lowest, self._proposed, self._checkpoints = math.inf, 0, list[float]()
 
     def search(self, solve: Solve) -> str:
-        ledger, space, shortlist = self._ledger, self._space, self._shortlist
+        record, space, shortlist = self._record, self._space, self._shortlist
         count = 1
-        if len(space.uncertain) and ledger.left >= 4 * shortlist.price:
-            best = shortlist.best or shortlist.examine(space.middle, shortlist.price)
-            distinct = min(2 ** len(space.uncertain), len(ledger.criteria.sign) + 1)
+        if len(space.uncertain) and record.left >= 4 * shortlist.examination_cost:
+            best = shortlist.best or shortlist.examine(space.middle, shortlist.examination_cost)
+            distinct = min(2 ** len(space.uncertain), len(record.criteria.sign) + 1)
             count = _MOST_SCENARIOS if space.is_wide.any() else min(distinct, _MOST_SCENARIOS)
             self._offsets = np.repeat(self._offsets, count, axis=0)
             self._learn_from(best.seen)
-        checks = min(ledger.left // (4 * shortlist.price), len(_CHECKPOINTS) + _LAST_TRIES)
-        budget = max(1, (ledger.left - max(1, checks) * shortlist.price) // count)
+        checks = min(
+            record.left // (4 * shortlist.examination_cost), len(_CHECKPOINTS) + _LAST_TRIES
+        )
+        budget = max(1, (record.left - max(1, checks) * shortlist.examination_cost) // count)
         if len(space.uncertain):
             shares = _CHECKPOINTS[: max(checks // 2, checks - _LAST_TRIES)]
             self._checkpoints = sorted(budget * share for share in shares)
         bounds = np.column_stack([space.scaled(space.lower), space.scaled(space.upper)])
-        start = None if space.start is None else space.scaled(space.start)
+        start = None if self._start is None else space.scaled(self._start)
         answer, ending = solve(Problem(self._merits, bounds, 0, vectorized=True), budget, start)
         self._settle(space.design_at(answer))
         return ending
@@ -84,11 +87,13 @@ class _Scenarios:
     def _merits(self, scaled: Floats) -> Floats:
         if self._checkpoints and self._proposed > self._checkpoints[0] and self._designs:
             del self._checkpoints[0]
-            self._learn_from(self._shortlist.examine(self._ranked()[0], self._shortlist.price).seen)
+            self._learn_from(
+                self._shortlist.examine(self._ranked()[0], self._shortlist.examination_cost).seen
+            )
         self._proposed += len(scaled)
         designs = self._space.design_at(scaled)
         points = self._space.place(designs[:, None], self._offsets)
-        excess = self._ledger.excess(self._ledger.evaluate(points.reshape(-1, points.shape[-1])))
+        excess = self._record.excess(self._record.evaluate(points.reshape(-1, points.shape[-1])))
         worsts = excess.reshape(*points.shape[:2], -1).max(axis=1)
         if self._worsts and self._worsts[0].shape[1] != worsts.shape[1]:  # a list has appeared
             self._designs, self._worsts = [], []
@@ -101,7 +106,7 @@ class _Scenarios:
         return merits
 
     def _merit_of(self, worsts: Floats) -> Floats:
-        criteria = self._ledger.criteria
+        criteria = self._record.criteria
         excess = worsts + self._shifts if len(self._shifts) == worsts.shape[-1] else worsts
         violation, cost = criteria.violation(excess), criteria.cost(excess)
         merits = np.where(violation > 0, INFEASIBLE * (1 + violation.clip(max=1e200)), cost)
@@ -112,13 +117,13 @@ class _Scenarios:
         merits = self._merit_of(np.concatenate(self._worsts))
         return np.concatenate(self._designs)[merits.argsort(kind="stable")]
 
-    def _learn_from(self, seen: Surroundings) -> None:
+    def _learn_from(self, seen: Neighbourhood) -> None:
         """Take the offsets that together come nearest to the worst of every criterion."""
         if len(seen.failures):
             self._offsets[-1] = seen.offsets[seen.failures[0]]
         elif len(seen.rows):
             spreads = np.maximum(np.ptp(seen.excess, axis=0), 1e-300)
-            is_near = self._ledger.criteria.is_goal | (seen.worst > -spreads)
+            is_near = self._record.criteria.is_goal | (seen.worst > -spreads)
             gaps = (seen.worst - seen.excess) / spreads * np.where(is_near, 1, _FAR_LIMIT)
             left = np.full(len(spreads), 2.0)
             for _ in self._offsets:
@@ -130,18 +135,18 @@ class _Scenarios:
             self._shift_by(seen)
         self._designs, self._worsts, self._lowest = [], [], math.inf
 
-    def _shift_by(self, seen: Surroundings) -> None:
+    def _shift_by(self, seen: Neighbourhood) -> None:
         distances = abs(seen.offsets[:, None] - self._offsets).sum(axis=2)
         covered = seen.excess[distances.argmin(axis=0)].max(axis=0)
-        safety = _SAFETY * (seen.worst - seen.excess[seen.centre]) * self._ledger.criteria.is_limit
+        safety = _SAFETY * (seen.worst - seen.excess[seen.centre]) * self._record.criteria.is_limit
         self._shifts = np.nan_to_num(seen.worst - covered + safety)
 
     def _settle(self, answer: Floats) -> None:
         """Examine the heuristic's answer. Where that fails, it shows which design may hold."""
         shortlist, design = self._shortlist, answer
         while True:
-            candidate = shortlist.examine(design, shortlist.price)
-            if not self._designs or self._ledger.left <= len(self._space.uncertain):
+            candidate = shortlist.examine(design, shortlist.examination_cost)
+            if not self._designs or self._record.left <= len(self._space.uncertain):
                 return
             if len(candidate.seen.rows) and not len(candidate.seen.failures):
                 self._shift_by(candidate.seen)

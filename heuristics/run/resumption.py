@@ -7,19 +7,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
-from problems.definition.problem import Problem, region_of
+from problems.definition.problem import Problem
 from problems.design.constraints import changed_constraint
-from problems.design.problem import DesignProblem
+from problems.design.problem import specification_of
 from problems.errors import InputError
 from problems.evaluation.journal import Journal
-from problems.models.identity import code_digest, describe
-from problems.native.compilation import Floats
-
-_NEAR = 1e-5  # radii: a point on record stands in for one this near
+from problems.models.identity import code_digest, describe, model_of, sources_digest
 
 
 @dataclass(frozen=True)
@@ -34,10 +29,6 @@ class Settings:
     seed: int
     batch: int
 
-    def generator(self, spent: int) -> np.random.Generator:
-        """A later leg of a journal must not draw the first one's numbers again."""
-        return np.random.default_rng([self.seed, spent] if spent else self.seed)
-
 
 def resumed(
     journal: Journal, problem: Problem, asked: Settings, left_open: set[str], named: Iterable[str]
@@ -45,51 +36,32 @@ def resumed(
     """The settings to run with: the journal's, for whatever the caller left open.
 
     Of the parameters, only the `named` must agree. The others are shipped values, which may change.
+    Where the run cannot be a replay, a new leg of the journal is begun.
     """
-    header: dict[str, Any] = {
+    now: dict[str, Any] = {
         "problem": describe(problem),
         "code": code_digest(problem.fun),
+        "sources": sources_digest(problem.fun),
         "python": "{}.{}".format(*sys.version_info),
         "run": dataclasses.asdict(asked),
     }
-    settings = asked
-    if journal.header:
-        try:
-            stored = journal.header["run"] | journal.leg
-            settings = Settings(**stored)
-            if asked.budget > settings.budget:
-                left_open = {*left_open, "budget", "verify"}
-            if all(
-                settings.parameters.get(key, asked.parameters[key]) == asked.parameters[key]
-                for key in named
-            ):
-                left_open = {*left_open, "parameters"}
-            _refuse_differences(
-                journal, "problem", journal.header["problem"], header["problem"], set()
-            )
-            _refuse_differences(journal, "run", stored, header["run"], left_open)
-            _check_code(journal, header, problem)
-            if name := changed_constraint(problem.fun, journal.entries):
-                raise InputError(
-                    f"The journal {journal.path} belongs to another problem: {name} has changed. "
-                    "Name a new journal."
-                )
-        except (AttributeError, KeyError, TypeError):
-            raise InputError(f"Line 1 of {journal.path} is damaged.") from None
-    journal.begin(header, _tolerance(problem))
-    if asked.budget > settings.budget:
-        settings = dataclasses.replace(settings, budget=asked.budget, verify=asked.verify)
-        journal.begin_leg(leg_of(settings))
+    if not journal.header:
+        journal.begin(now, problem.rounding_errors())
+        return asked
+    try:
+        settings, leg = _compared(journal, problem, now, left_open, named)
+    except (AttributeError, KeyError, TypeError):
+        raise InputError(f"Line 1 of {journal.path} is damaged.") from None
+    journal.begin(now, problem.rounding_errors())
+    if leg is not None:
+        journal.begin_leg(leg)
+    if journal.leg.get("is_revision"):
+        spent = len(journal.earlier[1])
+        # Recorded evaluations count against a budget that has been raised to make room for them.
+        room = settings.budget - spent
+        room = room if journal.leg["is_raised"] else max(room, (settings.budget - 1) // 2)
+        settings = dataclasses.replace(settings, budget=spent + max(room, 0))
     return settings
-
-
-def _tolerance(problem: Problem) -> Floats:
-    """Another processor rounds differently, and such differences grow in the course of a run."""
-    if isinstance(problem, DesignProblem):
-        return np.zeros(len(problem.space.names))
-    radius, width = region_of(problem).radius, problem.upper - problem.lower
-    tolerance = _NEAR * np.where(radius > 0, radius, width) + 1e-9 * width
-    return np.asarray(tolerance + 4 * np.spacing(abs(problem.upper)))
 
 
 def fitted_to(heuristic: Heuristic, settings: Settings) -> Settings:
@@ -98,30 +70,84 @@ def fitted_to(heuristic: Heuristic, settings: Settings) -> Settings:
     return dataclasses.replace(settings, parameters=values)
 
 
-def leg_of(settings: Settings) -> dict[str, int]:
-    return {"budget": settings.budget, "verify": settings.verify}
+def _compared(
+    journal: Journal,
+    problem: Problem,
+    now: dict[str, Any],
+    left_open: set[str],
+    named: Iterable[str],
+) -> tuple[Settings, dict[str, Any] | None]:
+    """The settings, and the new leg if one is needed."""
+    before, asked = journal.header | journal.leg, Settings(**now["run"])
+    stored = {key: before.get(key, value) for key, value in journal.header["run"].items()}
+    _refuse_differences(journal, "problem", model_of(before["problem"]), model_of(now["problem"]))
+    if name := changed_constraint(problem.fun, journal.entries):
+        raise InputError(
+            f"The journal {journal.path} belongs to another problem: {name} has changed. "
+            "Name a new journal."
+        )
+    required = specification_of(problem).required
+    is_mended = _has_code_changed(journal, before, now, problem.name) or journal.lacks(required)
+    is_revised = _question_in(before["problem"]) != _question_in(now["problem"])
+    leg = {key: now[key] for key in ("problem", "code", "sources", "python")}
+    # What the earlier question did not need may have failed unnoticed, or not have been recorded.
+    retry = [name for name in required if is_mended or not _needs(before["problem"], name)]
+    if is_revised:
+        run = now["run"] | {key: stored[key] for key in left_open & {"seed"}}
+        flags = {"is_revision": True, "is_raised": asked.budget > stored["budget"]}
+        return Settings(**run), leg | run | flags | {"retry": retry}
+
+    if asked.budget > stored["budget"]:
+        left_open = left_open | {"budget", "verify"}
+    parameters = stored["parameters"]
+    if all(parameters.get(key, asked.parameters[key]) == asked.parameters[key] for key in named):
+        left_open = left_open | {"parameters"}
+    _refuse_differences(
+        journal, "run", stored, now["run"] | {key: stored[key] for key in left_open}
+    )
+    retry = retry if is_mended and journal.has_failures(required) else []
+    if asked.budget > stored["budget"]:
+        stored |= {"budget": asked.budget, "verify": asked.verify}
+        spent = len(journal.entries)
+        # A revision may have added to the record beyond its budget.
+        flags = {"is_revision": spent >= asked.budget, "is_raised": False}
+        return Settings(**stored), leg | stored | flags | {"retry": retry}
+    return Settings(**stored), journal.leg | leg | {"retry": retry} if retry else None
+
+
+def _question_in(description: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in description.items() if key != "name"}
+
+
+def _needs(description: dict[str, Any], name: str) -> bool:
+    objective = description.get("minimize", description.get("maximize", "value"))
+    return name == objective or name in description.get("limits", ())
 
 
 def _refuse_differences(
-    journal: Journal, part: str, before: dict[str, Any], now: dict[str, Any], skip: set[str]
+    journal: Journal, part: str, before: dict[str, Any], now: dict[str, Any]
 ) -> None:
     for key in now | before:
-        stored, value = before.get(key), now.get(key)
-        if key not in skip and stored != value:
+        if (stored := before.get(key)) != (value := now.get(key)):
             raise InputError(
                 f"The journal {journal.path} belongs to another {part}: its {key} is "
                 f"{stored!r:.200}, not {value!r:.200}. Repeat that call, or name a new journal."
             )
 
 
-def _check_code(journal: Journal, header: dict[str, Any], problem: Problem) -> None:
-    if journal.header["code"] == header["code"] or journal.header["python"] != header["python"]:
-        return  # byte code differs between Pythons
-    if problem.name == "<lambda>":
+def _has_code_changed(
+    journal: Journal, before: dict[str, Any], now: dict[str, Any], name: str
+) -> bool:
+    is_same = all(before.get(key, now[key]) == now[key] for key in ("code", "sources"))
+    if is_same or before["python"] != now["python"]:
+        return False  # byte code differs between Pythons
+    if name == "<lambda>" and before["code"] != now["code"] and journal.entries:
         raise InputError(f"The journal {journal.path} belongs to another problem: another lambda.")
     # Mending the fault that ended a run is the usual reason, so this is no refusal.
-    warnings.warn(
-        f"The code of {problem.name} has changed since {journal.path} was begun. Its values are "
-        "reused; name a new journal if they no longer hold.",
-        stacklevel=5,
-    )
+    if journal.entries:
+        journal.warnings.append(
+            f"The code of {name} has changed since {journal.path} was written. Its values are "
+            "reused; name a new journal if they no longer hold."
+        )
+        warnings.warn(journal.warnings[-1], stacklevel=6)
+    return True

@@ -19,6 +19,7 @@ from problems.native.pointers import NativeObjective
 
 Objective = Callable[[Floats], Any]
 ON_ERROR = ("raise", "worst")
+_NEAR = 1e-5  # radii
 
 
 @runtime_checkable
@@ -31,12 +32,17 @@ class Compiled(Protocol):
 class Problem:
     """Minimise, over x within `bounds`, the worst value of `fun` within `radius` of x.
 
-    `fun` takes a 1-D array and returns a number; with `vectorized` it takes one point per row.
-    `bounds` is a list of pairs or a `scipy.optimize.Bounds`. `radius` is one number or one per
-    variable. `shape` is "ball" (an ellipsoid where radii differ) or "box". With `stay_inside`,
-    neighbours are clipped to the bounds. `variables` names the variables in messages and results.
-    With `on_error="worst"`, an exception from `fun` counts as a failed evaluation. `timeout` is
-    the seconds that one call may take; the function then runs in a process of its own.
+    Args:
+        fun: Takes a 1-D array and returns a number.
+        bounds: One (lower, upper) pair for each variable, or a `scipy.optimize.Bounds`.
+        radius: One tolerance, or one for each variable.
+        shape: "ball", which is an ellipsoid where radii differ, or "box".
+        vectorized: Whether `fun` takes one point in each row.
+        name: Shown in results. It defaults to that of `fun`.
+        variables: Their names, for messages and results.
+        stay_inside: Whether neighbours are clipped to the bounds.
+        on_error: "raise", or "worst" to count an exception from `fun` as a failed evaluation.
+        timeout: The seconds that one call may take. `fun` then runs in a process of its own.
     """
 
     def __init__(
@@ -97,6 +103,20 @@ class Problem:
         given = points if self.vectorized else points[0]
         return as_values((fun or self.fun)(given.copy()), len(points))
 
+    def failure(self) -> Any:
+        """The response of an evaluation that has failed."""
+        return np.array([math.inf])
+
+    def named(self, point: Floats) -> dict[str, Any]:
+        """A point or a design by name, as the model gets it."""
+        return dict(zip(self.variables, point.tolist(), strict=True))
+
+    def rounding_errors(self) -> Floats:
+        """By how much a point may differ on another processor, and still count as the same."""
+        radius, width = region_of(self).radius, self.upper - self.lower
+        errors = _NEAR * np.where(radius > 0, radius, width) + 1e-9 * width
+        return np.asarray(errors + 4 * np.spacing(abs(self.upper)))
+
     def described(self) -> dict[str, Any]:
         """What results depend on beyond the bounds, the radius and the shape."""
         return {}
@@ -124,6 +144,11 @@ class Problem:
                 f"The radius of {self.variables[i]} must be finite and 0 or more, "
                 f"not {radii.flat[i]}."
             )
+
+
+def no_model(*_: Any) -> Any:
+    """Stands for the model of a problem whose evaluations the user makes."""
+    raise InputError("The problem has no model. Give it one, or use heuristics.Optimizer.")
 
 
 def altered(problem: Problem, **options: Any) -> Problem:

@@ -82,7 +82,9 @@ def changed_constraint(model: object, recorded: Sequence[tuple[Floats, Any]]) ->
         names = list(constraint.limits)
         if not names:
             continue
-        before = np.array([np.hstack([entries[k].get(n, np.nan) for n in names]) for k in rows])
+        before = np.array(
+            [np.hstack([np.ravel(entries[k].get(n, np.nan)) for n in names]) for k in rows]
+        )
         tops = np.nan_to_num(before).max(axis=1)
         chosen = sorted({0, len(rows) - 1, int(tops.argmin()), int(tops.argmax())})
         now = constraint.outputs(np.array([recorded[rows[k]][0] for k in chosen]))

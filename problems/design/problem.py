@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
-from problems.definition.problem import Problem, numbers_in
+from problems.definition.problem import Problem, no_model, numbers_in
 from problems.design.quantities import Side
 from problems.design.readings import Reading, lack_of, read, takes_names
 from problems.design.rounding import resolution
@@ -75,6 +75,20 @@ class DesignProblem(Problem):
             returned = model(given)
         return read(returned, len(points) if self.vectorized else None, self.specification)
 
+    def failure(self) -> Reading:
+        return Reading()
+
+    def named(self, point: Floats) -> dict[str, Any]:
+        names = (*self.variables, *(condition.name for condition in self.conditions))
+        return dict(zip(names, point.tolist(), strict=False))
+
+    def in_words(self, point: Floats) -> str:
+        return ", ".join(f"{name} = {value:.8g}" for name, value in self.named(point).items())
+
+    def rounding_errors(self) -> Floats:
+        """None, since a point that is only near another may lie outside its neighbourhood."""
+        return np.zeros(len(self.space.names))
+
     def described(self) -> dict[str, Any]:
         """What results depend on, beyond a plain problem's fields. Units are only labels."""
         specification = self.specification
@@ -103,7 +117,7 @@ class DesignProblem(Problem):
 
 
 def define(
-    fun: Callable[..., Any],
+    fun: Callable[..., Any] | None,
     variables: Mapping[str, Mapping[str, Any]],
     *,
     conditions: Mapping[str, Any] | None = None,
@@ -120,10 +134,23 @@ def define(
 ) -> Problem:
     """A design problem, in the words of a problem file.
 
-    Each variable has `bounds` or a fixed `value`, and may have a `tolerance`, `values` or a `step`,
-    a `start`, `log` and a `unit`. Each condition is a range, and each limit has `min`, `max` or
-    both. `fun` takes the variables and conditions by name, or as one array if it has one argument.
-    It returns a number, or a mapping of names to numbers or lists.
+    Args:
+        fun: Takes the variables and conditions by name, or as one array if it has one argument.
+            It returns a number, or a mapping of names to numbers or lists. None stands for a
+            model that you evaluate yourself, with `heuristics.Optimizer`.
+        variables: By name, a table with `bounds` or a fixed `value`. It may have a `tolerance`,
+            `values` or a `step`, a `start`, `log` and a `unit`.
+        conditions: By name, a range over which everything must hold.
+        limits: By output, a table with `min`, `max` or both.
+        minimize: The output whose worst case is to be low.
+        maximize: The output whose worst case is to be high. With neither, the smallest margin is.
+        shape: "box" if the variables vary independently, or "ball".
+        vectorized: Whether each argument and each output has one entry for each point.
+        name: Shown in results. It defaults to that of `fun`.
+        stay_inside: Whether neighbours are clipped to the bounds.
+        on_error: "raise", or "worst" to count an exception from `fun` as a failed evaluation.
+        timeout: The seconds that one call may take. `fun` then runs in a process of its own.
+        outputs: By output, a table with its `unit`, and for a list its axis as `along`.
     """
     tables = _named("variables", variables), _named("conditions", conditions)
     if not tables[0]:
@@ -133,7 +160,7 @@ def define(
     parts = [read_variable(*item) for item in tables[0].items()]
     keys = {key for table in tables[0].values() for key in table}
     return DesignProblem(
-        fun,
+        no_model if fun is None else fun,
         parts,
         [read_condition(*item) for item in tables[1].items()],
         read_specification(

@@ -22,7 +22,13 @@ class Reading(dict[str, Floats]):
     unreadable: frozenset[str] = frozenset()  # those of them whose text could not be read
     sources: Mapping[str, str] = {}  # the text from which each output was read
     units: Mapping[str, str] = {}  # the word after it
+    others: Mapping[str, Any] = {}  # further values that a program printed, for the journal
     warnings: tuple[str, ...] = ()
+
+    def row(self, row: int) -> "Reading":
+        single = Reading({name: values[row : row + 1] for name, values in self.items()})
+        vars(single).update(vars(self))
+        return single
 
 
 def takes_an_array(fun: Callable[..., Any]) -> bool:

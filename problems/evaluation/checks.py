@@ -30,6 +30,7 @@ class ModelChecks:
         self._patience = max(_PATIENCE_IF_FAILED, _SHARE_IF_FAILED * budget)
         self._units: dict[str, tuple[str, str]] = {}
         self._misses = self._unreadable = 0
+        self._seen: set[str] = set()  # the outputs that the model has ever given
         self._topics: set[str] = set()
 
     def warn(self, text: str, topic: str = "") -> None:
@@ -39,20 +40,22 @@ class ModelChecks:
             self.warnings.append(text)
             warnings.warn(text, stacklevel=2)
 
-    def take(self, reading: Reading, seen: set[str]) -> None:
-        """`seen` are the outputs that the model has ever given."""
+    def recall(self, readings: Sequence[Reading]) -> None:
+        """Those of a journal's earlier legs."""
+        for reading in readings:
+            self._note(reading)
+
+    def take(self, reading: Reading) -> None:
+        """Raises for what is a mistake in the problem, and no failure of a design."""
         for text in reading.warnings:
             self.warn(text)
-        for name, unit in reading.units.items():
-            self._check_unit(name, unit, reading.sources[name])
+        self._note(reading)
         lack = lack_of(reading, self._specification)
         if lack is None or not (reading or reading.remark):
             return
         self.last_failure = lack
-        given = {name for name, values in reading.items() if not np.isnan(values).all()}
-        unseen = set(self._specification.required) - seen - given
+        unseen = set(self._specification.required) - self._seen
         is_working = bool(reading.remark) or any(np.isfinite(one).any() for one in reading.values())
-        # A name that a working model has never given is a mistake, and no failure of a design.
         if is_working and unseen - reading.mentioned - reading.keys():
             raise MissingOutputError(lack)
         if not reading.remark:
@@ -81,6 +84,12 @@ class ModelChecks:
             for name in self._specification.needed:
                 for text in self._oddities(name, values[:, columns[name]]):
                     self.warn(text, f"{name}: {text[:20]}")
+
+    def _note(self, reading: Reading) -> None:
+        if not self._seen.issuperset(reading):
+            self._seen |= {name for name, values in reading.items() if not np.isnan(values).all()}
+        for name, unit in reading.units.items():
+            self._check_unit(name, unit, reading.sources.get(name, f"{unit} in the journal"))
 
     def _oddities(self, name: str, table: Floats) -> Iterator[str]:
         limit = self._specification.limits.get(name)

@@ -1,76 +1,60 @@
-"""Calling a user's objective with care: on copies, in parallel, and never twice for a journal."""
+"""Paying for evaluations: through a backend, with failures counted, and once only for a journal."""
 
-import contextlib
-import contextvars
 import math
-from collections.abc import Iterator
-from typing import Any, Self
+from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 
+from problems.backends.backend import Backend, InProcess
 from problems.definition.problem import Problem, as_value
 from problems.errors import ReturnError
-from problems.evaluation.journal import Journal
-from problems.evaluation.workers import Workers
+from problems.evaluation.journal import Journal, as_number
 from problems.native.compilation import Floats, Ints
 
 
 class Evaluator:
-    """Fills in values. One that is NaN or infinite has failed, and becomes +infinity."""
-
-    def __init__(self, problem: Problem, workers: int = 1, journal: Journal | None = None) -> None:
-        self.calls = 0
-        self.failures = 0
+    def __init__(
+        self, problem: Problem, backend: Backend | None = None, journal: Journal | None = None
+    ) -> None:
+        self.journal, self.calls, self.failures = journal, 0, 0
         if journal is not None:
             earlier = journal.earlier[1]
-            self.calls, self.failures = len(earlier), earlier.count(math.inf)
-        # NumPy keeps its error settings in the context, so the model's stay apart from ours.
-        self._as_model = contextvars.copy_context().run
-        self._stack = contextlib.ExitStack()
-        self._problem, self.journal, self._parts = problem, journal, workers
-        self._workers: Workers | None = None
-        if workers > 1 or problem.timeout is not None:
-            self._workers = Workers(problem, workers)
+            self.calls, self.failures = (
+                len(earlier),
+                sum(as_number(one) == math.inf for one in earlier),
+            )
+        self._problem, self._backend = problem, backend or InProcess(problem)
+        # A cheap function would notice anything more than a direct call.
+        is_direct = journal is None and isinstance(self._backend, InProcess)
+        self.direct = self._backend if isinstance(self._backend, InProcess) and is_direct else None
 
-    def __enter__(self) -> Self:
-        self._stack.enter_context(np.errstate(all="warn", under="ignore"))
-        return self
+    def responses(
+        self, points: Floats, on_response: Callable[[Ints, Any], Any], is_exact: bool = False
+    ) -> None:
+        """Pass each part's rows to `on_response`, with the response or the model's exception.
 
-    def __exit__(self, *_: object) -> None:
-        self._stack.close()
-        if self._workers is not None:
-            self._workers.close()
-
-    def evaluate(self, points: Floats, values: Floats) -> None:
-        if self._workers is not None or self.journal is not None:
-            self._in_parts(points, values)
-            self.failures += int(np.count_nonzero(values == math.inf))
-        elif self._problem.vectorized:
-            self.failures += self._fill(values, self._here(points))
-        else:  # kept lean, since a cheap function would notice anything more
-            for row in range(len(points)):
-                values[row] = value = self._one(points[row])
-                self.failures += value == math.inf
+        It returns the journal's entries for them. A point on record has its entry as the response.
+        With `is_exact`, no such point stands in for one that is very near it.
+        """
+        rows = np.arange(len(points))
+        if self.journal is not None:
+            known = self.journal.replay(self.calls, points, is_exact)
+            for row, entry in known.items():
+                on_response(rows[row : row + 1], entry)
+            rows = np.delete(rows, list(known))
+        for part, outcome in self.outcomes(points, rows):
+            entries = on_response(part, outcome)
+            if self.journal is not None:
+                self.journal.record(self.calls + part, points[part], entries())
         self.calls += len(points)
 
-    def _one(self, point: Floats) -> float:
-        try:
-            value = as_value(self._as_model(self._problem.fun, point.copy()))
-        except Exception as error:
-            self.forgive(error)
-            return math.inf
-        return value if math.isfinite(value) else math.inf
-
     def outcomes(self, points: Floats, rows: Ints) -> Iterator[tuple[Ints, Any]]:
-        """Parts of the rows as they finish, each with the problem's response or an exception."""
-        if len(rows) == 0:
-            return
-        count = min(self._parts, len(rows)) if self._problem.vectorized else len(rows)
-        parts = np.array_split(rows, count) if count > 1 else [rows]
-        if self._workers is None:
-            yield from ((part, self._here(points[part])) for part in parts)
-        else:
-            for index, outcome in self._workers.run([points[part] for part in parts]):
+        """Parts of the rows as they finish. A vectorised model gets a share for each worker."""
+        if len(rows):
+            count = min(self._backend.workers, len(rows)) if self._problem.vectorized else len(rows)
+            parts = np.array_split(rows, count) if count > 1 else [rows]
+            for index, outcome in self._backend.run([points[part] for part in parts]):
                 yield parts[index], outcome
 
     def forgive(self, error: Exception) -> None:
@@ -78,30 +62,32 @@ class Evaluator:
         if self._problem.on_error != "worst" or isinstance(error, ReturnError):
             raise error
 
-    def _in_parts(self, points: Floats, values: Floats) -> None:
-        rows = np.arange(len(points))
-        if self.journal is not None:
-            rows = self.journal.replay(self.calls, points, values)
-        for part, outcome in self.outcomes(points, rows):
-            found = np.empty(len(part))
-            self._fill(found, outcome)
-            values[part] = found
-            if self.journal is not None:
-                self.journal.record(self.calls + part, points[part], found.tolist())
+    def evaluate(self, points: Floats, values: Floats) -> None:
+        """Fill in a plain problem's values. One that has failed becomes +infinity."""
+        if self.direct is None:
+            return self.responses(points, lambda rows, one: self._fill(values, rows, one))
+        if self._problem.vectorized:
+            self._fill(values, slice(None), self.direct.outcome(points))
+        else:
+            for row in range(len(points)):
+                values[row] = value = self._one(self.direct, points[row])
+                self.failures += value == math.inf
+        self.calls += len(points)
 
-    def _here(self, points: Floats) -> Any:
+    def _one(self, backend: InProcess, point: Floats) -> float:
         try:
-            return self._as_model(self._problem.respond, points)
+            value = as_value(backend.as_model(self._problem.fun, point.copy()))
         except Exception as error:
-            return error
+            self.forgive(error)
+            return math.inf
+        return value if math.isfinite(value) else math.inf
 
-    def _fill(self, values: Floats, outcome: Floats | Exception) -> int:
-        """Store an outcome, and count its failures."""
+    def _fill(self, values: Floats, rows: Ints | slice, outcome: Any) -> Callable[[], Any]:
         if isinstance(outcome, Exception):
             self.forgive(outcome)
-        values[:] = math.inf if isinstance(outcome, Exception) else outcome
-        is_finite = np.isfinite(values)
-        failures = len(values) - int(np.count_nonzero(is_finite))
-        if failures:
-            values[~is_finite] = math.inf
-        return failures
+        values[rows] = math.inf if isinstance(outcome, Exception) else outcome
+        is_finite = np.isfinite(found := values[rows])
+        if failures := len(found) - int(np.count_nonzero(is_finite)):
+            self.failures += failures
+            values[rows] = np.where(is_finite, found, math.inf)
+        return values[rows].tolist

@@ -2,7 +2,7 @@
 
 It is JSON Lines: a header that describes the run, and then one line per evaluation. The lines
 fall into legs. A leg is replayed in order. A new one begins where a run cannot follow the last, as
-on another processor, and builds on all evaluations before it.
+on another processor or for a changed limit, and builds on all evaluations before it.
 """
 
 import json
@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import IO, Any, Self
 
 import numpy as np
-import numpy.typing as npt
 
+from problems.design.readings import Reading
+from problems.design.specification import ONLY_OUTPUT
 from problems.errors import InputError
 from problems.inputs.files import StrPath, refuse_newer
 from problems.inputs.sizes import MAX_FILE_BYTES
@@ -23,7 +24,8 @@ from problems.platforms import sync_folder, try_to_lock
 
 FORMAT = 3
 # A plain problem's value, which is infinite for a failure, or a design problem's outputs by name.
-Entry = float | dict[str, Any]
+Entry = float | Reading
+_LEAST_FOR_A_MISTAKE = 20  # evaluations of which none has an output
 _KIND = "robust-tuner journal"
 _OPENING = json.dumps({"kind": _KIND})[:-1].encode()
 
@@ -40,6 +42,7 @@ class Journal:
         self.header: dict[str, Any] = {}
         self.leg: dict[str, Any] = {}  # what sets the present leg apart from the header's run
         self.is_inexact = False  # whether a point on record was taken for one very near it
+        self.warnings: list[str] = []
         self.entries: list[tuple[Floats, Entry]] = []
         self._leg_start = 0
         self._unplayed: dict[int, tuple[Floats, Entry]] = {}
@@ -85,22 +88,32 @@ class Journal:
     def has_unplayed(self) -> bool:
         return bool(self._unplayed)
 
+    def has_failures(self, names: Sequence[str]) -> bool:
+        return not all(_has_all(entry, names) for _, entry in self.entries)
+
+    def lacks(self, names: Sequence[str]) -> bool:
+        """Whether a model that works has never given one of these, which points to a mistake."""
+        readings = [entry for _, entry in self.entries if isinstance(entry, Reading)]
+        is_given = (any(_has_all(one, [name]) for one in readings) for name in names)
+        return len(readings) >= _LEAST_FOR_A_MISTAKE - 1 and not all(is_given)
+
     def begin_leg(self, leg: dict[str, Any]) -> None:
+        """Earlier evaluations that lack one of the outputs in `leg["retry"]` are forgotten."""
+        self.entries = [one for one in self.entries if _has_all(one[1], leg.get("retry", ()))]
         self.leg, self._leg_start, self._unplayed = leg, len(self.entries), {}
         self._is_leg_new = True
 
-    def replay(
-        self, first: int, points: Floats, values: npt.NDArray[Any], is_exact: bool = False
-    ) -> Ints:
-        """Fill in the points and values on record, and return the rows that still need a value."""
-        is_known = np.array([first + row in self._unplayed for row in range(len(points))], bool)
-        for row in np.flatnonzero(is_known).tolist():
-            recorded, values[row] = self._unplayed.pop(first + row)
-            if (abs(recorded - points[row]) > (0 if is_exact else self._tolerance)).any():
-                raise PathDiffersError
-            self.is_inexact |= bool((recorded != points[row]).any())
-            points[row] = recorded
-        return np.flatnonzero(~is_known)
+    def replay(self, first: int, points: Floats, is_exact: bool) -> dict[int, Entry]:
+        """The entries on record, by row. Their points replace those that are only very near."""
+        known = {}
+        for row in range(len(points)):
+            if first + row in self._unplayed:
+                recorded, known[row] = self._unplayed.pop(first + row)
+                if (abs(recorded - points[row]) > (0 if is_exact else self._tolerance)).any():
+                    raise PathDiffersError
+                self.is_inexact |= bool((recorded != points[row]).any())
+                points[row] = recorded
+        return known
 
     def record(self, numbers: Ints, points: Floats, values: Sequence[Entry]) -> None:
         rows = zip(numbers.tolist(), points.tolist(), values, strict=True)
@@ -151,13 +164,47 @@ class Journal:
             self.header = entry
 
 
+def _has_all(entry: Entry, names: Sequence[str]) -> bool:
+    reading = as_reading(entry, names)
+    return all(name in reading and not np.isnan(reading[name]).any() for name in names)
+
+
+def as_reading(entry: Entry, required: Sequence[str]) -> Reading:
+    """With those of a program's other printed values that are now required."""
+    if not isinstance(entry, Reading):
+        return Reading({ONLY_OUTPUT: np.array([entry])} if entry < math.inf else {})
+    others = {name.casefold(): value for name, value in entry.others.items()}
+    found = {
+        name: np.array([others[name.casefold()]]) for name in required if name.casefold() in others
+    }
+    reading = Reading(found | entry)
+    reading.units = entry.units
+    return reading
+
+
+def as_number(entry: Entry) -> float:
+    """A plain problem's value."""
+    value = float(entry.get(ONLY_OUTPUT, [math.nan])[0]) if isinstance(entry, Reading) else entry
+    return value if math.isfinite(value) else math.inf
+
+
 def _written(entry: Entry) -> dict[str, Any]:
-    if isinstance(entry, dict):
-        return {"outputs": {name: _in_json(value) for name, value in entry.items()}}
-    return {"value": entry if entry < math.inf else None}
+    """A model's one number has no name."""
+    if not isinstance(entry, Reading):
+        return {"value": entry if entry < math.inf else None}
+    outputs = {name: values[0].tolist() for name, values in entry.items()}
+    if outputs.keys() <= {ONLY_OUTPUT} and not entry.others:
+        value = outputs.get(ONLY_OUTPUT, math.nan)
+        if isinstance(value, float) and not math.isinf(value):
+            return _written(value)
+    units = {name: unit for name, unit in entry.units.items() if unit}
+    notes = {"others": _in_json(dict(entry.others)), "units": units}
+    return {"outputs": _in_json(outputs)} | {key: one for key, one in notes.items() if one}
 
 
 def _in_json(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {name: _in_json(one) for name, one in value.items()}
     if isinstance(value, list):
         return [_in_json(one) for one in value]
     return value if math.isfinite(value) else None if math.isnan(value) else str(value)
@@ -166,4 +213,8 @@ def _in_json(value: Any) -> Any:
 def _entry_of(line: dict[str, Any]) -> Entry:
     if "outputs" not in line:
         return math.inf if line["value"] is None else float(line["value"])
-    return {name: np.array(value, float).tolist() for name, value in dict(line["outputs"]).items()}
+    outputs, others = dict(line["outputs"]), dict(line.get("others", {}))
+    reading = Reading({name: np.array([value], float) for name, value in outputs.items()})
+    reading.others = {name: np.array(value, float).tolist() for name, value in others.items()}
+    reading.units = dict.fromkeys(outputs, "") | dict(line.get("units", {}))
+    return reading

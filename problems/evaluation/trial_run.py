@@ -1,18 +1,20 @@
 """Trying a model before a long run: one point twice, and then each input moved alone."""
 
+import contextlib
 import time
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
+from problems.backends.choice import open_backend
 from problems.design.problem import DesignProblem
 from problems.design.readings import Reading, lack_of
 from problems.design.space import Space
 from problems.errors import EvaluationError, ReturnError
 from problems.evaluation.checks import idle_inputs
 from problems.evaluation.evaluator import Evaluator
-from problems.evaluation.ledger import Ledger
+from problems.evaluation.record import Record
 from problems.inputs.names import listed
 from problems.native.compilation import Floats
 
@@ -36,21 +38,22 @@ class TrialRun:
 def trial_run(problem: DesignProblem) -> TrialRun:
     space = problem.space
     centre = space.as_given(space.nominal(space.middle if space.start is None else space.start))
-    report = TrialRun(dict(zip(space.names, centre.tolist(), strict=True)))
-    with Evaluator(problem) as evaluator:
-        ledger = Ledger(problem, evaluator, budget=1 + len(_MOVES) * len(centre))
+    report = TrialRun(problem.named(centre))
+    with contextlib.closing(open_backend(problem)) as backend:
+        evaluator = Evaluator(problem, backend)
+        record = Record(problem, evaluator, budget=1 + len(_MOVES) * len(centre))
         try:
-            _try_twice(ledger, evaluator, centre, report)
+            _try_twice(record, evaluator, centre, report)
             if not report.failure:
-                _move_each_input(ledger, centre, report)
+                _move_each_input(record, centre, report)
         except (EvaluationError, ReturnError) as error:
             report.failure = str(error)
-    report.nfev += ledger.count
-    report.warnings = [text for text in ledger.checks.warnings if "evaluation failed" not in text]
+    report.nfev += record.count
+    report.warnings = [text for text in record.checks.warnings if "evaluation failed" not in text]
     return report
 
 
-def _try_twice(ledger: Ledger, evaluator: Evaluator, centre: Floats, report: TrialRun) -> None:
+def _try_twice(record: Record, evaluator: Evaluator, centre: Floats, report: TrialRun) -> None:
     started, report.nfev = time.perf_counter(), 1
     ((_, first),) = evaluator.outcomes(centre[None], np.arange(1))
     report.seconds = time.perf_counter() - started
@@ -61,37 +64,37 @@ def _try_twice(ledger: Ledger, evaluator: Evaluator, centre: Floats, report: Tri
     report.outputs = {name: values[0].tolist() for name, values in first.items()}
     report.sources = dict(first.sources)
     for text in first.warnings:
-        ledger.checks.warn(text)
-    if lack := lack_of(first, ledger.specification):
+        record.checks.warn(text)
+    if lack := lack_of(first, record.specification):
         raise EvaluationError(lack)
     started = time.perf_counter()
-    ledger.evaluate(centre[None])
+    record.evaluate(centre[None])
     report.seconds = min(report.seconds, time.perf_counter() - started)  # the first may load code
-    if ledger.has_failed(0):
-        report.failure = _failure(ledger, 0)
+    if record.has_failed(0):
+        report.failure = _failure(record, 0)
         return
     changed = [
         name
-        for name, columns in ledger.columns.items()
-        if not np.array_equal(ledger.values[0, columns], np.ravel(report.outputs.get(name, ())))
+        for name, columns in record.columns.items()
+        if not np.array_equal(record.values[0, columns], np.ravel(report.outputs.get(name, ())))
     ]
     report.repeatable = not changed
     if changed:
-        ledger.checks.warn(f"The same point gave other values of {listed(changed)} a second time.")
+        record.checks.warn(f"The same point gave other values of {listed(changed)} a second time.")
 
 
-def _move_each_input(ledger: Ledger, centre: Floats, report: TrialRun) -> None:
-    space = ledger.space
+def _move_each_input(record: Record, centre: Floats, report: TrialRun) -> None:
+    space = record.space
     for i, name in enumerate(space.names):
         for share in _MOVES:
-            row = int(ledger.evaluate(_moved(space, centre, i, share)[None])[0])
-            if ledger.has_failed(row) and not report.failure:
-                report.failure = f"With {name} = {ledger.points[row, i]:g}: {_failure(ledger, row)}"
-            if not np.array_equal(ledger.values[row], ledger.values[0], equal_nan=True):
+            row = int(record.evaluate(_moved(space, centre, i, share)[None])[0])
+            if record.has_failed(row) and not report.failure:
+                report.failure = f"With {name} = {record.points[row, i]:g}: {_failure(record, row)}"
+            if not np.array_equal(record.values[row], record.values[0], equal_nan=True):
                 break
-    works = ~ledger.has_failed()
-    report.idle = idle_inputs(space.names, ledger.points[works], ledger.values[works], 1)
-    ledger.review()
+    works = ~record.has_failed()
+    report.idle = idle_inputs(space.names, record.points[works], record.values[works], 1)
+    record.review()
 
 
 def _moved(space: Space, centre: Floats, i: int, share: float) -> Floats:
@@ -113,7 +116,7 @@ def _moved(space: Space, centre: Floats, i: int, share: float) -> Floats:
     return point
 
 
-def _failure(ledger: Ledger, row: int) -> str:
-    is_missing = np.isnan(ledger.excess(row))
-    names = list(dict.fromkeys(np.array(ledger.criteria.output)[is_missing].tolist()))
-    return ledger.checks.last_failure or f"The model gave no finite number for {listed(names)}."
+def _failure(record: Record, row: int) -> str:
+    is_missing = np.isnan(record.excess(row))
+    names = list(dict.fromkeys(np.array(record.criteria.output)[is_missing].tolist()))
+    return record.checks.last_failure or f"The model gave no finite number for {listed(names)}."

@@ -9,8 +9,11 @@ from problems.definition.problem import Problem, region_of
 from problems.design.constraints import Constrained
 from problems.inputs.files import decode
 from problems.inputs.sizes import MAX_FILE_BYTES
+from problems.models.local_files import files_of, with_imports
 from problems.models.user_code import FileFunction
 from problems.programs.program import ExternalProgram
+
+_UNORDERED = (types.CodeType, frozenset)  # their text differs from process to process
 
 
 def describe(problem: Problem) -> dict[str, Any]:
@@ -30,6 +33,16 @@ def describe(problem: Problem) -> dict[str, Any]:
         "shape": problem.shape,
         "stay_inside": problem.stay_inside,
         **problem.described(),
+    }
+
+
+def model_of(description: dict[str, Any]) -> dict[str, Any]:
+    """The part of a description that says what was evaluated, and not what was asked."""
+    return {
+        "name": None if description["objective"] else description["name"],
+        "objective": description["objective"],
+        "variables": description["variables"],
+        "conditions": [one[0] for one in description.get("conditions", ())],
     }
 
 
@@ -55,6 +68,24 @@ def code_digest(fun: object) -> str:
     if isinstance(code, types.CodeType):
         constants = [value for value in code.co_consts if isinstance(value, int | float | str)]
         parts += [code.co_code.hex(), repr((code.co_names, code.co_freevars, constants))]
+    return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:16]
+
+
+def sources_digest(fun: object) -> str:
+    """Sees further than `code_digest`: into inner functions, and the files that the code names."""
+    fun = fun.objective if isinstance(fun, Constrained) else fun
+    files = files_of(fun)
+    if isinstance(fun, FileFunction):
+        files = with_imports(fun.path)  # what else is loaded differs from process to process
+    elif isinstance(fun, ExternalProgram) and fun.templates is None:
+        files = {path for path in files if path.suffix == ".py"}  # it may write to the others
+    parts = [_content(path) for path in sorted(files)]
+    codes = [getattr(fun, "__code__", None)]
+    for code in codes:
+        if isinstance(code, types.CodeType):
+            parts.append(code.co_code.hex())
+            parts += [repr(one) for one in code.co_consts if not isinstance(one, _UNORDERED)]
+            codes += code.co_consts
     return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:16]
 
 

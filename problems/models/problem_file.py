@@ -67,7 +67,11 @@ class _ProblemFile(FileModel):
 
 
 def load(path: StrPath) -> Problem:
-    """The problem in a TOML file. Paths in it count from the file's folder."""
+    """Read a problem file.
+
+    Args:
+        path: A TOML file. The paths in it count from its folder.
+    """
     document = read_toml(path)
     refuse_newer(document, FORMAT, path)
     content = validated(_ProblemFile, document, path)

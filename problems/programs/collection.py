@@ -4,6 +4,7 @@ import re
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from problems.design.specification import ONLY_OUTPUT
 from problems.processes.capture import Capture
@@ -14,6 +15,7 @@ from problems.programs.values import number_in
 
 # ngspice says this and exits with 1, in batch mode, after a control section that lacks `quit`.
 _NOTHING_LEFT_TO_RUN = 'No ".plot", ".print", or ".fourier" lines; no simulations run'
+_MOST_OTHERS = 40
 
 
 class Collector:
@@ -62,6 +64,17 @@ class Collector:
     @property
     def last_number(self) -> float | None:
         return number_in(self.lines[-1]) if self.lines else None
+
+    @property
+    def others(self) -> dict[str, Any]:
+        """The numbers that nobody has asked for yet. A list may go on where nobody has looked."""
+        asked = {name.casefold() for name in (*self._printed, *self.found)}
+        numbers = [
+            (name, one.value)
+            for name, one in self._stdout.found.items()
+            if name.casefold() not in asked and " " not in name and isinstance(one.value, float)
+        ]
+        return dict(numbers[-_MOST_OTHERS:])
 
     @property
     def has_any_value(self) -> bool:

@@ -23,6 +23,7 @@ _STATEMENT = re.compile(r'^[ \t]*(?:(?=\{\s*")|([^=\s][^=\n]{0,199})=)', re.MULT
 _NEXT_ON_THE_LINE = re.compile(r"[^=\n]{0,20}?[ \t,;]+([^\W\d][\w.()\[\]#@-]*)[ \t]*=")
 _MOST_NAMES = 1000
 _MOST_HELD = 2**28  # characters of one value
+_LONGEST_OTHER = 400
 _LONGEST_LOG_LINE = 2**16
 _SHOWN_LINES, _SHOWN_LETTERS = 15, 160
 
@@ -85,7 +86,8 @@ class Printout:
                 if end + 1 >= last_line and not is_last and (is_wanted or not name):
                     return text[statement.start() :]
                 # An unreadable value must not leave an earlier one.
-                if is_wanted or (found.value is not None and len(self.found) < _MOST_NAMES):
+                is_new = found.value is not None and len(self.found) < _MOST_NAMES
+                if is_wanted or is_new or name in self.found:
                     self.found[name] = found
                 position = max(position, end if found.value is not None else 0)
         return text[last_line:][-_LONGEST_LOG_LINE:]
@@ -97,15 +99,15 @@ class Printout:
             return
         at: re.Match[str] | None = statement
         while at:
-            name, line_end = at[1].strip(), text.find("\n", at.end())
-            if name.casefold() in self._wanted or line_end < 0:
-                value = value_at(text, at.end())
-            else:  # a log has many names, and none of those is worth a look beyond its line
-                value = value_at(text[at.end() : line_end])
-                value = value._replace(end=at.end() + value.end)
+            name, value = at[1].strip(), value_at(text, at.end(), _reach(at[1], self._wanted))
             source = shortened(text[at.start(1) : min(value.end, at.end() + 4 * _SHOWN_LETTERS)])
             yield name, Found(value.numbers, source, value.unit), value.end
             at = _NEXT_ON_THE_LINE.match(text, value.end)
+
+
+def _reach(name: str, wanted: set[str]) -> int | None:
+    """A log has many names, and none of those is worth a long look."""
+    return None if name.strip().casefold() in wanted else _LONGEST_OTHER
 
 
 def _in_object(text: str, start: int) -> Iterator[tuple[str, Found, int]]:

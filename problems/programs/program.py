@@ -153,6 +153,7 @@ class ExternalProgram:
         reading = Reading({name: one.value for name, one in found.items() if one.value is not None})
         reading.sources = {name: one.source for name, one in found.items()}
         reading.units = {name: found[name].unit for name in reading}
+        reading.others = {} if failure else collector.others
         if len(reading) == len(self.outputs):
             return reading
         if failure:

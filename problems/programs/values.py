@@ -39,8 +39,15 @@ def number_in(word: str) -> float | None:
         return None
 
 
-def value_at(text: str, start: int = 0) -> Value:
-    """The value that begins at `start`, with all the lines that it is wrapped over."""
+def value_at(text: str, start: int = 0, reach: int | None = None) -> Value:
+    """The value that begins at `start`, with all the lines that it is wrapped over.
+
+    One that is longer than `reach` is refused.
+    """
+    if reach is not None:
+        near = value_at(text[start : start + reach])
+        is_cut = start + reach < len(text) and near.end > reach // 2
+        return Value(None, start) if is_cut else near._replace(end=start + near.end)
     if not text[start : _line_end(text, start)].strip():  # MATLAB begins below the name
         start = _next_filled_line(text, start)
     if opening := _OPENING.match(text, start):

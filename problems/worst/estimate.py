@@ -3,23 +3,25 @@
 import contextlib
 import math
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
 import numpy.typing as npt
 
+from problems.backends.choice import open_backend
 from problems.definition.problem import Problem, design_in, region_of
 from problems.definition.shapes import Region, draw_offsets, place_all
 from problems.design.problem import DesignProblem
 from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
-from problems.evaluation.ledger import Ledger
+from problems.evaluation.record import Record
 from problems.inputs.names import resolve
 from problems.inputs.seeds import Rng, seed_from
-from problems.inputs.sizes import MAX_EVALUATIONS, checked_workers, whole_number
+from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.native.compilation import Floats
 from problems.worst.examination import Examination, usual_allowance
-from problems.worst.outputs import Surroundings, only_output
+from problems.worst.outputs import Neighbourhood, only_output
 from problems.worst.search import SearchOverError, search
 from problems.worst.verdict import WorstCase
 
@@ -35,14 +37,23 @@ def worst_case(
     evaluations: int | None = None,
     rng: Rng = None,
     *,
-    workers: int = 1,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    scheduler: str | None = None,
 ) -> WorstCase:
-    """The worst value found in the neighbourhood of `x`, in at most `evaluations` calls.
+    """Find the worst value in the neighbourhood of a design. A failed evaluation is the worst.
 
-    "search" climbs towards the worst point, in 50,000 evaluations unless told otherwise. "sample"
-    is the paper's measure: `x` and uniform samples, 1,000,000 in all. A failed evaluation is
-    infinitely bad. On a design problem, "search" finds each output's own worst point, and needs
-    at most 30 evaluations for each variable and condition.
+    Args:
+        problem: The model and its tolerances.
+        x: The design, as numbers in order or by name.
+        method: "search" climbs towards the worst point, on a design problem for each output.
+            "sample" is the paper's measure, which takes `x` and uniform samples.
+        evaluations: The most that it may make. A search gets 50,000, or on a design problem at
+            most 30 for each variable and condition. Sampling gets 1,000,000.
+        rng: A seed or a generator.
+        workers: Evaluations in a batch, as in `heuristics.minimize`.
+        executor: A `concurrent.futures.Executor` that makes them.
+        scheduler: The address of a Dask scheduler whose workers make them.
     """
     method = resolve(method, DEFAULT_EVALUATIONS, "method")
     centre, region = design_in(problem, x), region_of(problem)
@@ -53,16 +64,20 @@ def worst_case(
     evaluations = whole_number("evaluations", evaluations, 1, MAX_EVALUATIONS)
     if problem.stay_inside and ((centre < region.lower) | (centre > region.upper)).any():
         raise InputError(f"{problem.name} must stay inside its bounds, and the design does not.")
-    generator, workers = np.random.default_rng(seed_from(rng)), checked_workers(workers)
-    with Evaluator(problem, workers) as evaluator:
+    generator, backend = (
+        np.random.default_rng(seed_from(rng)),
+        open_backend(problem, workers, executor, scheduler),
+    )
+    with contextlib.closing(backend), np.errstate(all="warn", under="ignore"):
+        evaluator = Evaluator(problem, backend)
         if isinstance(problem, DesignProblem):
-            ledger = Ledger(problem, evaluator, evaluations)
+            record = Record(problem, evaluator, evaluations)
             if method == "sample":
-                return _sample_outputs(ledger, centre, generator)
-            examination = Examination(ledger, centre, generator, workers)
+                return _sample_outputs(record, centre, generator)
+            examination = Examination(record, centre, generator, backend.workers)
             examination.measure(evaluations)
-            ledger.review()
-            return WorstCase.among(examination.surroundings, ledger, examination.is_conclusive)
+            record.review()
+            return WorstCase.among(examination.neighbourhood, record, examination.is_conclusive)
         tracker = Tracker(evaluator.evaluate, centre, evaluations)
         with contextlib.suppress(SearchOverError):
             if method == "sample":
@@ -114,18 +129,18 @@ def _sample(
         tracker(points)
 
 
-def _sample_outputs(ledger: Ledger, design: Floats, rng: np.random.Generator) -> WorstCase:
-    space, specification = ledger.space, ledger.specification
-    samples, block = ledger.left - 1, max(1, _BLOCK // len(space.names))
-    ledger.evaluate(space.nominal(design[None]))
+def _sample_outputs(record: Record, design: Floats, rng: np.random.Generator) -> WorstCase:
+    space, specification = record.space, record.specification
+    samples, block = record.left - 1, max(1, _BLOCK // len(space.names))
+    record.evaluate(space.nominal(design[None]))
     found, is_enough = None, samples >= _SAMPLES_FOR_A_VERDICT * len(space.uncertain)
     for done in range(0, max(1, samples), block):
         offsets = space.draw(design, min(block, samples - done), rng)
-        excess = ledger.excess(ledger.evaluate(space.place(design, offsets)))
-        holds = ~np.isnan(excess).any(axis=1) & (ledger.criteria.violation(excess) == 0)
-        latest = WorstCase.among(Surroundings(ledger, design), ledger, is_enough)
+        excess = record.excess(record.evaluate(space.place(design, offsets)))
+        holds = ~np.isnan(excess).any(axis=1) & (record.criteria.violation(excess) == 0)
+        latest = WorstCase.among(Neighbourhood(record, design), record, is_enough)
         latest = replace(latest, passed=int(holds.sum()))
         found = latest if found is None else found.joined(latest, specification)
-        ledger.forget()
+        record.forget()
     assert found is not None
     return found

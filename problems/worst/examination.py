@@ -14,14 +14,14 @@ import numpy as np
 from problems.design.long_lists import LONG_LIST, has_long_list, leading
 from problems.design.space import Space
 from problems.evaluation.blas import single_threaded
-from problems.evaluation.ledger import BudgetSpentError, Ledger
+from problems.evaluation.record import BudgetSpentError, Record
 from problems.native.compilation import Floats, Ints
 from problems.worst.kriging import Kriging
 from problems.worst.moves import climbed, moves_from
-from problems.worst.outputs import Surroundings, is_outlier
+from problems.worst.outputs import Neighbourhood, is_outlier
 from problems.worst.peaks import beside_sharp_peaks
 
-_DOUBT = 2.5  # standard deviations by which a model may be wrong
+_DEVIATIONS = 2.5  # standard deviations by which a model may be wrong
 _NEGLIGIBLE = 0.005  # of an output's spread
 _FAR = 1.0  # spreads: a limit with this margin needs no closer look for the verdict
 _SIDE_WITHOUT_LIMIT = 0.5  # its weight
@@ -35,24 +35,24 @@ _MOST_HALVINGS = 6  # beside a peak; one at a step never flattens
 
 
 class Examination:
-    """Spends at most `allowance`. Whatever the ledger holds near the design counts too."""
+    """Spends at most `allowance`. Whatever the record holds near the design counts too."""
 
     def __init__(
-        self, ledger: Ledger, design: Floats, rng: np.random.Generator, batch: int = 1
+        self, record: Record, design: Floats, rng: np.random.Generator, batch: int = 1
     ) -> None:
         self.design = design
         self.is_complete = False  # whether every limit that is near has had its worst corner tried
-        self._ledger, self._space, self._rng, self._batch = ledger, ledger.space, rng, batch
+        self._record, self._space, self._rng, self._batch = record, record.space, rng, batch
         self._size = len(self._space.uncertain)
 
     @property
-    def surroundings(self) -> Surroundings:
-        return Surroundings(self._ledger, self.design)
+    def neighbourhood(self) -> Neighbourhood:
+        return Neighbourhood(self._record, self.design)
 
     @property
     def is_conclusive(self) -> bool:
         """Whether, beyond that, each condition has been seen at both ends of its range."""
-        offsets = self.surroundings.offsets[:, self._space.is_condition]
+        offsets = self.neighbourhood.offsets[:, self._space.is_condition]
         has_ends = (offsets.min(axis=0) < -0.99).all() and (offsets.max(axis=0) > 0.99).all()
         return self.is_complete and bool(has_ends)
 
@@ -68,51 +68,51 @@ class Examination:
         """Was the design examined before? Later points may name other corners than were tried."""
         self.decide(allowance=0)
         if not self.is_complete:
-            ledger, place = self._ledger, self._space.place
-            last = ledger.find(place(self.design, first_probes(ledger))).max()
-            corners = self._corners(Surroundings(ledger, self.design, last + 1), is_thorough=False)
-            self.is_complete = bool((ledger.find(place(self.design, corners)) >= 0).all())
+            record, place = self._record, self._space.place
+            last = record.find(place(self.design, first_probes(record))).max()
+            corners = self._corners(Neighbourhood(record, self.design, last + 1), is_thorough=False)
+            self.is_complete = bool((record.find(place(self.design, corners)) >= 0).all())
 
     def _look(self, allowance: int, is_thorough: bool) -> None:
-        ledger, budget = self._ledger, self._ledger.budget
-        ledger.budget = min(budget, ledger.count + allowance)
+        record, budget = self._record, self._record.budget
+        record.budget = min(budget, record.count + allowance)
         try:
             with contextlib.suppress(BudgetSpentError), single_threaded():
-                self._try(first_probes(self._ledger))
-                if self._size and (is_thorough or not self.surroundings.standing.has_failed):
-                    self._try(self._corners(self.surroundings, is_thorough=False))
+                self._try(first_probes(self._record))
+                if self._size and (is_thorough or not self.neighbourhood.standing.has_failed):
+                    self._try(self._corners(self.neighbourhood, is_thorough=False))
                 self.is_complete = True
                 if self._size:
                     self._try_towards_failures()
                 if self._size and is_thorough:
                     self._measure()
-                elif self._size and self.surroundings.standing.holds:
-                    self._sweep_conditions(min(ledger.left // 2, 4 * self._size))
-                    self._follow_doubts(is_thorough=False)
+                elif self._size and self.neighbourhood.standing.holds:
+                    self._sweep_conditions(min(record.left // 2, 4 * self._size))
+                    self._follow_upper_bounds(is_thorough=False)
         finally:
-            ledger.budget = budget
+            record.budget = budget
 
     def _measure(self) -> None:
-        space, ledger = self._space, self._ledger
-        self._try(self._corners(self.surroundings, is_thorough=True))
-        if ledger.left >= 4 * self._size:
+        space, record = self._space, self._record
+        self._try(self._corners(self.neighbourhood, is_thorough=True))
+        if record.left >= 4 * self._size:
             self._try(np.vstack([np.diag(space.least), np.diag(space.most)]))
-            self._sweep_conditions(ledger.left // (3 if self._size == 1 else 8))
-        if not space.is_round.any() and 2**self._size <= ledger.left // 2:
+            self._sweep_conditions(record.left // (3 if self._size == 1 else 8))
+        if not space.is_round.any() and 2**self._size <= record.left // 2:
             self._try(np.array(list(itertools.product(*zip(space.least, space.most, strict=True)))))
-        if ledger.left < _PLENTY * self._size:
-            self._follow_doubts(is_thorough=True)
-        if ledger.left >= self._size:
+        if record.left < _PLENTY * self._size:
+            self._follow_upper_bounds(is_thorough=True)
+        if record.left >= self._size:
             self._scout_and_climb()
 
     def _try(self, offsets: Floats) -> None:
-        self._ledger.evaluate(self._space.place(self.design, offsets))
+        self._record.evaluate(self._space.place(self.design, offsets))
 
     def _targets(
-        self, seen: Surroundings, is_thorough: bool, chosen: Ints
+        self, seen: Neighbourhood, is_thorough: bool, chosen: Ints
     ) -> tuple[Floats, Floats]:
         """A column for each number to be made high, and its weight. The criteria come first."""
-        ledger, criteria = self._ledger, self._ledger.criteria
+        record, criteria = self._record, self._record.criteria
         if not is_thorough:
             return seen.excess[:, chosen], np.ones(len(chosen))
         values = np.where(np.isinf(seen.values), np.nan, seen.values)
@@ -120,26 +120,26 @@ class Examination:
         is_other = np.ones(2 * width, bool)
         is_other[criteria.column + (criteria.sign < 0) * width] = False
         tops = np.nan_to_num(np.fmax.reduce(sides), nan=-math.inf)
-        for columns in ledger.columns.values():  # of a long list, only the extremes are reported
+        for columns in record.columns.values():  # of a long list, only the extremes are reported
             for first in (columns.start, width + columns.start) if len(columns) > LONG_LIST else ():
                 span = slice(first, first + len(columns))
                 is_other[span] &= np.arange(len(columns)) == tops[span].argmax()
         weights = np.repeat([1, _SIDE_WITHOUT_LIMIT], [len(chosen), is_other.sum()])
         return np.hstack([seen.excess[:, chosen], sides[:, is_other]]), weights
 
-    def _leading(self, seen: Surroundings) -> Ints:
+    def _leading(self, seen: Neighbourhood) -> Ints:
         """The criteria that get a search of their own."""
-        criteria = self._ledger.criteria
+        criteria = self._record.criteria
         if not has_long_list(criteria):
             return np.arange(len(criteria.sign))
         slopes = _slopes(seen.offsets, seen.excess)
         expected = seen.excess[seen.centre] + (slopes * self._space.furthest(slopes)).sum(axis=1)
         return leading(criteria, np.vstack([np.fmax(expected, seen.worst), seen.excess[::-1]]))
 
-    def _corners(self, seen: Surroundings, is_thorough: bool) -> Floats:
+    def _corners(self, seen: Neighbourhood, is_thorough: bool) -> Floats:
         """Those of the limits with the least margin first."""
         chosen = self._leading(seen)
-        criteria = self._ledger.criteria.select(chosen)
+        criteria = self._record.criteria.select(chosen)
         table = self._targets(seen, is_thorough, chosen)[0]
         slopes = _slopes(seen.offsets, table)
         corners = self._space.furthest(slopes)
@@ -155,14 +155,14 @@ class Examination:
         return np.asarray(corners[wanted])
 
     def _try_towards_failures(self) -> None:
-        """No slope warns of a failure, but those that the ledger holds nearby may reach in."""
-        ledger, space = self._ledger, self._space
-        is_bad = ledger.has_failed() | is_outlier(ledger.excess().clip(-1e150, 1e150))
-        if not is_bad.any() or self.surroundings.standing.has_failed:
+        """No slope warns of a failure, but those that the record holds nearby may reach in."""
+        record, space = self._record, self._space
+        is_bad = record.has_failed() | is_outlier(record.excess().clip(-1e150, 1e150))
+        if not is_bad.any() or self.neighbourhood.standing.has_failed:
             return
         centre = space.nominal(self.design)
         reach = np.maximum(*space.sides(centre))[space.uncertain]
-        ways = (ledger.points[is_bad] - centre)[:, space.uncertain] / np.maximum(reach, 1e-300)
+        ways = (record.points[is_bad] - centre)[:, space.uncertain] / np.maximum(reach, 1e-300)
         nearest = ways[np.linalg.norm(ways, axis=1).argsort(kind="stable")[:_NEAREST_FAILURES]]
         self._try(space.furthest(np.vstack([nearest.mean(axis=0), nearest])))
 
@@ -180,29 +180,29 @@ class Examination:
 
     def _resolve_peaks(self, axis: Floats, steps: Floats) -> None:
         """A sharp peak may be far higher between two points than a smooth model would expect."""
-        ledger = self._ledger
+        record = self._record
         for _ in range(_MOST_HALVINGS):
-            rows = ledger.find(self._space.place(self.design, steps[:, None] * axis))
-            excess = self.surroundings.excess
+            rows = record.find(self._space.place(self.design, steps[:, None] * axis))
+            excess = self.neighbourhood.excess
             with np.errstate(all="ignore"):
                 spreads = np.fmax.reduce(excess) - np.fmin.reduce(excess)
-                places = beside_sharp_peaks(steps, ledger.excess(rows), spreads)
-            places = places[: max(2, ledger.left // 4)]
+                places = beside_sharp_peaks(steps, record.excess(rows), spreads)
+            places = places[: max(2, record.left // 4)]
             if len(places) == 0:
                 return
             self._try(places[:, None] * axis)
             steps = np.union1d(steps, places)
 
-    def _follow_doubts(self, is_thorough: bool) -> None:
+    def _follow_upper_bounds(self, is_thorough: bool) -> None:
         """A doubt mostly shrinks with new points, so only the largest are worked out again."""
         if self._size > _MOST_MODELLED_OFFSETS:
             return
-        seen = self.surroundings
+        seen = self.neighbourhood
         followed = self._leading(seen)
-        criteria = self._ledger.criteria.select(followed)
+        criteria = self._record.criteria.select(followed)
         count = self._targets(seen, is_thorough, followed)[0].shape[1]
         queue = [(-math.inf, k) for k in range(count)]
-        while self._ledger.left and (is_thorough or seen.standing.holds):
+        while self._record.left and (is_thorough or seen.standing.holds):
             table, weights = self._targets(seen, is_thorough, followed)
             fresh: dict[int, Floats] = {}
             chosen: list[tuple[float, int]] = []
@@ -214,7 +214,9 @@ class Examination:
                 if k >= table.shape[1]:
                     continue
                 is_goal = k < len(criteria.sign) and criteria.is_goal[k] and not is_thorough
-                size, fresh[k] = self._doubt(seen, table[:, k], not (is_thorough or is_goal))
+                size, fresh[k] = self._possible_excess(
+                    seen, table[:, k], not (is_thorough or is_goal)
+                )
                 if size > (_NEGLIGIBLE if is_goal else _NEGLIGIBLE / 20):
                     heapq.heappush(queue, (-size * weights[k] * _PREFERENCE, k))
             if not chosen:
@@ -222,13 +224,15 @@ class Examination:
             queue = sorted((doubt / (_PREFERENCE if k in fresh else 1), k) for doubt, k in queue)
             for _, k in chosen:
                 heapq.heappush(queue, (-math.inf, k))
-            before = self._ledger.count
+            before = self._record.count
             self._try(np.array([fresh[k] for _, k in chosen]))
-            if self._ledger.count == before:  # only known points are left
+            if self._record.count == before:  # only known points are left
                 queue = sorted(entry for entry in queue if entry[0] > -math.inf)
-            seen = self.surroundings
+            seen = self.neighbourhood
 
-    def _doubt(self, seen: Surroundings, values: Floats, only_holds: bool) -> tuple[float, Floats]:
+    def _possible_excess(
+        self, seen: Neighbourhood, values: Floats, only_holds: bool
+    ) -> tuple[float, Floats]:
         """By how many spreads a target could pass the worst that was seen, and where."""
         known = np.flatnonzero(np.isfinite(values))
         known = known[np.argsort(-values[known], kind="stable")]
@@ -241,21 +245,21 @@ class Examination:
         offsets, shares = seen.offsets[kept], (values[kept] / 2 - best) / spread
         model = Kriging(offsets, shares, _effects(offsets, shares))
 
-        def hope(trials: Floats) -> Floats:
+        def upper_bound(trials: Floats) -> Floats:
             expected, deviation = model(trials)
-            return expected + _DOUBT * deviation
+            return expected + _DEVIATIONS * deviation
 
-        size, offset = climbed(hope, self._space, offsets[:3], self._rng)
+        size, offset = climbed(upper_bound, self._space, offsets[:3], self._rng)
         return 0.0 if only_holds and size * spread + best <= 0 else size, offset
 
     def _scout_and_climb(self) -> None:
         """Random points, half of them as far out as can be, and then ever shorter moves."""
-        space, rng, ledger = self._space, self._rng, self._ledger
-        offsets = space.draw(self.design, ledger.left // 4, rng)
+        space, rng, record = self._space, self._rng, self._record
+        offsets = space.draw(self.design, record.left // 4, rng)
         offsets[::2] = space.furthest(offsets[::2])
         self._try(offsets)
         for step in 2 * 0.6 ** np.arange(16):
-            seen = self.surroundings
+            seen = self.neighbourhood
             table = np.nan_to_num(self._targets(seen, True, self._leading(seen))[0], nan=-math.inf)
             tops = seen.offsets[list(dict.fromkeys(table.argmax(axis=0).tolist()))]
             self._try(np.vstack([moves_from(space, top, step, rng) for top in tops]))
@@ -267,9 +271,9 @@ def usual_allowance(space: Space) -> int:
     return min(30 * size, max(150, 16 * size))
 
 
-def first_probes(ledger: Ledger) -> Floats:
+def first_probes(record: Record) -> Floats:
     """The offsets with which every examination begins: none, and then each alone at one end."""
-    space = ledger.space
+    space = record.space
     return np.vstack([np.zeros(len(space.most)), np.diag(np.where(space.most > 0, 1.0, -1.0))])
 
 
@@ -290,6 +294,6 @@ def _slopes(offsets: Floats, table: Floats) -> Floats:
 
 def _effects(offsets: Floats, values: Floats) -> Floats:
     terms = np.hstack([np.ones((len(offsets), 1)), offsets, offsets**2])
-    prices = np.diag(np.repeat([1e-9, 1e-6, 0.05], [1, offsets.shape[1], offsets.shape[1]]))
-    fit = np.linalg.solve(terms.T @ terms + prices, terms.T @ values)
+    ridge = np.diag(np.repeat([1e-9, 1e-6, 0.05], [1, offsets.shape[1], offsets.shape[1]]))
+    fit = np.linalg.solve(terms.T @ terms + ridge, terms.T @ values)
     return np.asarray(abs(fit[1:].reshape(2, -1)).sum(axis=0))

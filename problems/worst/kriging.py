@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve, solve_triangular
+from scipy.linalg import cho_solve, solve_triangular
 
+from problems.kriging import cholesky, matern
 from problems.native.compilation import Floats
 
 _LENGTHS = (0.15, 0.6, 2.5, 8.0)  # in offsets of the variable that matters most
@@ -24,21 +25,20 @@ class Kriging:
         distances, plane = self._distances(offsets), self._plane(offsets)
         freedom, best = max(len(offsets) - offsets.shape[1] - 1, 0), math.inf
         for length in _LENGTHS:
-            matrix = _matern(distances / length) + plane + _NOISE * np.eye(len(offsets))
-            factor = cho_factor(matrix, lower=True, check_finite=False)
-            solved = cho_solve(factor, shares, check_finite=False)
+            factor = cholesky(matern(distances / length) + plane, _NOISE)[0]
+            solved = cho_solve((factor, True), shares, check_finite=False)
             # A long length needs a large variance for the same departure between two corners.
             expected = _EXPECTED_DEPARTURE**2 * max(1.0, length / 2) ** 4
             variance = (shares @ solved + expected) / (freedom + 1)
             misfit = (freedom + 1) * math.log(variance / expected) + freedom * math.log(expected)
-            misfit += 2 * np.log(factor[0].diagonal()).sum()
+            misfit += 2 * np.log(factor.diagonal()).sum()
             if misfit < best:
                 best, self._length, self._variance = misfit, length, variance
-                self._factor, self._solved = factor[0], solved
+                self._factor, self._solved = factor, solved
 
     def __call__(self, offsets: Floats) -> tuple[Floats, Floats]:
         """The expected values, and their standard deviations."""
-        links = _matern(self._distances(offsets) / self._length) + self._plane(offsets)
+        links = matern(self._distances(offsets) / self._length) + self._plane(offsets)
         explained = solve_triangular(self._factor, links.T, lower=True, check_finite=False)
         own = 1 + _PLANE * (1 + (offsets**2).sum(axis=1))
         doubt = np.sqrt(self._variance * np.maximum(own - (explained**2).sum(axis=0) - _NOISE, 0))
@@ -51,8 +51,3 @@ class Kriging:
 
     def _plane(self, offsets: Floats) -> Floats:
         return np.asarray(_PLANE * (1 + offsets @ self._offsets.T))
-
-
-def _matern(distances: Floats) -> Floats:
-    stretched = math.sqrt(5) * distances
-    return np.asarray((1 + stretched + stretched**2 / 3) * np.exp(-stretched))

@@ -10,7 +10,7 @@ import numpy as np
 
 from problems.design.space import Bools
 from problems.design.specification import ONLY_OUTPUT, Limit, Specification
-from problems.evaluation.ledger import Ledger
+from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
 
 _LEAP = 1e4  # times the spread and the size of all lower values
@@ -53,14 +53,14 @@ class Standing(NamedTuple):
         return not self.has_failed and self.violation == 0
 
 
-class Surroundings:
+class Neighbourhood:
     """All evaluations in a design's neighbourhood, whatever they were made for."""
 
-    def __init__(self, ledger: Ledger, design: Floats, until: int | None = None) -> None:
-        self.design, self._ledger = design, ledger
-        is_near, self.offsets = ledger.space.neighbours(design, ledger.points[:until])
+    def __init__(self, record: Record, design: Floats, until: int | None = None) -> None:
+        self.design, self._record = design, record
+        is_near, self.offsets = record.space.neighbours(design, record.points[:until])
         self.rows: Ints = np.flatnonzero(is_near)
-        self.values, self.excess = ledger.values[self.rows], ledger.excess(self.rows)
+        self.values, self.excess = record.values[self.rows], record.excess(self.rows)
         # An output that has never been finite here is left at minus infinity.
         self._known = np.where(np.isnan(self.excess), -math.inf, self.excess)
         self.worst: Floats = self._known.max(axis=0, initial=-math.inf)
@@ -68,14 +68,14 @@ class Surroundings:
 
     @property
     def standing(self) -> Standing:
-        criteria, has_failed = self._ledger.criteria, bool(len(self.failures) or not len(self.rows))
+        criteria, has_failed = self._record.criteria, bool(len(self.failures) or not len(self.rows))
         worst = np.where(np.isinf(self.worst), math.inf, self.worst)
         cost = math.inf if has_failed else float(criteria.cost(worst))
         return Standing(has_failed, float(criteria.violation(worst)), cost)
 
     @property
     def maxcv(self) -> float:
-        return float(self.worst[self._ledger.criteria.is_limit].max(initial=0.0))
+        return float(self.worst[self._record.criteria.is_limit].max(initial=0.0))
 
     @property
     def worst_offsets(self) -> Floats:
@@ -85,9 +85,9 @@ class Surroundings:
     @property
     def worst_point(self) -> Floats:
         """That of the objective, or a failure."""
-        costs = self._ledger.criteria.cost(self._known)
+        costs = self._record.criteria.cost(self._known)
         row = self.failures[0] if len(self.failures) else costs.argmax()
-        return np.array(self._ledger.points[self.rows[row]])
+        return np.array(self._record.points[self.rows[row]])
 
     @property
     def centre(self) -> int:
@@ -95,16 +95,16 @@ class Surroundings:
         return int(abs(self.offsets).sum(axis=1).argmin())
 
     def outputs(self) -> dict[str, Output]:
-        needed = self._ledger.specification.needed
+        needed = self._record.specification.needed
         return {
             name: self._output(name, columns)
-            for name, columns in self._ledger.columns.items()
+            for name, columns in self._record.columns.items()
             if name in needed or not np.isnan(self.values[:, columns]).all()
         }
 
     def _output(self, name: str, columns: range) -> Output:
-        ledger, table = self._ledger, self.values[:, columns]
-        specification, is_list = ledger.specification, name in ledger.lists
+        record, table = self._record, self.values[:, columns]
+        specification, is_list = record.specification, name in record.lists
         nominal = table[self.centre].copy() if is_list else float(table[self.centre, 0])
         limit = specification.limits.get(name)
         if np.isnan(table).all():
@@ -120,27 +120,27 @@ class Surroundings:
             if margin >= 0 and np.isnan(table).any():  # where it failed, it may have been worse
                 margin = math.nan
         row, element = divmod(int(np.nanargmax(sign * table)), len(columns))
-        at = self._named(ledger.points[self.rows[row]])
+        at = self._named(record.points[self.rows[row]])
         causes = self._causes(sign * table[:, element], row)
         return Output(nominal, lowest, highest, margin, at, element if is_list else None, causes)
 
     def _named(self, point: Floats) -> dict[str, float]:
-        return dict(zip(self._ledger.space.names, point.tolist(), strict=True))
+        return dict(zip(self._record.space.names, point.tolist(), strict=True))
 
     def _causes(self, values: Floats, worst: int) -> dict[str, float]:
         """From a fit with a slope and a curvature for each offset, and no interactions."""
-        is_known, space = np.isfinite(values), self._ledger.space
+        is_known, space = np.isfinite(values), self._record.space
         offsets, target = self.offsets[is_known], self.offsets[worst]
         if len(offsets) <= len(target) or not is_known[worst]:
             return {}
-        # A slight price on curvature makes slopes explain what either could.
+        # A slight penalty on curvature makes slopes explain what either could.
         terms = np.hstack([np.ones((len(offsets), 1)), offsets, offsets**2])
-        prices = np.diag(np.repeat([0, 1e-9, 1e-2], [1, len(target), len(target)]))
+        ridge = np.diag(np.repeat([0, 1e-9, 1e-2], [1, len(target), len(target)]))
         rises = values[is_known] / 2 - values[worst] / 2
         rises /= max(abs(rises).max(), 1e-300)
         # Where one offset was tried alone, no interaction can be mistaken for its effect.
         weighted = terms.T * np.where(np.count_nonzero(offsets.round(6), axis=1) <= 1, 1e4, 1)
-        fit = np.linalg.solve(weighted @ terms + prices, weighted @ rises)[1:].reshape(2, -1)
+        fit = np.linalg.solve(weighted @ terms + ridge, weighted @ rises)[1:].reshape(2, -1)
         effects = np.maximum(fit[0] * target + fit[1] * target**2, 0)
         if effects.sum() < 1e-9:
             return {}

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from problems.design.specification import Specification
-from problems.evaluation.ledger import Ledger
+from problems.evaluation.record import Record
 from problems.native.compilation import Floats
-from problems.worst.outputs import Output, Surroundings, merged
+from problems.worst.outputs import Neighbourhood, Output, merged
 
 
 @dataclass(frozen=True)
@@ -25,17 +25,17 @@ class WorstCase:
     warnings: tuple[str, ...] = ()
 
     @classmethod
-    def among(cls, seen: Surroundings, ledger: Ledger, is_verified: bool) -> "WorstCase":
+    def among(cls, seen: Neighbourhood, record: Record, is_verified: bool) -> "WorstCase":
         standing = seen.standing
         return cls(
-            ledger.specification.in_own_sign(standing.cost),
+            record.specification.in_own_sign(standing.cost),
             seen.worst_point,
             len(seen.rows),
             seen.outputs(),
             seen.maxcv,
             is_verified=is_verified,
-            failure=ledger.checks.last_failure if standing.has_failed else "",
-            warnings=tuple(ledger.checks.warnings),
+            failure=record.checks.last_failure if standing.has_failed else "",
+            warnings=tuple(record.checks.warnings),
         )
 
     @property

@@ -18,7 +18,9 @@ _log = logging.getLogger(__name__)
 class Executor(Protocol):
     """Computes runs. It never touches storage, so its workers can be anywhere."""
 
-    workers: int  # at least 1; it may change while runs are under way
+    @property
+    def workers(self) -> int:
+        """At least 1. It may change while runs are under way."""
 
     def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
         """Start the runs. Outcomes come back in order: all, or if time ran long the first few."""
@@ -69,7 +71,7 @@ def open_executor(
     """The executor for runs that call `user_code`: users' objectives and heuristics, if any."""
     count, run_timeout = _count(workers), _checked_timeout(run_timeout)
     if scheduler is not None:
-        from studies.cluster.client import ClusterExecutor
+        from studies.execution.cluster import ClusterExecutor
 
         if workers is not None:
             _log.warning("The cluster decides the number of workers, so --workers is not used.")

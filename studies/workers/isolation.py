@@ -7,14 +7,13 @@ import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from problems.backends.backend import ATTEMPTS
+from problems.errors import WorkerError
 from problems.models.identity import code_digest
 from problems.models.user_code import FileFunction
 from problems.processes.child import Children
 from studies.runs.work import Outcome, Work
-from studies.workers.errors import WorkerError
 from studies.workers.worker_process import Fault, WorkerProcess
-
-ATTEMPTS = 3
 
 _log = logging.getLogger(__name__)
 

@@ -4,13 +4,13 @@ import enum
 from collections.abc import Sequence
 
 from problems import InputError
+from problems.errors import WorkerError
 from problems.models.identity import code_digest
 from problems.models.user_code import FileFunction
 from problems.native.compilation import on_compile
 from problems.processes.python_child import Parent
 from problems.programs.program import ExternalProgram
 from studies.runs.work import perform
-from studies.workers.errors import WorkerError
 
 # Users' objectives and heuristics, each with the digest that its file had when the study began.
 CheckedCode = Sequence[tuple[object, str | None]]

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from problems.errors import WorkerError
 from problems.processes.python_child import ChildEndedError, PythonChild
 from studies.runs.work import Outcome, Work
-from studies.workers.errors import WorkerError
 from studies.workers.worker_main import CheckedCode, Notice, serve
 
 # Starting, importing and compiling do not count against a run's limit, but must end too.

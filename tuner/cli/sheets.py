@@ -33,7 +33,13 @@ def has_limits(problem: "Problem") -> bool:
     return bool(specification_of(problem).limits)
 
 
-def with_yield(sheet: "Sheet", samples: int | None, seed: int | None, workers: int) -> "Sheet":
+def with_yield(
+    sheet: "Sheet",
+    samples: int | None,
+    seed: int | None,
+    workers: int | None,
+    scheduler: str | None,
+) -> "Sheet":
     """What the samples show counts for the verdict too."""
     from problems import worst_case
     from tuner.sheet.content import Yield
@@ -42,7 +48,13 @@ def with_yield(sheet: "Sheet", samples: int | None, seed: int | None, workers: i
         return sheet
     say(f"Spending {samples + 1:,} further evaluations on the yield.")
     found = worst_case(
-        sheet.problem, sheet.design, "sample", samples + 1, seed or 0, workers=workers
+        sheet.problem,
+        sheet.design,
+        "sample",
+        samples + 1,
+        seed or 0,
+        workers=workers,
+        scheduler=scheduler,
     )
     worst = sheet.worst.joined(found, sheet.problem.specification)
     return replace(sheet, worst=worst, chance=Yield(found.passed or 0, samples))

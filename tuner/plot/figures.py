@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from heuristics.run.answer import RunHistory
+from heuristics.run.result import RunHistory
 from problems import Problem, WorstCase
 from problems.definition.problem import region_of
 from problems.native.compilation import Floats

@@ -1,4 +1,4 @@
-"""The model-based tuner: from Optuna's trials to a belief, and from that to the next batch."""
+"""The model-based tuner: from Optuna's trials to a posterior, and from that to the next batch."""
 
 import secrets
 from collections.abc import Mapping, Sequence
@@ -23,7 +23,7 @@ from tuner.samplers.encoding import Encoding
 from tuner.samplers.rank_ga import MAX_POPULATION
 from tuner.samplers.ranking import report, results_table, violation
 from tuner.samplers.scale import Scale
-from tuner.samplers.thompson import RANDOM_TRIALS, Belief
+from tuner.samplers.thompson import RANDOM_TRIALS, Posterior
 
 BATCH_SIZE = 10
 _SMOOTHING = 3  # trials
@@ -43,7 +43,7 @@ class Model:
         self._encoding, self._batch_size = Encoding(space), batch_size
         self.trials = [trial for trial in trials if _lies_in(space, trial)]
         self.works = np.array([_works(trial) for trial in self.trials], bool)
-        self._belief = None
+        self._posterior = None
         if not (space and self.works.any()):
             return
         table = results_table([trial for trial in self.trials if _works(trial)], directions)
@@ -56,25 +56,25 @@ class Model:
             points = self._encoding.points([trial.params for trial in self.trials])
             batches = np.array([trial.number // batch_size for trial in self.trials])
             self._measured = scale.score(results)
-            self._belief = Belief(points, (results - scale.centre) / scale.spread, batches)
+            self._posterior = Posterior(points, (results - scale.centre) / scale.spread, batches)
 
     def expected_scores(self) -> dict[int, float]:
         """By the numbers of the trials that worked, the best first."""
         rows = np.flatnonzero(self.works)
         scores = np.zeros(len(rows))
-        if self._belief is not None:
-            rows = rows[self._belief.expected[rows].argsort(kind="stable")]
-            scores = _calibrated(self._belief.expected[rows], self._measured[rows])
+        if self._posterior is not None:
+            rows = rows[self._posterior.expected[rows].argsort(kind="stable")]
+            scores = _calibrated(self._posterior.expected[rows], self._measured[rows])
         return {
             self.trials[at].number: float(score) for at, score in zip(rows, scores, strict=True)
         }
 
     def batch(self, seed: int, first_number: int) -> list[dict[str, Any]]:
         """Empty while too little is known to do better than chance."""
-        if self._belief is None or len(self.trials) < RANDOM_TRIALS:
+        if self._posterior is None or len(self.trials) < RANDOM_TRIALS:
             return []
         rng = np.random.default_rng(derive_seed(seed, "model", first_number))
-        points = self._belief.proposals(self._encoding, self._batch_size, rng)
+        points = self._posterior.proposals(self._encoding, self._batch_size, rng)
         return [self._encoding.values(point) for point in points]
 
 
@@ -146,7 +146,7 @@ def scattered(seed: int, number: int, name: str, distribution: BaseDistribution)
 
 
 def _calibrated(expected: Floats, measured: Floats) -> Floats:
-    """The belief caps poor results. So its order is kept, and what was measured gives the scale."""
+    """The posterior caps poor results. So its order is kept, on the scale that was measured."""
     rising = isotonic_regression(measured - expected).x
     return np.asarray(expected + np.maximum(gaussian_filter1d(rising, _SMOOTHING), 0))
 

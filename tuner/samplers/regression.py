@@ -9,22 +9,22 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
+from problems.kriging import inverse_root, matern
 from problems.native.compilation import Floats, Ints
 
 _MOST_ANCHORS = 200
 _BLOCK = 64  # rows whose intermediate arrays stay in the processor's cache
 _USUAL_LENGTH = 0.35  # of the cube's diagonal
-_USUAL_VARIANCES = (0.6, 0.2, 0.02)  # in the order of `Habits`
+_USUAL_VARIANCES = (0.6, 0.2, 0.02)  # in the order of `Hyperparameters`
 _JITTER = 1e-6
 _MOST_ITERATIONS = 25
 _SPREAD_OF_PRIORS = 1.0  # in logarithms
 
 
-class Habits(NamedTuple):
+class Hyperparameters(NamedTuple):
     """The lengths of the kernel, and variances as shares of that of the scores."""
 
     lengths: Floats
@@ -34,19 +34,26 @@ class Habits(NamedTuple):
 
 
 class Regression:
-    def __init__(self, points: Floats, scores: Floats, batches: Ints, habits: Habits) -> None:
-        self._habits, self._anchors = habits, points[_some_of(len(points))] / habits.lengths
-        links = _matern(cdist(self._anchors, self._anchors)) + _JITTER * np.eye(len(self._anchors))
-        self._basis = _inverse_root(links).T * math.sqrt(habits.signal)
+    def __init__(
+        self, points: Floats, scores: Floats, batches: Ints, hyperparameters: Hyperparameters
+    ) -> None:
+        self._hyperparameters, self._anchors = (
+            hyperparameters,
+            points[_some_of(len(points))] / hyperparameters.lengths,
+        )
+        links = matern(cdist(self._anchors, self._anchors)) + _JITTER * np.eye(len(self._anchors))
+        self._basis = inverse_root(links)[0].T * math.sqrt(hyperparameters.signal)
         self._level, self._spread = _level_of(scores), scores.std() or 1.0
         table = np.column_stack([self._features(points), (scores - self._level) / self._spread])
         # Taking this share of its batch's mean from each row leaves noise that is independent.
         sizes, sums = np.bincount(batches), np.zeros((batches.max() + 1, table.shape[1]))
         np.add.at(sums, batches, table)
-        shares = (1 - (1 + sizes * habits.luck / habits.noise) ** -0.5) / np.maximum(sizes, 1)
+        shares = (
+            1 - (1 + sizes * hyperparameters.luck / hyperparameters.noise) ** -0.5
+        ) / np.maximum(sizes, 1)
         table -= (shares[:, None] * sums)[batches]
-        moments = table.T @ table / habits.noise
-        self._root = _inverse_root(moments[:-1, :-1] + np.eye(len(moments) - 1)).T
+        moments = table.T @ table / hyperparameters.noise
+        self._root = inverse_root(moments[:-1, :-1], 1.0)[0].T
         self._weights = self._root @ (self._root.T @ moments[:-1, -1])
 
     def expected(self, points: Floats) -> Floats:
@@ -57,21 +64,24 @@ class Regression:
         features = self._features(points)
         draws = self._root @ rng.standard_normal((len(self._weights), count))
         explained = (features**2).sum(axis=1)
-        unseen = np.sqrt(np.maximum(self._habits.signal - explained, 0))
+        unseen = np.sqrt(np.maximum(self._hyperparameters.signal - explained, 0))
         # Few independent draws, or the best of many points would always be a distant one.
-        doubts = features @ draws + unseen[:, None] * rng.standard_normal(count)
-        shares = (features @ self._weights)[:, None] + doubts
+        deviations = features @ draws + unseen[:, None] * rng.standard_normal(count)
+        shares = (features @ self._weights)[:, None] + deviations
         return np.asarray(self._level + self._spread * shares)
 
     def _features(self, points: Floats) -> Floats:
-        scaled, links = points / self._habits.lengths, np.empty((len(points), len(self._anchors)))
+        scaled, links = (
+            points / self._hyperparameters.lengths,
+            np.empty((len(points), len(self._anchors))),
+        )
         for first in range(0, len(points), _BLOCK):
             rows = slice(first, first + _BLOCK)
-            links[rows] = _matern(cdist(scaled[rows], self._anchors))
+            links[rows] = matern(cdist(scaled[rows], self._anchors))
         return np.asarray(links @ self._basis)
 
 
-def likeliest_habits(points: Floats, scores: Floats, batches: Ints) -> Habits:
+def likeliest_hyperparameters(points: Floats, scores: Floats, batches: Ints) -> Hyperparameters:
     rows = _some_of(len(points))
     shares = (scores - _level_of(scores)) / (scores.std() or 1.0)
     return _fitted(
@@ -80,7 +90,7 @@ def likeliest_habits(points: Floats, scores: Floats, batches: Ints) -> Habits:
 
 
 @functools.lru_cache(maxsize=64)
-def _fitted(table: bytes, size: int) -> Habits:
+def _fitted(table: bytes, size: int) -> Hyperparameters:
     rows = np.frombuffer(table).reshape(-1, size + 2)
     points, scores, is_mate = rows[:, :size], rows[:, size], rows[:, -1:] == rows[:, -1]
     usual = np.log([*[_USUAL_LENGTH * math.sqrt(size)] * size, *_USUAL_VARIANCES])
@@ -88,15 +98,15 @@ def _fitted(table: bytes, size: int) -> Habits:
     def misfit(logs: Floats) -> tuple[float, Floats]:
         scaled, (signal, noise, luck) = points / np.exp(logs[:size]), np.exp(logs[-3:])
         distances = cdist(scaled, scaled)
-        links = signal * _matern(distances)
-        root = _inverse_root(links + luck * is_mate + noise * np.eye(len(scores)))
+        links = signal * matern(distances)
+        root = inverse_root(links + luck * is_mate, noise)[0]
         inverse = root.T @ root
         solved, prior = inverse @ scores, (logs - usual) / _SPREAD_OF_PRIORS
-        surprise = inverse - np.outer(solved, solved)
+        gradient = inverse - np.outer(solved, solved)
         stretched = math.sqrt(5) * distances
-        pulls = surprise * links * (5 * (1 + stretched) / (3 + stretched * (3 + stretched)))
+        pulls = gradient * links * (5 * (1 + stretched) / (3 + stretched * (3 + stretched)))
         by_length = pulls.sum(axis=1) @ scaled**2 - (scaled * (pulls @ scaled)).sum(axis=0)
-        others = (surprise * links).sum(), noise * surprise.trace(), luck * surprise[is_mate].sum()
+        others = (gradient * links).sum(), noise * gradient.trace(), luck * gradient[is_mate].sum()
         value = (scores @ solved + prior @ prior) / 2 - np.log(root.diagonal()).sum()
         return value, np.concatenate([by_length, np.array(others) / 2]) + prior / _SPREAD_OF_PRIORS
 
@@ -104,7 +114,7 @@ def _fitted(table: bytes, size: int) -> Habits:
     options = {"maxiter": _MOST_ITERATIONS, "ftol": 1e-4}
     found = minimize(misfit, usual, jac=True, method="L-BFGS-B", bounds=bounds, options=options)  # type: ignore[call-overload]
     values = np.exp(found.x)
-    return Habits(values[:size], *values[-3:].tolist())
+    return Hyperparameters(values[:size], *values[-3:].tolist())
 
 
 def _level_of(scores: Floats) -> float:
@@ -118,12 +128,3 @@ def _some_of(count: int) -> Ints:
         return np.arange(count)
     shares = np.linspace(0, 1, _MOST_ANCHORS)
     return np.arange(_MOST_ANCHORS) + ((count - _MOST_ANCHORS) * shares**2).astype(np.int64)
-
-
-def _matern(distances: Floats) -> Floats:
-    stretched = math.sqrt(5) * distances
-    return np.asarray((1 + stretched * (1 + stretched / 3)) * np.exp(-stretched))
-
-
-def _inverse_root(matrix: Floats) -> Floats:
-    return np.asarray(lapack.dtrtri(lapack.dpotrf(matrix, lower=True)[0], lower=True)[0])

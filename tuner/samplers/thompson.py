@@ -7,7 +7,7 @@ import numpy as np
 from problems.evaluation.blas import single_threaded
 from problems.native.compilation import Floats, Ints
 from tuner.samplers.encoding import Encoding
-from tuner.samplers.regression import Regression, likeliest_habits
+from tuner.samplers.regression import Regression, likeliest_hyperparameters
 
 RANDOM_TRIALS = 20
 _RELEARN = 1.4  # the kernels are fitted again whenever the trials have grown by this factor
@@ -18,7 +18,7 @@ _CANDIDATES, _PARENTS, _LEADERS = 400, 20, 5
 _REACHES = (0.03, 0.4)  # of a mutation, as shares of the ranges
 
 
-class Belief:
+class Posterior:
     """A model for each problem, since each depends on other parameters and has its own noise.
 
     `results` are by trial and problem, in spreads from each problem's centre. NaN has failed.
@@ -30,7 +30,9 @@ class Belief:
         known = int(RANDOM_TRIALS * _RELEARN**steps) if steps >= 0 else len(points)
         with single_threaded():
             self._models = [
-                Regression(points, now, batches, likeliest_habits(points[:known], then, batches))
+                Regression(
+                    points, now, batches, likeliest_hyperparameters(points[:known], then, batches)
+                )
                 for now, then in zip(_scores(results), _scores(results[:known]), strict=True)
             ]
             self.expected = self._expected(points)

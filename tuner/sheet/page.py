@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from heuristics.run.answer import RunHistory
+from heuristics.run.result import RunHistory
 from tuner.plot.figures import convergence
 from tuner.plot.markup import element, embedded, write_document
 from tuner.sheet import figures

@@ -84,9 +84,7 @@ def test_a_parallel_run_resumes_with_fewer_workers_and_a_gap(journal):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"radius": 0.2}, "another problem: its radius"),
-        ({"bounds": [(-2, 2), (-2, 3)]}, "another problem: its upper"),
-        ({"shape": "box"}, "another problem: its shape"),
+        ({"bounds": [(-2, 2)] * 3}, "another problem: its variables"),
         ({"fun": half_failing}, "another problem: its name"),
         ({"rng": 1}, "another run: its seed is 0, not 1"),
         ({"budget": 30}, "another run: its budget"),

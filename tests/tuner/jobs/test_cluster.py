@@ -13,11 +13,11 @@ import pytest
 
 import problems
 import studies
+from problems.backends.backend import ATTEMPTS
+from problems.cluster.bundle import Bundle, dumps, loads
 from problems.models.user_code import FileFunction
-from studies.cluster.bundle import Bundle, dumps, loads
 from studies.execution.executors import open_executor
 from studies.runs.work import Run
-from studies.workers.isolation import ATTEMPTS
 from tests.tuner import commands, comparisons
 from tests.tuner.commands import PATIENCE, VARIABLES, is_alive, started, wait_until, write
 
@@ -240,7 +240,10 @@ def test_runs_on_the_cluster_end_with_the_command(empty_cluster, ending):
     ("change", "complaint"),
     [
         ("import sys; sys.modules['studies'] = None", "lacks robust-tuner"),
-        ("import studies.release as r; r.release = lambda: '0.0.1'", "has robust-tuner 0.0.1"),
+        (
+            "import problems.cluster.release as r; r.release = lambda: '0.0.1'",
+            "has robust-tuner 0.0.1",
+        ),
     ],
 )
 def test_an_unfit_worker_is_named(empty_cluster, cli, small_command, change, complaint):
@@ -268,7 +271,7 @@ def test_an_unreachable_scheduler_is_refused_before_any_write(cli, small_command
 
 def test_a_missing_extra_shows_how_to_install_it(cli, small_command, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "studies.cluster.client", raising=False)
+    monkeypatch.delitem(sys.modules, "studies.execution.cluster", raising=False)
     monkeypatch.delattr(studies, "cluster", raising=False)
     refusal = cli(*small_command, "--scheduler=tcp://127.0.0.1:1")
     assert refusal.exit_code == 2

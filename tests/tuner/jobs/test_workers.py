@@ -8,10 +8,10 @@ import psutil
 import pytest
 
 import problems
+from problems.errors import WorkerError
 from studies.execution.coordinator import Batch, coordinate
 from studies.execution.executors import ProcessExecutor, ThreadExecutor, open_executor
 from studies.runs.work import Run, perform
-from studies.workers.errors import WorkerError
 from studies.workers.isolation import ATTEMPTS
 from tests.tuner import commands
 from tests.tuner.commands import PATIENCE, VARIABLES, is_alive, started, wait_until, write

@@ -5,7 +5,7 @@ import optuna
 import pytest
 
 import tuner
-from tuner.samplers.regression import Habits, Regression
+from tuner.samplers.regression import Hyperparameters, Regression
 
 optuna.logging.set_verbosity(optuna.logging.ERROR)
 
@@ -75,6 +75,6 @@ def test_the_regression_is_the_textbooks_where_every_trial_is_an_anchor():
         np.quantile(scores, 0.85),
         noise * np.eye(30) + luck * (batches[:, None] == batches),
     )
-    model = Regression(points, scores, batches, Habits(lengths, signal, noise, luck))
+    model = Regression(points, scores, batches, Hyperparameters(lengths, signal, noise, luck))
     expected = level + links @ np.linalg.solve(links + noises, scores - level)
     assert model.expected(points) == pytest.approx(expected, abs=1e-3)

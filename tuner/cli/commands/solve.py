@@ -9,6 +9,7 @@ from tuner.cli.common import Json, announcing_compilation, check_output, console
 from tuner.cli.display.designs import (
     OnError,
     ProblemName,
+    Scheduler,
     Workers,
     design_table,
     finite,
@@ -39,7 +40,8 @@ def solve(
     seed: Annotated[
         int | None, whole_option("Fixes every random choice; the journal's, or else 0, if unset.")
     ] = None,
-    workers: Workers = 1,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     on_error: OnError = None,
     journal: Annotated[
         Path | None, Option(help="Records every evaluation; the same command resumes from it.")
@@ -64,12 +66,20 @@ def solve(
         check_yield(problem, yield_samples)
         if verify is None:  # a design problem is verified anyway
             verify = budget // 10 if is_users and not isinstance(problem, DesignProblem) else 0
-        options = {"parameters": parameters, "verify": verify, "rng": rng, "workers": workers}
+        options: dict[str, Any] = {
+            "parameters": parameters,
+            "verify": verify,
+            "rng": rng,
+            "workers": workers,
+        }
+        options["scheduler"] = scheduler
         result = _minimize(problem, method, budget, journal, **options)
         worst = _worst_case(problem, result, is_users)
         if isinstance(problem, DesignProblem):
             with explaining_errors_of(problem.fun):
-                sheet = with_yield(_sheet(problem, result, worst), yield_samples, seed, workers)
+                sheet = with_yield(
+                    _sheet(problem, result, worst), yield_samples, seed, workers, scheduler
+                )
             worst = sheet.worst
             _heed(sheet, result)
     say(f"{result.method} ran with {result.parameters_source}.")
@@ -121,7 +131,7 @@ def _minimize(
 
 def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
     """A benchmark costs nothing to search further. A user's model has had its budget."""
-    from heuristics.run.answer import UNVERIFIED
+    from heuristics.run.result import UNVERIFIED
     from problems import WorstCase, worst_case
     from problems.design.problem import specification_of
 
@@ -148,7 +158,7 @@ def _sheet(problem: "DesignProblem", result: Any, worst: "WorstCase") -> "Sheet"
 
 def _heed(sheet: "Sheet", result: Any) -> None:
     """Evaluations after the run may have shown a fault."""
-    from heuristics.run.answer import FAILED_NEARBY, LIMIT_BROKEN
+    from heuristics.run.result import FAILED_NEARBY, LIMIT_BROKEN
 
     if result.success and not sheet.worst.holds:
         status = LIMIT_BROKEN if sheet.broken else FAILED_NEARBY

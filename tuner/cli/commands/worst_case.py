@@ -9,6 +9,7 @@ from tuner.cli.common import Json, announcing_compilation, check_output, console
 from tuner.cli.display.designs import (
     OnError,
     ProblemName,
+    Scheduler,
     Workers,
     design_table,
     finite,
@@ -36,7 +37,8 @@ def worst_case(
         ),
     ] = None,
     seed: Annotated[int, whole_option("Fixes every random choice.")] = 0,
-    workers: Workers = 1,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
     on_error: OnError = None,
     plot: Annotated[Path | None, Option(help="An HTML page of the design sheet to write.")] = None,
     yield_samples: YieldSamples = None,
@@ -68,11 +70,13 @@ def worst_case(
             evaluations = USER_EVALUATIONS
             say(f"Spending up to {evaluations} evaluations of your model; --evaluations sets that.")
         with explaining_errors_of(problem.fun):
-            worst = problems.worst_case(problem, x, method, evaluations, seed, workers=workers)
+            worst = problems.worst_case(
+                problem, x, method, evaluations, seed, workers=workers, scheduler=scheduler
+            )
             origin = f"{problem.name}, by {method} in {worst.nfev:,} evaluations"
             if is_design or plot is not None:
                 sheet = Sheet(as_design(problem), x, worst, f"{origin}.")
-                sheet = with_yield(sheet, yield_samples, seed, workers)
+                sheet = with_yield(sheet, yield_samples, seed, workers, scheduler)
                 worst = sheet.worst
     if as_json:
         asked = {"problem": problem.name, "method": method, "variables": problem.variables}

@@ -14,7 +14,12 @@ ProblemName = Annotated[
     str,
     Argument(metavar="NAME_OR_FILE", help="A benchmark, such as pickelhaube, or a problem file."),
 ]
-Workers = Annotated[int, whole_option("Evaluations at a time; -1 for one per core.")]
+Workers = Annotated[
+    int | None, whole_option("Evaluations at a time; 1 or the cluster's threads if unset.")
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Send the evaluations to this Dask scheduler.")
+]
 OnError = Annotated[
     str | None,
     Option(help="raise stops at an error of the model; worst counts it as a failed evaluation."),

@@ -1,0 +1,1 @@
+"""One local search on the surrogate, from a start to a verified design."""

@@ -1,0 +1,59 @@
+"""Which points are worth an evaluation: those where the model's doubt could change a decision."""
+
+from functools import cached_property
+
+import numpy as np
+
+from heuristics.rtr.model.scaled_model import MARGIN, ScaledModel
+from problems.native.compilation import Floats
+
+_DEVIATIONS = 2.0  # by which the model may be wrong
+_RANDOM_MOVES = 12
+
+
+class Acquisition:
+    """The points that could be evaluated around a position: its critical offsets come first."""
+
+    def __init__(
+        self, scaled: ScaledModel, position: Floats, critical: Floats, others: Floats
+    ) -> None:
+        self.selected: list[int] = []
+        self._scaled, self._position, self._critical = scaled, position, critical
+        cube = scaled.cube
+        self._points = cube.space.place(cube.design(position), np.vstack([critical, others]))
+        self._gaps = scaled.gaps(scaled.predict(cube.sites(self._points)))
+
+    @property
+    def points(self) -> Floats:
+        return self._points[self.selected]
+
+    def add_moves(self, reach: Floats, rng: np.random.Generator) -> None:
+        """Also consider the edge of the trust region, at the critical offsets."""
+        cube, size = self._scaled.cube, len(reach)
+        random = rng.standard_normal((_RANDOM_MOVES, size)) / size**0.5
+        moves = reach * np.vstack([np.eye(size), -np.eye(size), random.clip(-1, 1)])
+        which = rng.permutation(len(moves)) % len(self._critical)
+        designs = cube.design((self._position + moves).clip(0, 1))
+        self._points = np.vstack([self._points, cube.space.place(designs, self._critical[which])])
+        self._gaps = np.vstack([self._gaps, np.maximum(self._gaps[which] - 1, 0)])
+
+    def select(self, among_first: int | None, above: float, most: int) -> None:
+        """Take the most doubtful, one after another, each as if the earlier ones were known."""
+        scaled, noise = self._scaled, self._scaled.model.noise
+        allowed = (self._gaps + MARGIN * scaled.rises) / _DEVIATIONS
+        for _ in range(most):
+            covariance = self._covariance
+            deviations = np.sqrt(np.maximum(covariance.diagonal() - noise, 0))
+            stakes = (deviations[:, None] * scaled.deviations - allowed).max(axis=1)
+            stakes[self.selected] = -np.inf
+            row = int(np.nan_to_num(stakes[:among_first], neginf=-np.inf).argmax())
+            if stakes[row] <= above:
+                return
+            self.selected.append(row)
+            covariance -= np.outer(
+                covariance[row], covariance[row] / (abs(covariance[row, row]) + noise)
+            )
+
+    @cached_property
+    def _covariance(self) -> Floats:
+        return self._scaled.model.covariance(self._scaled.cube.sites(self._points))

@@ -1,0 +1,197 @@
+"""One local search: a trust region on the model, from a start to a robust local optimum."""
+
+import math
+
+import numpy as np
+
+from heuristics.core.heuristic import DesignRun
+from heuristics.rtr.descent.acquisition import Acquisition
+from heuristics.rtr.descent.scenarios import Scenarios
+from heuristics.rtr.descent.step import PENALTY, Step, best_step
+from heuristics.rtr.model.scaled_model import ScaledModel
+from heuristics.rtr.model.training_set import TrainingSet
+from problems.design.space import Bools
+from problems.native.compilation import Floats
+
+# Gains and margins are in the units of `ScaledModel`, and radii in shares of the ranges.
+BACK_OFF = 0.005  # by which a step stays clear of the limits
+_WIDEST = 0.5  # a region of this radius covers the whole range
+_GOOD, _POOR = 0.6, 0.1  # ratios of the actual to the predicted gain
+_SHORT = 0.1  # radii: the model is surely right over such a step, so it is taken on trust
+_NO_GAIN = 1e-4
+_MOST_ROUNDS = 4  # of the outer approximation, in one step
+_TOLERATED_GAP = 0.4  # of the gain, which new offsets may take away without a further round
+# An exact penalty must exceed the limit's multiplier, but a higher one blocks long steps along a
+# curved limit. One that does not bind yet gets a part of the largest multiplier, and a floor.
+_OVER_MULTIPLIER, _PENALTY_FLOOR = 1.5, 0.3
+# Factors of the radius. The region follows the step's length, but by no more than `_LEAST_LENGTH`.
+_WHEN_STATIONARY = 0.25  # the model's optimum is at hand, so only a closer look can add anything
+_WHEN_POOL_LACKS = 0.7  # a predicted loss says that offsets were missing, and little of the radius
+_AFTER_GOOD, _AFTER_FAIR, _AFTER_POOR, _LEAST_LENGTH = 2.0, 0.95, 0.5, 0.5
+# After a poor step, the model must be good to this multiple of its gain, or to the floor.
+_STAKE_PER_GAIN, _LEAST_STAKE = 3.0, 0.1
+_LEAST_RELEVANCE = 0.02  # of a limit that is far away, in learning the hyperparameters
+_VARIABLES_PER_REPAIR = 4  # one more point improves the model for each so many
+
+
+class Descent:
+    def __init__(self, run: DesignRun, training: TrainingSet, start: Floats, radius: float) -> None:
+        self.centre, self.radius, self.back_off = start, radius, BACK_OFF
+        self.cube = training.cube
+        self.is_movable: Bools = np.ones(self.cube.size, bool)
+        self.scenarios = Scenarios(self.cube.space, run.rng)
+        self._run, self._training = run, training
+        self._focus = self.cube.around(self.design, self.scenarios.offsets)
+        self._relevance, self._modelled = np.ones(0), np.zeros(0, int)
+        self.reconsider()
+
+    @property
+    def design(self) -> Floats:
+        return self.cube.design(self.centre)
+
+    @property
+    def _reach(self) -> Floats:
+        return np.where(self.is_movable, self.radius, 0.0)
+
+    @property
+    def violation(self) -> float:
+        """By the model, in scaled values. Half of a limit's margin may be used up."""
+        worst = self._table.max(axis=0) - self.scaled.margins / 2
+        return float(np.maximum(worst[~self.scaled.is_goal], 0).sum())
+
+    def advance(self) -> None:
+        """Try one step, and adapt the radius to how well the model foretold it."""
+        if len(self._modelled) < len(self._run.record.criteria.sign):
+            self.reconsider()
+        step, table = self._propose()
+        penalties = np.minimum(
+            _OVER_MULTIPLIER * step.multipliers
+            + _PENALTY_FLOOR * step.multipliers.max()
+            + _PENALTY_FLOOR,
+            PENALTY,
+        )
+        predicted = self._gain(table, penalties)
+        length = float(abs(step.position - self.centre).max()) / self.radius
+        if predicted < _NO_GAIN or (
+            length < _SHORT and not self.violation and not self.scaled.has_boundary
+        ):
+            self.centre = step.position if predicted > 0 else self.centre
+            factor = _WHEN_STATIONARY if predicted > -_NO_GAIN else _WHEN_POOL_LACKS
+            return self._improve_or_shrink(factor, stake=1)
+
+        was_clear = not self.violation
+        has_failed = self._visit(step.position, table, predicted / max(1, penalties.max()))
+        self._refit()
+        gain = self._gain(self.scenarios.renew(self.scaled, step.position), penalties)
+        gain = -math.inf if has_failed and was_clear else gain
+        self.centre = step.position if gain > 0 else self.centre
+        if gain > _GOOD * predicted:
+            growth = min(max(_AFTER_GOOD * length, _LEAST_LENGTH), self._run.parameters["growth"])
+            self.radius = min(self.radius * growth, _WIDEST)
+        elif gain > _POOR * predicted:
+            self.radius *= _AFTER_FAIR * math.sqrt(max(length, _LEAST_LENGTH))
+        else:
+            self._look()
+            stake = min(1, max(_STAKE_PER_GAIN * predicted, _LEAST_STAKE))
+            self._improve_or_shrink(_AFTER_POOR * max(length, _LEAST_LENGTH), stake)
+        self._look()
+
+    def jump_to(self, position: Floats) -> None:
+        """Make a position the centre, whatever it turns out to be worth."""
+        self.centre = position
+        self._visit(position, self.scenarios.renew(self.scaled, position), predicted=_LEAST_STAKE)
+        self.reconsider()
+
+    def reconsider(self) -> None:
+        """Take in all evaluations, and any change of the radius or the back-off."""
+        modelled = self._training.modelled(self._focus)
+        if not np.array_equal(modelled, self._modelled):
+            self._relevance, self._modelled = np.ones(len(modelled)), modelled
+        self._refit()
+        self.scenarios.renew(self.scaled, self.centre)
+        self._look()
+
+    def _refit(self) -> None:
+        criteria = self._run.record.criteria.select(self._modelled)
+        relevance = self._relevance[: len(criteria.sign)]
+        model, boundary = self._training.fit(self._focus, self.radius, self._modelled, relevance)
+        self.scaled = ScaledModel(self.cube, criteria, model, boundary)
+        self.scaled.rescale(self.centre, self.scenarios.offsets, self.radius, self.back_off)
+
+    def _look(self) -> None:
+        """Measure the scaled values from the centre, and find what matters there."""
+        self.scaled.rescale(self.centre, self.scenarios.offsets, self.radius, self.back_off)
+        self._table = self.scaled.at(self.centre, self.scenarios.offsets)
+        self._relevance = _LEAST_RELEVANCE + 1 / (
+            1 + self.scaled.gaps(self._table).min(axis=0) ** 2
+        )
+        self._critical = self.scenarios.critical(self.scaled, self._table)
+        self._focus = self.cube.around(self.design, self._critical)
+
+    def _propose(self) -> tuple[Step, Floats]:
+        """The step, and the scaled values at its end."""
+        scaled, scenarios, reach = self.scaled, self.scenarios, self._reach
+        low, high = (self.centre - reach).clip(0, 1), (self.centre + reach).clip(0, 1)
+        for _ in range(_MOST_ROUNDS):
+            step = best_step(scaled, self.centre, scenarios.offsets, low, high, self.radius)
+            penalties = 1 + step.multipliers
+            assumed = self._gain(scaled.at(step.position, scenarios.offsets), penalties)
+            table = scenarios.renew(scaled, step.position)
+            if assumed - self._gain(table, penalties) <= _TOLERATED_GAP * abs(assumed):
+                break
+        return step, table
+
+    def _gain(self, table: Floats, penalties: Floats) -> float:
+        """From the centre to a position with these scaled values."""
+        scaled = self.scaled
+        penalties = np.append(penalties, PENALTY)[
+            : len(scaled.is_goal)
+        ]  # a boundary may have appeared
+        here = scaled.at(self.centre, self.scenarios.offsets)
+        return float(
+            scaled.merit(here.max(axis=0), penalties) - scaled.merit(table.max(axis=0), penalties)
+        )
+
+    def _visit(self, position: Floats, table: Floats, predicted: float) -> bool:
+        """Evaluate a position where its worst cases are in doubt. Returns whether that failed."""
+        run, critical = self._run, self.scenarios.critical(self.scaled, table)
+        others = np.vstack([self.scenarios.offsets, self.scenarios.random_offsets()])
+        is_at_boundary = self.scaled.has_boundary and table[:, -1].max() > -1
+        if is_at_boundary:  # only trying shows where the failures begin
+            critical = np.vstack([self.scenarios.offsets[table[:, -1].argmax()], critical])
+        acquisition = Acquisition(self.scaled, position, critical, others)
+        if run.batch > 1:
+            acquisition.add_moves(self._reach, run.rng)
+        acquisition.select(1, -math.inf, most=int(is_at_boundary))
+        enough = run.parameters["certainty"] * min(predicted, 1)
+        acquisition.select(len(critical), -math.inf, most=1)
+        acquisition.select(len(critical), enough, most=len(critical))
+        acquisition.select(len(critical) + len(others), max(enough, _LEAST_STAKE), most=1)
+        self._focus = np.vstack(
+            [self.cube.around(self.cube.design(position), critical), self._focus]
+        )
+        return self._evaluate(acquisition)
+
+    def _improve_or_shrink(self, factor: float, stake: float) -> None:
+        """A poor step is the fault of the radius only if the model knows the region well."""
+        parameters = self._run.parameters
+        acquisition = Acquisition(
+            self.scaled, self.centre, self._critical, self.scenarios.random_offsets()
+        )
+        acquisition.add_moves(self._reach, self._run.rng)
+        acquisition.select(
+            None,
+            stake * parameters["tolerated_doubt"],
+            most=1 + self.cube.size // _VARIABLES_PER_REPAIR,
+        )
+        if acquisition.selected:
+            self._evaluate(acquisition)
+            self.radius *= max(factor, parameters["patience"])
+            return self.reconsider()
+        self.radius *= factor
+        self._look()
+
+    def _evaluate(self, acquisition: Acquisition) -> bool:
+        record = self._run.record
+        acquisition.select(None, -math.inf, most=-len(acquisition.selected) % self._run.batch)
+        return bool(record.has_failed(record.evaluate(acquisition.points))[0])

@@ -1,0 +1,72 @@
+"""Choosing the evaluations to which a model is fitted, and fitting it."""
+
+import numpy as np
+
+from heuristics.rtr.model.failure_boundary import FailureBoundary, boundary_between
+from heuristics.rtr.model.surrogate import Hyperparameters, Surrogate
+from heuristics.rtr.model.unit_cube import UnitCube
+from problems.design.long_lists import has_long_list, leading
+from problems.evaluation.record import Record
+from problems.kriging import squared_distances
+from problems.native.compilation import Floats, Ints
+from problems.worst.outputs import is_outlier
+
+_MOST_POINTS = 200  # a fit's time grows with their cube
+_CROWDED = 0.08  # of their distance from the region: closer points count as one
+_BY_CONDITIONS = 0.05
+
+
+class TrainingSet:
+    def __init__(self, record: Record, points_per_input: float) -> None:
+        self._record, self.cube = record, (cube := UnitCube(record.space))
+        self._most = min(int(points_per_input * (cube.inputs + 2)), _MOST_POINTS)
+        self._most = max(self._most, 2 * cube.inputs + 4)
+        self._sites, self._has_failed = np.empty((0, cube.inputs)), np.empty(0, bool)
+        self.hyperparameters = Hyperparameters(cube.inputs)
+
+    @property
+    def sites(self) -> Floats:
+        if (known := len(self._sites)) < self._record.count:
+            self._sites = np.vstack([self._sites, self.cube.sites(self._record.points[known:])])
+            fresh = self._record.has_failed(slice(known, None))
+            self._has_failed = np.append(self._has_failed, fresh)
+        return self._sites
+
+    def modelled(self, focus: Floats) -> Ints:
+        """The criteria that get a model. Of a long list, the rest is only watched."""
+        record = self._record
+        if not has_long_list(record.criteria):
+            return np.arange(len(record.criteria.sign))
+        rows = squared_distances(self.sites, focus).min(axis=1).argsort(kind="stable")
+        excess = record.excess(rows[~self._has_failed[rows]][: self._most])
+        return leading(record.criteria, np.vstack([excess[: len(focus)].max(axis=0), excess]))
+
+    def fit(
+        self, focus: Floats, radius: float, modelled: Ints, relevance: Floats
+    ) -> tuple[Surrogate, FailureBoundary | None]:
+        """A model that is best at the sites `focus`, and the boundary of failures near them."""
+        record, lengths = self._record, self.hyperparameters.lengths
+        stretch = lengths[: self.cube.size].min() / lengths
+        stretch = np.sqrt(stretch.clip(max=100))
+        sites = (self.sites - focus[0]) * stretch
+        focus, size = (focus - focus[0]) * stretch, self.cube.size
+        distances = np.sqrt(squared_distances(sites, focus).min(axis=1))
+        # Any value of a condition may be the worst, so none is far away.
+        remoteness = np.sqrt(squared_distances(sites[:, :size], focus[:, :size]).min(axis=1))
+        remoteness += _BY_CONDITIONS * distances
+        rows = remoteness.argsort(kind="stable")
+        rows = np.union1d(rows[: self._most], rows[~self._has_failed[rows]][: 3 * self._most])
+        rows = rows[remoteness[rows].argsort(kind="stable")]
+        excess = record.excess(rows)[:, modelled].clip(-1e150, 1e150)
+        is_bad = self._has_failed[rows] | is_outlier(excess)
+        boundary = boundary_between(self.sites[rows], is_bad) if is_bad.any() else None
+        rows, excess = rows[~is_bad], excess[~is_bad]
+        room = _CROWDED * (distances[rows] + radius / 10)
+        is_close = squared_distances(sites[rows], sites[rows]) < room[:, None] ** 2
+        np.fill_diagonal(is_close, True)
+        kept = np.flatnonzero(is_close.argmax(axis=1) == np.arange(len(rows)))[: self._most]
+        zeros = -(record.criteria.sign * record.criteria.bound)[modelled]
+        model = Surrogate(
+            self.sites[rows[kept]], excess[kept], zeros, self.hyperparameters, relevance
+        )
+        return model, boundary

@@ -1,0 +1,147 @@
+"""The search on a design problem: the start, the heuristic, and the measurement of the answer."""
+
+import contextlib
+import dataclasses
+import math
+
+import numpy as np
+
+from heuristics.core.heuristic import SPENT, DesignRun, Heuristic
+from heuristics.core.shortlist import Candidate, Shortlist
+from heuristics.run.from_start import search_from
+from heuristics.run.one_number import search_by_one_number
+from heuristics.run.plain_search import PlainSearch
+from heuristics.run.result import Answer, RunHistory
+from heuristics.run.session import Session
+from heuristics.run.verdict import verdict_on
+from problems.backends.backend import StoppedError
+from problems.definition.problem import Problem
+from problems.design.problem import DesignProblem
+from problems.evaluation.evaluator import Evaluator
+from problems.evaluation.record import BudgetSpentError, Record
+from problems.native.compilation import Floats
+from problems.worst.examination import usual_allowance
+from problems.worst.outputs import Neighbourhood
+from problems.worst.verdict import WorstCase
+
+_CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
+_EXPLORED = 15  # evaluations for each input, with which an earlier run has seen the whole range
+
+
+class DesignSearch:
+    def __init__(self, problem: DesignProblem, session: Session, heuristic: Heuristic) -> None:
+        self._problem, self._session, self._heuristic = problem, session, heuristic
+        self._settings, self._rng, journal = (
+            session.settings,
+            session.rng,
+            session.evaluator.journal,
+        )
+        self._record = record = Record(problem, session.evaluator, session.settings.budget)
+        self._shortlist = Shortlist(record, self._rng, session.settings.batch)
+        self._allowance = usual_allowance(record.space)
+        is_explored = record.count >= _EXPLORED * len(record.space.names)
+        self._is_revision = is_explored and bool(journal and journal.leg.get("is_revision"))
+        if self._is_revision:
+            share = int(_CLOSING_SHARE * record.count)
+            self._allowance = min(self._allowance, max(share, self._shortlist.examination_cost))
+        if session.callback is not None:
+            record.before_batch = self._report
+
+    def search(self) -> Answer:
+        try:
+            ending = self._search()
+            self._measure_answer()
+        except StoppedError:
+            if not self._record.count:
+                raise
+            self._session.is_stopped = True
+            return self._answer(self._leader(), "")
+        self._record.review()
+        return self._answer(self._shortlist.best or self._leader(), ending)
+
+    def _answer(self, best: Candidate, ending: str) -> Answer:
+        record, in_own_sign = self._record, self._record.specification.in_own_sign
+        costs = record.criteria.cost(record.excess())
+        values = in_own_sign(1) * np.where(record.has_failed(), math.inf, costs)
+        path = [one for one in self._shortlist.improvements if one is not best] + [best]
+        rows = np.array([one.seen.rows[one.seen.centre] for one in path])
+        worsts = np.array([in_own_sign(one.seen.standing.cost) for one in path])
+        start = record.space.start
+        if start is not None and len(record.space.free) and (best.design == start).all():
+            ending += " The answer is the start: no better design was found."
+        return Answer(
+            best.design.copy(),
+            float(values[rows[-1]]),
+            WorstCase.among(best.seen, record, best.is_verified),
+            RunHistory(record.points.copy(), values, rows, record.points[rows], worsts),
+            len(self._shortlist.candidates),
+            ending,
+            verdict_on(record, best, self._shortlist.examination_cost),
+        )
+
+    def _search(self) -> str:
+        record, shortlist, settings = self._record, self._shortlist, self._settings
+        space, heuristic, ending = record.space, self._heuristic, None
+        if record.count:
+            shortlist.recall()
+        if (start := space.start) is not None or len(space.free) == 0:
+            shortlist.examine(space.middle if start is None else start)
+        if len(space.free) == 0:
+            return "Every variable is fixed, so there was nothing to search."
+        usual = min(int(_CLOSING_SHARE * record.left), self._allowance)
+        closing = (settings.verify or usual) if len(space.uncertain) else 0
+        run = DesignRun(
+            record, shortlist, self._rng, settings.parameters, settings.batch, self._is_revision
+        )
+        record.budget -= closing
+        with contextlib.suppress(BudgetSpentError):
+            if record.left and heuristic.sees_outputs:
+                ending = heuristic.search(run)
+            elif record.left:
+                ending = search_by_one_number(self._problem, run, self._solve)
+        record.budget = settings.budget
+        return ending or SPENT
+
+    def _solve(self, plain: Problem, budget: int, start: Floats | None) -> tuple[Floats, str]:
+        settings = dataclasses.replace(self._settings, seed=int(self._rng.integers(2**63)))
+        session = Session(settings, Evaluator(plain))
+        answer = search_from(PlainSearch(plain, session, self._heuristic), budget, start)
+        if session.is_stopped:
+            raise StoppedError
+        return answer.design, answer.ending if answer.worst.holds else ""
+
+    def _measure_answer(self) -> None:
+        """A closer look may show a fault. The next best design is then measured too."""
+        record, shortlist = self._record, self._shortlist
+        allowance = self._settings.verify or self._allowance
+        if shortlist.best is None:
+            shortlist.examine(self._leader().design)
+        if shortlist.best is not None and not shortlist.best.holds:
+            shortlist.examine_safest()
+        while (best := shortlist.best) is not None and not best.is_measured:
+            is_last = record.left <= shortlist.examination_cost or len(shortlist.candidates) == 1
+            shortlist.measure(
+                best.design, allowance if is_last else min(allowance, record.left // 2)
+            )
+            if shortlist.best is best and record.left < allowance and not is_last:
+                shortlist.measure(best.design, allowance)
+
+    def _leader(self) -> Candidate:
+        """Before there is any, the design of the best evaluation, or else of the first."""
+        if leader := self._shortlist.leader:
+            return leader
+        record, space = self._record, self._record.space
+        excess = np.nan_to_num(record.excess(), nan=np.inf)
+        best = np.lexsort((record.criteria.cost(excess), record.criteria.violation(excess)))[:1]
+        design = space.middle
+        for point in (*record.points[best], *record.points[:1]):
+            design = space.allowed(point[: len(design)])
+            if len(Neighbourhood(record, design).rows):
+                break
+        return Candidate(design, Neighbourhood(record, design))
+
+    def _report(self) -> None:
+        if self._record.count:
+            shown = self._leader()
+            fun = self._record.specification.in_own_sign(shown.seen.standing.cost)
+            self._session.report(shown.design, fun, shown.seen.maxcv, holds=shown.holds)

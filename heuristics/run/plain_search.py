@@ -1,0 +1,125 @@
+"""A heuristic's search through the gate, which is the compiled buffer for a plain problem."""
+
+import contextlib
+import math
+import threading
+from dataclasses import replace
+
+import numpy as np
+
+from heuristics.choice.registry import HEURISTICS
+from heuristics.choice.scaling import scaled
+from heuristics.core.gate import BEST, USED, new_gate
+from heuristics.core.heuristic import SPENT, Heuristic, Run
+from heuristics.run.gate_answer import answer_in, worst_around
+from heuristics.run.result import Answer
+from heuristics.run.session import Session
+from problems.backends.backend import StoppedError
+from problems.definition.problem import Compiled, Problem, region_of
+from problems.definition.shapes import Region
+from problems.inputs.sizes import holding_history
+from problems.native.compilation import Floats
+from problems.native.pointers import CARRY_ON, CONTEXT, COUNT, FIRST, STOP, PythonCallback
+from problems.worst.estimate import Tracker
+from problems.worst.search import SearchOverError, search
+
+_NARROWEST = 3  # radii on each side of a design, for a search near it
+
+
+class PlainSearch:
+    def __init__(self, problem: Problem, session: Session, heuristic: Heuristic) -> None:
+        self.region, self.names, self.session = region_of(problem), problem.variables, session
+        self._heuristic, self._fun, self._evaluator = heuristic, problem.fun, session.evaluator
+
+    def search(
+        self,
+        budget: int,
+        verify: int = 0,
+        share: float = 1.0,
+        around: tuple[Floats, float] | None = None,
+        start: Floats | None = None,
+    ) -> Answer:
+        """Run the heuristic, and then search its answer's worst case with `verify` evaluations.
+
+        `share` is the budget's ratio to the one that the parameters are for. `around` is a design
+        and a share of the ranges, within which the search stays.
+        """
+        heuristic, session, settings = self._heuristic, self.session, self.session.settings
+        region = self.region if around is None else _narrowed(self.region, *around)
+        with holding_history(budget, len(region.lower)):
+            self._gate = new_gate(region, budget - verify, settings.batch, start)
+        self._request = self._gate.request.data  # a memoryview gives plain ints, quickly
+        if isinstance(self._fun, Compiled) and self._evaluator.direct and not session.callback:
+            native, python = self._fun.native(), PythonCallback(lambda: CARRY_ON)
+            gets_signals = threading.current_thread() is threading.main_thread()
+            self._request[CONTEXT] = native.context
+            heartbeat = python.address if gets_signals else 0
+            gate = self._gate._replace(objective=native.address, heartbeat=heartbeat)
+        else:
+            python = PythonCallback(self._serve)
+            gate = self._gate._replace(objective=python.address)
+        parameters = settings.parameters
+        if share != 1 and heuristic.name in HEURISTICS:
+            parameters = scaled(parameters, share)
+        try:
+            ending = heuristic.search(Run(gate, session.rng, parameters, settings.solver))
+        finally:  # the objective's own error outranks any that followed from it
+            python.reraise()
+        answer = answer_in(gate, self.names, ending or SPENT)
+        return self.verified(answer, verify, heuristic.is_compiled)
+
+    def verified(self, answer: Answer, evaluations: int, is_compiled: bool = False) -> Answer:
+        """With what a search of its neighbourhood finds."""
+        history, x, worst = answer.history, answer.design, answer.worst
+        if not evaluations or self.session.is_stopped or worst.value == math.inf:
+            return answer
+        all_points, all_values = [history.points], [history.values]
+
+        def evaluate(points: Floats, values: Floats) -> None:
+            if not self._pay(points, values, x, worst.value):
+                raise SearchOverError
+            all_points.append(points)
+            all_values.append(values)
+
+        tracker, known = Tracker(evaluate, x, evaluations), (worst.value, worst.point)
+        with contextlib.suppress(SearchOverError):
+            given = self.region, x, evaluations, self.session.rng, answer.nominal, known
+            search(tracker, *given, is_compiled=is_compiled)
+        history = replace(history, points=np.vstack(all_points), values=np.concatenate(all_values))
+        worst = worst_around(self.region, self.names, x, answer.nominal, history)
+        remark = " Verifying the answer met a failed evaluation near it." * (
+            worst.value == math.inf
+        )
+        return replace(answer, worst=worst, history=history, ending=answer.ending + remark)
+
+    def _serve(self) -> int:
+        gate, request = self._gate, self._request
+        first, count = request[FIRST], request[COUNT]
+        request[COUNT], end = 0, first + count
+        best = fun = None
+        if self.session.callback is not None and gate.tally[USED]:
+            best, fun = gate.points[gate.tally[BEST]], gate.estimates[gate.tally[BEST]]
+        if not self._pay(gate.points[first:end], gate.values[first:end], best, fun or 0.0):
+            return STOP
+        request[COUNT] = count
+        return CARRY_ON
+
+    def _pay(self, points: Floats, values: Floats, best: Floats | None, fun: float) -> bool:
+        """Report the best design, and evaluate. Returns whether the run goes on."""
+        try:
+            if best is not None:
+                self.session.report(best, fun)
+            self._evaluator.evaluate(points, values)
+        except StoppedError:
+            if best is None and not self._gate.tally[USED]:
+                raise  # there is no answer yet
+            self.session.is_stopped = True
+        return not self.session.is_stopped
+
+
+def _narrowed(region: Region, design: Floats, share: float) -> Region:
+    if region.stay_inside:  # narrower bounds would clip the neighbours
+        return region
+    reach = np.maximum((region.upper - region.lower) * share, _NARROWEST * region.radius)
+    lower, upper = (np.clip(design + side * reach, region.lower, region.upper) for side in (-1, 1))
+    return region._replace(lower=lower, upper=upper)

@@ -1,0 +1,1 @@
+"""Work on the workers of a Dask scheduler, with the files that it needs."""

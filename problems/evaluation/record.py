@@ -1,0 +1,194 @@
+"""Every evaluation of a design problem: its point, and its row of outputs."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from problems.design.problem import DesignProblem
+from problems.design.readings import Reading
+from problems.design.space import Bools
+from problems.design.specification import ONLY_OUTPUT
+from problems.errors import ReturnError
+from problems.evaluation.blas import single_threaded
+from problems.evaluation.checks import ModelChecks
+from problems.evaluation.evaluator import Evaluator
+from problems.evaluation.journal import as_reading
+from problems.native.compilation import Floats, Ints
+
+# The model is reviewed whenever the count of evaluations has doubled.
+_FIRST_REVIEW, _LAST_REVIEW, _PAIRS_FOR_EARLY_WARNING = 16, 2048, 3
+_IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are the same
+
+
+class BudgetSpentError(Exception):
+    """Raised after the last evaluation that the budget allows."""
+
+
+class Record:
+    """Pays for a point only once. An output that is missing is NaN.
+
+    A list's length shows only when the model first returns it. So `criteria` can change after an
+    evaluation, and callers keep rows, not columns.
+    """
+
+    def __init__(self, problem: DesignProblem, evaluator: Evaluator, budget: int) -> None:
+        self.space, self.specification = problem.space, problem.specification
+        self.budget, self.count = budget, 0
+        self.before_batch: Callable[[], None] = lambda: None
+        self.checks = ModelChecks(problem, budget)
+        self.columns = {name: range(k, k + 1) for k, name in enumerate(self.specification.needed)}
+        self.lists: set[str] = set()
+        self.criteria = self.specification.criteria(self.columns)
+        self._problem, self._evaluator = problem, evaluator
+        self._safest = np.full(len(self.criteria.sign), np.inf)  # each criterion's least excess
+        self._has_infinity = False
+        self._seen: set[str] = set()
+        self._rows: dict[bytes, int] = {}
+        self._points = np.empty((0, len(self.space.names)))
+        self._values = np.empty((0, len(self.columns)))
+        if (journal := evaluator.journal) is not None and evaluator.calls:
+            points, entries = journal.earlier
+            readings = [as_reading(entry, self.specification.required) for entry in entries]
+            self.checks.recall(readings)
+            evaluator.failures = 0
+            self._store(points, [([k], reading) for k, reading in enumerate(readings)])
+        self.checks.warnings += journal.warnings if journal else []
+
+    @property
+    def left(self) -> int:
+        return max(0, self.budget - self.count)
+
+    @property
+    def points(self) -> Floats:
+        return self._points[: self.count]
+
+    @property
+    def values(self) -> Floats:
+        return self._values[: self.count]
+
+    def excess(self, rows: Any = slice(None)) -> Floats:
+        """NaN where an output has failed. Infinity holds on the safe side of a limit, and there
+        the safest finite value stands in for it, since models can be fitted to that.
+        """
+        excess = self.criteria.excess(self.values[rows])
+        if not self._has_infinity:
+            return excess
+        is_safe = (excess == -np.inf) & self.criteria.is_limit
+        stand_in = np.minimum(self._safest, -self.criteria.scale)
+        return np.where(is_safe, stand_in, np.where(np.isinf(excess), np.nan, excess))
+
+    def has_failed(self, rows: Any = slice(None)) -> Bools:
+        return np.asarray(np.isnan(self.excess(rows)).any(axis=-1))
+
+    def find(self, points: Floats) -> Ints:
+        """The row of each point, or -1."""
+        return np.array([self._rows.get(key, -1) for key in self._keys(points)], dtype=np.int64)
+
+    def evaluate(self, points: Floats) -> Ints:
+        """The row of each point."""
+        points = self.space.as_given(points)
+        keys = self._keys(points)
+        new = list({key: k for k, key in enumerate(keys) if key not in self._rows}.values())
+        affordable = new[: self.left]
+        if affordable:
+            with single_threaded(False):
+                self.before_batch()
+                self._pay_for(points[affordable])
+        if len(affordable) < len(new):
+            raise BudgetSpentError
+        return np.array([self._rows[key] for key in keys], dtype=np.int64)
+
+    def review(self, least_pairs: int = 1) -> None:
+        """Warn of what the evaluations so far show about the model."""
+        works = ~self.has_failed()
+        self.checks.review(self.points[works], self.values[works], self.columns, least_pairs)
+
+    def forget(self) -> None:
+        self.budget, self.count, self._rows = self.left, 0, {}
+
+    def _pay_for(self, points: Floats) -> None:
+        readings: list[tuple[list[int], Reading]] = []
+
+        def take(rows: Ints, response: Any) -> Callable[[], list[Reading]]:
+            reading = self._reading_of(response, points[rows])
+            readings.append((rows.tolist(), reading))
+            return lambda: [reading.row(k) for k in range(len(rows))]
+
+        self._evaluator.responses(points, take, is_exact=True)
+        before = self.count
+        self._store(points, sorted(readings, key=lambda pair: pair[0]))
+        has_doubled = before.bit_length() < self.count.bit_length()
+        if has_doubled and _FIRST_REVIEW <= self.count <= _LAST_REVIEW:
+            self.review(_PAIRS_FOR_EARLY_WARNING)
+
+    def _reading_of(self, response: Any, points: Floats) -> Reading:
+        """A mistake is raised here, before the journal can take it for a failed design."""
+        if isinstance(response, Exception):
+            if len(points) == 1:
+                response.add_note(f"The model was given {self._problem.in_words(points[0])}.")
+            self._evaluator.forgive(response)
+            self.checks.last_failure = f"{type(response).__name__}: {response}"
+            return Reading()
+        if isinstance(response, np.ndarray):  # from a plain problem
+            return Reading({ONLY_OUTPUT: response})
+        reading = response if isinstance(response, Reading) else as_reading(response, ())
+        self.checks.take(reading)
+        return reading
+
+    def _keys(self, points: Floats) -> list[bytes]:
+        bits = (self.space.as_given(points) + 0.0).view(np.int64)  # that also makes -0.0 into 0.0
+        return [row.tobytes() for row in (bits + (1 << _IGNORED_BITS - 1)) >> _IGNORED_BITS]
+
+    def _in_words(self, point: Floats) -> str:
+        pairs = zip(self.space.names, point.tolist(), strict=True)
+        return ", ".join(f"{name} = {value:.8g}" for name, value in pairs)
+
+    def _store(self, points: Floats, readings: Sequence[tuple[list[int], Reading]]) -> None:
+        first, end = self.count, self.count + len(points)
+        if end > len(self._points):
+            room = ((0, max(end, 2 * len(self._points)) - len(self._points)), (0, 0))
+            self._points, self._values = np.pad(self._points, room), np.pad(self._values, room)
+        self._points[first:end], self._values[first:end] = points, np.nan
+        for part, reading in readings:
+            rows = first + np.array(part)
+            # What is missing may be only a list's axis, but the rest cannot be trusted then.
+            lacks = set(self.specification.required) - reading.keys()
+            is_void = bool(lacks) and lacks.isdisjoint(self.specification.needed)
+            for name, entries in () if is_void else reading.items():
+                if (columns := self._columns_for(name, entries)) is not None:
+                    self._values[rows, columns.start : columns.stop] = entries.reshape(
+                        len(rows), -1
+                    )
+        is_wider = len(self._safest) != len(self.criteria.sign)
+        fresh = self.criteria.excess(self._values[0 if is_wider else first : end])
+        self._has_infinity |= bool(np.isinf(fresh).any())
+        least = np.where(np.isfinite(fresh), fresh, np.inf).min(axis=0, initial=np.inf)
+        self._safest = least if is_wider else np.minimum(self._safest, least)
+        self._rows.update(zip(self._keys(points), range(first, end), strict=True))
+        self.count = end
+        self._evaluator.failures += int(self.has_failed(slice(first, end)).sum())
+
+    def _columns_for(self, name: str, entries: Floats) -> range | None:
+        size = entries[0].size
+        if name in self._seen and size == len(self.columns[name]):
+            return self.columns[name]
+        # A failure need not have the usual length.
+        if np.isnan(entries).all() or (name in self._seen and not np.isfinite(entries).any()):
+            return None
+        if name in self._seen:
+            if name not in self.specification.needed:
+                return None
+            raise ReturnError(
+                f"The output {name} had {len(self.columns[name])} numbers, and now has {size}. "
+                "A list must keep its length, so let the simulator write it on a fixed grid."
+            )
+        self._seen.add(name)
+        if entries.ndim > 1:
+            self.lists.add(name)
+        if name not in self.columns or size > 1:
+            width = self._values.shape[1]
+            self._values = np.pad(self._values, ((0, 0), (0, size)), constant_values=np.nan)
+            self.columns[name] = range(width, width + size)
+            self.criteria = self.specification.criteria(self.columns)
+        return self.columns[name]
