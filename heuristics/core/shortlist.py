@@ -6,7 +6,7 @@ import numpy as np
 
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
-from problems.worst.examination import Examination, first_probes, usual_allowance
+from problems.worst.examination import Examination, first_probes, in_rounds, usual_allowance
 from problems.worst.outputs import Neighbourhood, Standing
 
 _MOST_RECALLED = 200
@@ -40,7 +40,8 @@ class Shortlist:
     def examination_cost(self) -> int:
         """The evaluations that one examination usually takes, or somewhat more."""
         size = len(self._record.space.uncertain)
-        return 2 * size + min(size, len(self._record.criteria.sign)) + 4 if size else 1
+        cost = 2 * size + min(size, len(self._record.criteria.sign)) + 4
+        return in_rounds(cost, self._batch) if size else 1
 
     @property
     def best(self) -> Candidate | None:
@@ -57,9 +58,11 @@ class Shortlist:
     def favour(self, design: Floats) -> None:
         self._favourite = self._record.space.allowed(design)
 
-    def examine(self, design: Floats, allowance: int | None = None) -> Candidate:
+    def examine(
+        self, design: Floats, allowance: int | None = None, suspects: Floats | None = None
+    ) -> Candidate:
         """Find out whether a design holds, and what its objective is at worst."""
-        examination = Examination(self._record, design, self._rng, self._batch)
+        examination = Examination(self._record, design, self._rng, self._batch, suspects)
         usual = min(usual_allowance(self._record.space), 3 * self.examination_cost)
         examination.decide(usual if allowance is None else allowance)
         return self._enter(examination)

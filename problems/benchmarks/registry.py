@@ -108,9 +108,12 @@ def _rotated_objective(function: RotatedFunction) -> NativeObjective:
 
 
 def benchmark(name: str, dimension: int | None = None) -> Problem:
-    """A design such as "spring", or one of the paper's test problems in `dimension` variables.
+    """A built-in problem.
 
-    Those also have a shifted and rotated form, named like "rotated-sphere".
+    Args:
+        name: A design such as "spring", or one of the paper's test problems. Those also have a
+            shifted and rotated form, named like "rotated-sphere".
+        dimension: The number of variables, where the problem leaves it open.
     """
     name = resolve(name, BENCHMARKS, "benchmark")
     entry = BENCHMARKS[name]

@@ -35,6 +35,9 @@ def _set(is_wanted: bool) -> None:
             _limits.append(_libraries().limit(limits=1))
         elif _limits and not _holders:
             _limits.pop().restore_original_limits()
+        # From threadpoolctl 3.8 on, a thread that has set a limit shuts the others out.
+        for library in _libraries().lib_controllers:
+            getattr(library, "clear_controlling_thread", lambda: None)()
 
 
 @functools.cache

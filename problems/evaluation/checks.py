@@ -1,5 +1,6 @@
 """Whether a model can be believed, judged from evaluations that are made anyway."""
 
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -18,7 +19,7 @@ from problems.programs.program import ExternalProgram
 _PATIENCE_IF_UNREADABLE, _PATIENCE_IF_FAILED, _SHARE_IF_FAILED = 20, 25, 1 / 3
 _MOST_WARNINGS = 20
 _MOST_COMPARED = 2000  # evaluations
-_WRONG_SCALE = 1000  # between a limit and every value of its output
+_WRONG_SCALE = 100  # between a limit and every value of its output
 
 
 class ModelChecks:
@@ -48,7 +49,7 @@ class ModelChecks:
     def take(self, reading: Reading) -> None:
         """Raises for what is a mistake in the problem, and no failure of a design."""
         for text in reading.warnings:
-            self.warn(text)
+            self.warn(text, re.sub(r"[-+\d.e]+", "", text))  # a log's numbers vary
         self._note(reading)
         lack = lack_of(reading, self._specification)
         if lack is None or not (reading or reading.remark):
@@ -101,7 +102,7 @@ class ModelChecks:
         sizes = abs(table).max(axis=1)
         if (
             ends
-            and sizes.any()
+            and 0 < sizes.max() < np.inf
             and not (
                 sizes.max() * _WRONG_SCALE > min(ends) and sizes.min() < _WRONG_SCALE * max(ends)
             )

@@ -99,6 +99,16 @@ class Record:
             raise BudgetSpentError
         return np.array([self._rows[key] for key in keys], dtype=np.int64)
 
+    def filled_up(self, points: Floats, batch: int, spares: Callable[[], Floats]) -> Floats:
+        """With as many new spare points as make the new ones a whole number of batches."""
+        new = set(self._keys(points)) - self._rows.keys()
+        if not (room := -len(new) % batch):
+            return points
+        offered = spares()
+        rows = {key: k for k, key in reversed(list(enumerate(self._keys(offered))))}
+        fresh = sorted(k for key, k in rows.items() if key not in new and key not in self._rows)
+        return np.vstack([points, offered[fresh[: min(room, max(0, self.left - len(new)))]]])
+
     def review(self, least_pairs: int = 1) -> None:
         """Warn of what the evaluations so far show about the model."""
         works = ~self.has_failed()

@@ -2,20 +2,32 @@
 
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from problems.design.specification import ONLY_OUTPUT
 from problems.processes.capture import Capture
 from problems.programs.inventory import PREFIX
-from problems.programs.printout import KNOWN_FAILURES, Found, Printout, last_lines, text_of
+from problems.programs.printout import (
+    KNOWN_FAILURES,
+    Found,
+    Printout,
+    last_lines,
+    line_with,
+    text_of,
+)
 from problems.programs.sources import NotFoundError, Source, bare_number, scanned
 from problems.programs.values import number_in
 
 # ngspice says this and exits with 1, in batch mode, after a control section that lacks `quit`.
 _NOTHING_LEFT_TO_RUN = 'No ".plot", ".print", or ".fourier" lines; no simulations run'
 _MOST_OTHERS = 40
+_TROUBLE = re.compile(
+    r"(?i)not converge|fail\w* to converge|no convergence|diverged|no such file"
+    r"|: (command )?not found|fatal error|core dumped"
+)
+_LOG = re.compile(r"(?i)(^|[._-])(log|out|err)($|[._-])")
 
 
 class Collector:
@@ -37,7 +49,8 @@ class Collector:
         self._captures = Capture(self._take), Capture(self._stderr.take)
         self.descriptors = [capture.descriptor for capture in self._captures]
 
-    def finish(self, folder: Path) -> None:
+    def finish(self, folder: Path, logs: Iterable[Path]) -> None:
+        """`logs` are the files that the program has made. A script may send messages there."""
         printed, complaints = (capture.finish() for capture in self._captures)
         self.lines, self._complaints = last_lines(printed), last_lines(complaints)
         self._text = text_of(printed) + text_of(complaints)
@@ -57,6 +70,7 @@ class Collector:
             if self._spool is not None:
                 self._spool.close()
             self._read_sources(folder)
+            self._read_logs(logs)
         finally:
             if self._spool is not None:
                 Path(self._spool.name).unlink()
@@ -85,6 +99,12 @@ class Collector:
         shown = "".join(f"\n  {line[-500:]}" for line in self.lines + self._complaints)
         return f"Its output ended with:{shown}" if shown else "It printed nothing."
 
+    @property
+    def trouble(self) -> str:
+        """A line that sounds like a failure, though nobody has said that it is one."""
+        found = _TROUBLE.search(self._text)
+        return line_with([found[0]], self._text) if found else ""
+
     def is_benign(self, status: int) -> bool:
         return status == 0 or (status == 1 and _NOTHING_LEFT_TO_RUN in self._text)
 
@@ -96,6 +116,11 @@ class Collector:
         self._stdout.take(printed, is_last)
         if self._spool is not None:
             self._spool.write(printed)
+
+    def _read_logs(self, files: Iterable[Path]) -> None:
+        for path in files:
+            if not self.failure and _LOG.search(path.name):
+                self.failure = scanned(path, (), self._fail_on).failure
 
     def _read_sources(self, folder: Path) -> None:
         for file in {source.file for source in self._sources if source.file}:

@@ -1,5 +1,6 @@
 """The outputs in what a program prints: a last number, `name = value` lines, or a JSON object."""
 
+import collections
 import json
 import re
 from collections.abc import Iterator, Sequence
@@ -46,6 +47,7 @@ class Printout:
         self.found: dict[str, Found] = {}
         self.failure = ""
         self._wanted, self._fail_on = {name.casefold() for name in wanted}, fail_on
+        self._counts = collections.Counter[str]()
         self._held: list[str] = []
         self._length, self._next_look, self._tail = 0, 0, ""
 
@@ -88,7 +90,9 @@ class Printout:
                 # An unreadable value must not leave an earlier one.
                 is_new = found.value is not None and len(self.found) < _MOST_NAMES
                 if is_wanted or is_new or name in self.found:
-                    self.found[name] = found
+                    self._counts[name] += 1
+                    remark = f" (the last of {self._counts[name]:,})" * (self._counts[name] > 1)
+                    self.found[name] = found._replace(source=found.source + remark)
                 position = max(position, end if found.value is not None else 0)
         return text[last_line:][-_LONGEST_LOG_LINE:]
 

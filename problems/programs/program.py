@@ -128,7 +128,7 @@ class ExternalProgram:
             with nullcontext() if workspace is None else self._case.watching(notes):
                 status = self._run(arguments, folder, collector, children, siblings, notes)
         finally:
-            collector.finish(folder)
+            collector.finish(folder, workspace.new_files() if workspace else ())
         call = f"`{shlex.join([self.command[0], *arguments[1:]])}` in {folder}"
         failure = collector.failure and f"printed `{collector.failure}`"
         if not failure and isinstance(status, int) and not collector.is_benign(status):
@@ -137,6 +137,10 @@ class ExternalProgram:
             raise EvaluationError(f"{call} {status}. {collector.ending}")
         if workspace is not None and not failure:
             failure = self._case.stale_file(workspace, collector.found) or ""
+        if not failure and (trouble := collector.trouble):
+            notes.append(
+                f"The program printed `{trouble}`. If that is a failure, add it to fail_on."
+            )
         if self.outputs:
             reading = self._reading(collector, call, failure.rstrip("."))
             reading.warnings = tuple(notes)
@@ -169,7 +173,8 @@ class ExternalProgram:
                 f"{collector.ending}"
             )
         causes = [
-            f"{name} cannot be read whole as a real number or a list, from `{found[name].source}`."
+            f"{name} cannot be read whole as a real number or a list, from `{found[name].source}`. "
+            "Print plain numbers, and a list in brackets."
             for name in refused
         ]
         causes += collector.faults.values()

@@ -11,6 +11,7 @@ from problems.programs.tables import TableError, read_column
 from problems.programs.values import number_in, value_at
 
 _CHUNK = 2**20
+_SPICE_SUFFIX = re.compile(r"\.?(Meg|[fpnuµkKMG])(?!\w)")
 _NUMBER_GOES_ON = re.compile(r"\d|\.\d|\.?[eEdD][-+]?\d")
 
 
@@ -99,6 +100,7 @@ def _last_match(pattern: str, text: str) -> Found:
     value = value_at(group.strip())
     # A pattern such as ([\d.]+) would take 1.5 out of -1.5e+03.
     is_cut = bool(group[-1:].strip() and _NUMBER_GOES_ON.match(text, end))
+    is_cut |= match.end() == end and bool(_SPICE_SUFFIX.match(text, end))
     before = text[max(0, start - 1) : start] if group[:1].isdigit() or group[:1] == "." else ""
     is_cut |= before.isdigit() or before == "." or (before in ("-", "−") and "-(" not in pattern)
     if is_cut:

@@ -40,7 +40,9 @@ def read_column(path: Path, column: str | int) -> Floats:
     for number, line in itertools.chain(sample, lines):
         table.take(number, line)
     if not table.values:
-        raise TableError(f"has no rows of numbers that match the headings, for column {column!r}")
+        raise TableError(
+            f"has no row with as many numbers as headings. Give the number of column {column!r}"
+        )
     return np.array(table.values)
 
 

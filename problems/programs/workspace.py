@@ -27,7 +27,8 @@ class Workspace:
     def __init__(self, home: Path) -> None:
         self._root = Path(tempfile.mkdtemp(prefix=PREFIX)).resolve()
         self.path = self.copy_of(home)
-        self._copies: dict[Path, Stamp] = {}
+        self._copies: dict[Path, Stamp] = {}  # by original
+        self._brought: dict[Path, Stamp] = {}  # by copy, and with the templates
 
     def copy_of(self, original: Path) -> Path:
         return self._root.joinpath(*original.parts[1:])
@@ -52,6 +53,7 @@ class Workspace:
         content, too_wide = filled_template(original.read_bytes(), values)
         self.copy_of(original).write_bytes(content)
         shutil.copymode(original, self.copy_of(original))
+        self._brought[self.copy_of(original)] = stamp_of(self.copy_of(original).stat())
         return too_wide
 
     def usage(self) -> tuple[set[Path], set[Path]]:
@@ -70,6 +72,11 @@ class Workspace:
             elif status.st_atime_ns != _NEVER_READ:
                 read.add(original)
         return written, read
+
+    def new_files(self) -> list[Path]:
+        """Those that the program has written, in the folder itself."""
+        files = [path for path in self.path.glob("*") if path.is_file() and not path.is_symlink()]
+        return [path for path in files if stamp_of(path.stat()) != self._brought.get(path)]
 
     @property
     def copied(self) -> Collection[Path]:
@@ -94,7 +101,7 @@ class Workspace:
             shutil.copy(original, copy)
             # `make` goes by the time of the last change.
             os.utime(copy, ns=(_NEVER_READ, original.stat().st_mtime_ns))
-            self._copies[original] = stamp_of(copy.stat())
+            self._copies[original] = self._brought[copy] = stamp_of(copy.stat())
 
 
 @functools.cache

@@ -21,6 +21,8 @@ from problems.worst.moves import climbed, moves_from
 from problems.worst.outputs import Neighbourhood, is_outlier
 from problems.worst.peaks import beside_sharp_peaks
 
+WIDE_BATCH = 8  # workers, from which rounds count for more than evaluations
+_SPARE_LEVELS = np.array([-1, 1, -0.5, 0.5, -0.75, -0.25, 0.25, 0.75])  # along a condition
 _DEVIATIONS = 2.5  # standard deviations by which a model may be wrong
 _NEGLIGIBLE = 0.005  # of an output's spread
 _FAR = 1.0  # spreads: a limit with this margin needs no closer look for the verdict
@@ -35,15 +37,24 @@ _MOST_HALVINGS = 6  # beside a peak; one at a step never flattens
 
 
 class Examination:
-    """Spends at most `allowance`. Whatever the record holds near the design counts too."""
+    """Spends at most `allowance`. Whatever the record holds near the design counts too.
+
+    `suspects` are offsets that may be worst. They are tried where a wide batch has room for them.
+    """
 
     def __init__(
-        self, record: Record, design: Floats, rng: np.random.Generator, batch: int = 1
+        self,
+        record: Record,
+        design: Floats,
+        rng: np.random.Generator,
+        batch: int = 1,
+        suspects: Floats | None = None,
     ) -> None:
         self.design = design
         self.is_complete = False  # whether every limit that is near has had its worst corner tried
         self._record, self._space, self._rng, self._batch = record, record.space, rng, batch
         self._size = len(self._space.uncertain)
+        self._suspects = np.empty((0, self._size)) if suspects is None else suspects
 
     @property
     def neighbourhood(self) -> Neighbourhood:
@@ -75,7 +86,7 @@ class Examination:
 
     def _look(self, allowance: int, is_thorough: bool) -> None:
         record, budget = self._record, self._record.budget
-        record.budget = min(budget, record.count + allowance)
+        record.budget = min(budget, record.count + in_rounds(allowance, self._batch))
         try:
             with contextlib.suppress(BudgetSpentError), single_threaded():
                 self._try(first_probes(self._record))
@@ -106,7 +117,21 @@ class Examination:
             self._scout_and_climb()
 
     def _try(self, offsets: Floats) -> None:
-        self._record.evaluate(self._space.place(self.design, offsets))
+        record, points = self._record, self._space.place(self.design, offsets)
+        if self._batch >= WIDE_BATCH and self._size:
+            points = record.filled_up(points, self._batch, self._spare_points)
+        record.evaluate(points)
+
+    def _spare_points(self) -> Floats:
+        """For workers that would be idle: what later rounds would ask for, and then random ones."""
+        space, seen, rng = self._space, self.neighbourhood, self._rng
+        corners = self._corners(seen, False) if len(seen.rows) > self._size else self._suspects
+        axes = np.eye(self._size)[space.is_wide]
+        sweeps = (_SPARE_LEVELS[:, None, None] * axes).reshape(-1, self._size)
+        random = space.draw(self.design, 2 * self._batch, rng)
+        outer = space.furthest(random[: self._batch])
+        spares = [self._suspects, corners, sweeps, outer, random[self._batch :]]
+        return space.place(self.design, np.vstack(spares))
 
     def _targets(
         self, seen: Neighbourhood, is_thorough: bool, chosen: Ints
@@ -263,6 +288,11 @@ class Examination:
             table = np.nan_to_num(self._targets(seen, True, self._leading(seen))[0], nan=-math.inf)
             tops = seen.offsets[list(dict.fromkeys(table.argmax(axis=0).tolist()))]
             self._try(np.vstack([moves_from(space, top, step, rng) for top in tops]))
+
+
+def in_rounds(evaluations: int, batch: int) -> int:
+    """Rounded up to whole batches, where they are wide."""
+    return -(-evaluations // batch) * batch if batch >= WIDE_BATCH else evaluations
 
 
 def usual_allowance(space: Space) -> int:

@@ -40,8 +40,28 @@ def tune(
     """Tune a heuristic for a dimension, or resume doing so, and return the study.
 
     The keywords are the flags of `tuner tune`; None takes the plan's value or the default.
-    The winner is `study.user_attrs["tuner:result"]["parameters"]`. With the sampler `model`
-    it is the best trial too. The other samplers choose it on fresh runs.
+
+    Args:
+        heuristic: One of ours by name, or your own, as in "mine.py:annealer".
+        dimension: The number of variables, or "any" for one set that serves all.
+        plan: A TOML plan, or a shipped one's name. The other arguments override it.
+        problems: Benchmarks and problem files to tune on.
+        budget: Evaluations in one run.
+        seed: Fixes every random choice.
+        effort: The study's size, in runs.
+        population: Parameter sets in a generation.
+        generations: How many of those there are.
+        runs: Runs of a set on each problem.
+        sampler: "model", "ga", "tpe" or "random".
+        from_scratch: Whether to ignore the shipped set.
+        storage: A SQLite file, or a database's URL.
+        name: The study's name.
+        workers: Runs at a time, by default one for each core.
+        scheduler: The address of a Dask scheduler whose workers make the runs.
+        run_timeout: Seconds after which a run is ended, and tried twice more.
+
+    Returns:
+        The study. Its winner is `study.user_attrs["tuner:result"]["parameters"]`.
     """
     named = [problems] if isinstance(problems, str | os.PathLike) else problems
     settings = load_plan(

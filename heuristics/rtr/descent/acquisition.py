@@ -6,6 +6,7 @@ import numpy as np
 
 from heuristics.rtr.model.scaled_model import MARGIN, ScaledModel
 from problems.native.compilation import Floats
+from problems.worst.examination import WIDE_BATCH
 
 _DEVIATIONS = 2.0  # by which the model may be wrong
 _RANDOM_MOVES = 12
@@ -27,10 +28,16 @@ class Acquisition:
     def points(self) -> Floats:
         return self._points[self.selected]
 
-    def add_moves(self, reach: Floats, rng: np.random.Generator) -> None:
+    def others(self) -> Floats:
+        return self._points[::-1]
+
+    def add_moves(self, reach: Floats, rng: np.random.Generator, batch: int) -> None:
         """Also consider the edge of the trust region, at the critical offsets."""
         cube, size = self._scaled.cube, len(reach)
         random = rng.standard_normal((_RANDOM_MOVES, size)) / size**0.5
+        if batch >= WIDE_BATCH:  # the next steps will be shorter, so some points lie further in
+            inner = rng.uniform(-1, 1, (2 * batch, size)) * rng.random((2 * batch, 1)) ** 2
+            random = np.vstack([random, inner])
         moves = reach * np.vstack([np.eye(size), -np.eye(size), random.clip(-1, 1)])
         which = rng.permutation(len(moves)) % len(self._critical)
         designs = cube.design((self._position + moves).clip(0, 1))

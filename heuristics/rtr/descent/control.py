@@ -67,7 +67,9 @@ class DescentControl:
                     descent.advance()
             if descent.violation and not self.beats_best(descent):
                 return False
-            candidate = shortlist.examine(record.space.allowed(descent.design))
+            candidate = shortlist.examine(
+                record.space.allowed(descent.design), suspects=descent.critical
+            )
             holds = candidate.holds and not is_outlier(record.excess())[candidate.seen.rows].any()
             if holds or descent.violation:
                 return holds and candidate is shortlist.best and candidate is not before

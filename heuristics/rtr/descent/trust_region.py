@@ -12,6 +12,7 @@ from heuristics.rtr.model.scaled_model import ScaledModel
 from heuristics.rtr.model.training_set import TrainingSet
 from problems.design.space import Bools
 from problems.native.compilation import Floats
+from problems.worst.examination import WIDE_BATCH
 
 # Gains and margins are in the units of `ScaledModel`, and radii in shares of the ranges.
 BACK_OFF = 0.005  # by which a step stays clear of the limits
@@ -42,6 +43,7 @@ class Descent:
         self.scenarios = Scenarios(self.cube.space, run.rng)
         self._run, self._training = run, training
         self._focus = self.cube.around(self.design, self.scenarios.offsets)
+        self._is_stale = True  # whether the region has changed since points were last spread in it
         self._relevance, self._modelled = np.ones(0), np.zeros(0, int)
         self.reconsider()
 
@@ -125,8 +127,8 @@ class Descent:
         self._relevance = _LEAST_RELEVANCE + 1 / (
             1 + self.scaled.gaps(self._table).min(axis=0) ** 2
         )
-        self._critical = self.scenarios.critical(self.scaled, self._table)
-        self._focus = self.cube.around(self.design, self._critical)
+        self.critical = self.scenarios.critical(self.scaled, self._table)
+        self._focus = self.cube.around(self.design, self.critical)
 
     def _propose(self) -> tuple[Step, Floats]:
         """The step, and the scaled values at its end."""
@@ -161,7 +163,7 @@ class Descent:
             critical = np.vstack([self.scenarios.offsets[table[:, -1].argmax()], critical])
         acquisition = Acquisition(self.scaled, position, critical, others)
         if run.batch > 1:
-            acquisition.add_moves(self._reach, run.rng)
+            acquisition.add_moves(self._reach, run.rng, run.batch)
         acquisition.select(1, -math.inf, most=int(is_at_boundary))
         enough = run.parameters["certainty"] * min(predicted, 1)
         acquisition.select(len(critical), -math.inf, most=1)
@@ -175,10 +177,15 @@ class Descent:
     def _improve_or_shrink(self, factor: float, stake: float) -> None:
         """A poor step is the fault of the radius only if the model knows the region well."""
         parameters = self._run.parameters
+        if self._run.batch >= max(WIDE_BATCH, self.cube.inputs) and not self._is_stale:
+            # The step's own batch has covered the region, so another round would add little.
+            self.radius *= factor
+            self._is_stale = True
+            return self._look()
         acquisition = Acquisition(
-            self.scaled, self.centre, self._critical, self.scenarios.random_offsets()
+            self.scaled, self.centre, self.critical, self.scenarios.random_offsets()
         )
-        acquisition.add_moves(self._reach, self._run.rng)
+        acquisition.add_moves(self._reach, self._run.rng, self._run.batch)
         acquisition.select(
             None,
             stake * parameters["tolerated_doubt"],
@@ -192,6 +199,9 @@ class Descent:
         self._look()
 
     def _evaluate(self, acquisition: Acquisition) -> bool:
-        record = self._run.record
+        record, self._is_stale = self._run.record, False
         acquisition.select(None, -math.inf, most=-len(acquisition.selected) % self._run.batch)
-        return bool(record.has_failed(record.evaluate(acquisition.points))[0])
+        points = acquisition.points
+        if self._run.batch >= WIDE_BATCH:  # some of them may be known already
+            points = record.filled_up(points, self._run.batch, acquisition.others)
+        return bool(record.has_failed(record.evaluate(points))[0])

@@ -41,6 +41,7 @@ def test_an_output_in_a_file(case, keys, content):
         ("echo 5 > out.dat", ", pattern = 'peak (.*)'", "no match"),
         ("echo 1.5e+03 > out.dat", ", pattern = '^([\\d.]+)'", "takes only 1.5"),
         ("echo -1.5 > out.dat", ", pattern = '([\\d.]+)'", "takes only 1.5"),
+        ("echo 82.5u > out.dat", ", pattern = '([\\d.]+)'", "takes only 82.5"),
         ("printf '900\\n5' > out.dat", "", "cannot be read whole"),
     ],
 )
@@ -67,7 +68,7 @@ def test_a_bad_declaration_is_refused_before_any_evaluation(case, keys, message)
         case("true", head=FROM_FILE.format(keys))
 
 
-@pytest.mark.parametrize("ending", ["", " >&2", "; exit 3"])
+@pytest.mark.parametrize("ending", ["", " >&2", "; exit 3", " > log.solver"])
 def test_a_text_marks_a_failure_whatever_the_status(case, ending):
     worst = verdict(case(f"echo stress = $1; echo diverged{ending}", head='fail_on = ["diverged"]'))
     assert (worst.holds, "printed `diverged`" in worst.failure) == (False, True)
@@ -109,6 +110,7 @@ def test_an_output_that_is_never_readable_stops_the_run(case, tmp_path):
     ("printing", "message"),
     [
         ("stress = 3", "input a changed no output"),
+        ("stress = $1; echo step $1 did not converge", "add it to fail_on"),
         ("stress = -$1", "never positive"),
         ("stress = $1e-6", "same unit"),
     ],

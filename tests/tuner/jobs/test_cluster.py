@@ -11,6 +11,7 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 import pytest
 
+import heuristics
 import problems
 import studies
 from problems.backends.backend import ATTEMPTS
@@ -18,6 +19,7 @@ from problems.cluster.bundle import Bundle, dumps, loads
 from problems.models.user_code import FileFunction
 from studies.execution.executors import open_executor
 from studies.runs.work import Run
+from tests.heuristics.objectives import assert_same_run
 from tests.tuner import commands, comparisons
 from tests.tuner.commands import PATIENCE, VARIABLES, is_alive, started, wait_until, write
 
@@ -154,6 +156,63 @@ def test_a_program_travels_with_the_files_that_it_names(cluster):
         run = Run("rpso", {}, problem, 2, 2, 0, "sample", 2)
         (outcome,) = executor.submit([run]).result(PATIENCE)
     assert (outcome.value, outcome.error) == (42, None)
+
+
+DESIGN_FILES = {
+    "own/plate.toml": """\
+command = ["sh", "run.sh"]
+templates = ["run.sh"]
+minimize = "mass"
+variables.a = { bounds = [1, 9], tolerance = 0.1 }
+limits.stress.max = 20
+""",
+    "own/run.sh": """\
+if [ -e "$MARKS/hold" ] && [ $(ls "$MARKS" | wc -l) -gt 6 ]; then touch "$MARKS/asleep-$$"; fi
+touch "$MARKS/call$$"
+while [ -e "$MARKS/asleep-$$" ] && [ -e "$MARKS/hold" ]; do sleep 0.05; done
+awk -v a={a} -f load.awk
+""",
+    "own/load.awk": 'BEGIN { print "mass =", a; print "stress =", 100 / a }',
+}
+
+
+def test_a_run_outlives_a_worker_and_its_scheduler(empty_cluster, monkeypatch):
+    cluster = empty_cluster
+    monkeypatch.setenv("MARKS", str(cluster.marks))
+    write(".", DESIGN_FILES)
+    (cluster.marks / "hold").touch()
+    options = ["--budget=30", "--seed=0", "--workers=2", "--journal=run.jsonl"]
+    command = ["solve", "own/plate.toml", *options, f"--scheduler={cluster.address}"]
+    with started("tuner", *command, log="log") as solve:
+        wait_until(lambda: Path("run.jsonl").exists())
+        shutil.rmtree("own")
+        cluster.add_workers(1)
+        wait_until(lambda: commands.sleepers(cluster.marks))
+        paid = Path("run.jsonl").read_text()
+        cluster.workers[0].kill()
+        for mark in cluster.marks.iterdir():
+            if mark.name != "hold":
+                mark.unlink()
+        cluster.add_workers(1)
+        wait_until(lambda: commands.sleepers(cluster.marks))
+        cluster.scheduler.kill()
+        assert solve.wait(PATIENCE) == 1
+    assert logged("Lost the Dask scheduler")
+    assert len(Path("run.jsonl").read_text()) > len(paid)
+    (cluster.marks / "hold").unlink()
+    write(".", DESIGN_FILES)
+    problem, options = problems.load("own/plate.toml"), {"budget": 30, "rng": 0, "workers": 2}
+    resumed = heuristics.minimize(problem, journal="run.jsonl", **options)
+    assert resumed.nfail == 0
+    assert_same_run(resumed, heuristics.minimize(problem, **options))
+
+
+def test_a_batch_has_as_many_points_as_the_cluster_has_threads(cluster):
+    problem = problems.benchmark("spring")
+    there = heuristics.minimize(problem, budget=40, rng=0, scheduler=cluster.address)
+    assert_same_run(there, heuristics.minimize(problem, budget=40, rng=0, workers=2))
+    worst = problems.worst_case(problem, there.x, rng=0, scheduler=cluster.address)
+    assert worst.value == problems.worst_case(problem, there.x, rng=0, workers=2).value
 
 
 def test_a_bundle_holds_only_what_is_needed_and_prefers_a_shared_folder(tmp_path):
