@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 
 BACK_OFF = 2e-4  # of each limit, since the optimisers end a hair beyond it
 ROUNDS = 4
+LEVELS = np.linspace(-1, 1, 5)  # of a condition
 
 
 class BudgetSpentError(Exception):
@@ -38,7 +39,12 @@ def answers(outputs, method, budgets, seed):
         is_near = table[0] + 2 * abs(slopes).sum(axis=1) > 0
         is_near[0] = True
         corners = space.furthest(np.where(slopes == 0, slopes[0], slopes)[is_near])
-        return np.unique(np.vstack([earlier, corners.round(2)]), axis=0)
+        for axis in np.flatnonzero(space.is_wide):  # the worst may lie inside a condition
+            for k, column in enumerate(np.flatnonzero(is_near)):
+                sweep = np.tile(corners[k], (len(LEVELS), 1))
+                sweep[:, axis] = LEVELS
+                corners[k] = sweep[at(unit, sweep.round(6))[:, column].argmax()]
+        return np.unique(np.vstack([earlier, corners.round(6)]), axis=0)
 
     def note(unit, corners, is_checked):
         worst = at(unit, corners).max(axis=0)

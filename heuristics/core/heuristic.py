@@ -1,7 +1,7 @@
 """What every heuristic is: a name, declared parameters, and a search through the gate."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -30,6 +30,14 @@ class Run:
     solver: str
 
 
+@dataclass
+class Findings:
+    """What a search has learnt beyond its designs."""
+
+    # At a design, by output whose limit binds: the objective's gain for each unit of loosening.
+    multipliers: Callable[[Floats], dict[str, float]] = lambda _: {}
+
+
 @dataclass(frozen=True)
 class DesignRun:
     """What a heuristic that sees every output is given, in place of a `Run`."""
@@ -40,6 +48,7 @@ class DesignRun:
     parameters: Mapping[str, Any]
     batch: int  # how many evaluations can run side by side
     is_revision: bool = False  # whether the record holds a whole search for a similar question
+    findings: Findings = field(default_factory=Findings)
 
     @property
     def start(self) -> Floats | None:

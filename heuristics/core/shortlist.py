@@ -6,6 +6,7 @@ import numpy as np
 
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
+from problems.worst.combinations import single_levels, tried_in_search
 from problems.worst.examination import Examination, first_probes, in_rounds, usual_allowance
 from problems.worst.outputs import Neighbourhood, Standing
 
@@ -41,6 +42,7 @@ class Shortlist:
         """The evaluations that one examination usually takes, or somewhat more."""
         size = len(self._record.space.uncertain)
         cost = 2 * size + min(size, len(self._record.criteria.sign)) + 4
+        cost += len(single_levels(self._record.space)) + tried_in_search(self._record)
         return in_rounds(cost, self._batch) if size else 1
 
     @property

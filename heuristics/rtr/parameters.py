@@ -65,6 +65,14 @@ PARAMETERS = (
         meaning="How far a start keeps from earlier descents, as a share of the diagonal.",
     ),
     Parameter(
+        "optimism",
+        0.7,
+        (0.2, 2),
+        limits=(0, 10),
+        log=True,
+        meaning="Standard deviations by which untried parts are taken to be better than expected.",
+    ),
+    Parameter(
         "restarts",
         12,
         limits=(0, 1_000_000),

@@ -1,11 +1,13 @@
 """The course of a run of rtr: descents on a model from several starts, and checks of their ends."""
 
+import functools
 import math
 
 import numpy as np
 
 from heuristics.core.heuristic import SPENT, STILL_GAINING, DesignRun, Heuristic
 from heuristics.rtr.descent.control import DescentControl
+from heuristics.rtr.descent.multipliers import multipliers_at
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.model.training_set import TrainingSet
 from heuristics.rtr.parameters import PARAMETERS
@@ -33,10 +35,11 @@ def _descend_again_and_again(run: DesignRun) -> str | None:
     start = cube.position(shortlist.best.design) if shortlist.best else starts.choose()
     while True:
         best, descent = shortlist.best, Descent(run, training, start, parameters["first_radius"])
+        run.findings.multipliers = functools.partial(multipliers_at, run, training)
         control.descend(descent, is_new=True)
         is_cut_short = not control.can_afford(2)
         if not (is_known := control.is_known(descent)):
-            is_dominated = control.is_dominated(descent)
+            is_dominated = control.is_dominated(descent) and not cube.is_choice.any()
             control.basins.append(descent.centre)
             if control.has_parts and not is_dominated:
                 choose_parts(run, control, descent, tried)

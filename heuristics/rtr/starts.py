@@ -13,7 +13,7 @@ class Starts:
     def __init__(self, run: DesignRun, cube: UnitCube) -> None:
         self._run, self._cube = run, cube
         # A journal's evaluations are as good as a sample of our own.
-        self._positions = cube.sites(run.record.points)[:, : cube.size].clip(0, 1)
+        self._positions = cube.position(run.record.points[:, : len(cube.space.lower)])
         self._rows = np.arange(run.record.count)
         self._visited = np.empty((0, cube.size))
 
@@ -26,7 +26,7 @@ class Starts:
             cells = run.rng.permuted(np.tile(np.arange(count), (cube.size, 1)), axis=1).T
             positions = (cells + run.rng.random(cells.shape)) / count
             offsets = Scenarios(cube.space, run.rng).random_offsets(count)
-            designs = cube.design(positions)
+            designs = cube.space.as_given(cube.design(positions))
             if len(self._rows) == 0:  # if the budget ends here, these must serve as the answer
                 designs = cube.space.allowed(designs)
             rows = run.record.evaluate(cube.space.place(designs, offsets))

@@ -6,8 +6,9 @@ import math
 
 import numpy as np
 
-from heuristics.core.heuristic import SPENT, DesignRun, Heuristic
+from heuristics.core.heuristic import SPENT, DesignRun, Findings, Heuristic
 from heuristics.core.shortlist import Candidate, Shortlist
+from heuristics.run.enumeration import enumeration_cost, try_every_design
 from heuristics.run.from_start import search_from
 from heuristics.run.one_number import search_by_one_number
 from heuristics.run.plain_search import PlainSearch
@@ -20,11 +21,13 @@ from problems.design.problem import DesignProblem
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import BudgetSpentError, Record
 from problems.native.compilation import Floats
+from problems.worst.combinations import tried_in_search
 from problems.worst.examination import usual_allowance
 from problems.worst.outputs import Neighbourhood
 from problems.worst.verdict import WorstCase
 
 _CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
+_MOST_FOR_COMBINATIONS = 0.6  # of the budget, to see those that the search has passed over
 _EXPLORED = 15  # evaluations for each input, with which an earlier run has seen the whole range
 
 
@@ -38,6 +41,7 @@ class DesignSearch:
         )
         self._record = record = Record(problem, session.evaluator, session.settings.budget)
         self._shortlist = Shortlist(record, self._rng, session.settings.batch)
+        self._findings = Findings()
         self._allowance = usual_allowance(record.space)
         is_explored = record.count >= _EXPLORED * len(record.space.names)
         self._is_revision = is_explored and bool(journal and journal.leg.get("is_revision"))
@@ -69,14 +73,16 @@ class DesignSearch:
         start = record.space.start
         if start is not None and len(record.space.free) and (best.design == start).all():
             ending += " The answer is the start: no better design was found."
+        worst = WorstCase.among(best.seen, record, best.is_verified)
         return Answer(
             best.design.copy(),
             float(values[rows[-1]]),
-            WorstCase.among(best.seen, record, best.is_verified),
+            worst,
             RunHistory(record.points.copy(), values, rows, record.points[rows], worsts),
             len(self._shortlist.candidates),
             ending,
-            verdict_on(record, best, self._shortlist.examination_cost),
+            verdict_on(record, best, worst, self._shortlist.examination_cost),
+            self._findings.multipliers(best.design) if worst.holds else {},
         )
 
     def _search(self) -> str:
@@ -89,17 +95,33 @@ class DesignSearch:
         if len(space.free) == 0:
             return "Every variable is fixed, so there was nothing to search."
         usual = min(int(_CLOSING_SHARE * record.left), self._allowance)
+        if (
+            max(1, tried_in_search(record))
+            < space.combinations
+            < _MOST_FOR_COMBINATIONS * record.left
+        ):
+            usual += space.combinations
         closing = (settings.verify or usual) if len(space.uncertain) else 0
         run = DesignRun(
-            record, shortlist, self._rng, settings.parameters, settings.batch, self._is_revision
+            record,
+            shortlist,
+            self._rng,
+            settings.parameters,
+            settings.batch,
+            self._is_revision,
+            self._findings,
         )
-        record.budget -= closing
+        kept = enumeration_cost(run)
+        record.budget -= closing if kept is None else max(kept, closing)
         with contextlib.suppress(BudgetSpentError):
             if record.left and heuristic.sees_outputs:
                 ending = heuristic.search(run)
             elif record.left:
                 ending = search_by_one_number(self._problem, run, self._solve)
         record.budget = settings.budget
+        if kept is not None:
+            with contextlib.suppress(BudgetSpentError):
+                ending = try_every_design(run)
         return ending or SPENT
 
     def _solve(self, plain: Problem, budget: int, start: Floats | None) -> tuple[Floats, str]:

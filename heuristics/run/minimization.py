@@ -53,7 +53,7 @@ def minimize(
     journal: StrPath | None = None,
     verify: int = 0,
     solver: str = NEAREST_POINT,
-    x0: npt.ArrayLike | Mapping[str, float] | None = None,
+    x0: npt.ArrayLike | Mapping[str, Any] | None = None,
     constraints: Any = (),
     executor: Executor | None = None,
     scheduler: str | None = None,
@@ -115,7 +115,7 @@ def minimize(
             result = _run_on_journal(file, problem, heuristic, settings, backend, callback)
     source = choice.source if settings.parameters == choice.values else "the journal"
     result.update(design=problem.named(result["x"]), method=heuristic.name)
-    result.update(parameters=settings.parameters, parameters_source=source)
+    result.update(parameters=settings.parameters, parameters_source=source, seed=settings.seed)
     return result
 
 
@@ -123,7 +123,7 @@ def problem_of(
     fun: Problem | Objective,
     bounds: Any,
     radius: npt.ArrayLike | None,
-    x0: npt.ArrayLike | Mapping[str, float] | None = None,
+    x0: npt.ArrayLike | Mapping[str, Any] | None = None,
     constraints: Any = (),
     **options: Any,
 ) -> Problem:

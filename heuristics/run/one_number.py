@@ -13,6 +13,7 @@ from heuristics.core.heuristic import DesignRun
 from problems.definition.problem import Problem, region_of
 from problems.definition.shapes import extent
 from problems.design.problem import DesignProblem
+from problems.design.space import Space
 from problems.native.compilation import Floats
 from problems.worst.outputs import Neighbourhood
 
@@ -22,6 +23,8 @@ INFEASIBLE = 1e30  # times 1 plus the violation: above every cost
 _MOST_SCENARIOS = 4
 _CHECKPOINTS = (0.6, 0.3, 0.85, 0.1)  # shares of the search; a small budget affords the first few
 _LAST_TRIES = 3
+_WORTH_A_RESTART = 0.2  # of the budget
+_FINER = 0.1  # than the last digit that means something, since nothing repairs the rounding
 _SAFETY = 0.02  # of a limit's rise from the nominal to the worst case
 _FAR_LIMIT = 0.05  # its weight in the choice of scenarios
 
@@ -29,7 +32,11 @@ _FAR_LIMIT = 0.05  # its weight in the choice of scenarios
 def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -> str:
     record, radius = run.record, run.record.space.radius
     if radius is None or problem.specification.limits:
-        return _Scenarios(run).search(solve)
+        while True:  # a design that is proposed again costs nothing, which leaves budget over
+            before, ending = record.left, _Scenarios(run).search(solve)
+            is_worthwhile = record.left > _WORTH_A_RESTART * max(record.whole_budget, before)
+            if not (record.space.discrete and is_worthwhile and record.left < before):
+                return ending
 
     # Only the names are new, so the heuristic can treat the tolerances in its own way.
     def cost(points: Floats) -> Floats:
@@ -48,8 +55,12 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
     stay_inside = problem.stay_inside and start is None
     plain = Problem(cost, bounds, radius, problem.shape, True, stay_inside=stay_inside)
     design, ending = solve(plain, max(1, record.left - run.shortlist.examination_cost), start)
-    run.shortlist.examine(record.space.allowed(design))
+    run.shortlist.examine(_shortened(record.space, record.space.allowed(design)))
     return ending
+
+
+def _shortened(space: Space, design: Floats) -> Floats:
+    return space.shortened(design, _FINER * space.last_digits(design))
 
 
 class _Scenarios:
@@ -81,7 +92,7 @@ class _Scenarios:
         bounds = np.column_stack([space.scaled(space.lower), space.scaled(space.upper)])
         start = None if self._start is None else space.scaled(self._start)
         answer, ending = solve(Problem(self._merits, bounds, 0, vectorized=True), budget, start)
-        self._settle(space.design_at(answer))
+        self._settle(_shortened(space, space.design_at(answer)))
         return ending
 
     def _merits(self, scaled: Floats) -> Floats:
@@ -91,7 +102,7 @@ class _Scenarios:
                 self._shortlist.examine(self._ranked()[0], self._shortlist.examination_cost).seen
             )
         self._proposed += len(scaled)
-        designs = self._space.design_at(scaled)
+        designs = np.array([_shortened(self._space, one) for one in self._space.design_at(scaled)])
         points = self._space.place(designs[:, None], self._offsets)
         excess = self._record.excess(self._record.evaluate(points.reshape(-1, points.shape[-1])))
         worsts = excess.reshape(*points.shape[:2], -1).max(axis=1)

@@ -1,6 +1,6 @@
 """What a finished run has to say, whatever the kind of its problem."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from scipy.optimize import OptimizeResult
@@ -40,6 +40,7 @@ class Answer:
     examined: int  # designs
     ending: str  # why the search ended
     verdict: str = ""
+    multipliers: dict[str, float] = field(default_factory=dict)
 
     @property
     def status(self) -> int:
@@ -71,6 +72,9 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
         else " ".join(filter(None, sentences)),
         warnings=list(worst.warnings),
         failure=worst.failure,
+        unseen=list(worst.unseen),
+        unseen_count=worst.unseen_count,
+        multipliers=answer.multipliers,
         history=history,
     )
 

@@ -14,7 +14,7 @@ from problems.design.constraints import changed_constraint
 from problems.design.problem import specification_of
 from problems.errors import InputError
 from problems.evaluation.journal import Journal
-from problems.models.identity import code_digest, describe, model_of, sources_digest
+from problems.models.identity import code_digest, describe, model_of, moved_choices, sources_digest
 
 
 @dataclass(frozen=True)
@@ -94,8 +94,9 @@ def _compared(
     retry = [name for name in required if is_mended or not _needs(before["problem"], name)]
     if is_revised:
         run = now["run"] | {key: stored[key] for key in left_open & {"seed"}}
+        moved = moved_choices(before["problem"], now["problem"])
         flags = {"is_revision": True, "is_raised": asked.budget > stored["budget"]}
-        return Settings(**run), leg | run | flags | {"retry": retry}
+        return Settings(**run), leg | run | flags | {"retry": retry, "moved": moved}
 
     if asked.budget > stored["budget"]:
         left_open = left_open | {"budget", "verify"}

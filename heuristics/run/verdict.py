@@ -5,11 +5,12 @@ import numpy as np
 from heuristics.core.shortlist import Candidate
 from problems.evaluation.record import Record
 from problems.inputs.names import listed
+from problems.worst.verdict import WorstCase
 
 _TIGHT = 0.02  # of an output's spread around the design: a margin below it leaves no room
 
 
-def verdict_on(record: Record, answer: Candidate, examination_cost: int) -> str:
+def verdict_on(record: Record, answer: Candidate, worst: WorstCase, examination_cost: int) -> str:
     standing = answer.seen.standing
     if standing.has_failed:
         cause = f" The last failure: {last}" if (last := record.checks.last_failure) else ""
@@ -18,6 +19,8 @@ def verdict_on(record: Record, answer: Candidate, examination_cost: int) -> str:
         return f"Every design that was examined is near a failed evaluation.{cause}"
     if standing.violation > 0:
         return _what_is_broken(record, answer)
+    if worst.unseen_count:
+        return worst.unseen_in_words
     if not answer.is_verified:
         return (
             f"The budget is too small to verify a design, which takes about {examination_cost:,} "

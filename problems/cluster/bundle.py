@@ -118,7 +118,14 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return "function", str(value.path), value.attribute
         if isinstance(value, ExternalProgram):
             rest = value.timeout, value.templates, value.outputs, value.sources, value.fail_on
-            return "program", str(value.folder), value.command, value.variables, *rest
+            return (
+                "program",
+                str(value.folder),
+                value.command,
+                value.variables,
+                *rest,
+                value.examples,
+            )
         return None
 
 

@@ -111,6 +111,13 @@ class Problem:
         """A point or a design by name, as the model gets it."""
         return dict(zip(self.variables, point.tolist(), strict=True))
 
+    def entry_for(self, name: str, given: object) -> Any:
+        """The inverse of `named`, for one variable."""
+        return given
+
+    def check_entries(self, points: Floats) -> None:
+        """Refuse points that the model cannot take."""
+
     def rounding_errors(self) -> Floats:
         """By how much a point may differ on another processor, and still count as the same."""
         radius, width = region_of(self).radius, self.upper - self.lower
@@ -168,25 +175,30 @@ def region_of(problem: Problem) -> Region:
     return Region(problem.lower, problem.upper, radii, perturbed, is_box, problem.stay_inside)
 
 
-def design_in(problem: Problem, x: npt.ArrayLike | Mapping[str, float]) -> Floats:
+def design_in(problem: Problem, x: npt.ArrayLike | Mapping[str, Any]) -> Floats:
     """`x` as one finite point of the problem. By name, it may leave out a held variable."""
     if isinstance(x, Mapping):
         x = _in_order(problem, x)
+    elif isinstance(x, list | tuple) and len(x) == problem.dimension:
+        pairs = zip(problem.variables, x, strict=True)
+        x = [problem.entry_for(name, one) if isinstance(one, str) else one for name, one in pairs]
     design = np.atleast_1d(numbers_in("x", x))
     if design.shape != (problem.dimension,) or not np.isfinite(design).all():
         raise InputError(
             f"A design for {problem.name} is {problem.dimension} finite numbers, "
             f"not {design.tolist()!s:.80}."
         )
+    problem.check_entries(design[None])
     return design
 
 
-def _in_order(problem: Problem, named: Mapping[str, float]) -> list[float]:
+def _in_order(problem: Problem, named: Mapping[str, Any]) -> list[float]:
     for name in named:
         if name not in problem.variables:
             raise InputError(unknown(name, problem.variables, "variable"))
     columns = zip(problem.variables, problem.lower, problem.upper, strict=True)
-    values = {name: lower for name, lower, upper in columns if lower == upper} | dict(named)
+    values = {name: lower for name, lower, upper in columns if lower == upper}
+    values |= {name: problem.entry_for(name, given) for name, given in named.items()}
     if missing := [name for name in problem.variables if name not in values]:
         raise InputError(f"The design lacks a value for {', '.join(missing)}.")
     return [values[name] for name in problem.variables]

@@ -1,6 +1,7 @@
 """A design problem, checked once and put into one internal form."""
 
 import copy
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,9 +10,10 @@ import numpy as np
 import numpy.typing as npt
 
 from problems.definition.problem import Problem, no_model, numbers_in
+from problems.design.choices import spelling
 from problems.design.quantities import Side
 from problems.design.readings import Reading, lack_of, read, takes_names
-from problems.design.rounding import resolution
+from problems.design.rounding import resolution, rounded
 from problems.design.space import Space
 from problems.design.specification import Specification, read_specification
 from problems.design.variables import Condition, Variable, read_condition, read_variable
@@ -26,6 +28,7 @@ class DesignProblem(Problem):
     """Its `dimension`, `variables` and bounds leave the conditions out."""
 
     warnings: tuple[str, ...] = ()  # of likely mistakes in how it is stated
+    is_for_program = False
 
     def __init__(
         self,
@@ -60,30 +63,52 @@ class DesignProblem(Problem):
                 f"not an array of shape {points.shape}."
             )
         rows = np.atleast_2d(self.space.nominal(points) if points.shape[-1] == sizes[0] else points)
+        self.check_entries(rows)
         parts = [rows] if self.vectorized else rows[:, None]
         values = np.concatenate([self._objective_in(self.respond(part)) for part in parts])
         return float(values[0]) if points.ndim == 1 else values
 
     def respond(self, points: Floats, fun: Callable[..., Any] | None = None) -> Reading:
-        given = points.copy() if self.vectorized else points[0].copy()
         model: Callable[..., Any] = fun or self.fun
-        if self.by_name:
-            names = (*self.variables, *(condition.name for condition in self.conditions))
-            inputs = given.T if self.vectorized else given.tolist()
-            returned = model(**dict(zip(names, inputs, strict=True)))
+        if not self.by_name:
+            given = self._as_array(points)
+            returned = model(given if self.vectorized else given[0])
+        elif self.vectorized:
+            columns = zip(self.inputs, points.T.copy(), strict=True)
+            returned = model(**{one.name: _as_column(one, column) for one, column in columns})
         else:
-            returned = model(given)
+            returned = model(**self.named(points[0]))
         return read(returned, len(points) if self.vectorized else None, self.specification)
 
     def failure(self) -> Reading:
         return Reading()
 
+    @property
+    def inputs(self) -> tuple[Variable | Condition, ...]:
+        return *self.parts, *self.conditions
+
     def named(self, point: Floats) -> dict[str, Any]:
-        names = (*self.variables, *(condition.name for condition in self.conditions))
-        return dict(zip(names, point.tolist(), strict=False))
+        pairs = zip(self.inputs, point.tolist(), strict=False)
+        return {one.name: one.value_at(entry) for one, entry in pairs}
+
+    def entry_for(self, name: str, given: object) -> Any:
+        return self.parts[self.variables.index(name)].entry_for(given, name)
+
+    def check_entries(self, points: Floats) -> None:
+        for one, column in zip(self.inputs, points.T, strict=False):
+            for entry in np.unique(column).tolist() if one.is_discrete else ():
+                if one.choices and entry not in range(len(one.choices.names)):
+                    raise InputError(
+                        f"In an array, {one.name} is the position of a choice, from 0 to "
+                        f"{one.upper:g}, and not {entry:g}. A dict takes the choice itself."
+                    )
+                if isinstance(one, Variable):
+                    one.allowed(entry, one.name)
+                elif not entry.is_integer():
+                    raise InputError(f"{one.name} must be a whole number, not {entry:g}.")
 
     def in_words(self, point: Floats) -> str:
-        return ", ".join(f"{name} = {value:.8g}" for name, value in self.named(point).items())
+        return in_words(self.named(point))
 
     def rounding_errors(self) -> Floats:
         """None, since a point that is only near another may lie outside its neighbourhood."""
@@ -92,7 +117,19 @@ class DesignProblem(Problem):
     def described(self) -> dict[str, Any]:
         """What results depend on, beyond a plain problem's fields. Units are only labels."""
         specification = self.specification
-        return {
+        later = {  # only where they are used, so that earlier descriptions stay equal
+            "integers": [one.name for one in self.inputs if one.is_integer],
+            "choices": {one.name: one.choices.described() for one in self.inputs if one.choices},
+            "nominal": {
+                one.name: one.nominal for one in self.conditions if one.nominal is not None
+            },
+            "axes": {
+                name: axis if isinstance(axis, str) else list(axis)
+                for name in specification.ranged
+                if (axis := specification.axis_of(name))
+            },
+        }
+        return {key: value for key, value in later.items() if value} | {
             "tolerances": [[*part.below, *part.above] for part in self.parts],
             "catalogues": [
                 list(part.values) if part.catalogue == "a list" else part.catalogue
@@ -101,9 +138,20 @@ class DesignProblem(Problem):
             "start": [part.start for part in self.parts],
             "log": [part.is_log for part in self.parts],
             "conditions": [[one.name, one.lower, one.upper] for one in self.conditions],
-            "limits": {name: [one.min, one.max] for name, one in specification.limits.items()},
+            "limits": {name: one.described() for name, one in specification.limits.items()},
             "maximize" if specification.is_maximised else "minimize": specification.objective,
         }
+
+    def _as_array(self, points: Floats) -> Any:
+        """Of floats if that loses nothing, of ints if all are whole, and otherwise of objects."""
+        if not any(one.is_discrete for one in self.inputs):
+            return points.copy()
+        table = np.array([list(self.named(point).values()) for point in points], dtype=object)
+        if self.is_for_program or any(
+            one.choices and not one.choices.are_numbers for one in self.inputs
+        ):
+            return table
+        return np.array(table.tolist())
 
     def _objective_in(self, reading: Reading) -> Floats:
         specification = self.specification
@@ -112,8 +160,22 @@ class DesignProblem(Problem):
         tables = [reading[name].reshape(len(reading[name]), -1) for name in specification.needed]
         ends = np.cumsum([table.shape[1] for table in tables]).tolist()
         columns = dict(zip(specification.needed, map(range, [0, *ends], ends), strict=False))
-        criteria = specification.criteria(columns)
+        criteria = specification.criteria(columns, specification.axes_in(reading))
         return specification.in_own_sign(1) * criteria.cost(criteria.excess(np.hstack(tables)))
+
+
+def in_words(named: Mapping[str, Any], digits: int = 8) -> str:
+    return ", ".join(
+        f"{name} = {f'{value:.{digits}g}' if isinstance(value, float) else spelling(value)}"
+        for name, value in named.items()
+    )
+
+
+def _as_column(one: Variable | Condition, entries: Floats) -> Any:
+    if not one.is_discrete:
+        return entries
+    values = [one.value_at(entry) for entry in entries.tolist()]
+    return np.array(values, object if any(isinstance(value, str) for value in values) else None)
 
 
 def define(
@@ -121,7 +183,7 @@ def define(
     variables: Mapping[str, Mapping[str, Any]],
     *,
     conditions: Mapping[str, Any] | None = None,
-    limits: Mapping[str, Mapping[str, Any]] | None = None,
+    limits: Mapping[str, Any] | None = None,
     minimize: str | None = None,
     maximize: str | None = None,
     shape: str | None = None,
@@ -139,9 +201,12 @@ def define(
             It returns a number, or a mapping of names to numbers or lists. None stands for a
             model that you evaluate yourself, with `heuristics.Optimizer`.
         variables: By name, a table with `bounds` or a fixed `value`. It may have a `tolerance`,
-            `values` or a `step`, a `start`, `log` and a `unit`.
-        conditions: By name, a range over which everything must hold.
-        limits: By output, a table with `min`, `max` or both.
+            `values` or a `step`, a `start`, `log` and a `unit`, and be an `integer`. A table with
+            `choices` needs no bounds.
+        conditions: By name, a range over which everything must hold, or a table with its
+            `bounds` or `choices`, and perhaps a `nominal`.
+        limits: By output, a table with `min`, `max` or both. A mask has a list of numbers for
+            either, or is a list of such tables, each for the range `over` of the output's axis.
         minimize: The output whose worst case is to be low.
         maximize: The output whose worst case is to be high. With neither, the smallest margin is.
         shape: "box" if the variables vary independently, or "ball".
@@ -159,14 +224,16 @@ def define(
         raise InputError(f"{both} is both a variable and a condition. Rename one of them.")
     parts = [read_variable(*item) for item in tables[0].items()]
     keys = {key for table in tables[0].values() for key in table}
+    ranges = [read_condition(*item) for item in tables[1].items()]
+    is_discrete = any(one.is_discrete for one in (*parts, *ranges))
     return DesignProblem(
         no_model if fun is None else fun,
         parts,
-        [read_condition(*item) for item in tables[1].items()],
+        ranges,
         read_specification(
             _named("limits", limits), minimize, maximize, _named("outputs", outputs)
         ),
-        callable(fun) and takes_names(fun, [*tables[0], *tables[1]]),
+        callable(fun) and takes_names(fun, [*tables[0], *tables[1]], is_discrete),
         shape=shape or ("ball" if "radius" in keys and "tolerance" not in keys else "box"),
         vectorized=vectorized,
         name=name,
@@ -206,6 +273,14 @@ def started_at(problem: DesignProblem, design: Floats) -> DesignProblem:
 def written_in(problem: DesignProblem, formats: Mapping[str, str]) -> DesignProblem:
     """For a program that gets its inputs in these formats."""
     result = copy.copy(problem)
+    result.is_for_program = True
+    for one in problem.inputs:
+        form = formats.get(one.name, "")
+        numbers = one.choices.names if one.choices and one.choices.are_numbers else ()
+        if any(not math.isclose(rounded(float(n), form), float(n), rel_tol=1e-12) for n in numbers):
+            raise InputError(f"{{{one.name}:{form}}} rounds its choices. Give it more digits.")
+    discrete = {one.name for one in problem.inputs if one.is_discrete}
+    formats = {name: form for name, form in formats.items() if name not in discrete}
     result.parts = tuple(replace(one, form=formats.get(one.name, "")) for one in problem.parts)
     result.conditions = tuple(
         replace(one, form=formats.get(one.name, "")) for one in problem.conditions

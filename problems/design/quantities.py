@@ -13,7 +13,7 @@ _POWERS = {"f": -15, "p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "K":
 _POWERS |= {"meg": 6, "Meg": 6, "MEG": 6, "G": 9, "T": 12, "U": -6, "N": -9, "P": -12, "": 0}
 _PREFIX = "|".join(sorted(filter(None, _POWERS), key=len, reverse=True))
 _SYMBOL = "Ω|(?i:ohms?)|Hz|[RFHVAWs]"  # only of units that nobody uses with a prefix built in
-_BASE_UNITS = ("Ω", "F", "H", "V", "A", "W", "s", "Hz", "N", "Pa", "J", "g")
+BASE_UNITS = ("Ω", "F", "H", "V", "A", "W", "s", "Hz", "N", "Pa", "J", "g")
 _DIGITS = r"[-+]?(?:\d+\.?\d*|\.\d+)"
 _PLAIN = re.compile(rf"{_DIGITS}([eE][-+]?\d+)?")
 _PREFIXED = re.compile(
@@ -106,9 +106,10 @@ def _from_text(text: str, what: str, unit: str) -> float:
     label = unicodedata.normalize("NFKC", unit)
     if _PLAIN.fullmatch(text):
         return float(text)
-    # A lone prefix keeps its meaning: "5m" is 0.005 even in metres.
-    if label and text.endswith(label) and (label not in _POWERS or label == "N"):
-        bare, is_base = text.removesuffix(label).strip(), label in _BASE_UNITS
+    # A lone prefix keeps its meaning: "5m" is 0.005 even in metres, but "5 m" is 5.
+    is_unit = label not in _POWERS or label == "N" or text.endswith(f" {label}")
+    if label and text.endswith(label) and is_unit:
+        bare, is_base = text.removesuffix(label).strip(), label in BASE_UNITS
         if _PLAIN.fullmatch(bare) or (is_base and _PREFIXED.fullmatch(bare)):
             return _from_text(bare, what, "")
     if match := _PREFIXED.fullmatch(text):

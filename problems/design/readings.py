@@ -36,8 +36,11 @@ def takes_an_array(fun: Callable[..., Any]) -> bool:
     return signature is None or _mismatch(signature, None) is None
 
 
-def takes_names(fun: Callable[..., Any], names: Sequence[str]) -> bool:
-    """A function of one positional argument gets an array, and any other gets names."""
+def takes_names(fun: Callable[..., Any], names: Sequence[str], is_discrete: bool = False) -> bool:
+    """A function of one positional argument gets an array, and any other gets names.
+
+    The argument of a lone choice or whole number gets that itself, if it has its name.
+    """
     signature = _signature_of(fun)
     if signature is None:
         return False
@@ -45,7 +48,7 @@ def takes_names(fun: Callable[..., Any], names: Sequence[str]) -> bool:
     if takes_an_array(fun):
         kinds = [one.kind for one in signature.parameters.values()]
         named = sum(kind is inspect.Parameter.POSITIONAL_OR_KEYWORD for kind in kinds)
-        return mismatch is None and named > 1 and len(names) > 1
+        return mismatch is None and named > 0 and (is_discrete or min(named, len(names)) > 1)
     if mismatch is not None:
         raise InputError(
             f"The function must take one array, or {', '.join(names)} by name: {mismatch}."

@@ -4,6 +4,7 @@ A design has a value for each variable. A point has those of the conditions too.
 number from -1 to 1 for each entry of a point that is uncertain, and 0 is the nominal.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -16,6 +17,7 @@ from problems.native.compilation import Floats
 
 Bools = npt.NDArray[np.bool_]
 _ROUNDING = 2e-13  # of a value
+_OF_A_VALUE, _OF_A_TOLERANCE = 1e-3, 0.05  # the most that the last digit of a design is worth
 
 
 class Space:
@@ -34,10 +36,11 @@ class Space:
         self.is_log = np.array([one.is_log for one in variables])
         self.inputs: tuple[Variable | Condition, ...] = (*variables, *conditions)
         self._forms = {i: one.form for i, one in enumerate(self.inputs) if one.form}
+        self.discrete = [i for i, one in enumerate(self.inputs) if one.is_discrete]
         self.free = np.flatnonzero(self.lower < self.upper)
 
         ranges = np.array([(one.lower, one.upper) for one in conditions]).reshape(-1, 2)
-        self._usual = ranges[:, 0] / 2 + ranges[:, 1] / 2
+        self._usual = np.array([one.usual for one in conditions], float)
         sides = np.array([(one.below, one.above) for one in variables])  # [variable, side, kind]
         self._amounts = np.vstack([sides[..., 0], abs(ranges - self._usual[:, None])]).T
         self._shares = np.vstack([sides[..., 1], np.zeros_like(ranges)]).T
@@ -52,6 +55,13 @@ class Space:
         self.is_wide = ~np.isin(self.uncertain, self.free)
         self.is_round = ~self.is_condition & (shape == "ball")
         self.is_round &= self.is_round.sum() > 1  # a ball in one variable is a box
+        # By its place in an offset, the values of each listed condition.
+        self.levels: dict[int, Floats] = {}
+        for axis, i in enumerate(self.uncertain.tolist()):
+            if isinstance(one := self.inputs[i], Condition) and one.is_listed:
+                gaps = np.arange(one.lower, one.upper + 1) - one.usual
+                self.levels[axis] = gaps / np.where(gaps < 0, -gaps[0], max(gaps[-1], 1))
+        self.is_listed = np.isin(np.arange(len(self.uncertain)), list(self.levels))
 
         # A fixed part keeps its tolerance, though that leaves its bounds.
         fences = [
@@ -76,8 +86,18 @@ class Space:
     def radius(self) -> Floats | None:
         """The tolerances, if they are all there is, and the same for all designs and both sides."""
         is_even = (self._amounts[0] == self._amounts[1]).all() and not self._shares.any()
-        is_plain = not (self.conditions or self.catalogues or self.is_log.any())
+        is_plain = not (self.conditions or self.catalogues or self.discrete or self.is_log.any())
         return self._amounts[0].copy() if is_even and is_plain else None
+
+    @property
+    def count(self) -> float:
+        """Of the designs."""
+        return math.prod(len(self.catalogues.get(i, ())) or math.inf for i in self.free.tolist())
+
+    @property
+    def combinations(self) -> int:
+        """Of the listed conditions."""
+        return math.prod(map(len, self.levels.values()))
 
     def scaled(self, designs: Floats) -> Floats:
         """On the scale of the search, which takes the logarithm of some variables."""
@@ -98,15 +118,42 @@ class Space:
     def allowed(self, designs: Floats) -> Floats:
         """Within the bounds, and with the nearest values from the catalogues."""
         designs = designs.clip(self.lower, self.upper)
-        for i, values in self.catalogues.items():
-            low, high = values[:-1], values[1:]
-            between = np.sqrt(low) * np.sqrt(high) if self.is_log[i] else low / 2 + high / 2
-            designs[..., i] = values[between.searchsorted(designs[..., i])]
+        for i in self.catalogues:
+            designs[..., i] = self._nearest(i, designs[..., i])
         return self.as_given(designs).clip(self.lower, self.upper)
 
+    def last_digits(self, design: Floats) -> Floats:
+        """By variable, the power of ten below which digits mean little, or 0 for a listed one."""
+        tolerances = np.maximum(*self.sides(self.nominal(design)))[: len(design)]
+        widths = self.upper - self.lower
+        sizes = np.where(self.is_log, design, np.clip(abs(design), widths / 10, widths))
+        steps = np.minimum(
+            _OF_A_VALUE * sizes, np.where(tolerances > 0, _OF_A_TOLERANCE * tolerances, np.inf)
+        )
+        steps[[i for i in (*self.catalogues, *self.discrete) if i < len(design)]] = 0
+        return np.where(steps > 0, 10 ** np.floor(np.log10(np.maximum(steps, 1e-300))), 0)
+
+    def shortened(self, design: Floats, steps: Floats) -> Floats:
+        """Rounded to these powers of ten, but for values at their bounds."""
+        is_rounded = (steps > 0) & (self.lower < design) & (design < self.upper)
+        values = design.tolist()
+        for i in np.flatnonzero(is_rounded).tolist():
+            values[i] = round(values[i], -round(math.log10(steps[i])))
+        return self.allowed(np.array(values) + 0.0)
+
+    def _nearest(self, i: int, entries: Floats) -> Floats:
+        if i not in self.catalogues:
+            return np.asarray(np.rint(entries))
+        low, high = self.catalogues[i][:-1], self.catalogues[i][1:]
+        between = np.sqrt(low) * np.sqrt(high) if self.is_log[i] else low / 2 + high / 2
+        return np.asarray(self.catalogues[i][between.searchsorted(entries)])
+
     def as_given(self, points: Floats) -> Floats:
-        """Points or designs as the model gets them, which for a program is as text."""
-        points = points.copy() if self._forms else points
+        """Points or designs as the model gets them: whole where they must be, and as written."""
+        points = points.copy() if self._forms or self.discrete else points
+        for i in self.discrete:
+            if i < points.shape[-1]:
+                points[..., i] = self._nearest(i, points[..., i])
         for i, form in self._forms.items():
             if i < points.shape[-1]:
                 values = [rounded(value, form) for value in points[..., i].ravel().tolist()]
@@ -114,7 +161,7 @@ class Space:
         return points
 
     def nominal(self, designs: Floats) -> Floats:
-        """The points of designs as drawn, with each condition in the middle of its range."""
+        """The points of designs as drawn, with each condition at its usual value."""
         usual = np.broadcast_to(self._usual, (*designs.shape[:-1], len(self._usual)))
         return np.concatenate([designs, usual], axis=-1)
 
@@ -157,6 +204,10 @@ class Space:
         if self.is_round.any():
             length = np.linalg.norm(result[..., self.is_round], axis=-1, keepdims=True)
             result[..., self.is_round] /= np.maximum(length, 1)
+        for axis, levels in self.levels.items():
+            result[..., axis] = levels[
+                (levels[1:] + levels[:-1]).searchsorted(2 * result[..., axis])
+            ]
         return np.asarray(result.clip(-1, 1))
 
     def furthest(self, directions: Floats) -> Floats:
@@ -178,4 +229,10 @@ class Space:
             normal = abs(rng.standard_normal((count, size)))
             lengths = rng.random((count, 1)) ** (1 / size)
             sizes[:, self.is_round] = normal * lengths / np.linalg.norm(normal, axis=1)[:, None]
-        return np.where(rng.random(sizes.shape) * (below + above) < below, -sizes, sizes)
+        offsets = np.where(rng.random(sizes.shape) * (below + above) < below, -sizes, sizes)
+        return self.at_random_levels(offsets, rng)
+
+    def at_random_levels(self, offsets: Floats, rng: np.random.Generator) -> Floats:
+        for axis, levels in self.levels.items():
+            offsets[:, axis] = rng.choice(levels, len(offsets))
+        return offsets

@@ -1,38 +1,20 @@
 """What is asked of a model's outputs: limits, and one output to make small or large."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
+from problems.design.limits import Limit as Limit  # pickles name it here
+from problems.design.limits import read_limit
 from problems.design.quantities import listed, number
 from problems.design.space import Bools
-from problems.design.units import differ_in_scale
 from problems.design.variables import table_of
 from problems.errors import InputError
 from problems.native.compilation import Floats, Ints
 
 ONLY_OUTPUT = "value"  # the name of a model's one number
-
-
-@dataclass(frozen=True)
-class Limit:
-    min: float | None = None
-    max: float | None = None
-    unit: str = ""
-
-    @property
-    def scale(self) -> float:
-        """What a margin is a share of: half the window, or the limit, or 1 if that is 0."""
-        if self.min is not None and self.max is not None and self.min < self.max:
-            return self.max / 2 - self.min / 2
-        return abs(self.min or self.max or 1.0)
-
-    def __str__(self) -> str:
-        if self.min is None:
-            return f"at most {self.max:g}"
-        return f"at least {self.min:g}" if self.max is None else f"{self.min:g} to {self.max:g}"
 
 
 @dataclass(frozen=True)
@@ -91,6 +73,26 @@ class Specification:
         axes = [one.along for one in self.declared if isinstance(one.along, str)]
         return tuple(dict.fromkeys([*self.needed, *(one.name for one in self.declared), *axes]))
 
+    @property
+    def ranged(self) -> list[str]:
+        """The outputs whose masks refer to their axes."""
+        return [name for name, one in self.limits.items() if any(s.over for s in one.segments)]
+
+    def axis_of(self, name: str) -> str | tuple[float, ...] | None:
+        return next((one.along for one in self.declared if one.name == name), None)
+
+    def axes_in(self, reading: Mapping[str, Floats]) -> dict[str, Floats]:
+        """By list, the axis that is declared or that the reading has."""
+        axes = {}
+        for one in self.declared:
+            if isinstance(one.along, tuple):
+                axes[one.name] = np.array(one.along)
+            elif one.along is not None and one.along in reading:
+                rows = reading[one.along].reshape(len(reading[one.along]), -1)
+                for row in rows[np.isfinite(rows).all(axis=1)][:1]:
+                    axes[one.name] = row
+        return axes
+
     def unit_of(self, name: str) -> str:
         units = [one.unit for one in self.declared if one.name == name and one.unit]
         return units[0] if units else self.limits[name].unit if name in self.limits else ""
@@ -98,15 +100,27 @@ class Specification:
     def in_own_sign(self, cost: float) -> float:
         return 0.0 - cost if self.is_maximised or self.objective is None else cost
 
-    def criteria(self, columns: Mapping[str, range]) -> Criteria:
+    def criteria(
+        self, columns: Mapping[str, range], axes: Mapping[str, Floats], unseen: Collection[str] = ()
+    ) -> Criteria:
+        """The lengths of the `unseen` outputs are not known yet, so their masks must wait."""
         rows = []
         if self.objective is not None:
             sign = -1.0 if self.is_maximised else 1.0
             rows += [(self.objective, k, sign, 0.0, 1.0, False) for k in columns[self.objective]]
         for name, limit in self.limits.items():
-            for sign, bound in ((1.0, limit.max), (-1.0, limit.min)):
-                if bound is not None:
-                    rows += [(name, k, sign, bound, limit.scale, True) for k in columns[name]]
+            if limit.segments and (name in unseen or (name in self.ranged and name not in axes)):
+                limit = Limit(max=0.0)
+            low, high = limit.ends(name, len(columns[name]), axes.get(name))
+            scales = [limit.scale] * len(low)
+            if limit.segments:
+                scales = [limit.between(*pair).scale for pair in zip(low, high, strict=True)]
+            for sign, bounds in ((1.0, high), (-1.0, low)):
+                rows += [
+                    (name, k, sign, bound, scale, True)
+                    for k, bound, scale in zip(columns[name], bounds, scales, strict=True)
+                    if np.isfinite(bound)
+                ]
         names, *fields = zip(*rows, strict=True)
         column, signs, bounds, scale, is_limit = map(np.array, fields)
         is_goal = is_limit if self.objective is None else ~is_limit
@@ -128,10 +142,20 @@ def read_specification(
         )
     declared = tuple(_declared(name, given) for name, given in outputs.items())
     units = {one.name: one.unit for one in declared}
-    checked = {name: _limit(name, given, units.get(name, "")) for name, given in limits.items()}
+    axes = {one.name: one.along for one in declared}
+    checked = {
+        name: read_limit(name, given, units.get(name, ""), units.get(str(axes.get(name)), ""))
+        for name, given in limits.items()
+    }
     if objective is None and not checked:
         objective = declared[0].name if len(declared) == 1 else ONLY_OUTPUT
-    return Specification(objective, bool(maximize), checked, declared)
+    specification = Specification(objective, bool(maximize), checked, declared)
+    for name, limit in checked.items():
+        if isinstance(axis := axes.get(name), tuple):
+            limit.ends(name, len(axis), np.array(axis))
+        elif axis is None and name in specification.ranged:
+            raise InputError(f"limits.{name} has over, so it needs an axis: outputs.{name}.along.")
+    return specification
 
 
 def _declared(name: str, given: object) -> Declared:
@@ -145,20 +169,3 @@ def _declared(name: str, given: object) -> Declared:
             )
         along = tuple(number(point, f"{place}.along") for point in points)
     return Declared(name, table.get("unit", ""), along)
-
-
-def _limit(name: str, given: object, unit: str) -> Limit:
-    place = f"limits.{name}"
-    table = table_of(given, ("min", "max", "unit"), place)
-    if unit and differ_in_scale(unit, table.get("unit") or unit):
-        raise InputError(f"{name} is in {unit}, but its limit in {table['unit']}. Use one unit.")
-    unit = table.get("unit", unit)
-    low, high = (
-        number(table[key], f"{place}.{key}", unit) if key in table else None
-        for key in ("min", "max")
-    )
-    if low is None and high is None:
-        raise InputError(f"{place} needs min, max or both.")
-    if low is not None and high is not None and low > high:
-        raise InputError(f"{place} has its min of {low:g} above its max of {high:g}.")
-    return Limit(low, high, unit)

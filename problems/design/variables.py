@@ -7,22 +7,64 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from problems.design import catalogues
+from problems.design.choices import Choice, Choices, read_choices
 from problems.design.quantities import Side, interval, number, tolerance
 from problems.errors import InputError
 from problems.inputs.names import unknown
 
-_KEYS = ("bounds", "tolerance", "radius", "values", "step", "value", "start", "log", "unit")
+_KEYS: tuple[str, ...] = (
+    "bounds",
+    "tolerance",
+    "radius",
+    "values",
+    "step",
+    "value",
+    "start",
+    "log",
+    "unit",
+)
+_KEYS += ("integer", "choices")
+_CONDITION_KEYS = ("bounds", "nominal", "integer", "choices", "unit")
 _EXCLUSIVE = (
     ("tolerance", "radius"),
     ("values", "step"),
     *(("value", key) for key in ("bounds", "values", "step")),
+    *(("choices", key) for key in ("bounds", "values", "step", "value")),
 )
+_MOST_LISTED_INTEGERS = 10_000  # more are searched like any number, and rounded
+_MOST_LEVELS = 25  # of a whole-numbered condition, up to which each is tried
 _LOGARITHMIC_FROM = 100  # upper bound / lower bound
 _ROUNDING = 1e-12
 
 
+class _Input:
+    """What variables and conditions share: how a number in a point reaches the model."""
+
+    name: str
+    unit: str
+    is_integer: bool
+    choices: Choices | None
+
+    @property
+    def is_discrete(self) -> bool:
+        return self.is_integer or self.choices is not None
+
+    def value_at(self, entry: float) -> Choice:
+        if self.choices is not None:
+            return self.choices[round(entry)]
+        return round(entry) if self.is_integer else entry
+
+    def entry_for(self, given: object, what: str) -> float:
+        if self.choices is not None:
+            return float(self.choices.position_of(given, what, self.unit))
+        entry = number(given, what, self.unit)
+        if self.is_integer and not entry.is_integer():
+            raise InputError(f"{what} must be a whole number, not {entry:g}.")
+        return entry
+
+
 @dataclass(frozen=True)
-class Variable:
+class Variable(_Input):
     """A fixed part has equal bounds."""
 
     name: str
@@ -36,12 +78,8 @@ class Variable:
     is_log: bool = False
     unit: str = ""
     form: str = ""  # the format in which a program gets it
-
-    @property
-    def tolerance(self) -> str:
-        if self.below != self.above:
-            return f"-{self.below} / +{self.above}"
-        return f"±{self.above}" if any(self.above) else "exact"
+    is_integer: bool = False
+    choices: Choices | None = None  # its bounds and values are then their positions
 
     def allowed(self, value: float, what: str) -> float:
         """The value, if it may be recommended."""
@@ -49,19 +87,36 @@ class Variable:
             raise InputError(
                 f"{what} is {value:g}, outside its bounds of {self.lower:g} to {self.upper:g}."
             )
-        nearest = min(self.values, key=lambda one: abs(one - value), default=value)
+        whole = float(round(value)) if self.is_integer else value
+        nearest = min(self.values, key=lambda one: abs(one - value), default=whole)
         if not math.isclose(nearest, value, rel_tol=1e-9):
             raise InputError(f"{what} is {value:g}, but the nearest allowed value is {nearest:g}.")
         return nearest
 
 
 @dataclass(frozen=True)
-class Condition:
+class Condition(_Input):
     name: str
     lower: float
     upper: float
     unit: str = ""
     form: str = ""
+    is_integer: bool = False
+    choices: Choices | None = None
+    nominal: float | None = None
+
+    @property
+    def usual(self) -> float:
+        if self.nominal is not None:
+            return self.nominal
+        middle = self.lower / 2 + self.upper / 2
+        return self.lower if self.choices else math.floor(middle) if self.is_integer else middle
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether it has a few values, of which each must be tried."""
+        is_few = self.is_integer and self.upper - self.lower < _MOST_LEVELS
+        return is_few or self.choices is not None
 
 
 def table_of(given: object, keys: Collection[str], place: str) -> dict[str, Any]:
@@ -81,22 +136,40 @@ def read_condition(name: str, given: object) -> Condition:
     place = f"conditions.{name}"
     if not isinstance(given, Mapping):
         return Condition(name, *interval(given, f"The ends of {place}"))
-    table = table_of(given, ("bounds", "unit"), place)
-    ends = interval(table.get("bounds"), f"The bounds of {place}", table.get("unit", ""))
-    return Condition(name, *ends, table.get("unit", ""))
+    table = _table(given, _CONDITION_KEYS, place)
+    unit, is_integer, choices = table["unit"], table["integer"], table["choices"]
+    if choices is None:
+        ends = interval(table.get("bounds"), f"The bounds of {place}", unit)
+        ends = _whole_ends(*ends, place) if is_integer else ends
+    else:
+        ends = 0.0, len(choices.names) - 1.0
+    condition = Condition(name, *ends, unit, "", is_integer, choices)
+    if "nominal" not in table:
+        return condition
+    nominal = condition.entry_for(table["nominal"], f"{place}.nominal")
+    if not ends[0] <= nominal <= ends[1]:
+        raise InputError(f"{place}.nominal is {nominal:g}, outside {ends[0]:g} to {ends[1]:g}.")
+    return replace(condition, nominal=nominal)
 
 
 def read_variable(name: str, given: object) -> Variable:
     place = f"variables.{name}"
-    table = table_of(given, _KEYS, place)
-    for pair in _EXCLUSIVE:
-        if table.keys() >= set(pair):
-            raise InputError(f"{place} has both {pair[0]} and {pair[1]}. Give one of them.")
-    unit = table.setdefault("unit", "")
-    lower, upper = _bounds(table, name)
-    values, catalogue = _catalogue(table, lower, upper, place)
+    table = _table(given, _KEYS, place)
+    unit, choices = table["unit"], table["choices"]
+    if choices is None:
+        lower, upper = _bounds(table, name)
+        lower, upper = _whole_ends(lower, upper, place) if table["integer"] else (lower, upper)
+        values, catalogue = _catalogue(table, lower, upper, place)
+    else:
+        lower, upper, table["log"] = 0.0, len(choices.names) - 1.0, False
+        values, catalogue = tuple(map(float, range(len(choices.names)))), "a choice"
     key = "radius" if "radius" in table else "tolerance"
     below, above = tolerance(table.get(key, 0), f"The {key} of {name}", unit)
+    if (choices or table["integer"]) and any((*below, *above)):
+        raise InputError(
+            f"{place} is {'a choice' if choices else 'a whole number'}, which has no {key}. "
+            "For parts that vary, use values or step, or add a condition."
+        )
     if key == "tolerance" and 0 < lower <= upper < below.amount:
         warnings.warn(
             f"The tolerance of {name} is {below.amount:g}, which takes every value below 0. "
@@ -105,10 +178,33 @@ def read_variable(name: str, given: object) -> Variable:
         )
     is_log = _is_log(table, lower, upper, place)
     variable = Variable(name, lower, upper, below, above, values, catalogue, None, is_log, unit)
+    variable = replace(variable, is_integer=table["integer"], choices=choices)
     if "start" not in table:
         return variable
     what = f"{place}.start"
-    return replace(variable, start=variable.allowed(number(table["start"], what, unit), what))
+    return replace(variable, start=variable.allowed(variable.entry_for(table["start"], what), what))
+
+
+def _table(given: object, keys: Collection[str], place: str) -> dict[str, Any]:
+    """It always has `unit`, `integer`, and `choices`, which have been read."""
+    table = table_of(given, keys, place)
+    for pair in _EXCLUSIVE:
+        if table.keys() >= set(pair):
+            raise InputError(f"{place} has both {pair[0]} and {pair[1]}. Give one of them.")
+    is_integer, choices = table.get("integer", False), table.get("choices")
+    if is_integer not in (True, False):
+        raise InputError(f"{place}.integer must be true or false, not {is_integer!r:.80}.")
+    if choices is not None:
+        if is_integer:
+            raise InputError(f"{place} has both choices and integer. Give one of them.")
+        choices = read_choices(choices, f"{place}.choices")
+    return {"unit": ""} | table | {"integer": bool(is_integer), "choices": choices}
+
+
+def _whole_ends(lower: float, upper: float, place: str) -> tuple[float, float]:
+    if math.ceil(lower) > upper:
+        raise InputError(f"{place} has no whole number from {lower:g} to {upper:g}.")
+    return float(math.ceil(lower)), float(math.floor(upper))
 
 
 def _bounds(table: Mapping[str, Any], name: str) -> tuple[float, float]:
@@ -131,6 +227,8 @@ def _catalogue(
         values = catalogues.from_step(step, lower, upper, f"{place}.step")
         words = f"steps of {step:g}"
     elif "values" not in table:
+        if table["integer"] and upper - lower < _MOST_LISTED_INTEGERS:
+            return tuple(map(float, range(int(lower), int(upper) + 1))), "a whole number"
         return (), ""
     elif isinstance(table["values"], str):
         values = catalogues.from_series(table["values"], lower, upper, f"{place}.values")
@@ -142,6 +240,8 @@ def _catalogue(
     inside = tuple(min(max(value, lower), upper) for value in values if least <= value <= most)
     if not inside:
         raise InputError(f"{place} has no allowed value from {lower:g} to {upper:g}.")
+    if table["integer"] and not all(value.is_integer() for value in inside):
+        raise InputError(f"{place} is an integer, but not all of its values are whole numbers.")
     return inside, words
 
 

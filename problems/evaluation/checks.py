@@ -96,7 +96,7 @@ class ModelChecks:
         limit = self._specification.limits.get(name)
         if (table == table[0]).all() and np.isfinite(table).all():
             yield f"No input changed the output {name}. Is it read from the right place?"
-        if limit is None:
+        if limit is None or limit.segments:
             return
         ends = [abs(end) for end in (limit.min, limit.max) if end]
         sizes = abs(table).max(axis=1)

@@ -46,7 +46,7 @@ class Journal:
         self.entries: list[tuple[Floats, Entry]] = []
         self._leg_start = 0
         self._unplayed: dict[int, tuple[Floats, Entry]] = {}
-        self._is_leg_new = False
+        self._unwritten_leg: dict[str, Any] | None = None
         self._whole_bytes = 0
         self._tolerance: Floats | float = 0.0
         try:
@@ -98,10 +98,17 @@ class Journal:
         return len(readings) >= _LEAST_FOR_A_MISTAKE - 1 and not all(is_given)
 
     def begin_leg(self, leg: dict[str, Any]) -> None:
-        """Earlier evaluations that lack one of the outputs in `leg["retry"]` are forgotten."""
+        """Earlier evaluations that lack one of the outputs in `leg["retry"]` are forgotten.
+
+        `leg["moved"]` has the new positions of choices whose list has changed.
+        """
+        for place, positions in leg.get("moved", {}).items():
+            for point, _ in self.entries:
+                point[int(place)] = positions[round(point[int(place)])]
+            self.entries = [one for one in self.entries if one[0][int(place)] >= 0]
         self.entries = [one for one in self.entries if _has_all(one[1], leg.get("retry", ()))]
-        self.leg, self._leg_start, self._unplayed = leg, len(self.entries), {}
-        self._is_leg_new = True
+        self.leg = {key: value for key, value in leg.items() if key != "moved"}
+        self._leg_start, self._unplayed, self._unwritten_leg = len(self.entries), {}, leg
 
     def replay(self, first: int, points: Floats, is_exact: bool) -> dict[int, Entry]:
         """The entries on record, by row. Their points replace those that are only very near."""
@@ -118,8 +125,8 @@ class Journal:
     def record(self, numbers: Ints, points: Floats, values: Sequence[Entry]) -> None:
         rows = zip(numbers.tolist(), points.tolist(), values, strict=True)
         lines = [{"n": n, "x": x, **_written(value)} for n, x, value in rows]
-        if self._is_leg_new:
-            lines[0]["leg"], self._is_leg_new = self.leg, False
+        if self._unwritten_leg is not None:
+            lines[0]["leg"], self._unwritten_leg = self._unwritten_leg, None
         self._append(lines)
         self.entries += zip(points.copy(), values, strict=True)
 
@@ -140,7 +147,7 @@ class Journal:
                 self._take(line)
             except InputError:
                 raise
-            except (ValueError, KeyError, TypeError):
+            except (ValueError, LookupError, TypeError):
                 if following:
                     raise InputError(f"Line {number} of {self.path} is damaged.") from None
                 return  # torn by a crash
@@ -156,7 +163,7 @@ class Journal:
             number, point = int(entry["n"]), np.array(entry["x"], dtype=np.float64)
             if "leg" in entry:
                 self.begin_leg(dict(entry["leg"]))
-                self._is_leg_new = False
+                self._unwritten_leg = None
             self._unplayed[number] = point, value
             self.entries.append((point, value))
         else:

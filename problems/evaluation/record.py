@@ -18,6 +18,7 @@ from problems.native.compilation import Floats, Ints
 
 # The model is reviewed whenever the count of evaluations has doubled.
 _FIRST_REVIEW, _LAST_REVIEW, _PAIRS_FOR_EARLY_WARNING = 16, 2048, 3
+_SAME_AXIS = 1e-9
 _IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are the same
 
 
@@ -34,12 +35,14 @@ class Record:
 
     def __init__(self, problem: DesignProblem, evaluator: Evaluator, budget: int) -> None:
         self.space, self.specification = problem.space, problem.specification
-        self.budget, self.count = budget, 0
+        self.whole_budget = self.budget = budget  # a part of a run may lower the second
+        self.count = 0
         self.before_batch: Callable[[], None] = lambda: None
         self.checks = ModelChecks(problem, budget)
         self.columns = {name: range(k, k + 1) for k, name in enumerate(self.specification.needed)}
         self.lists: set[str] = set()
-        self.criteria = self.specification.criteria(self.columns)
+        self.axes, self.named = self.specification.axes_in({}), problem.named
+        self.criteria = self.specification.criteria(self.columns, self.axes, self.columns)
         self._problem, self._evaluator = problem, evaluator
         self._safest = np.full(len(self.criteria.sign), np.inf)  # each criterion's least excess
         self._has_infinity = False
@@ -83,7 +86,9 @@ class Record:
 
     def find(self, points: Floats) -> Ints:
         """The row of each point, or -1."""
-        return np.array([self._rows.get(key, -1) for key in self._keys(points)], dtype=np.int64)
+        return np.array(
+            [self._rows.get(key, -1) for key in self._given_keys(points)], dtype=np.int64
+        )
 
     def evaluate(self, points: Floats) -> Ints:
         """The row of each point."""
@@ -101,11 +106,11 @@ class Record:
 
     def filled_up(self, points: Floats, batch: int, spares: Callable[[], Floats]) -> Floats:
         """With as many new spare points as make the new ones a whole number of batches."""
-        new = set(self._keys(points)) - self._rows.keys()
+        new = set(self._given_keys(points)) - self._rows.keys()
         if not (room := -len(new) % batch):
             return points
         offered = spares()
-        rows = {key: k for k, key in reversed(list(enumerate(self._keys(offered))))}
+        rows = {key: k for k, key in reversed(list(enumerate(self._given_keys(offered))))}
         fresh = sorted(k for key, k in rows.items() if key not in new and key not in self._rows)
         return np.vstack([points, offered[fresh[: min(room, max(0, self.left - len(new)))]]])
 
@@ -147,12 +152,11 @@ class Record:
         return reading
 
     def _keys(self, points: Floats) -> list[bytes]:
-        bits = (self.space.as_given(points) + 0.0).view(np.int64)  # that also makes -0.0 into 0.0
+        bits = (points + 0.0).view(np.int64)  # that also makes -0.0 into 0.0
         return [row.tobytes() for row in (bits + (1 << _IGNORED_BITS - 1)) >> _IGNORED_BITS]
 
-    def _in_words(self, point: Floats) -> str:
-        pairs = zip(self.space.names, point.tolist(), strict=True)
-        return ", ".join(f"{name} = {value:.8g}" for name, value in pairs)
+    def _given_keys(self, points: Floats) -> list[bytes]:
+        return self._keys(self.space.as_given(points))
 
     def _store(self, points: Floats, readings: Sequence[tuple[list[int], Reading]]) -> None:
         first, end = self.count, self.count + len(points)
@@ -160,17 +164,21 @@ class Record:
             room = ((0, max(end, 2 * len(self._points)) - len(self._points)), (0, 0))
             self._points, self._values = np.pad(self._points, room), np.pad(self._values, room)
         self._points[first:end], self._values[first:end] = points, np.nan
+        known = len(self._seen), len(self.axes)
         for part, reading in readings:
             rows = first + np.array(part)
             # What is missing may be only a list's axis, but the rest cannot be trusted then.
             lacks = set(self.specification.required) - reading.keys()
             is_void = bool(lacks) and lacks.isdisjoint(self.specification.needed)
+            is_void |= not self._has_its_axes(reading)
             for name, entries in () if is_void else reading.items():
                 if (columns := self._columns_for(name, entries)) is not None:
                     self._values[rows, columns.start : columns.stop] = entries.reshape(
                         len(rows), -1
                     )
-        is_wider = len(self._safest) != len(self.criteria.sign)
+        if is_wider := known != (len(self._seen), len(self.axes)):
+            unseen = self.columns.keys() - self._seen
+            self.criteria = self.specification.criteria(self.columns, self.axes, unseen)
         fresh = self.criteria.excess(self._values[0 if is_wider else first : end])
         self._has_infinity |= bool(np.isinf(fresh).any())
         least = np.where(np.isfinite(fresh), fresh, np.inf).min(axis=0, initial=np.inf)
@@ -178,6 +186,21 @@ class Record:
         self._rows.update(zip(self._keys(points), range(first, end), strict=True))
         self.count = end
         self._evaluator.failures += int(self.has_failed(slice(first, end)).sum())
+
+    def _has_its_axes(self, reading: Reading) -> bool:
+        """A mask is laid over an axis once, so that must not move."""
+        found = self.specification.axes_in(reading)
+        self.axes = found | self.axes
+        for name in self.specification.ranged:
+            if name not in found:
+                return False
+            if isinstance(along := self.specification.axis_of(name), str):
+                axis, rows = self.axes[name], reading[along].reshape(len(reading[along]), -1)
+                if rows.shape[1] != len(axis) or (abs(rows - axis) > _SAME_AXIS * abs(axis)).any():
+                    raise ReturnError(
+                        f"The axis {along} of {name} has changed. A mask needs a fixed grid."
+                    )
+        return True
 
     def _columns_for(self, name: str, entries: Floats) -> range | None:
         size = entries[0].size
@@ -200,5 +223,4 @@ class Record:
             width = self._values.shape[1]
             self._values = np.pad(self._values, ((0, 0), (0, size)), constant_values=np.nan)
             self.columns[name] = range(width, width + size)
-            self.criteria = self.specification.criteria(self.columns)
         return self.columns[name]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from problems.backends.choice import open_backend
-from problems.design.problem import DesignProblem
+from problems.design.problem import DesignProblem, in_words
 from problems.design.readings import Reading, lack_of
 from problems.design.space import Space
 from problems.errors import EvaluationError, ReturnError
@@ -20,6 +20,7 @@ from problems.native.compilation import Floats
 
 # Shares of an input's range. The second move is made only if the first has changed nothing.
 _MOVES = (0.1, -0.45)
+_MOST_CHOICES = 6  # that are tried before a choice counts as idle
 
 
 @dataclass
@@ -41,7 +42,7 @@ def trial_run(problem: DesignProblem) -> TrialRun:
     report = TrialRun(problem.named(centre))
     with contextlib.closing(open_backend(problem)) as backend:
         evaluator = Evaluator(problem, backend)
-        record = Record(problem, evaluator, budget=1 + len(_MOVES) * len(centre))
+        record = Record(problem, evaluator, budget=1 + _MOST_CHOICES * len(centre))
         try:
             _try_twice(record, evaluator, centre, report)
             if not report.failure:
@@ -86,15 +87,23 @@ def _try_twice(record: Record, evaluator: Evaluator, centre: Floats, report: Tri
 def _move_each_input(record: Record, centre: Floats, report: TrialRun) -> None:
     space = record.space
     for i, name in enumerate(space.names):
-        for share in _MOVES:
-            row = int(record.evaluate(_moved(space, centre, i, share)[None])[0])
+        for point in _moves(space, centre, i):
+            row = int(record.evaluate(point[None])[0])
             if record.has_failed(row) and not report.failure:
-                report.failure = f"With {name} = {record.points[row, i]:g}: {_failure(record, row)}"
+                moved = in_words({name: record.named(record.points[row])[name]}, 6)
+                report.failure = f"With {moved}: {_failure(record, row)}"
             if not np.array_equal(record.values[row], record.values[0], equal_nan=True):
                 break
     works = ~record.has_failed()
     report.idle = idle_inputs(space.names, record.points[works], record.values[works], 1)
     record.review()
+
+
+def _moves(space: Space, centre: Floats, i: int) -> list[Floats]:
+    if (choices := space.inputs[i].choices) is None:
+        return [_moved(space, centre, i, share) for share in _MOVES]
+    others = np.setdiff1d(np.linspace(0, len(choices.names) - 1, _MOST_CHOICES).round(), centre[i])
+    return [np.where(np.arange(len(centre)) == i, other, centre) for other in others]
 
 
 def _moved(space: Space, centre: Floats, i: int, share: float) -> Floats:

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 
 from problems.errors import InputError
 
+_MOST_LISTED = 60
+
 
 def resolve(name: object, known: Iterable[str], kind: str) -> str:
     """The known name that `name` spells, whatever its case and punctuation."""
@@ -21,7 +23,9 @@ def unknown(name: object, known: Iterable[str], kind: str) -> str:
     by_letters = {_letters(option): option for option in known}
     close = difflib.get_close_matches(_letters(str(name)), by_letters, n=1, cutoff=0.5)
     suggestion = f" Did you mean {by_letters[close[0]]!r}?" if close else ""
-    return f"Unknown {kind} {name!r}.{suggestion} Known: {', '.join(by_letters.values())}."
+    options = list(by_letters.values())
+    more = f" and {len(options) - _MOST_LISTED:,} more" * (len(options) > _MOST_LISTED)
+    return f"Unknown {kind} {name!r}.{suggestion} Known: {', '.join(options[:_MOST_LISTED])}{more}."
 
 
 def _letters(name: str) -> str:

@@ -43,7 +43,21 @@ def model_of(description: dict[str, Any]) -> dict[str, Any]:
         "objective": description["objective"],
         "variables": description["variables"],
         "conditions": [one[0] for one in description.get("conditions", ())],
+        "list of whole numbers": description.get("integers", []),
+        "list of inputs with choices": list(description.get("choices", ())),
     }
+
+
+def moved_choices(before: dict[str, Any], now: dict[str, Any]) -> dict[str, list[int]]:
+    """By entry of a point, where each earlier choice now stands: -1 if it has gone or changed."""
+    names, moved = [*now["variables"], *(one[0] for one in now.get("conditions", ()))], {}
+    for name, rows in now.get("choices", {}).items():
+        if rows != before["choices"][name]:
+            positions = {repr(row): k for k, row in enumerate(rows)}
+            moved[str(names.index(name))] = [
+                positions.get(repr(row), -1) for row in before["choices"][name]
+            ]
+    return moved
 
 
 def source_files(fun: object) -> list[Path]:

@@ -1,5 +1,6 @@
 """Problem files: a user's function or program, with named variables and their tolerances."""
 
+import dataclasses
 import math
 import warnings
 from pathlib import Path, PurePosixPath
@@ -85,10 +86,14 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
     fun = _model(content, path.parent)
     options: dict[str, Any] = content.model_dump(include={"vectorized", "stay_inside", "on_error"})
     options.update(name=content.name or path.stem, timeout=content.function and content.timeout)
-    words = content.model_dump(include={"conditions", "limits", "minimize", "maximize", "shape"})
-    design = define(fun, content.variables, outputs=content.declared, **words, **options)
+    words = content.model_dump(include={"limits", "minimize", "maximize", "shape"})
+    for kind, tables in (("variables", content.variables), ("conditions", content.conditions)):
+        words[kind] = {name: _located(table, path.parent) for name, table in tables.items()}
+    design = define(fun, outputs=content.declared, **words, **options)
     assert isinstance(design, DesignProblem)
     if isinstance(fun, ExternalProgram):
+        examples = tuple((one.name, one.choices[0]) for one in design.inputs if one.choices)
+        design.fun = fun = dataclasses.replace(fun, examples=examples)
         fun.check()
         design = written_in(design, fun.formats)
         design.warnings += tuple(fun.warnings)
@@ -99,6 +104,13 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
         return design
     bounds = zip(design.lower, design.upper, strict=True)
     return Problem(fun, bounds, design.radius, design.shape, variables=design.variables, **options)
+
+
+def _located(table: Any, folder: Path) -> Any:
+    """The file of a table of parts counts from the problem file's folder."""
+    if isinstance(table, dict) and isinstance(name := table.get("choices"), str):
+        return table | {"choices": folder / name.replace("\\", "/")}
+    return table
 
 
 def _model(content: _ProblemFile, folder: Path) -> Objective:

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -35,7 +36,7 @@ class CaseFolder:
         self._only_read: set[Path] = set()
         self._next_watch, self._lock = 0.0, threading.Lock()
 
-    def workspace(self, values: Mapping[str, float], warnings: list[str]) -> Workspace:
+    def workspace(self, values: Mapping[str, Any], warnings: list[str]) -> Workspace:
         workspace = Workspace(self.home)
         try:
             must_copy = None if self._written is None else {*self._written, *self._named[:100]}

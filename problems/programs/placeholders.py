@@ -5,9 +5,11 @@ import json
 import re
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from problems.design.choices import Choice, spelling
 from problems.design.rounding import formatted
 from problems.errors import InputError
 from problems.inputs.names import unknown
@@ -21,13 +23,17 @@ _LOOKS_LIKE_ONE = re.compile(r"([^\W\d]\w*)(:[-+#\d.]*[efgEFG])?")
 _WIDTH = re.compile(r"(?:.?[<>^=])?[-+ ]?#?0?(\d*)")
 
 
-def written(value: float) -> str:
+def written(value: Choice) -> str:
     """Every digit. Parsers take -5e-05 for an option, so a negative number has no exponent."""
+    if not isinstance(value, float):
+        return spelling(value)
     text = repr(value)
     return np.format_float_positional(value, trim="0") if value < 0 and "e" in text else text
 
 
-def written_in_template(value: float) -> str:
+def written_in_template(value: Choice) -> str:
+    if not isinstance(value, float):
+        return spelling(value)
     for digits in range(14, 0, -1):
         rounded = float(f"{value:.{digits}g}")
         for text in (written(rounded), repr(rounded), f"{rounded:.{digits - 1}e}"):
@@ -36,7 +42,7 @@ def written_in_template(value: float) -> str:
     raise AssertionError
 
 
-def filled(word: str, values: Mapping[str, float]) -> str:
+def filled(word: str, values: Mapping[str, Any]) -> str:
     """A word of a command, in which `{{name}}` stands for the text `{name}`."""
 
     def fill(match: re.Match[str]) -> str:
@@ -50,21 +56,26 @@ def filled(word: str, values: Mapping[str, float]) -> str:
     return _BRACES.sub(fill, word)
 
 
-def placeholders_in_word(word: str, known: Collection[str]) -> Iterator[tuple[str, str]]:
-    """The names and formats in a word of a command. A misspelt name or a bad format is refused."""
+def placeholders_in_word(word: str, known: Mapping[str, Choice]) -> Iterator[tuple[str, str]]:
+    """The names and formats in a word of a command. A misspelt name or a bad format is refused.
+
+    `known` has an example of each value.
+    """
     for _, inside in _BRACES.findall(word):
         name, form = _split(inside, known)
         if name in known:
-            _formatted(name, 1.0, form)
+            _formatted(name, known[name], form)
             yield name, form
-        elif match := _LOOKS_LIKE_ONE.fullmatch(inside):
+            continue
+        _refuse_unknown_property(inside, known)
+        if match := _LOOKS_LIKE_ONE.fullmatch(inside):
             raise InputError(
                 f"in command: {unknown(match[1], known, 'variable')} "
                 f"Write {{{{{inside}}}}} for the text itself."
             )
 
 
-def filled_template(content: bytes, values: Mapping[str, float]) -> tuple[bytes, list[str]]:
+def filled_template(content: bytes, values: Mapping[str, Any]) -> tuple[bytes, list[str]]:
     """The filled file, and the placeholders whose text is too wide for its field.
 
     Braces that hold no name of ours stay as they are, and so do the encoding and the line ends.
@@ -83,7 +94,10 @@ def filled_template(content: bytes, values: Mapping[str, float]) -> tuple[bytes,
         return text
 
     text, encoding = _decoded(content)
-    return _INNERMOST_BRACES.sub(fill, text).encode(encoding), too_wide
+    try:
+        return _INNERMOST_BRACES.sub(fill, text).encode(encoding), too_wide
+    except UnicodeError:
+        raise InputError("A name cannot be written in a template. Save that as UTF-8.") from None
 
 
 def placeholders_in(text: str, known: Collection[str]) -> list[tuple[str, str]]:
@@ -91,13 +105,24 @@ def placeholders_in(text: str, known: Collection[str]) -> list[tuple[str, str]]:
     return [(name, form) for name, form in pairs if name in known]
 
 
-def placeholders_in_template(path: Path, known: Collection[str]) -> list[tuple[str, str]]:
+def placeholders_in_template(path: Path, known: Mapping[str, Choice]) -> list[tuple[str, str]]:
     try:
         text = _decoded(path.read_bytes())[0]
     except OSError as error:
         raise InputError(f"Cannot read the template {path}: {error.strerror}.") from None
-    pairs = placeholders_in(text, known)
-    return [(name, form or TEMPLATE_FORMAT) for name, form in pairs if _formatted(name, 1.0, form)]
+    for inside in _INNERMOST_BRACES.findall(text):
+        name, form = _split(inside, known)
+        _formatted(name, known[name], form) if name in known else _refuse_unknown_property(
+            inside, known
+        )
+    return [(name, form or TEMPLATE_FORMAT) for name, form in placeholders_in(text, known)]
+
+
+def _refuse_unknown_property(inside: str, known: Collection[str]) -> None:
+    name, dot, _ = inside.partition(".")
+    properties = [one for one in known if one.startswith(f"{name}.")]
+    if dot and properties and re.fullmatch(r"[\w.]+", wanted := inside.partition(":")[0]):
+        raise InputError(unknown(wanted, properties, "property"))
 
 
 def _decoded(content: bytes) -> tuple[str, str]:
@@ -115,9 +140,13 @@ def _split(inside: str, known: Collection[str]) -> tuple[str, str]:
     return (name, form) if inside not in known and name in known else (inside, "")
 
 
-def _formatted(name: str, value: float, form: str) -> str:
+def _formatted(name: str, value: Choice, form: str) -> str:
     try:
-        return formatted(value, form)
+        return (
+            format(spelling(value), form)
+            if isinstance(value, str | bool)
+            else formatted(value, form)
+        )
     except ValueError:
         raise InputError(
             f"{{{name}:{form}}} has no valid format. Write one such as {{{name}:.4g}}."

@@ -12,6 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from problems.design.choices import Choice, Part
 from problems.design.readings import Reading
 from problems.design.rounding import resolution
 from problems.errors import EvaluationError, InputError
@@ -52,12 +53,17 @@ class ExternalProgram:
     outputs: tuple[str, ...] = ()
     sources: tuple[Source, ...] = ()  # for the outputs that are not simply printed
     fail_on: tuple[str, ...] = ()
+    examples: tuple[tuple[str, Choice], ...] = ()  # a value of each choice, which shows its kind
 
     def check(self) -> None:
         """Refuse a command that cannot work, before the first evaluation."""
         self._executable()
         named = self.formats
-        missing = [name for name in self.variables if name not in named]
+        owners = {
+            *named,
+            *(name.rpartition(".")[0] for name in named if name not in self.variables),
+        }
+        missing = [name for name in self.variables if name not in owners]
         if missing and (named or self.templates):
             where = "The command and its templates have" if self.templates else "The command has"
             raise InputError(
@@ -75,7 +81,7 @@ class ExternalProgram:
         in_templates = [
             pair
             for name in self.templates or ()
-            for pair in placeholders_in_template(self.folder / name, self.variables)
+            for pair in placeholders_in_template(self.folder / name, self._known)
         ]
         # A value that is rounded for a template goes to the command rounded too.
         pairs = [pair for pair in pairs if pair[1] or pair[0] not in dict(in_templates)]
@@ -87,10 +93,10 @@ class ExternalProgram:
         templates = [self.folder / name for name in self.templates or ()]
         files = named_files(self.folder, self.command, self.templates or ())
         texts = {path: text_in(path) for path in files}
-        return list(template_warnings(texts, templates, self.variables))
+        return list(template_warnings(texts, templates, self._known))
 
     def __call__(self, x: Floats, children: Children | None = None, siblings: int = 1) -> Any:
-        values = dict(zip(self.variables, x.tolist(), strict=True))
+        values = _with_properties(dict(zip(self.variables, x.tolist(), strict=True)))
         children, notes = children or Children(), list[str]()
         if self.templates is None:
             return self._evaluate(values, None, children, siblings, notes)
@@ -108,6 +114,11 @@ class ExternalProgram:
     def __getstate__(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
 
+    @property
+    def _known(self) -> dict[str, Choice]:
+        """An example of what each placeholder is filled with."""
+        return _with_properties(dict.fromkeys(self.variables, 1.0) | dict(self.examples))
+
     @cached_property
     def _case(self) -> CaseFolder:
         results = [source.file for source in self.sources if source.file]
@@ -115,7 +126,7 @@ class ExternalProgram:
 
     def _evaluate(
         self,
-        values: Mapping[str, float],
+        values: Mapping[str, Any],
         workspace: Workspace | None,
         children: Children,
         siblings: int,
@@ -226,9 +237,9 @@ class ExternalProgram:
 
     def _placeholders(self) -> list[tuple[str, str]]:
         words = self.command[1:]
-        return [pair for word in words for pair in placeholders_in_word(word, self.variables)]
+        return [pair for word in words for pair in placeholders_in_word(word, self._known)]
 
-    def _arguments(self, values: Mapping[str, float], workspace: Workspace | None) -> list[str]:
+    def _arguments(self, values: Mapping[str, Any], workspace: Workspace | None) -> list[str]:
         words = [self._executable(), *(filled(word, values) for word in self.command[1:])]
         if workspace is not None:  # a script may change to its own folder
             templates = [str(self._case.home / name) for name in self.templates or ()]
@@ -239,4 +250,9 @@ class ExternalProgram:
                     )
         if self.templates or self._placeholders():
             return words
-        return [*words, *map(written, values.values())]
+        return [*words, *(written(values[name]) for name in self.variables)]
+
+
+def _with_properties(values: dict[str, Any]) -> dict[str, Any]:
+    parts = {name: vars(value) for name, value in values.items() if isinstance(value, Part)}
+    return {f"{name}.{key}": one for name in parts for key, one in parts[name].items()} | values

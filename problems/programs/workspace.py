@@ -11,6 +11,7 @@ import shutil
 import tempfile
 from collections.abc import Collection, Mapping
 from pathlib import Path
+from typing import Any
 
 from problems.programs.inventory import PREFIX, Inventory, Stamp, stamp_of
 from problems.programs.placeholders import filled_template
@@ -48,7 +49,7 @@ class Workspace:
                 room -= size
                 self._bring(original, is_copied=room >= 0 or original in (must_copy or ()))
 
-    def write_template(self, original: Path, values: Mapping[str, float]) -> list[str]:
+    def write_template(self, original: Path, values: Mapping[str, Any]) -> list[str]:
         """Returns the placeholders whose text is too wide for its field."""
         content, too_wide = filled_template(original.read_bytes(), values)
         self.copy_of(original).write_bytes(content)

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import numpy.typing as npt
@@ -32,7 +33,7 @@ _BLOCK = 2**15  # coordinates per call: memory stays flat, and the block stays i
 
 def worst_case(
     problem: Problem,
-    x: npt.ArrayLike | Mapping[str, float],
+    x: npt.ArrayLike | Mapping[str, Any],
     method: str = "search",
     evaluations: int | None = None,
     rng: Rng = None,

@@ -8,6 +8,7 @@ import contextlib
 import heapq
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 
@@ -16,10 +17,17 @@ from problems.design.space import Space
 from problems.evaluation.blas import single_threaded
 from problems.evaluation.record import BudgetSpentError, Record
 from problems.native.compilation import Floats, Ints
+from problems.worst.combinations import (
+    MOST_COMBINATIONS,
+    combinations,
+    single_levels,
+    tried_in_search,
+)
 from problems.worst.kriging import Kriging
 from problems.worst.moves import climbed, moves_from
 from problems.worst.outputs import Neighbourhood, is_outlier
 from problems.worst.peaks import beside_sharp_peaks
+from problems.worst.slopes import AdditiveFit
 
 WIDE_BATCH = 8  # workers, from which rounds count for more than evaluations
 _SPARE_LEVELS = np.array([-1, 1, -0.5, 0.5, -0.75, -0.25, 0.25, 0.75])  # along a condition
@@ -33,6 +41,8 @@ _PLENTY = 100  # evaluations for each offset, with which trying is quicker than 
 _PREFERENCE = 2.0  # for a doubt that is up to date over one that has yet to be worked out again
 _NEAREST_FAILURES = 3
 _MOST_LEVELS = 24  # along the range of a condition
+_MOST_LEVEL_PROBES = 48  # evaluations for the slopes at every level of the listed conditions
+_NEARLY_WORST = 0.3  # of a criterion's rise: by so much a combination's effects may fail to add up
 _MOST_HALVINGS = 6  # beside a peak; one at a step never flattens
 
 
@@ -63,9 +73,9 @@ class Examination:
     @property
     def is_conclusive(self) -> bool:
         """Whether, beyond that, each condition has been seen at both ends of its range."""
-        offsets = self.neighbourhood.offsets[:, self._space.is_condition]
-        has_ends = (offsets.min(axis=0) < -0.99).all() and (offsets.max(axis=0) > 0.99).all()
-        return self.is_complete and bool(has_ends)
+        space, offsets = self._space, self.neighbourhood.offsets
+        gaps = np.maximum(offsets.min(axis=0) - space.least, space.most - offsets.max(axis=0))
+        return self.is_complete and bool((gaps[space.is_condition] < 0.01).all())
 
     def decide(self, allowance: int) -> None:
         """Look until a limit is seen broken, or none could be and the objective is known."""
@@ -92,7 +102,13 @@ class Examination:
                 self._try(first_probes(self._record))
                 if self._size and (is_thorough or not self.neighbourhood.standing.has_failed):
                     self._try(self._corners(self.neighbourhood, is_thorough=False))
+                if self._space.levels and (is_thorough or self.neighbourhood.standing.holds):
+                    self._try_combinations(tried_in_search(record))
                 self.is_complete = True
+                if self._space.levels and is_thorough:
+                    self._try_combinations(MOST_COMBINATIONS)
+                if self._space.levels and (is_thorough or self.neighbourhood.standing.holds):
+                    self._try_corners_by_level()
                 if self._size:
                     self._try_towards_failures()
                 if self._size and is_thorough:
@@ -109,12 +125,51 @@ class Examination:
         if record.left >= 4 * self._size:
             self._try(np.vstack([np.diag(space.least), np.diag(space.most)]))
             self._sweep_conditions(record.left // (3 if self._size == 1 else 8))
-        if not space.is_round.any() and 2**self._size <= record.left // 2:
-            self._try(np.array(list(itertools.product(*zip(space.least, space.most, strict=True)))))
+        ends = [space.levels.get(k, (space.least[k], space.most[k])) for k in range(self._size)]
+        if not space.is_round.any() and math.prod(map(len, ends)) <= record.left // 2:
+            self._try(np.array(list(itertools.product(*ends))))
         if record.left < _PLENTY * self._size:
             self._follow_upper_bounds(is_thorough=True)
         if record.left >= self._size:
             self._scout_and_climb()
+
+    def _try_combinations(self, count: int) -> None:
+        """The likeliest to be worst first, each at the corner of its nearest criterion."""
+        space, seen = self._space, self.neighbourhood
+        chosen = self._leading(seen)
+        fit, levels = AdditiveFit(space, seen.offsets, seen.excess[:, chosen]), combinations(space)
+        corners, is_goal = fit.corners * ~space.is_listed, self._record.criteria.is_goal[chosen]
+        rises = np.maximum(fit.rises_at_corners(), 1e-300)
+        spare = np.where(is_goal, 0, np.maximum(-seen.excess[seen.centre, chosen] - rises, 0))
+        effects = fit.rises(levels)
+        with np.errstate(all="ignore"):
+            gaps = np.nan_to_num((effects.max(axis=0) - effects + spare) / rises, nan=math.inf)
+        order = gaps.min(axis=1).argsort(kind="stable")[:count]
+        levels, gaps = levels[order], gaps[order]
+        is_new = ~(
+            space.confine(seen.offsets)[:, space.is_listed] == levels[:, None, space.is_listed]
+        ).all(axis=2).any(axis=1)
+        self._try((levels + corners[gaps.argmin(axis=1)])[is_new])
+        rows, columns = np.nonzero(gaps <= _NEARLY_WORST)
+        nearest = gaps[rows, columns].argsort(kind="stable")[
+            : min(tried_in_search(self._record), self._record.left // 2)
+        ]
+        self._try(levels[rows[nearest]] + corners[columns[nearest]])
+
+    def _try_corners_by_level(self) -> None:
+        """A slope may change its sign from one level to another."""
+        space, probes = self._space, first_probes(self._record)
+        probes, bases = probes[~probes[:, space.is_listed].any(axis=1)], combinations(space, 64)
+        if len(bases) * len(probes) > _MOST_LEVEL_PROBES:
+            bases = single_levels(space)
+        if len(bases) * len(probes) > _MOST_LEVEL_PROBES:
+            bases = self._corners(self.neighbourhood, is_thorough=False)[:2] * space.is_listed
+        self._try((bases[:, None] + probes).reshape(-1, self._size))
+        seen, corners = self.neighbourhood, []
+        for base in bases:
+            rows = np.isclose(seen.offsets, base)[:, space.is_listed].all(axis=1)
+            corners.append(np.where(space.is_listed, base, self._corners(seen, False, rows)))
+        self._try(np.vstack(corners))
 
     def _try(self, offsets: Floats) -> None:
         record, points = self._record, self._space.place(self.design, offsets)
@@ -126,7 +181,7 @@ class Examination:
         """For workers that would be idle: what later rounds would ask for, and then random ones."""
         space, seen, rng = self._space, self.neighbourhood, self._rng
         corners = self._corners(seen, False) if len(seen.rows) > self._size else self._suspects
-        axes = np.eye(self._size)[space.is_wide]
+        axes = np.eye(self._size)[space.is_wide & ~space.is_listed]
         sweeps = (_SPARE_LEVELS[:, None, None] * axes).reshape(-1, self._size)
         random = space.draw(self.design, 2 * self._batch, rng)
         outer = space.furthest(random[: self._batch])
@@ -157,21 +212,20 @@ class Examination:
         criteria = self._record.criteria
         if not has_long_list(criteria):
             return np.arange(len(criteria.sign))
-        slopes = _slopes(seen.offsets, seen.excess)
-        expected = seen.excess[seen.centre] + (slopes * self._space.furthest(slopes)).sum(axis=1)
+        rises = AdditiveFit(self._space, seen.offsets, seen.excess).rises_at_corners()
+        expected = seen.excess[seen.centre] + rises
         return leading(criteria, np.vstack([np.fmax(expected, seen.worst), seen.excess[::-1]]))
 
-    def _corners(self, seen: Neighbourhood, is_thorough: bool) -> Floats:
+    def _corners(self, seen: Neighbourhood, is_thorough: bool, rows: Any = slice(None)) -> Floats:
         """Those of the limits with the least margin first."""
         chosen = self._leading(seen)
         criteria = self._record.criteria.select(chosen)
         table = self._targets(seen, is_thorough, chosen)[0]
-        slopes = _slopes(seen.offsets, table)
-        corners = self._space.furthest(slopes)
-        rises = (slopes * corners).sum(axis=1)
-        count = len(criteria.sign)
+        offsets, table = seen.offsets[rows], table[rows]
+        fit, centre = AdditiveFit(self._space, offsets, table), abs(offsets).sum(axis=1).argmin()
+        corners, rises, count = fit.corners, fit.rises_at_corners(), len(criteria.sign)
         with np.errstate(all="ignore"):
-            distances = np.nan_to_num(-table[seen.centre, :count] / rises[:count] - 1, nan=math.inf)
+            distances = np.nan_to_num(-table[centre, :count] / rises[:count] - 1, nan=math.inf)
         distances[criteria.is_goal & ~criteria.is_limit] = 0
         order = distances.argsort(kind="stable")
         wanted = np.append(order, np.arange(count, len(corners)))
@@ -193,7 +247,7 @@ class Examination:
 
     def _sweep_conditions(self, evaluations: int) -> None:
         """Conditions are wide, and their worst value may lie anywhere inside."""
-        conditions = np.flatnonzero(self._space.is_wide)
+        conditions = np.flatnonzero(self._space.is_wide & ~self._space.is_listed)
         levels = min(evaluations // max(1, len(conditions)), _MOST_LEVELS)
         if levels >= 2:
             # Halving, so that a closer look can use the points of an earlier one.
@@ -298,28 +352,15 @@ def in_rounds(evaluations: int, batch: int) -> int:
 def usual_allowance(space: Space) -> int:
     """The evaluations with which `measure` is reliable."""
     size = len(space.names)
-    return min(30 * size, max(150, 16 * size))
+    listed = min(2 * space.combinations, MOST_COMBINATIONS) + _MOST_LEVEL_PROBES
+    return min(30 * size, max(150, 16 * size)) + listed * bool(space.levels)
 
 
 def first_probes(record: Record) -> Floats:
     """The offsets with which every examination begins: none, and then each alone at one end."""
     space = record.space
-    return np.vstack([np.zeros(len(space.most)), np.diag(np.where(space.most > 0, 1.0, -1.0))])
-
-
-def _slopes(offsets: Floats, table: Floats) -> Floats:
-    """A row for each column of the table, by least squares on its finite entries."""
-    terms, is_known = np.column_stack([np.ones(len(offsets)), offsets]), np.isfinite(table)
-    values = np.where(is_known, table, 0)
-    sizes = np.maximum(abs(values).max(axis=0), 1e-300)
-    fit = np.linalg.lstsq(terms, values / sizes)[0]
-    partial = np.flatnonzero(~is_known.all(axis=0) & is_known.any(axis=0))
-    for rows in np.unique(is_known[:, partial], axis=1).T if len(partial) else ():
-        alike = partial[(is_known[:, partial] == rows[:, None]).all(axis=0)]
-        fit[:, alike] = np.linalg.lstsq(terms[rows], table[rows][:, alike] / sizes[alike])[0]
-    # Where an offset has no effect, rounding must not choose: outputs then share more corners.
-    fit[abs(fit) < 1e-13] = 1e-13
-    return np.asarray(fit[1:].T * sizes[:, None])
+    ends = np.diag(np.where(space.most > 0, 1.0, -1.0))[~space.is_listed]
+    return np.vstack([np.zeros(len(space.most)), ends, single_levels(space)])
 
 
 def _effects(offsets: Floats, values: Floats) -> Floats:

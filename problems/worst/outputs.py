@@ -9,11 +9,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems.design.space import Bools
-from problems.design.specification import ONLY_OUTPUT, Limit, Specification
+from problems.design.specification import ONLY_OUTPUT, Specification
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
 
 _LEAP = 1e4  # times the spread and the size of all lower values
+_NEAR = 0.5  # the margin of a near limit, in spreads of its output
+_MOST_CRITICAL = 6
 
 
 @dataclass(frozen=True)
@@ -27,10 +29,12 @@ class Output:
     lowest: float
     highest: float
     margin: float | None  # to the nearest limit, and negative beyond it; None without a limit
-    at: dict[str, float]  # the variables and conditions at the worst case
+    at: dict[str, Any]  # the variables and conditions at the worst case
     element: int | None = None
     # By variable or condition, its share in the way from the nominal to the worst case.
     causes: dict[str, float] = dataclasses.field(default_factory=dict)
+    axis: Floats | None = None
+    band: Floats | None = None  # of a list, each element's lowest value, and each one's highest
 
 
 def only_output(
@@ -78,9 +82,17 @@ class Neighbourhood:
         return float(self.worst[self._record.criteria.is_limit].max(initial=0.0))
 
     @property
-    def worst_offsets(self) -> Floats:
-        """For each criterion."""
-        return np.asarray(self.offsets[self._known.argmax(axis=0)])
+    def critical_offsets(self) -> Floats:
+        """The worst ones of the objective and of the near limits, the nearest limit's first."""
+        criteria, worst = self._record.criteria, self.worst
+        with np.errstate(all="ignore"):
+            spreads = np.maximum(worst - np.fmin.reduce(self.excess), 1e-300)
+            top = np.where(criteria.is_goal, worst / criteria.scale, -math.inf).argmax()
+            gaps = np.where(criteria.is_limit, np.nan_to_num(-worst / spreads), math.inf)
+        gaps[top] = _NEAR / 2
+        order = gaps.argsort(kind="stable")[: np.count_nonzero(gaps <= _NEAR)]
+        rows = [*self.failures[:1], *self._known.argmax(axis=0)[order]]
+        return np.asarray(self.offsets[list(dict.fromkeys(rows))[:_MOST_CRITICAL]])
 
     @property
     def worst_point(self) -> Floats:
@@ -108,28 +120,49 @@ class Neighbourhood:
         nominal = table[self.centre].copy() if is_list else float(table[self.centre, 0])
         limit = specification.limits.get(name)
         if np.isnan(table).all():
-            at = self._named(self.worst_point)
+            at = record.named(self.worst_point)
             return Output(nominal, math.nan, math.nan, None if limit is None else math.nan, at)
         lowest, highest = float(np.nanmin(table)), float(np.nanmax(table))
         margin, sign = (
             None,
             -1 if specification.is_maximised and name == specification.objective else 1,
         )
+        band, bounds = np.array([np.fmin.reduce(table), np.fmax.reduce(table)]), np.zeros(1)
         if limit is not None:
-            margin, sign = _nearest_side(limit, lowest, highest)
-            if margin >= 0 and np.isnan(table).any():  # where it failed, it may have been worse
-                margin = math.nan
-        row, element = divmod(int(np.nanargmax(sign * table)), len(columns))
-        at = self._named(record.points[self.rows[row]])
-        causes = self._causes(sign * table[:, element], row)
-        return Output(nominal, lowest, highest, margin, at, element if is_list else None, causes)
+            margin, sign, bounds = self._nearest_side(name, band)
+            if margin >= 0 and np.isnan(table[:, np.isfinite(bounds)]).any():
+                margin = math.nan  # where it failed, it may have been worse
+        with np.errstate(invalid="ignore"):
+            excess = np.nan_to_num(
+                sign * (table - bounds), nan=-math.inf, posinf=math.inf, neginf=-math.inf
+            )
+        row, element = divmod(int(excess.argmax()), len(columns))
+        at = record.named(record.points[self.rows[row]])
+        output = Output(
+            nominal, lowest, highest, margin, at, None, self._causes(sign * table[:, element], row)
+        )
+        if not is_list:
+            return output
+        axis = record.axes.get(name)
+        axis = axis if axis is not None and len(axis) == len(columns) else None
+        return dataclasses.replace(output, element=element, axis=axis, band=band)
 
-    def _named(self, point: Floats) -> dict[str, float]:
-        return dict(zip(self._record.space.names, point.tolist(), strict=True))
+    def _nearest_side(self, name: str, band: Floats) -> tuple[float, int, Floats]:
+        """The margin, whether it is the high or the low values that come near, and their limits."""
+        limit = self._record.specification.limits[name]
+        low, high = limit.ends(name, band.shape[1], self._record.axes.get(name))
+        with np.errstate(invalid="ignore"):
+            above = np.fmin.reduce(high - band[1], initial=math.inf)
+            below = np.fmin.reduce(band[0] - low, initial=math.inf)
+        if above <= below and np.isfinite(high).any():
+            return float(above), 1, high
+        return float(below), -1, low
 
     def _causes(self, values: Floats, worst: int) -> dict[str, float]:
         """From a fit with a slope and a curvature for each offset, and no interactions."""
-        is_known, space = np.isfinite(values), self._record.space
+        space, listed = self._record.space, self.offsets[:, self._record.space.is_listed]
+        # Of a listed condition, only the nominal and the worst level bear on the way between them.
+        is_known = np.isfinite(values) & ((listed == 0) | (listed == listed[worst])).all(axis=1)
         offsets, target = self.offsets[is_known], self.offsets[worst]
         if len(offsets) <= len(target) or not is_known[worst]:
             return {}
@@ -169,15 +202,15 @@ def merged(
             lowest=float(np.fmin(one.lowest, other.lowest)),
             highest=float(np.fmax(one.highest, other.highest)),
             causes=one.causes,
+            band=_joined_bands(one.band, other.band),
         )
     return outputs
 
 
-def _nearest_side(limit: Limit, lowest: float, highest: float) -> tuple[float, int]:
-    """The margin, and whether it is the high or the low values that come near."""
-    above = math.inf if limit.max is None else limit.max - highest
-    below = math.inf if limit.min is None else lowest - limit.min
-    return (above, 1) if above <= below else (below, -1)
+def _joined_bands(one: Floats | None, other: Floats | None) -> Floats | None:
+    if one is None or other is None:
+        return other if one is None else one
+    return np.array([np.fmin(one[0], other[0]), np.fmax(one[1], other[1])])
 
 
 def is_outlier(excess: Floats) -> Bools:

@@ -4,10 +4,14 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
+from problems.design.problem import in_words
 from problems.design.specification import Specification
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
+from problems.worst.combinations import unseen
 from problems.worst.outputs import Neighbourhood, Output, merged
+
+_MOST_IN_WORDS = 6
 
 
 @dataclass(frozen=True)
@@ -23,19 +27,26 @@ class WorstCase:
     is_verified: bool = True  # whether there were evaluations enough to look for the worst case
     failure: str = ""  # why an evaluation failed, where that is known
     warnings: tuple[str, ...] = ()
+    unseen_count: int = 0  # of the combinations of listed conditions
+    unseen: tuple[dict[str, Any], ...] = ()  # the first hundred of those
 
     @classmethod
     def among(cls, seen: Neighbourhood, record: Record, is_verified: bool) -> "WorstCase":
-        standing = seen.standing
+        standing, space = seen.standing, record.space
+        count, offsets = unseen(space, seen.offsets)
+        names = [space.names[i] for i in space.uncertain[space.is_listed]]
+        points = map(record.named, space.place(seen.design, offsets))
         return cls(
             record.specification.in_own_sign(standing.cost),
             seen.worst_point,
             len(seen.rows),
             seen.outputs(),
             seen.maxcv,
-            is_verified=is_verified,
+            is_verified=is_verified and not count,
             failure=record.checks.last_failure if standing.has_failed else "",
             warnings=tuple(record.checks.warnings),
+            unseen_count=count,
+            unseen=tuple({name: point[name] for name in names} for point in points),
         )
 
     @property
@@ -43,9 +54,21 @@ class WorstCase:
         """Whether enough was tried, no evaluation failed, and no limit was seen broken."""
         return self.is_verified and math.isfinite(self.value) and self.maxcv == 0
 
+    @property
+    def unseen_in_words(self) -> str:
+        if not (count := self.unseen_count):
+            return ""
+        named = "; ".join(map(in_words, self.unseen[:_MOST_IN_WORDS]))
+        more = f"; and {count - _MOST_IN_WORDS:,} more" * (count > _MOST_IN_WORDS)
+        return (
+            f"The design is not verified, since {count:,} combination{'s' * (count > 1)} of the "
+            f"listed conditions {'were' if count > 1 else 'was'} not seen: {named}{more}."
+        )
+
     def joined(self, other: "WorstCase", specification: Specification) -> "WorstCase":
         """What two looks at one design have seen together."""
         worse = max(self, other, key=lambda one: specification.in_own_sign(one.value))
+        fuller = min(self, other, key=lambda one: one.unseen_count)
         counts = [one.passed for one in (self, other) if one.passed is not None]
         return WorstCase(
             worse.value,
@@ -57,6 +80,8 @@ class WorstCase:
             self.is_verified or other.is_verified,
             self.failure or other.failure,
             tuple(dict.fromkeys(self.warnings + other.warnings)),
+            fuller.unseen_count,
+            fuller.unseen,
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

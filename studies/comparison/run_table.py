@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from problems.inputs.files import write_atomically
-from studies.comparison.entries import Comparison
+from studies.comparison.entries import Comparison, Instance
 from studies.comparison.results import Results
+from studies.runs.work import opened
 
 COLUMNS = "heuristic,problem,dimension,run,seed,sampled,searched,seconds,evaluations,error,x"
 
@@ -16,7 +17,10 @@ COLUMNS = "heuristic,problem,dimension,run,seed,sampled,searched,seconds,evaluat
 def write_runs(comparison: Comparison, finished: Sequence[Results], path: Path) -> None:
     table = io.StringIO()
     has_limits = any(results.entry.instance.specification.limits for results in finished)
-    writer = csv.DictWriter(table, COLUMNS.split(",") + ["maxcv"] * has_limits)
+    has_names = any(_has_names(results.entry.instance) for results in finished)
+    writer = csv.DictWriter(
+        table, COLUMNS.split(",") + ["maxcv"] * has_limits + ["design"] * has_names
+    )
     writer.writeheader()
     for results in finished:
         writer.writerows(_rows(comparison, results))
@@ -25,6 +29,7 @@ def write_runs(comparison: Comparison, finished: Sequence[Results], path: Path) 
 
 def _rows(comparison: Comparison, results: Results) -> Iterator[dict[str, object]]:
     instance = results.entry.instance
+    problem, has_names = opened(instance.problem, instance.dimension), _has_names(instance)
     for run in range(comparison.runs):
         row: dict[str, object] = {
             "heuristic": _as_text(results.entry.heuristic.name),
@@ -42,7 +47,13 @@ def _rows(comparison: Comparison, results: Results) -> Iterator[dict[str, object
             row["maxcv"] = results.violation(comparison, run)
         if answer := results.answers.get(run):
             row.update(evaluations=answer.evaluations, x=json.dumps(answer.x.tolist()))
+            if has_names:
+                row["design"] = json.dumps(problem.named(answer.x), ensure_ascii=False)
         yield row
+
+
+def _has_names(instance: Instance) -> bool:
+    return "choices" in opened(instance.problem, instance.dimension).described()
 
 
 def _as_text(cell: str) -> str:

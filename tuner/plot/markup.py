@@ -27,5 +27,7 @@ def element(tag: str, text: str) -> str:
 
 
 def embedded(figure: go.Figure, name: str) -> str:
-    options = {"full_html": False, "include_plotlyjs": False, "config": {"displaylogo": False}}
+    """Without the toolbar, which would cover the legend. Dragging still zooms."""
+    config = {"displayModeBar": False, "responsive": True}
+    options = {"full_html": False, "include_plotlyjs": False, "config": config}
     return str(figure.to_html(div_id=name, default_height=figure.layout.height, **options))

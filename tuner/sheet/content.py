@@ -1,32 +1,24 @@
 """What a design sheet says, whether in a terminal, on a page or as JSON."""
 
 import dataclasses
+import importlib.metadata
 import math
-from dataclasses import dataclass
+import shlex
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import betaincinv
 
-from problems import WorstCase
+from problems import Problem, WorstCase
 from problems.design.problem import DesignProblem
+from problems.design.quantities import Side
+from problems.design.variables import Condition, Variable
 from problems.inputs.names import listed
 from problems.native.compilation import Floats
-from problems.worst.outputs import Output
-
-_MOST_CAUSES, _LEAST_CAUSE = 4, 0.05
-
-
-class Row(NamedTuple):
-    """An output's line."""
-
-    name: str
-    limit: str
-    nominal: str
-    worst: str
-    margin: str
-    unit: str
-    is_broken: bool
+from tuner.sheet.numbers import quantity, strict
+from tuner.sheet.outputs import ShownOutput
 
 
 class Yield(NamedTuple):
@@ -47,7 +39,37 @@ class Sheet:
     design: Floats
     worst: WorstCase
     origin: str  # how the design and its worst case were found
+    source: str  # the problem file, or the name of a benchmark
+    seed: int
     chance: Yield | None = None
+    multipliers: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def outputs(self) -> list[ShownOutput]:
+        """Without those that are only an axis."""
+        specification = self.problem.specification
+        axes = {one.along for one in specification.declared} - set(specification.needed)
+        return [
+            ShownOutput(self.problem, self.design, name, output)
+            for name, output in self.worst.outputs.items()
+            if name not in axes
+        ]
+
+    @property
+    def provenance(self) -> str:
+        version = importlib.metadata.version("robust-tuner")
+        return f"Made by robust-tuner {version} from {self.source}, with seed {self.seed}."
+
+    @property
+    def command(self) -> str:
+        """The one that checks this design again."""
+        values = self.problem.named(self.design)
+        at = ",".join(
+            f"{one.name}={_value_of(one, values[one.name])}"
+            for one in self.problem.parts
+            if one.lower < one.upper
+        )
+        return shlex.join(["tuner", "worst-case", self.source, *(["--at", at] if at else [])])
 
     @property
     def broken(self) -> list[str]:
@@ -58,8 +80,10 @@ class Sheet:
         limits, outputs = self.problem.specification.limits, self.worst.outputs
         if not math.isfinite(self.worst.value):
             also = f", and the design breaks {_limits_on(self.broken)}" if self.broken else ""
-            pairs = zip(self.problem.space.names, self.worst.point.tolist(), strict=True)
-            point = ", ".join(f"{name} {number(value)}" for name, value in pairs)
+            pairs = zip(
+                self.problem.inputs, self.problem.named(self.worst.point).values(), strict=True
+            )
+            point = ", ".join(f"{one.name} {quantity(value, one.unit, 5)}" for one, value in pairs)
             failed = [
                 name for name in self.problem.specification.needed if not self._is_known(name)
             ]
@@ -70,12 +94,18 @@ class Sheet:
             ).strip()
         if self.broken:
             return f"The design breaks {_limits_on(self.broken)}."
+        if self.worst.unseen_count:
+            return self.worst.unseen_in_words
         if not self.worst.is_verified:
             return (
                 "The design is not verified: there were too few evaluations to find its worst case."
             )
         objective = self.problem.specification.objective
-        reached = f"{objective} is {number(self.worst.value)} at worst"
+        reached = "".join(
+            f"{objective} is {one.written(self.worst.value)} at worst"
+            for one in self.outputs
+            if one.name == objective
+        )
         if not limits:
             return f"Within the tolerances, {reached}."
         tightest = min(limits, key=lambda name: (outputs[name].margin or 0) / limits[name].scale)
@@ -96,53 +126,44 @@ class Sheet:
         if self.problem.stay_inside:
             words += " No variable passes its bounds."
         if self.problem.conditions:
-            words += " Each condition can be anywhere in its range."
+            words += " Each condition can take any of its values."
         return words
 
     @property
-    def inputs(self) -> list[tuple[str, str, str, str, str]]:
-        """Name, value, tolerance or range, unit, and where the value comes from."""
-        parts = zip(self.problem.parts, self.design.tolist(), strict=True)
+    def inputs(self) -> list[tuple[str, str, str, str]]:
+        """Name, value, tolerance or range, and where the value comes from."""
+        values = self.problem.named(self.problem.space.nominal(self.design))
         return [
             (
                 one.name,
-                f"{value:.8g}",
-                one.tolerance,
-                one.unit,
+                _value_of(one, values[one.name]),
+                _tolerance_of(one),
                 "fixed" if one.lower == one.upper else one.catalogue,
             )
-            for one, value in parts
+            for one in self.problem.parts
         ] + [
-            (
-                one.name,
-                number(one.lower / 2 + one.upper / 2),
-                f"{one.lower:g} to {one.upper:g}",
-                one.unit,
-                "condition",
-            )
+            (one.name, quantity(values[one.name], one.unit, 8), _range_of(one), "condition")
             for one in self.problem.conditions
         ]
 
     @property
-    def rows(self) -> list[Row]:
-        return [self._row(name, output) for name, output in self.worst.outputs.items()]
-
-    def corner(self, name: str) -> dict[str, str]:
-        """Where an output is worst: each tolerance as low or high, and anything else by value."""
-        space, at = self.problem.space, self.worst.outputs[name].at
-        low, high = (space.place(self.design, end) for end in (space.least, space.most))
-        words = {}
-        for i, is_condition in zip(space.uncertain, space.is_condition, strict=True):
-            value, slack = at[space.names[i]], 1e-6 * (high[i] - low[i])
-            ends = [
-                word for word, end in (("low", low), ("high", high)) if abs(value - end[i]) <= slack
-            ]
-            words[space.names[i]] = ends[0] if ends and not is_condition else number(value)
-        return words
-
-    def causes(self, name: str) -> str:
-        ranked = list(self.worst.outputs[name].causes.items())[:_MOST_CAUSES]
-        return ", ".join(f"{cause} {share:.0%}" for cause, share in ranked if share >= _LEAST_CAUSE)
+    def gains(self) -> list[str]:
+        """For each limit that binds, what loosening it by 1% would gain."""
+        specification, sentences = self.problem.specification, []
+        objective, outputs = specification.objective or "", self.worst.outputs
+        for name, multiplier in self.multipliers.items():
+            limit, spread = specification.limits[name], outputs[name].highest - outputs[name].lowest
+            has_scale = limit.segments or limit.min or limit.max
+            step = float(f"{(limit.scale if has_scale else spread) / 100 or 0.01:.2g}")
+            gain = multiplier * step
+            share = f", or {100 * gain / abs(self.worst.value):.2g}%" if self.worst.value else ""
+            sentences.append(
+                f"Loosening the limit on {name} by {quantity(step, specification.unit_of(name))} "
+                "would "
+                f"{'raise' if specification.is_maximised else 'lower'} {objective} by about "
+                f"{quantity(gain, specification.unit_of(objective), 2)}{share}."
+            )
+        return sentences
 
     @property
     def distribution(self) -> str:
@@ -162,7 +183,7 @@ class Sheet:
         )
 
     def document(self) -> dict[str, Any]:
-        fields = fields_of(self.problem.variables, self.design, self.worst)
+        fields = fields_of(self.problem, self.design, self.worst) | {"seed": self.seed}
         if self.chance is not None:
             fields["yield"] = self.chance._asdict() | {
                 "share": self.chance.passed / self.chance.samples,
@@ -175,49 +196,43 @@ class Sheet:
         output = self.worst.outputs.get(name)
         return output is None or not np.isnan(np.append(output.nominal, output.margin or 0)).any()
 
-    def _row(self, name: str, output: Output) -> Row:
-        specification = self.problem.specification
-        limit, is_objective = specification.limits.get(name), name == specification.objective
-        aims = [str(limit)] if limit else []
-        aims += ["maximise" if specification.is_maximised else "minimise"] * is_objective
-        ends = [output.lowest] * bool((limit and limit.min is not None) or "maximise" in aims)
-        ends += [output.highest] * bool((limit and limit.max is not None) or "minimise" in aims)
-        output_name, nominal, element = name, output.nominal, output.element
-        if np.ndim(nominal):
-            name, nominal = name if element is None else f"{name}[{element}]", nominal[element or 0]
-        return Row(
-            name,
-            ", ".join(aims),
-            number(nominal),
-            " to ".join(map(number, ends or [output.lowest, output.highest])),
-            "" if output.margin is None or math.isnan(output.margin) else number(output.margin, 3),
-            specification.unit_of(output_name),
-            (output.margin or 0) < 0,
-        )
 
-
-def fields_of(names: tuple[str, ...], design: Floats, worst: WorstCase) -> dict[str, Any]:
+def fields_of(problem: Problem, design: Floats, worst: WorstCase) -> dict[str, Any]:
     outputs = {name: dataclasses.asdict(output) for name, output in worst.outputs.items()}
     for output in outputs.values():
-        for key in ("nominal", "lowest", "highest", "margin"):
+        for key in ("nominal", "lowest", "highest", "margin", "axis", "band"):
             output[key] = strict(output[key])
-    named = dict(zip(names, design.tolist(), strict=True))
     return {
-        "design": named,
+        "design": problem.named(design),
         "outputs": outputs,
         "maxcv": worst.maxcv,
         "holds": worst.holds,
+        "unseen": list(worst.unseen),
+        "unseen_count": worst.unseen_count,
         "warnings": list(worst.warnings),
     }
 
 
-def strict(value: Any) -> Any:
-    """A number or a list for strict JSON, in which what is not finite is null."""
-    return np.ma.masked_invalid(np.array([value], dtype=float)).tolist()[0]
+def _value_of(part: Variable, value: Any) -> str:
+    return quantity(value, part.unit, is_part=part.catalogue.startswith("E"))
 
 
-def number(value: float, digits: int = 5) -> str:
-    return "failed" if math.isnan(value) else f"{float(f'{value:.{digits}g}'):.12g}"
+def _tolerance_of(part: Variable) -> str:
+    def written(side: Side) -> str:
+        return str(side) if side.share else quantity(side.amount, part.unit, 6)
+
+    if part.below != part.above:
+        return f"-{written(part.below)} / +{written(part.above)}"
+    return f"±{written(part.above)}" if any(part.above) else "exact"
+
+
+def _range_of(condition: Condition) -> str:
+    if condition.choices is not None:
+        names = [quantity(name, condition.unit) for name in condition.choices.names]
+        return ", ".join(names) if len(names) <= 12 else f"each of {len(names):,} choices"
+    return " to ".join(
+        quantity(end, condition.unit, 8) for end in (condition.lower, condition.upper)
+    )
 
 
 def _limits_on(names: list[str]) -> str:

@@ -10,7 +10,7 @@ from plotly.subplots import make_subplots
 
 from tuner.sheet.content import Sheet
 
-_HOLDS, _BROKEN, _FREE = "#2e7d32", "#c62828", "#546e7a"
+HOLDS, BROKEN, FREE = "#2e7d32", "#c62828", "#546e7a"
 _ROW_HEIGHT = 62
 _MOST_OUTPUTS = 60
 _COLOURS = qualitative.Safe
@@ -19,16 +19,16 @@ _COLOURS = qualitative.Safe
 def margins(sheet: Sheet) -> go.Figure:
     """Each output on its own axis: its range, its nominal value, and in red what is forbidden."""
     outputs = [
-        item
-        for item in sheet.worst.outputs.items()
-        if math.isfinite(item[1].highest - item[1].lowest)
+        (one.name, one.output)
+        for one in sheet.outputs
+        if math.isfinite(one.output.highest - one.output.lowest) and not one.is_curve
     ]
     outputs = outputs[:_MOST_OUTPUTS]
     rows = max(1, len(outputs))
     figure, shapes = make_subplots(rows=rows, vertical_spacing=0.55 / rows), []
     for row, (name, output) in enumerate(outputs, 1):
         limit, label = sheet.problem.specification.limits.get(name), [_as_text(name)]
-        colour = _FREE if limit is None else _BROKEN if name in sheet.broken else _HOLDS
+        colour = FREE if limit is None else BROKEN if name in sheet.broken else HOLDS
         ends, nominal = [output.lowest, output.highest], np.ravel(output.nominal).tolist()
         bar = go.Scatter(x=ends, y=label * 2, mode="lines", line={"color": colour, "width": 14})
         marker = {"color": "white", "size": 9, "line": {"color": "black", "width": 1.5}}
@@ -52,16 +52,16 @@ def margins(sheet: Sheet) -> go.Figure:
             for bound, edge in zip(bounds, view, strict=False)
             if bound is not None
         ]
-    forbidden = {"type": "rect", "fillcolor": _BROKEN, "opacity": 0.2, "line_width": 0}
+    forbidden = {"type": "rect", "fillcolor": BROKEN, "opacity": 0.2, "line_width": 0}
     figure.update_yaxes(type="category", showline=False, ticks="")
     figure.update_xaxes(exponentformat="SI")
-    return _laid_out(figure, rows * _ROW_HEIGHT + 20).update_layout(
+    return laid_out(figure, rows * _ROW_HEIGHT + 20).update_layout(
         shapes=[shape | forbidden for shape in shapes], showlegend=False
     )
 
 
 def causes(sheet: Sheet) -> go.Figure:
-    outputs = [item for item in sheet.worst.outputs.items() if item[1].causes][:_MOST_OUTPUTS]
+    outputs = [(one.name, one.output) for one in sheet.outputs if one.output.causes][:_MOST_OUTPUTS]
     named = {cause for _, output in outputs for cause in output.causes}
     figure = go.Figure()
     for k, cause in enumerate(name for name in sheet.problem.space.names if name in named):
@@ -77,7 +77,7 @@ def causes(sheet: Sheet) -> go.Figure:
             marker_color=_COLOURS[k % len(_COLOURS)],
             hovertemplate="%{x:.0f}%",
         )
-    return _laid_out(figure, 34 * len(outputs) + 100).update_layout(
+    return laid_out(figure, 34 * len(outputs) + 100).update_layout(
         barmode="stack",
         legend={"orientation": "h", "traceorder": "normal", "y": 1, "yanchor": "bottom"},
         xaxis={"ticksuffix": "%", "range": [0, 100]},
@@ -85,7 +85,7 @@ def causes(sheet: Sheet) -> go.Figure:
     )
 
 
-def _laid_out(figure: go.Figure, height: int) -> go.Figure:
+def laid_out(figure: go.Figure, height: int) -> go.Figure:
     margin = {"t": 10, "b": 30, "l": 110, "r": 20}
     return figure.update_layout(template="simple_white", height=height, margin=margin)
 

@@ -9,49 +9,57 @@ from tuner.plot.figures import convergence
 from tuner.plot.markup import element, embedded, write_document
 from tuner.sheet import figures
 from tuner.sheet.content import Sheet
+from tuner.sheet.curves import curve
 
 _STYLE = (
-    "body{max-width:960px}h2{margin-top:1.5em}.scroll{overflow-x:auto}"
+    "body{max-width:700px;print-color-adjust:exact}code{overflow-wrap:anywhere}.small{color:#555;font-size:.9em}"
+    "h2{margin-top:1.5em}.scroll{overflow-x:auto}"
     "table{border-collapse:collapse;margin:.7em 0;font-variant-numeric:tabular-nums}"
     "td,th{padding:.3em 1.4em .3em .4em;text-align:left;border-bottom:1px solid #ddd}"
     "tr.broken{background:#fdecea;color:#b71c1c;font-weight:600}"
     "#verdict{font-size:1.25em;padding:.6em .8em;background:#fdecea;border-left:6px solid #c62828}"
     "#verdict.holds{background:#eaf5ea;border-color:#2e7d32}"
     ".warning{padding:.4em .8em;background:#fff8e1;border-left:6px solid #f9a825}"
-    "@media print{h2{break-after:avoid}table,.plotly-graph-div{break-inside:avoid}}"
+    "@page{margin:12mm}@media "
+    "print{body{margin:0;padding:0;font-size:13px}.scroll{overflow:visible}"
+    "h2,h2+p{break-after:avoid}tr,.plotly-graph-div{break-inside:avoid}}"
 )
 
 
 def write_sheet(path: Path, sheet: Sheet, history: RunHistory | None = None) -> None:
-    title, outputs = f"Design sheet: {sheet.problem.name}", sheet.worst.outputs
+    title, outputs = f"Design sheet: {sheet.problem.name}", sheet.outputs
     state = "holds" if sheet.worst.holds else "fails"
-    headings = "Output", "Limit", "Nominal", "Worst case", "Margin", "Unit"
+    headings = "Output", "Limit", "Nominal", "Worst case", "Margin"
     body = [
         element("h1", title),
         f'<p id="verdict" class="{state}">{html.escape(sheet.verdict)}</p>',
         element("p", f"{sheet.origin} A worst case is the worst that was found, and no proof."),
+        f'<p id="provenance" class="small">{html.escape(sheet.provenance)}</p>',
         *(f'<p class="warning">Warning: {html.escape(text)}</p>' for text in sheet.worst.warnings),
         *([element("p", sheet.yield_in_words)] if sheet.chance else []),
         element("h2", "Design"),
         element("p", sheet.shape),
-        _table(["Name", "Value", "Tolerance", "Unit", "Kind"], sheet.inputs),
+        _table(["Name", "Value", "Tolerance", "Kind"], sheet.inputs),
+        f'<p class="small">To check it again: <code>{html.escape(sheet.command)}</code></p>',
         element("h2", "Outputs"),
-        _table(headings, [row[:-1] for row in sheet.rows], [row.is_broken for row in sheet.rows]),
-        element(
-            "p", "A bar spans all values seen, a dot is the nominal, and red areas are forbidden."
-        ),
-        embedded(figures.margins(sheet), "margins"),
+        _table(headings, [one.row for one in outputs], [one.is_broken for one in outputs]),
     ]
-    if any(output.causes for output in outputs.values()):
+    if not all(one.is_curve for one in outputs):
+        legend = "A bar spans all values seen, a dot is the nominal, and red areas are forbidden."
+        body += [element("p", legend), embedded(figures.margins(sheet), "margins")]
+    curves = [one for one in outputs if one.is_curve]
+    body += [embedded(curve(one), f"curve-{k}") for k, one in enumerate(curves)]
+    if gains := sheet.gains:
+        items = "".join(element("li", sentence) for sentence in gains)
+        body += [element("h2", "What the limits cost"), f'<ul id="gains">{items}</ul>']
+    if any(one.output.causes for one in outputs):
         body += [
             element("h2", "What uses up each margin"),
             element("p", "The shares in the way from an output's nominal value to its worst case."),
             embedded(figures.causes(sheet), "causes"),
         ]
-    corners = [sheet.corner(name) for name in outputs]
-    if any(corners):
-        lines = [[row.name, *at.values()] for row, at in zip(sheet.rows, corners, strict=True)]
-        body += [element("h2", "Worst corners"), _table(["Output", *corners[0]], lines)]
+    if lines := [[one.label, corner] for one in outputs if (corner := one.corner)]:
+        body += [element("h2", "Worst corners"), _table(["Output", "Inputs that matter"], lines)]
     if history is not None:
         figure = convergence(history, sheet.worst)
         figure.update_yaxes(

@@ -21,7 +21,7 @@ class Acquisition:
         self.selected: list[int] = []
         self._scaled, self._position, self._critical = scaled, position, critical
         cube = scaled.cube
-        self._points = cube.space.place(cube.design(position), np.vstack([critical, others]))
+        self._points = self._placed(cube.design(position), np.vstack([critical, others]))
         self._gaps = scaled.gaps(scaled.predict(cube.sites(self._points)))
 
     @property
@@ -41,7 +41,7 @@ class Acquisition:
         moves = reach * np.vstack([np.eye(size), -np.eye(size), random.clip(-1, 1)])
         which = rng.permutation(len(moves)) % len(self._critical)
         designs = cube.design((self._position + moves).clip(0, 1))
-        self._points = np.vstack([self._points, cube.space.place(designs, self._critical[which])])
+        self._points = np.vstack([self._points, self._placed(designs, self._critical[which])])
         self._gaps = np.vstack([self._gaps, np.maximum(self._gaps[which] - 1, 0)])
 
     def select(self, among_first: int | None, above: float, most: int) -> None:
@@ -60,6 +60,11 @@ class Acquisition:
             covariance -= np.outer(
                 covariance[row], covariance[row] / (abs(covariance[row, row]) + noise)
             )
+
+    def _placed(self, designs: Floats, offsets: Floats) -> Floats:
+        space = self._scaled.cube.space
+        points = space.place(designs, offsets)
+        return space.as_given(points) if space.discrete else points
 
     @cached_property
     def _covariance(self) -> Floats:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
+from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.trust_region import BACK_OFF, Descent
 from problems.native.compilation import Floats
 from problems.worst.outputs import is_outlier
@@ -20,6 +21,7 @@ _REPAIRS = 6
 class DescentControl:
     def __init__(self, run: DesignRun) -> None:
         self._record, self._shortlist, space = run.record, run.shortlist, run.record.space
+        self._rng = run.rng
         self.has_parts = bool(np.isin(space.free, list(space.catalogues)).any())
         self.basins: list[Floats] = []  # where descents have ended
 
@@ -35,7 +37,7 @@ class DescentControl:
     def descend(self, descent: Descent, is_new: bool = False) -> None:
         """Until the radius is fine, or the descent heads for a basin that is known or poor."""
         finest = 10 * FINE if self.has_parts and is_new else FINE
-        for _ in range(_MOST_STEPS * (len(descent.centre) + 1)):
+        for _ in range(_MOST_STEPS * (len(descent.centre) + 1) * descent.is_movable.any()):
             if descent.radius <= finest or not self.can_afford(0 if descent.violation else 2):
                 return
             descent.advance()
@@ -67,9 +69,8 @@ class DescentControl:
                     descent.advance()
             if descent.violation and not self.beats_best(descent):
                 return False
-            candidate = shortlist.examine(
-                record.space.allowed(descent.design), suspects=descent.critical
-            )
+            design = shortened(descent, self._rng)
+            candidate = shortlist.examine(design, suspects=descent.critical)
             holds = candidate.holds and not is_outlier(record.excess())[candidate.seen.rows].any()
             if holds or descent.violation:
                 return holds and candidate is shortlist.best and candidate is not before

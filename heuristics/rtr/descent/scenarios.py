@@ -28,7 +28,8 @@ class Scenarios:
         space = self._space
         offsets = self._rng.uniform(-1, 1, (count, len(space.uncertain)))
         is_inside = (self._rng.random(offsets.shape) < 0.6) & space.is_wide
-        return space.confine(np.where(is_inside, offsets, space.furthest(offsets)))
+        offsets = space.confine(np.where(is_inside, offsets, space.furthest(offsets)))
+        return space.at_random_levels(offsets, self._rng)
 
     def renew(self, scaled: ScaledModel, position: Floats) -> Floats:
         """Add the worst offsets at a position, and return its values by offset and criterion."""

@@ -39,7 +39,7 @@ class Descent:
     def __init__(self, run: DesignRun, training: TrainingSet, start: Floats, radius: float) -> None:
         self.centre, self.radius, self.back_off = start, radius, BACK_OFF
         self.cube = training.cube
-        self.is_movable: Bools = np.ones(self.cube.size, bool)
+        self.is_movable: Bools = ~self.cube.is_choice
         self.scenarios = Scenarios(self.cube.space, run.rng)
         self._run, self._training = run, training
         self._focus = self.cube.around(self.design, self.scenarios.offsets)
@@ -65,7 +65,7 @@ class Descent:
         """Try one step, and adapt the radius to how well the model foretold it."""
         if len(self._modelled) < len(self._run.record.criteria.sign):
             self.reconsider()
-        step, table = self._propose()
+        step, table = self.propose()
         penalties = np.minimum(
             _OVER_MULTIPLIER * step.multipliers
             + _PENALTY_FLOOR * step.multipliers.max()
@@ -130,7 +130,7 @@ class Descent:
         self.critical = self.scenarios.critical(self.scaled, self._table)
         self._focus = self.cube.around(self.design, self.critical)
 
-    def _propose(self) -> tuple[Step, Floats]:
+    def propose(self) -> tuple[Step, Floats]:
         """The step, and the scaled values at its end."""
         scaled, scenarios, reach = self.scaled, self.scenarios, self._reach
         low, high = (self.centre - reach).clip(0, 1), (self.centre + reach).clip(0, 1)

@@ -4,6 +4,9 @@ Each criterion is scaled, in units of what it changes within the trust region. A
 limit, less a margin. The objective is 0 at the design's worst case.
 """
 
+import copy
+from typing import Any
+
 import numpy as np
 
 from heuristics.rtr.model.failure_boundary import FailureBoundary
@@ -27,7 +30,7 @@ class ScaledModel:
     def __init__(
         self, cube: UnitCube, criteria: Criteria, model: Surrogate, boundary: FailureBoundary | None
     ) -> None:
-        self.cube, self.model, self._criteria, self._boundary = cube, model, criteria, boundary
+        self.cube, self.model, self.criteria, self._boundary = cube, model, criteria, boundary
         self.has_boundary = boundary is not None
         self._modelled = len(criteria.sign)
         # A boundary is one more limit.
@@ -36,13 +39,13 @@ class ScaledModel:
 
     def rescale(self, position: Floats, offsets: Floats, radius: float, back_off: float) -> None:
         """Set the scaled values' zeros and units. The first offset is the nominal."""
-        criteria, model, size = self._criteria, self.model, self.cube.size
+        criteria, model, size = self.criteria, self.model, self.cube.size
         self._zero[:], self.unit[:] = 0, 1
         sites = self.cube.around(self.cube.design(position), offsets)
         table, each = self.predict(sites), np.arange(len(self.is_goal))
         worst, slopes = self.with_slopes(sites, table.argmax(axis=0), each)
         bend = min(1.0, float(((radius / model.lengths[:size]) ** 2).mean()) / 4)
-        unit = radius * np.linalg.norm(slopes[:, :size], axis=1)
+        unit = radius * np.linalg.norm(slopes[:, self.cube.is_of_design], axis=1)
         modelled = slice(self._modelled)
         unit[modelled] = np.hypot(unit[modelled], bend * model.deviation) + 1e-9 * model.spread
         unit = np.maximum(unit, 1e-300)
@@ -69,6 +72,12 @@ class ScaledModel:
         self._zero -= self.margins * unit
         self.unit = unit
 
+    def tightened(self, amounts: Floats) -> "ScaledModel":
+        """A copy whose limits are stricter by these scaled amounts."""
+        other = copy.copy(self)
+        other._zero = self._zero - np.where(self.is_goal, 0, amounts) * self.unit
+        return other
+
     @property
     def deviations(self) -> Floats:
         """The model's deviation for each scaled value."""
@@ -85,6 +94,21 @@ class ScaledModel:
 
     def at(self, position: Floats, offsets: Floats) -> Floats:
         return self.predict(self.cube.around(self.cube.design(position), offsets))
+
+    def at_each(self, positions: Floats, offsets: Floats) -> Floats:
+        """By position, offset and criterion."""
+        sites = self.cube.around(self.cube.design(positions)[:, None], offsets)
+        return self.predict(sites.reshape(-1, sites.shape[-1])).reshape(*sites.shape[:2], -1)
+
+    def doubts(self, positions: Floats, offsets: Floats) -> Floats:
+        """Standard deviations, by pair of a position and an offset, and by criterion."""
+        sites = self.cube.around(self.cube.design(positions), offsets)
+        return self.model.doubts(sites)[:, None] * self.deviations
+
+    def gains_from_loosening(self, multipliers: Floats) -> Floats:
+        """A step's multipliers in the outputs' own units, for the modelled criteria."""
+        rates = self.model.warp.slope(np.zeros(self._modelled)) / self.unit[: self._modelled]
+        return np.asarray(multipliers[: self._modelled] * rates * self.cost_unit)
 
     def gaps(self, table: Floats) -> Floats:
         """How far each of a position's values lies below the one at which it would matter."""
@@ -118,12 +142,17 @@ class ScaledModel:
         offsets, earlier, each = starts, starts, np.arange(len(starts))
         for _ in range(_CLIMBS if len(starts) else 0):
             slopes = self.with_slopes(cube.around(design, offsets), each, criteria)[1]
-            slopes = slopes[:, cube.offset_axes] * reach
+            slopes = slopes[:, cube.offset_axes] * reach * ~space.is_listed
             corners, along = space.furthest(slopes), _along_the_surface(space, offsets, slopes)
+            corners = np.where(space.is_listed, offsets, corners)
             narrow = np.where(space.is_wide, offsets, corners)
             ahead = offsets + _STRIDES * along
             # Keeping up the last move ends the zigzag along a ridge.
-            trials = [[offsets, corners, narrow], ahead, ahead[1:] + (offsets - earlier)]
+            trials: list[Any] = [[offsets, corners, narrow], ahead, ahead[1:] + (offsets - earlier)]
+            for axis, levels in space.levels.items():
+                trials.append(
+                    np.where(np.arange(len(reach)) == axis, levels[:, None, None], offsets)
+                )
             tried = space.confine(np.concatenate(trials))
             sites = cube.around(design, tried.reshape(-1, len(reach)))
             table = self.predict(sites).reshape(len(tried), len(each), -1)[:, each, criteria]

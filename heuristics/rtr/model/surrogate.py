@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from heuristics.rtr.model.warps import Warp, warps_for
+from problems.design.space import Bools
 from problems.kriging import inverse_root, squared_distances
 from problems.native.compilation import Floats, Ints
 
@@ -23,14 +24,16 @@ _SHRINKAGE = 0.1  # roughness and noise shrink unless the likelihood asks for th
 class Hyperparameters:
     """Lengths, roughness and noise. Each fit moves them one step towards a higher likelihood."""
 
-    def __init__(self, inputs: int) -> None:
+    def __init__(self, groups: Ints, has_trend: Bools) -> None:
+        """By coordinate: which length it has, and whether it has a slope in the plane."""
+        self._groups, self.has_trend, inputs = groups, has_trend, groups.max() + 1
         self._logs = np.log([*[1.0] * inputs, 1e-4, 1e-10])
         self._lowest, self._highest = np.log([*[_LENGTHS] * inputs, _ROUGHNESSES, _NOISES]).T
         self._paces, self._signs = np.full(inputs + 2, 0.25), np.zeros(inputs + 2)
 
     @property
     def lengths(self) -> Floats:
-        return np.exp(self._logs[:-2])
+        return np.asarray(np.exp(self._logs[self._groups]))
 
     @property
     def rough(self) -> float:
@@ -42,6 +45,7 @@ class Hyperparameters:
 
     def follow(self, slopes: Floats) -> None:
         """Riedmiller and Braun's Rprop: a step grows while its direction stays."""
+        slopes = np.append(np.bincount(self._groups, slopes[:-2]), slopes[-2:])
         slopes[:-2] -= _ISOTROPY * (self._logs[:-2] - self._logs[:-2].mean())
         signs = np.sign(np.nan_to_num(slopes))
         self._paces = (self._paces * np.where(signs == self._signs, 1.3, 0.5)).clip(*_PACES)
@@ -63,13 +67,14 @@ class Surrogate:
     ) -> None:
         self.lengths, self._origin = hyperparameters.lengths, sites[0]
         self._sites = self._scaled(sites)
+        self._sloped = slice(None) if hyperparameters.has_trend.all() else hyperparameters.has_trend
         self._norms = (self._sites**2).sum(axis=1)
         self._rough = hyperparameters.rough
         links, decays, coarse = _kernel(self._squares(self._sites), self._rough)
         self._whiten, self._noise = inverse_root(links, hyperparameters.noise)
         self._reach = np.maximum(
             abs(self._sites).max(axis=0), 1e-3 * self._norms.max() ** 0.5 + 1e-9
-        )
+        )[self._sloped]
         plane = self._whiten @ self._terms(self._sites)
         gram = plane.T @ plane
         self._plane_root = inverse_root(gram + _PLANE_PRECISION * np.eye(len(gram)), 0)[0]
@@ -105,19 +110,29 @@ class Surrogate:
         values = (links @ self._weights + self._terms(scaled) @ self._trend)[rows, outputs]
         pulls = decays[rows] * self._weights.T[outputs]
         slopes = pulls @ self._sites - pulls.sum(axis=1)[:, None] * scaled[rows]
-        return values, (slopes + self._trend.T[outputs, 1:] / self._reach) / self.lengths
+        slopes[:, self._sloped] += self._trend.T[outputs, 1:] / self._reach
+        return values, slopes / self.lengths
 
     def covariance(self, sites: Floats) -> Floats:
         """Of what is not known at the sites, for an output whose deviation is 1."""
         scaled = self._scaled(sites)
-        explained = _kernel(self._squares(scaled), self._rough)[0] @ self._whiten.T
-        of_plane = self._terms(scaled) @ self._plane_root.T - explained @ self._plane
+        explained, of_plane = self._parts_of_variance(scaled)
         prior = _kernel(squared_distances(scaled, scaled), self._rough)[0]
         return np.asarray(prior - explained @ explained.T + of_plane @ of_plane.T)
+
+    def doubts(self, sites: Floats) -> Floats:
+        """The roots of that covariance's diagonal."""
+        explained, of_plane = self._parts_of_variance(self._scaled(sites))
+        variances = 1 + self._rough - (explained**2).sum(axis=1) + (of_plane**2).sum(axis=1)
+        return np.asarray(np.sqrt(np.maximum(variances - self._noise, 0)))
 
     @property
     def noise(self) -> float:
         return self._noise
+
+    def _parts_of_variance(self, scaled: Floats) -> tuple[Floats, Floats]:
+        explained = _kernel(self._squares(scaled), self._rough)[0] @ self._whiten.T
+        return explained, self._terms(scaled) @ self._plane_root.T - explained @ self._plane
 
     def _scaled(self, sites: Floats) -> Floats:
         return np.asarray((sites - self._origin) / self.lengths)
@@ -128,8 +143,8 @@ class Surrogate:
         )
 
     def _terms(self, scaled: Floats) -> Floats:
-        terms = np.ones((len(scaled), 1 + scaled.shape[1]))
-        terms[:, 1:] = scaled / self._reach
+        terms = np.ones((len(scaled), 1 + len(self._reach)))
+        terms[:, 1:] = scaled[:, self._sloped] / self._reach
         return terms
 
     def _likelihood_slopes(

@@ -12,6 +12,7 @@ from problems.native.compilation import Floats, Ints
 from problems.worst.outputs import is_outlier
 
 _MOST_POINTS = 200  # a fit's time grows with their cube
+_POINTS_PER_NAME, _MOST_FOR_NAMES = 2, 400  # nothing but its own points tells of a bare name
 _CROWDED = 0.08  # of their distance from the region: closer points count as one
 _BY_CONDITIONS = 0.05
 
@@ -19,10 +20,13 @@ _BY_CONDITIONS = 0.05
 class TrainingSet:
     def __init__(self, record: Record, points_per_input: float) -> None:
         self._record, self.cube = record, (cube := UnitCube(record.space))
-        self._most = min(int(points_per_input * (cube.inputs + 2)), _MOST_POINTS)
-        self._most = max(self._most, 2 * cube.inputs + 4)
-        self._sites, self._has_failed = np.empty((0, cube.inputs)), np.empty(0, bool)
-        self.hyperparameters = Hyperparameters(cube.inputs)
+        sloped, names = int((~cube.is_bare).sum()), int(cube.is_bare.sum())
+        self._most = max(
+            min(int(points_per_input * (cube.groups.max() + 3)), _MOST_POINTS), 2 * sloped + 4
+        )
+        self._most += min(_POINTS_PER_NAME * names, _MOST_FOR_NAMES)
+        self._sites, self._has_failed = np.empty((0, len(cube.groups))), np.empty(0, bool)
+        self.hyperparameters = Hyperparameters(cube.groups, ~cube.is_bare)
 
     @property
     def sites(self) -> Floats:
@@ -49,10 +53,10 @@ class TrainingSet:
         stretch = lengths[: self.cube.size].min() / lengths
         stretch = np.sqrt(stretch.clip(max=100))
         sites = (self.sites - focus[0]) * stretch
-        focus, size = (focus - focus[0]) * stretch, self.cube.size
+        focus, own = (focus - focus[0]) * stretch, self.cube.is_of_design
         distances = np.sqrt(squared_distances(sites, focus).min(axis=1))
         # Any value of a condition may be the worst, so none is far away.
-        remoteness = np.sqrt(squared_distances(sites[:, :size], focus[:, :size]).min(axis=1))
+        remoteness = np.sqrt(squared_distances(sites[:, own], focus[:, own]).min(axis=1))
         remoteness += _BY_CONDITIONS * distances
         rows = remoteness.argsort(kind="stable")
         rows = np.union1d(rows[: self._most], rows[~self._has_failed[rows]][: 3 * self._most])

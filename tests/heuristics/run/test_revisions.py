@@ -60,7 +60,9 @@ on_error = "worst"
 variables.a = { bounds = [1, 9], tolerance = 0.1, start = 5.15 }
 limits.stress.max = 20
 """
-SCRIPT = """awk -v a=$1 'BEGIN { print "mass =", a; print "stress =", 100 / a; print "sag =", 60 / a }'"""
+SCRIPT = """
+awk -v a=$1 'BEGIN { print "mass =", a; print "stress =", 100 / a; print "sag =", 60 / a }'
+"""
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -48,3 +48,15 @@ def test_one_study_serves_every_dimension(cli):
     (tuned,) = json.loads(Path("tuned.json").read_text())["sets"]
     result = heuristics.minimize(problems.benchmark("coating"), budget=20, parameters="tuned.json")
     assert (tuned["dimension"], result.parameters) == ("any", tuned["parameters"])
+
+
+def test_named_parts_are_checked_tuned_and_compared(cli):
+    floor = str(Path(__file__).parents[3] / "examples" / "floor" / "floor.toml")
+    report = json.loads(cli("check", floor, "--json").stdout)
+    assert (report["idle"], report["point"]["use"]) == ([], "office")
+    shared = ["--problem", floor, "--budget=40", "--workers=1"]
+    tuned = cli("tune", "rpso", *shared, "--population=3", "--generations=1", "--runs=1")
+    assert tuned.exit_code == 0, tuned.stderr
+    assert cli("compare", "res", "rpso", *shared, "--runs=1", "--output=out").exit_code == 0
+    for row in csv.DictReader(Path("out/runs.csv").read_text().splitlines()):
+        assert json.loads(row["design"])["joist"][:3] in ("HEA", "IPE")

@@ -1,10 +1,16 @@
 import json
+import shlex
 from pathlib import Path
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
+from problems.design.quantities import number
 from tests.tuner.commands import write
+from tuner.sheet.numbers import quantity
 
 FILES = {
     "beam.py": 'def beam(x):\n    return {"mass": x[0], "<script>": x[1] / x[0]}',
@@ -26,7 +32,13 @@ def _files(_in_an_empty_folder):
 def test_the_terminal_shows_a_broken_limit_with_its_margin_and_cause(cli):
     ended = cli("worst-case", "beam.toml")
     assert ended.exit_code == 1
-    for words in ("breaks its limit on <script>", "±0.1", f"{30 / 3.9:.5g}", "-0.692", "load 9"):
+    for words in (
+        "breaks its limit on <script>",
+        "±0.1",
+        f"{30 / 3.9:.4g} MPa",
+        "-0.692",
+        "load 9",
+    ):
         assert words in ended.stdout
     assert cli("worst-case", "beam.toml", "--at", "depth=5").exit_code == 0
 
@@ -51,3 +63,55 @@ def test_the_page_works_offline_and_keeps_names_as_text(cli, page):
     assert page.get_by_role("cell", name="<script>").count() == 2
     assert "<script>" in page.locator("#margins").text_content()
     assert errors == []
+
+
+@given(
+    st.floats(-1e20, 1e20),
+    st.sampled_from(["", "F", "H", "Ω", "ohm", "Hz", "N", "m", "K", "mm", "pF"]),
+    st.booleans(),
+)
+def test_every_value_reads_back_exactly(value, unit, is_part):
+    assert number(quantity(value, unit, is_part=is_part), "it", unit) == value
+
+
+def test_values_read_as_a_user_writes_them():
+    cases = [(1.8e-9, "F"), (4700.0, "Ω"), (412e6, "Hz"), (1500.0, "N"), (8, ""), (0.25, "mm")]
+    assert [quantity(*case) for case in cases] == [
+        "1.8 nF",
+        "4.7 kΩ",
+        "412 MHz",
+        "1500 N",
+        "8",
+        "0.25 mm",
+    ]
+
+
+def test_a_review_can_retype_the_design_and_learn_what_a_limit_costs(cli, page):
+    ended = cli("solve", "beam.toml", "--budget=80", "--seed=7", "--plot=s.html", "--json")
+    answer = json.loads(ended.stdout)
+    assert len(str(answer["design"]["depth"])) <= 6
+    assert answer["multipliers"] == {"<script>": pytest.approx(30 / 7**2, rel=0.02)}
+    page.goto(Path("s.html").resolve().as_uri())
+    assert "from beam.toml, with seed 7" in page.locator("#provenance").inner_text()
+    assert "by 0.07 MPa would lower mass by about 0.043" in page.locator("#gains").inner_text()
+    assert page.get_by_role("row", name="mass depth high", exact=True).count() == 1
+    assert page.locator(".modebar").count() == 0
+    again = cli(*shlex.split(page.locator("code").inner_text())[1:], "--json")
+    assert (again.exit_code, json.loads(again.stdout)["x"]) == (0, answer["x"])
+
+
+def test_a_list_with_an_axis_is_a_curve_under_its_mask(cli, page):
+    file = Path(__file__).parents[3] / "examples" / "filter" / "filter.toml"
+    at = "C1=47 pF,L2=100n,C3=68p,L4=100n,C5=47p"
+    assert "47 pF" in cli("worst-case", str(file), "--at", at, "--plot=s.html").stdout
+    gain = json.loads(cli("worst-case", str(file), "--at", at, "--json").stdout)["outputs"]["gain"]
+    megahertz = 10 * 50 ** (np.argmin(gain["band"][0][:47]) / 79)  # the dip in the passband
+    page.goto(Path("s.html").resolve().as_uri())
+    legend = page.locator("#curve-0 .legendtext")
+    legend.first.wait_for()
+    assert legend.all_text_contents() == [
+        "forbidden",
+        "all cases seen",
+        "nominal",
+        f"worst: gain at {megahertz:.4g} MHz",
+    ]

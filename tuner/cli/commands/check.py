@@ -24,7 +24,7 @@ def check(
     from problems.design.problem import as_design
     from problems.evaluation.trial_run import TrialRun, trial_run
     from studies.plans.sources import open_problem
-    from tuner.sheet.content import strict
+    from tuner.sheet.numbers import strict
 
     with prints_on_stderr(), warnings.catch_warnings(record=True) as caught:
         problem = as_design(open_problem(file, None))
@@ -47,11 +47,12 @@ def check(
 
 
 def _show(problem: "DesignProblem", report: "TrialRun") -> None:
+    from problems.design.problem import in_words
+
     output, specification = console(), problem.specification
     if not report.point:
         return
-    at = ", ".join(f"{name} = {value:.6g}" for name, value in report.point.items())
-    output.print(printable(f"{problem.name} at {at}"))
+    output.print(printable(f"{problem.name} at {in_words(report.point, 6)}"))
     rows = table("output", "value", "limit", *["read from"] * bool(report.sources))
     for name in dict.fromkeys([*report.outputs, *specification.required]):
         value = f"{_in_words(report.outputs.get(name))} {specification.unit_of(name)}"

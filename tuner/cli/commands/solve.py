@@ -78,7 +78,7 @@ def solve(
         if isinstance(problem, DesignProblem):
             with explaining_errors_of(problem.fun):
                 sheet = with_yield(
-                    _sheet(problem, result, worst), yield_samples, seed, workers, scheduler
+                    _sheet(problem, name, result, worst), yield_samples, seed, workers, scheduler
                 )
             worst = sheet.worst
             _heed(sheet, result)
@@ -139,6 +139,8 @@ def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
         *(result.fun, result.worst_point, 0, result.outputs, result.maxcv),
         is_verified=result.status != UNVERIFIED,
         failure=result.failure,
+        unseen_count=result.unseen_count,
+        unseen=tuple(result.unseen),
         warnings=tuple(result.warnings),
     )
     if is_users:
@@ -147,13 +149,13 @@ def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
     return searched.joined(seen, specification_of(problem))
 
 
-def _sheet(problem: "DesignProblem", result: Any, worst: "WorstCase") -> "Sheet":
+def _sheet(problem: "DesignProblem", source: str, result: Any, worst: "WorstCase") -> "Sheet":
     from tuner.sheet.content import Sheet
 
     origin = f"{_effort(problem.name, result.method, result.nfev, result.nfail)}."
     if result.success:
         origin += f" {result.message.removeprefix('Every limit holds.').strip()}"
-    return Sheet(problem, result.x, worst, origin)
+    return Sheet(problem, result.x, worst, origin, source, result.seed, None, result.multipliers)
 
 
 def _heed(sheet: "Sheet", result: Any) -> None:
@@ -189,7 +191,9 @@ def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, An
         "success": bool(result.success),
         "status": int(result.status),
         "message": result.message,
-        **fields_of(problem.variables, result.x, worst),
+        "multipliers": result.multipliers,
+        "seed": result.seed,
+        **fields_of(problem, result.x, worst),
     }
 
 

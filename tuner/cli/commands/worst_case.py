@@ -75,13 +75,13 @@ def worst_case(
             )
             origin = f"{problem.name}, by {method} in {worst.nfev:,} evaluations"
             if is_design or plot is not None:
-                sheet = Sheet(as_design(problem), x, worst, f"{origin}.")
+                sheet = Sheet(as_design(problem), x, worst, f"{origin}.", name, seed)
                 sheet = with_yield(sheet, yield_samples, seed, workers, scheduler)
                 worst = sheet.worst
     if as_json:
         asked = {"problem": problem.name, "method": method, "variables": problem.variables}
         found = {"value": finite(worst.value), "point": worst.point.tolist(), "nfev": worst.nfev}
-        more = sheet.document() if sheet else fields_of(problem.variables, x, worst)
+        more = sheet.document() if sheet else fields_of(problem, x, worst)
         print_json(asked | {"x": x.tolist()} | found | more)
     elif sheet is not None and is_design:
         print_sheet(sheet)

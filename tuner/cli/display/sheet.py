@@ -15,17 +15,19 @@ def print_sheet(sheet: Sheet) -> None:
     for text in sheet.worst.warnings:
         output.print(printable(f"Warning: {text}", "yellow"))
     output.print(sheet.shape)
-    output.print(_table(["name", "value", "tolerance", "unit", "kind"], sheet.inputs))
-    lines = [[*row[:-1], "BROKEN" if row.is_broken else ""] for row in sheet.rows]
-    output.print(_table(["output", "limit", "nominal", "worst case", "margin", "unit", ""], lines))
-    for name, row in zip(sheet.worst.outputs, sheet.rows, strict=True):
-        if row.limit and (corner := sheet.corner(name)):
-            at = ", ".join(f"{key} {value}" for key, value in corner.items())
-            output.print(printable(f"{row.name} is worst at {at}."))
-            if causes := sheet.causes(name):
-                output.print(printable(f"  Mostly due to {causes}."))
+    output.print(_table(["name", "value", "tolerance", "kind"], sheet.inputs))
+    lines = [[*one.row, "BROKEN" if one.is_broken else ""] for one in sheet.outputs]
+    output.print(_table(["output", "limit", "nominal", "worst case", "margin", ""], lines))
+    for one in sheet.outputs:
+        if one.row.limit and (corner := one.corner):
+            output.print(printable(f"{one.label} is worst with {corner}."))
+            if len(one.output.causes) > 1:
+                output.print(printable(f"  Mostly due to {one.causes}."))
+    for sentence in sheet.gains:
+        output.print(printable(sentence))
     if sheet.chance is not None:
         output.print(f"\n{sheet.yield_in_words}")
+    output.print(printable(sheet.provenance, "dim"))
 
 
 def _table(headings: Sequence[str], lines: Sequence[Sequence[str]]) -> Table:

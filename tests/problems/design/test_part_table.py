@@ -1,0 +1,59 @@
+import pytest
+
+import problems
+from problems.design.part_table import read_part_table
+
+PARTS = {"HEA 140": {"A": 31.4, "I": 1033}, "007": {"A": 20.1, "I": 869}}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "name,A,I\nHEA 140,31.4,1033\n007,20.1,869",
+        "Sections, 2024;;\r\n;;\r\nname;A [cm²];I (cm4)\r\nHEA 140;31,4;1 "
+        "033\r\n;;\r\n007;20,1;869\r\n",
+        "sep=;\n;name;A;I\n;;cm2;cm4\n;HEA 140;31,4;1033\n;007;20,1;8,69E+02\n",
+        '\tA\t"I"\nHEA 140\t31.4\t1033\n\n007\t20.1\t869\n',
+        'Edition,2024,,\nname,A,I,\n"HEA 140","31,4",1033,\n007,"20,1",869,\n',
+    ],
+)
+def test_a_table_as_spreadsheets_save_it(tmp_path, text, encoding):
+    (tmp_path / "t.csv").write_bytes(text.encode(encoding))
+    assert read_part_table(tmp_path / "t.csv") == PARTS
+
+
+@pytest.mark.parametrize(
+    ("text", "parts"),
+    [
+        (
+            "name,maker,A\na,Acme,1\nb,,2",
+            {"a": {"maker": "Acme", "A": 1}, "b": {"maker": "", "A": 2}},
+        ),
+        ("Material\nmild steel\nbrass", {"mild steel": {}, "brass": {}}),
+        ("steel\nbrass", {"steel": {}, "brass": {}}),
+    ],
+)
+def test_texts_stay_texts(tmp_path, text, parts):
+    (tmp_path / "t.csv").write_text(text)
+    assert read_part_table(tmp_path / "t.csv") == parts
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("name,A\na,1\n\na,2", "Row 4 .* repeats a, from row 2"),
+        ("name,A,I\na,1,2\nb,,3", "Row 3 .* no number for A"),
+        ("name,A,I\na,,\nb,1,3", "Row 2 .* no number for A"),
+        ("name,A\na,1\nb,2\nc,1O", "Row 4 .* but '1O'"),
+        ("name,A\na,1,5\nb,2", "Row 2 .* more numbers"),
+        ("name;A;I\na;1,5;1.033", "Row 2 .* one decimal mark"),
+        ("name,A\na,1\n,2", "Row 3 .* no name"),
+        ("a,1\nb,2", "heading"),
+        ("", "empty"),
+    ],
+)
+def test_a_fault_is_refused_with_its_row(tmp_path, text, complaint):
+    (tmp_path / "t.csv").write_text(text)
+    with pytest.raises(problems.InputError, match=complaint):
+        read_part_table(tmp_path / "t.csv")

@@ -1,0 +1,97 @@
+"""A list along its axis: the nominal, the band of all cases seen, and the mask."""
+
+import html
+
+import numpy as np
+import plotly.graph_objects as go
+
+from problems.native.compilation import Floats
+from tuner.sheet.figures import BROKEN, FREE, HOLDS, laid_out
+from tuner.sheet.outputs import ShownOutput
+
+_LOGARITHMIC_FROM = 30  # the widest gap in the axis, over the narrowest
+
+
+def curve(shown: ShownOutput) -> go.Figure:
+    output = shown.output
+    assert output.band is not None and output.element is not None
+    axis = np.arange(len(output.nominal), dtype=float) if output.axis is None else output.axis
+    order = axis.argsort(kind="stable")
+    x, (lowest, highest), (low, high) = (
+        axis[order],
+        output.band[:, order],
+        np.array(shown.mask)[:, order],
+    )
+    values = np.concatenate([lowest, highest, low, high])
+    values = values[np.isfinite(values)]
+    room = np.ptp(values) / 12 or 1
+    view = values.min() - room, values.max() + room
+    colour = FREE if shown.limit is None else BROKEN if shown.is_broken else HOLDS
+    figure = go.Figure()
+    for k, (places, ends) in enumerate([*_areas(x, low, view[0]), *_areas(x, high, view[1])]):
+        look = {"fillcolor": "rgba(198,40,40,0.18)", "line": {"color": BROKEN, "width": 1}}
+        figure.add_scatter(
+            x=places,
+            y=ends,
+            fill="toself",
+            mode="lines",
+            name="forbidden",
+            showlegend=k == 0,
+            hoverinfo="skip",
+            **look,
+        )
+    band = {"mode": "lines", "line": {"color": "#78a6d0", "width": 1}, "name": "all cases seen"}
+    figure.add_scatter(x=x, y=lowest, showlegend=False, **band)
+    figure.add_scatter(x=x, y=highest, fill="tonexty", fillcolor="rgba(120,166,208,0.4)", **band)
+    figure.add_scatter(
+        x=x,
+        y=output.nominal[order],
+        mode="lines",
+        name="nominal",
+        line={"color": "#123c63", "width": 1.5},
+    )
+    figure.add_scatter(
+        x=[axis[output.element]],
+        y=[_worst_value(shown)],
+        mode="markers",
+        name=html.escape(f"worst: {shown.label}", quote=False),
+        marker={"color": colour, "size": 11, "line": {"color": "white", "width": 1}},
+    )
+    gaps = np.diff(x)
+    is_log = x[0] > 0 and len(x) > 2 and gaps[-1] > _LOGARITHMIC_FROM * gaps[0]
+    return laid_out(figure, 340).update_layout(
+        legend={"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        xaxis={
+            "title": _title(*shown.axis),
+            "type": "log" if is_log else "linear",
+            "exponentformat": "SI",
+        },
+        yaxis={"title": _title(shown.name, shown.unit), "range": view, "exponentformat": "SI"},
+    )
+
+
+def _worst_value(shown: ShownOutput) -> float:
+    assert shown.output.band is not None
+    element = shown.output.element
+    (lowest, highest), (low, high) = shown.output.band[:, element], np.array(shown.mask)[:, element]
+    specification = shown.problem.specification
+    if shown.limit is None:
+        return float(
+            lowest
+            if specification.is_maximised and shown.name == specification.objective
+            else highest
+        )
+    return float(lowest if lowest - low < high - highest else highest)
+
+
+def _areas(x: Floats, ends: Floats, edge: float) -> list[tuple[Floats, Floats]]:
+    """For each stretch that has a limit, the outline between that and the edge of the view."""
+    limited = np.flatnonzero(np.isfinite(ends))
+    stretches = np.split(limited, np.flatnonzero(np.diff(limited) > 1) + 1) if len(limited) else []
+    return [
+        (np.append(x[one], x[one[[-1, 0]]]), np.append(ends[one], [edge] * 2)) for one in stretches
+    ]
+
+
+def _title(name: str, unit: str) -> str:
+    return html.escape(f"{name} ({unit})" if unit else name, quote=False)

@@ -1,0 +1,127 @@
+"""What a design sheet says of one output."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from problems.design.limits import Limit
+from problems.design.problem import DesignProblem
+from problems.native.compilation import Floats
+from problems.worst.outputs import Output
+from tuner.sheet.numbers import digits_for, quantity
+
+_MOST_CAUSES, _LEAST_CAUSE = 4, 0.05
+_MATTERS = 0.005  # the least share of an input that is named in a worst corner
+
+
+class Row(NamedTuple):
+    name: str
+    limit: str
+    nominal: str
+    worst: str
+    margin: str
+
+
+@dataclass(frozen=True)
+class ShownOutput:
+    problem: DesignProblem
+    design: Floats
+    name: str
+    output: Output
+
+    @property
+    def unit(self) -> str:
+        return self.problem.specification.unit_of(self.name)
+
+    @property
+    def limit(self) -> Limit | None:
+        return self.problem.specification.limits.get(self.name)
+
+    @property
+    def is_broken(self) -> bool:
+        return (self.output.margin or 0) < 0
+
+    @property
+    def is_curve(self) -> bool:
+        has_mask = self.limit is not None and bool(self.limit.segments)
+        return self.output.band is not None and (has_mask or self.output.axis is not None)
+
+    @property
+    def axis(self) -> tuple[str, str]:
+        """Its name and unit."""
+        along = self.problem.specification.axis_of(self.name)
+        if not isinstance(along, str):
+            return "element" if along is None else "", ""
+        return along, self.problem.specification.unit_of(along)
+
+    @property
+    def mask(self) -> tuple[Floats, Floats]:
+        size = np.size(self.output.nominal)
+        return (self.limit or Limit()).ends(self.name, size, self.output.axis)
+
+    @property
+    def label(self) -> str:
+        """A list's names its worst element."""
+        element, axis = self.output.element, self.output.axis
+        if element is None or axis is None:
+            return self.name if element is None else f"{self.name}[{element}]"
+        (along, unit), place = self.axis, float(axis[element])
+        gaps = abs(np.delete(axis, element) - place)
+        text = quantity(place, unit, digits_for(place, gaps.min(initial=math.inf)))
+        return f"{self.name} at {text if unit else f'{along} {text}'.strip()}"
+
+    @property
+    def row(self) -> Row:
+        output, limit, specification = self.output, self.limit, self.problem.specification
+        element, lowest, highest = output.element or 0, output.lowest, output.highest
+        if limit is not None and limit.segments and output.band is not None:
+            limit = limit.between(*(float(ends[element]) for ends in self.mask))
+            lowest, highest = output.band[:, element].tolist()
+        aim = "maximise" if specification.is_maximised else "minimise"
+        aims = [self._in_words(limit)] if limit else []
+        aims += [aim] * (self.name == specification.objective)
+        ends = [lowest] * bool((limit and limit.min is not None) or "maximise" in aims)
+        ends += [highest] * bool((limit and limit.max is not None) or "minimise" in aims)
+        margin = math.nan if output.margin is None else output.margin
+        return Row(
+            self.label,
+            ", ".join(aims),
+            self.written(float(np.ravel(output.nominal)[element])),
+            " to ".join(self.written(end, margin) for end in ends or [lowest, highest]),
+            "" if math.isnan(margin) else quantity(margin, self.unit, 3),
+        )
+
+    def written(self, value: float, margin: float | None = None) -> str:
+        spread = self.output.highest - self.output.lowest
+        gap = spread / 10 if spread > 1e-9 * abs(value) else None
+        return quantity(value, self.unit, digits_for(value, gap, margin))
+
+    @property
+    def corner(self) -> str:
+        """The inputs that matter at the worst case: a tolerance as low or high, others by value."""
+        space, causes, words = self.problem.space, self.output.causes, []
+        low, high = (space.place(self.design, end) for end in (space.least, space.most))
+        for i, is_condition in zip(space.uncertain, space.is_condition, strict=True):
+            one, value = space.inputs[i], self.output.at[space.names[i]]
+            if causes.get(one.name, 0) < _MATTERS:
+                continue
+            text = quantity(value, one.unit, None if one.is_discrete else 4)
+            for word, end in () if is_condition else (("high", high[i]), ("low", low[i])):
+                text = word if abs(value - end) <= 1e-6 * (high[i] - low[i]) else text
+            words.append(f"{one.name} {text}")
+        return ", ".join(words)
+
+    @property
+    def causes(self) -> str:
+        ranked = list(self.output.causes.items())[:_MOST_CAUSES]
+        return ", ".join(f"{cause} {share:.0%}" for cause, share in ranked if share >= _LEAST_CAUSE)
+
+    def _in_words(self, limit: Limit) -> str:
+        low, high = (
+            end if end is None else quantity(end, self.unit, 8) for end in (limit.min, limit.max)
+        )
+        if low is None or high is None:
+            return f"at most {high}" if low is None else f"at least {low}"
+        return f"{low} to {high}"
