@@ -19,7 +19,7 @@ import heuristics
 
 RESULTS = Path(__file__).parents[1] / "scores" / "real.csv"
 COLUMNS = "method", "model", "group", "seed", "nfev", "success", "holds", "cost", "best", "design"
-SEEDS = {"rtr": 10, "NOMAD": 5, "SLSQP": 5}
+SEEDS = {"rtr": 10, "NOMAD": 3, "SLSQP": 3}
 
 
 def without_start(case):

@@ -13,7 +13,8 @@ from heuristics.paper.leh import LEH
 from heuristics.res.search import RES
 from heuristics.rtr.search import RTR
 from problems.definition.problem import Problem
-from problems.design.problem import DesignProblem
+from problems.design.problem import DesignProblem, is_noisy
+from problems.errors import InputError
 from problems.design.specification import Specification
 
 # Best first, by dimension. A test holds it to the scores in benchmarks/scores.
@@ -36,6 +37,8 @@ _FEW, _LEAST_FOR_RTR, _RTR_PER_VARIABLE, _SMALL_BUDGET = 5, 50, 20, 200
 def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given) -> Heuristic:
     if not is_auto(method):
         return find(method)
+    if is_noisy(problem):
+        return RTR
     ranked = [HEURISTICS[name] for name in RANKINGS[nearest(RANKINGS, problem.dimension)]]
     if not _can_cover(problem, budget):  # leh fills the box, and never closes in
         ranked.sort(key=lambda heuristic: heuristic is LEH)
@@ -46,6 +49,14 @@ def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given
         return min(ranked, key=lambda heuristic: _misfit(heuristic, given))
     sets = read_sets(given) if isinstance(given, str | os.PathLike) else []
     return next((one for one in ranked if any(is_for(entry, one) for entry in sets)), ranked[0])
+
+
+def check_suitability(heuristic: Heuristic, problem: Problem) -> None:
+    if is_noisy(problem) and not heuristic.sees_outputs:
+        raise InputError(
+            f"{heuristic.name} cannot solve the noisy problem {problem.name}: it trusts each single "
+            "value, so it would take luck for a good design. Use rtr, which judges by means."
+        )
 
 
 def _suits_a_model(problem: Problem, budget: int) -> bool:

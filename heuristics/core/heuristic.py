@@ -36,6 +36,7 @@ class Findings:
 
     # At a design, by output whose limit binds: the objective's gain for each unit of loosening.
     multipliers: Callable[[Floats], dict[str, float]] = lambda _: {}
+    is_settled: bool | None = None  # whether the descent to the best design had no more to gain
 
 
 @dataclass(frozen=True)

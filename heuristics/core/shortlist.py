@@ -8,9 +8,12 @@ from problems.evaluation.record import Record
 from problems.native.compilation import Floats
 from problems.worst.combinations import single_levels, tried_in_search
 from problems.worst.examination import Examination, first_probes, in_rounds, usual_allowance
+from problems.worst.noisy_examination import examination_of
 from problems.worst.outputs import Neighbourhood, Standing
 
-_MOST_RECALLED = 200
+_MOST_RECALLED, _MOST_RENEWED = 200, 4
+_SHARE = 0.04  # of the budget, beyond which an examination does no more than it must
+_FOR_NOISE = 6  # further evaluations in an examination
 
 
 @dataclass(eq=False)
@@ -23,6 +26,8 @@ class Candidate:
     @property
     def rank(self) -> tuple[bool, bool, Standing]:
         standing = self.seen.standing
+        if self.seen.means is not None and standing.holds:  # luck must not beat a closer look
+            standing = standing._replace(cost=self.seen.cost_bound)
         return standing.has_failed, not self.is_verified, standing
 
     @property
@@ -43,6 +48,8 @@ class Shortlist:
         size = len(self._record.space.uncertain)
         cost = 2 * size + min(size, len(self._record.criteria.sign)) + 4
         cost += len(single_levels(self._record.space)) + tried_in_search(self._record)
+        if self._record.is_noisy:
+            return in_rounds(cost + _FOR_NOISE, self._batch)
         return in_rounds(cost, self._batch) if size else 1
 
     @property
@@ -64,13 +71,14 @@ class Shortlist:
         self, design: Floats, allowance: int | None = None, suspects: Floats | None = None
     ) -> Candidate:
         """Find out whether a design holds, and what its objective is at worst."""
-        examination = Examination(self._record, design, self._rng, self._batch, suspects)
-        usual = min(usual_allowance(self._record.space), 3 * self.examination_cost)
+        examination = examination_of(self._record, design, self._rng, self._batch, suspects)
+        cost, affordable = self.examination_cost, int(_SHARE * self._record.whole_budget)
+        usual = min(usual_allowance(self._record.space), 3 * cost, max(affordable, 3 * cost // 2))
         examination.decide(usual if allowance is None else allowance)
         return self._enter(examination)
 
     def measure(self, design: Floats, allowance: int) -> None:
-        examination = Examination(self._record, design, self._rng, self._batch)
+        examination = examination_of(self._record, design, self._rng, self._batch)
         examination.measure(allowance)
         self._enter(examination).is_measured = True
 
@@ -96,7 +104,7 @@ class Shortlist:
         excess = np.nan_to_num(record.excess(record.find(space.nominal(designs))), nan=np.inf)
         order = np.lexsort((record.criteria.cost(excess), record.criteria.violation(excess)))
         for design in designs[order[:_MOST_RECALLED]]:
-            examination = Examination(record, space.allowed(design), self._rng, self._batch)
+            examination = examination_of(record, space.allowed(design), self._rng, self._batch)
             examination.recall()
             self._enter(examination)
         # The journal may end in the middle of an examination, or be from a release with another.
@@ -116,6 +124,9 @@ class Shortlist:
         entry.is_verified |= examination.is_complete
         # Later evaluations can only make a design look worse, so only the best needs a new look.
         fresh = {entry}
+        if self._record.is_noisy:  # with noise they can make it look better too
+            for one in self.candidates[-_MOST_RENEWED:]:
+                one.seen = one.seen if one is entry else Neighbourhood(self._record, one.design)
         while (best := min(self.candidates, key=lambda one: one.rank)) not in fresh:
             best.seen = Neighbourhood(self._record, best.design)
             fresh.add(best)

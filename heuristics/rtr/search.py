@@ -5,8 +5,9 @@ import math
 
 import numpy as np
 
-from heuristics.core.heuristic import SPENT, STILL_GAINING, DesignRun, Heuristic
-from heuristics.rtr.descent.control import DescentControl
+from heuristics.core.heuristic import DesignRun, Heuristic
+from heuristics.rtr.descent.averaging import settle
+from heuristics.rtr.descent.control import SECOND_LOOK, DescentControl
 from heuristics.rtr.descent.multipliers import multipliers_at
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.model.training_set import TrainingSet
@@ -14,67 +15,112 @@ from heuristics.rtr.parameters import PARAMETERS
 from heuristics.rtr.parts.search import choose_parts
 from heuristics.rtr.starts import Starts
 from problems.evaluation.blas import single_threaded
+from problems.evaluation.record import BudgetSpentError
+from problems.native.compilation import Floats
 
 # Of `restarts`, a descent that ends in a new but poorer basin counts so much.
 _NEW_BASIN = 0.25
 _POLISHES = 3  # in a row that bring nothing
+# Of the budget, what is kept for the best design: if its descent had not settled, and with noise.
+_FOR_THE_LEADER, _FOR_AVERAGING = 0.25, 0.55
 
 
 def _search(run: DesignRun) -> str | None:
     with single_threaded(), np.errstate(all="ignore"):
-        return _descend_again_and_again(run)
+        return _Search(run).run()
 
 
-def _descend_again_and_again(run: DesignRun) -> str | None:
-    shortlist, parameters = run.shortlist, run.parameters
-    training, control = TrainingSet(run.record, parameters["memory"]), DescentControl(run)
-    cube, tried, fruitless = training.cube, set[bytes](), 0.0
-    starts = Starts(run, cube)
-    if not run.is_revision:
-        starts.scatter(int(parameters["scouts"] * (cube.inputs + 1)))
-    start = cube.position(shortlist.best.design) if shortlist.best else starts.choose()
-    while True:
-        best, descent = shortlist.best, Descent(run, training, start, parameters["first_radius"])
-        run.findings.multipliers = functools.partial(multipliers_at, run, training)
+class _Search:
+    def __init__(self, run: DesignRun) -> None:
+        self._run, self._shortlist, self._findings = run, run.shortlist, run.findings
+        self._training = TrainingSet(run.record, run.parameters["memory"])
+        self._control, self._cube = DescentControl(run), self._training.cube
+        self._tried = set[bytes]()
+
+    def run(self) -> str | None:
+        run, control, record = self._run, self._control, self._run.record
+        kept = int(_FOR_AVERAGING * record.left) * record.is_noisy
+        record.budget, ending = record.budget - kept, None
+        try:
+            ending = self._explore()
+        except BudgetSpentError:
+            if not kept:
+                raise
+        finally:
+            record.budget += kept
+        if record.is_noisy and (leader := self._shortlist.leader):
+            descent = Descent(run, self._training, self._cube.position(leader.design), SECOND_LOOK)
+            descent.is_movable = ~np.isin(record.space.free, list(record.space.catalogues))
+            settle(run, descent)
+            return None
+        if control.has_answer and not control.has_parts and not run.is_revision:
+            self._polish()
+        return ending if control.can_afford(self._cube.size + 1) else None
+
+    def _explore(self) -> str | None:
+        """Descend from one start after another. Returns why that ended early."""
+        run, control, cube, shortlist = self._run, self._control, self._cube, self._shortlist
+        starts, fruitless = Starts(run, cube), 0.0
+        if not run.is_revision:
+            starts.scatter(int(run.parameters["scouts"] * (cube.inputs + 1)))
+        start = cube.position(shortlist.best.design) if shortlist.best else starts.choose()
+        while True:
+            best, descent = shortlist.best, self._descent_from(start)
+            is_known = self._follow(descent)
+            # The more basins there are, the likelier is one more.
+            is_better = shortlist.best is not best
+            fruitless = 0 if is_better else fruitless + (1 if is_known else _NEW_BASIN)
+            if run.is_revision and control.has_answer and is_better:
+                return "The journal's search serves this question too, so the run ended early."
+            if fruitless >= run.parameters["restarts"] * math.sqrt(len(control.basins)):
+                return "More search brought nothing, so the run ended early."
+            is_open = control.has_answer and not (self._findings.is_settled or control.has_parts)
+            kept = int(_FOR_THE_LEADER * run.record.whole_budget) if is_open else 0
+            if not control.can_afford(cube.size + 1 + kept):
+                return None
+            starts.avoid(descent.centre)
+            start = starts.next(shortlist.best if control.has_answer else None)
+
+    def _follow(self, descent: Descent) -> bool:
+        """Take a new descent to its end. Returns whether that lies in a known basin."""
+        run, control, best = self._run, self._control, self._shortlist.best
         control.descend(descent, is_new=True)
-        is_cut_short = not control.can_afford(2)
         if not (is_known := control.is_known(descent)):
-            is_dominated = control.is_dominated(descent) and not cube.is_choice.any()
+            is_dominated = control.is_dominated(descent) and not self._cube.is_choice.any()
             control.basins.append(descent.centre)
             if control.has_parts and not is_dominated:
-                choose_parts(run, control, descent, tried)
+                choose_parts(run, control, descent, self._tried)
+                control.is_settled = control.can_afford(2)
             elif not is_dominated:
                 control.finish(descent)
                 control.basins[-1] = descent.centre
         if not (control.has_answer or control.has_parts):
-            shortlist.examine_safest()
+            self._shortlist.examine_safest()
+        if self._shortlist.best is not best or self._findings.is_settled is None:
+            self._findings.is_settled = control.is_settled
+        return is_known
 
-        # The more basins there are, the likelier is one more.
-        fruitless = 0 if shortlist.best is not best else fruitless + (1 if is_known else _NEW_BASIN)
-        if run.is_revision and control.has_answer and shortlist.best is not best:
-            return "The journal's search serves this question too, so the run ended early."
-        if fruitless >= parameters["restarts"] * math.sqrt(len(control.basins)):
-            if control.has_answer and not control.has_parts:
-                _polish(run, training, control)
-            return "More search brought nothing, so the run ended early."
-        if not control.can_afford(cube.size + 1):
-            return (
-                f"{SPENT} {STILL_GAINING}" if is_cut_short and shortlist.best is not best else None
-            )
-        starts.avoid(descent.centre)
-        starts.scatter(cube.size + 1)
-        start = starts.choose()
+    def _polish(self) -> None:
+        """A kink or a step ends a descent too soon. Another from there often gets further."""
+        shortlist, control, failures = self._shortlist, self._control, 0
+        while failures < _POLISHES and (best := shortlist.best):
+            if not control.can_afford(self._cube.size + 1):
+                return
+            descent = self._descent_from(self._cube.position(best.design))
+            if not self._findings.is_settled:
+                descent.radius = SECOND_LOOK
+                descent.reconsider()
+            control.descend(descent)
+            control.finish(descent)
+            failures = failures + 1 if shortlist.best is best else 0
+            if not failures or control.is_settled:
+                self._findings.is_settled = control.is_settled
 
-
-def _polish(run: DesignRun, training: TrainingSet, control: DescentControl) -> None:
-    """A kink, as of a penalty, ends a descent too soon. Another from there often gets further."""
-    shortlist, cube, failures = run.shortlist, training.cube, 0
-    while failures < _POLISHES and (best := shortlist.best) and control.can_afford(cube.size + 1):
-        radius = run.parameters["first_radius"]
-        descent = Descent(run, training, cube.position(best.design), radius)
-        control.descend(descent)
-        control.finish(descent)
-        failures = failures + 1 if shortlist.best is best else 0
+    def _descent_from(self, start: Floats) -> Descent:
+        run = self._run
+        descent = Descent(run, self._training, start, run.parameters["first_radius"])
+        run.findings.multipliers = functools.partial(multipliers_at, run, self._training)
+        return descent
 
 
 RTR = Heuristic("rtr", PARAMETERS, _search, sees_outputs=True)

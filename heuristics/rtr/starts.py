@@ -3,11 +3,13 @@
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
+from heuristics.core.shortlist import Candidate
 from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.model.unit_cube import UnitCube
 from problems.kriging import squared_distances
 from problems.native.compilation import Floats
-
+import os
+HOP=int(os.environ.get('HOP',1))
 
 class Starts:
     def __init__(self, run: DesignRun, cube: UnitCube) -> None:
@@ -15,9 +17,9 @@ class Starts:
         # A journal's evaluations are as good as a sample of our own.
         self._positions = cube.position(run.record.points[:, : len(cube.space.lower)])
         self._rows = np.arange(run.record.count)
-        self._visited = np.empty((0, cube.size))
+        self._visited, self._count = np.empty((0, cube.size)), 0
 
-    def scatter(self, count: int) -> None:
+    def scatter(self, count: int, kept: Floats | None = None) -> None:
         """Evaluate a Latin hypercube, and more of them while too few points work."""
         run, cube = self._run, self._cube
         count = max(1, min(count, (run.record.left - run.shortlist.examination_cost) // 4))
@@ -25,6 +27,9 @@ class Starts:
         while True:
             cells = run.rng.permuted(np.tile(np.arange(count), (cube.size, 1)), axis=1).T
             positions = (cells + run.rng.random(cells.shape)) / count
+            if kept is not None:
+                given, kept = np.resize(kept, positions.shape), None
+                positions = np.where(np.isnan(given), positions, given)
             offsets = Scenarios(cube.space, run.rng).random_offsets(count)
             designs = cube.space.as_given(cube.design(positions))
             if len(self._rows) == 0:  # if the budget ends here, these must serve as the answer
@@ -38,12 +43,26 @@ class Starts:
             ):
                 return
 
+    def next(self, best: Candidate | None) -> Floats:
+        """In turn, a start far from all descents, and the best design with some variables redrawn."""
+        self._count += 1
+        size, rng = self._cube.size, self._run.rng
+        if best is None or self._count % 2 or size < 3 or not self._run.parameters.get("hop", HOP):
+            self.scatter(size + 1)
+            return self.choose()
+        first = len(self._rows)
+        is_redrawn = rng.permuted(np.tile(np.arange(size) < 2, (size + 1, 1)), axis=1)
+        self.scatter(size + 1, np.where(is_redrawn, np.nan, self._cube.position(best.design)))
+        return self.choose(first)
+
     def avoid(self, position: Floats) -> None:
         self._visited = np.vstack([self._visited, position])
 
-    def choose(self) -> Floats:
+    def choose(self, first: int = 0) -> Floats:
         record = self._run.record
         is_usable = ~record.has_failed(self._rows)
+        if is_usable[first:].any():
+            is_usable[:first] = False
         positions, excess = self._positions[is_usable], record.excess(self._rows[is_usable])
         sizes = np.maximum(np.median(abs(excess), axis=0), 1e-300)
         violations = np.arcsinh(np.maximum(excess / sizes, 0))[:, record.criteria.is_limit].sum(

@@ -43,6 +43,8 @@ class DesignSearch:
         self._shortlist = Shortlist(record, self._rng, session.settings.batch)
         self._findings = Findings()
         self._allowance = usual_allowance(record.space)
+        if record.is_noisy:  # every further evaluation makes the means surer
+            self._allowance = max(self._allowance, int(_CLOSING_SHARE * record.budget))
         is_explored = record.count >= _EXPLORED * len(record.space.names)
         self._is_revision = is_explored and bool(journal and journal.leg.get("is_revision"))
         if self._is_revision:
@@ -101,7 +103,7 @@ class DesignSearch:
             < _MOST_FOR_COMBINATIONS * record.left
         ):
             usual += space.combinations
-        closing = (settings.verify or usual) if len(space.uncertain) else 0
+        closing = (settings.verify or usual) if len(space.uncertain) or record.is_noisy else 0
         run = DesignRun(
             record,
             shortlist,

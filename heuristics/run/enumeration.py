@@ -15,7 +15,7 @@ _EXAMINATIONS = 3  # that are kept back for it
 def enumeration_cost(run: DesignRun) -> int | None:
     """The evaluations to keep back for it, or None if the budget cannot afford it."""
     space, left = run.record.space, run.record.left
-    if space.count > min(left, _MOST_DESIGNS):
+    if space.count > min(left, _MOST_DESIGNS) or run.record.is_noisy:
         return None
     count = int(space.count)
     if len(space.uncertain) == 0:  # whatever the heuristic evaluates then counts

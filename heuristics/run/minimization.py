@@ -11,7 +11,7 @@ import numpy as np
 import numpy.typing as npt
 from scipy.optimize import OptimizeResult
 
-from heuristics.choice.auto import choose_heuristic
+from heuristics.choice.auto import check_suitability, choose_heuristic
 from heuristics.choice.registry import Method, find, is_auto
 from heuristics.choice.tuned import Given, choose_parameters
 from heuristics.core.heuristic import Heuristic
@@ -92,6 +92,7 @@ def minimize(
     budget = checked_budget(budget, problem.dimension)
     verify = whole_number("verify", verify, 0, budget - 1)
     heuristic = choose_heuristic(method, problem, budget - verify, parameters)
+    check_suitability(heuristic, problem)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r:.80}.")
     choice = choose_parameters(heuristic, problem.dimension, budget - verify, parameters)
@@ -103,9 +104,8 @@ def minimize(
         stack.enter_context(np.errstate(all="warn", under="ignore"))
         settings = Settings(heuristic.name, choice.values, *effort, backend.workers)
         if journal is None:
-            result = _run(
-                problem, heuristic, Session(settings, Evaluator(problem, backend), callback)
-            )
+            evaluator = Evaluator(problem, backend, None, [settings.seed])
+            result = _run(problem, heuristic, Session(settings, evaluator, callback))
         else:
             file = stack.enter_context(Journal(journal))
             named = parameters if isinstance(parameters, Mapping | None) else choice.values
@@ -146,6 +146,7 @@ def problem_of(
 def _run(problem: Problem, heuristic: Heuristic, session: Session) -> OptimizeResult:
     """The one place where the kind of a problem decides how it is searched."""
     settings, journal, more = session.settings, session.evaluator.journal, {}
+    check_suitability(heuristic, problem)
     if isinstance(problem, DesignProblem) or heuristic.sees_outputs:
         answer = DesignSearch(as_design(problem), session, heuristic).search()
         more = {"holds": answer.worst.holds}
@@ -172,7 +173,7 @@ def _run_on_journal(
     """Replay the journal. If the run leaves its path, go on from all that it holds."""
 
     def run() -> OptimizeResult:
-        evaluator = Evaluator(problem, backend, journal)
+        evaluator = Evaluator(problem, backend, journal, [settings.seed])
         return _run(problem, heuristic, Session(settings, evaluator, callback))
 
     with contextlib.suppress(PathDiffersError):

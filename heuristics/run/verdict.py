@@ -5,6 +5,7 @@ import numpy as np
 from heuristics.core.shortlist import Candidate
 from problems.evaluation.record import Record
 from problems.inputs.names import listed
+from problems.worst.outputs import CONFIDENCE
 from problems.worst.verdict import WorstCase
 
 _TIGHT = 0.02  # of an output's spread around the design: a margin below it leaves no room
@@ -17,16 +18,20 @@ def verdict_on(record: Record, answer: Candidate, worst: WorstCase, examination_
         if record.has_failed().all():
             return f"All {record.count:,} evaluations failed.{cause}"
         return f"Every design that was examined is near a failed evaluation.{cause}"
-    if standing.violation > 0:
+    if worst.maxcv > 0:
         return _what_is_broken(record, answer)
     if worst.unseen_count:
         return worst.unseen_in_words
-    if not answer.is_verified:
+    if worst.doubt_in_words:
+        return worst.doubt_in_words
+    if not worst.is_verified:
         return (
             f"The budget is too small to verify a design, which takes about {examination_cost:,} "
             "evaluations."
         )
-    return "Every limit holds." if record.specification.limits else ""
+    if not record.specification.limits:
+        return ""
+    return f"Every limit holds{f' with {CONFIDENCE:.0%} confidence' * record.is_noisy}."
 
 
 def _what_is_broken(record: Record, answer: Candidate) -> str:

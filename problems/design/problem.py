@@ -1,6 +1,7 @@
 """A design problem, checked once and put into one internal form."""
 
 import copy
+import functools
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -12,7 +13,7 @@ import numpy.typing as npt
 from problems.definition.problem import Problem, no_model, numbers_in
 from problems.design.choices import spelling
 from problems.design.quantities import Side
-from problems.design.readings import Reading, lack_of, read, takes_names
+from problems.design.readings import SEED, Reading, lack_of, read, takes_a_seed, takes_names
 from problems.design.rounding import resolution, rounded
 from problems.design.space import Space
 from problems.design.specification import Specification, read_specification
@@ -29,6 +30,8 @@ class DesignProblem(Problem):
 
     warnings: tuple[str, ...] = ()  # of likely mistakes in how it is stated
     is_for_program = False
+    noisy = False
+    is_seeded = False  # whether the model takes a seed, which then follows the entries of a point
 
     def __init__(
         self,
@@ -70,8 +73,15 @@ class DesignProblem(Problem):
 
     def respond(self, points: Floats, fun: Callable[..., Any] | None = None) -> Reading:
         model: Callable[..., Any] = fun or self.fun
+        if self.is_seeded:
+            size = len(self.inputs)
+            seeds = points[:, size].astype(int) if points.shape[1] > size else np.ones(len(points), int)
+            seed, points = seeds if self.vectorized else int(seeds[0]), points[:, :size]
+            model = model if self.is_for_program else functools.partial(model, **{SEED: seed})
         if not self.by_name:
             given = self._as_array(points)
+            if self.is_seeded and self.is_for_program:
+                given = np.column_stack([given.astype(object), seeds.astype(object)])
             returned = model(given if self.vectorized else given[0])
         elif self.vectorized:
             columns = zip(self.inputs, points.T.copy(), strict=True)
@@ -118,6 +128,7 @@ class DesignProblem(Problem):
         """What results depend on, beyond a plain problem's fields. Units are only labels."""
         specification = self.specification
         later = {  # only where they are used, so that earlier descriptions stay equal
+            "noisy": self.noisy,
             "integers": [one.name for one in self.inputs if one.is_integer],
             "choices": {one.name: one.choices.described() for one in self.inputs if one.choices},
             "nominal": {
@@ -193,6 +204,7 @@ def define(
     on_error: str = "raise",
     timeout: float | None = None,
     outputs: Mapping[str, Mapping[str, Any]] | None = None,
+    noisy: bool = False,
 ) -> Problem:
     """A design problem, in the words of a problem file.
 
@@ -216,6 +228,8 @@ def define(
         on_error: "raise", or "worst" to count an exception from `fun` as a failed evaluation.
         timeout: The seconds that one call may take. `fun` then runs in a process of its own.
         outputs: By output, a table with its `unit`, and for a list its axis as `along`.
+        noisy: Whether the outputs vary from call to call. The objective and the limits then concern
+            their means. If `fun` has an argument `seed`, each call gets another whole number.
     """
     tables = _named("variables", variables), _named("conditions", conditions)
     if not tables[0]:
@@ -226,14 +240,18 @@ def define(
     keys = {key for table in tables[0].values() for key in table}
     ranges = [read_condition(*item) for item in tables[1].items()]
     is_discrete = any(one.is_discrete for one in (*parts, *ranges))
-    return DesignProblem(
+    if not isinstance(noisy, bool | np.bool_):
+        raise InputError(f"noisy must be true or false, not {noisy!r:.80}.")
+    names = [*tables[0], *tables[1]]
+    is_seeded = bool(noisy) and SEED not in names and callable(fun) and takes_a_seed(fun)
+    problem = DesignProblem(
         no_model if fun is None else fun,
         parts,
         ranges,
         read_specification(
             _named("limits", limits), minimize, maximize, _named("outputs", outputs)
         ),
-        callable(fun) and takes_names(fun, [*tables[0], *tables[1]], is_discrete),
+        callable(fun) and takes_names(fun, names, is_discrete, is_seeded),
         shape=shape or ("ball" if "radius" in keys and "tolerance" not in keys else "box"),
         vectorized=vectorized,
         name=name,
@@ -241,6 +259,8 @@ def define(
         on_error=on_error,
         timeout=timeout,
     )
+    problem.noisy, problem.is_seeded = bool(noisy), is_seeded
+    return problem
 
 
 def as_design(problem: Problem) -> DesignProblem:
@@ -254,6 +274,10 @@ def as_design(problem: Problem) -> DesignProblem:
         for name, lower, upper, radius in zip(*columns, strict=True)
     ]
     return DesignProblem(problem.fun, parts, (), Specification(), **options_of(problem))
+
+
+def is_noisy(problem: Problem) -> bool:
+    return isinstance(problem, DesignProblem) and problem.noisy
 
 
 def specification_of(problem: Problem) -> Specification:

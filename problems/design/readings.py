@@ -12,6 +12,8 @@ from problems.errors import InputError, ReturnError
 from problems.inputs.names import unknown
 from problems.native.compilation import Floats
 
+SEED = "seed"  # the argument or placeholder by which a noisy model gets one
+
 
 class Reading(dict[str, Floats]):
     """Outputs by name, each with one entry for each point. An entry is a number or a list."""
@@ -36,7 +38,14 @@ def takes_an_array(fun: Callable[..., Any]) -> bool:
     return signature is None or _mismatch(signature, None) is None
 
 
-def takes_names(fun: Callable[..., Any], names: Sequence[str], is_discrete: bool = False) -> bool:
+def takes_a_seed(fun: Callable[..., Any]) -> bool:
+    signature = _signature_of(fun)
+    return signature is not None and SEED in signature.parameters
+
+
+def takes_names(
+    fun: Callable[..., Any], names: Sequence[str], is_discrete: bool, is_seeded: bool
+) -> bool:
     """A function of one positional argument gets an array, and any other gets names.
 
     The argument of a lone choice or whole number gets that itself, if it has its name.
@@ -44,14 +53,17 @@ def takes_names(fun: Callable[..., Any], names: Sequence[str], is_discrete: bool
     signature = _signature_of(fun)
     if signature is None:
         return False
+    others = [one for one in signature.parameters.values() if not (is_seeded and one.name == SEED)]
+    signature = signature.replace(parameters=others)
     mismatch = _mismatch(signature, **dict.fromkeys(names))
-    if takes_an_array(fun):
+    if _mismatch(signature, None) is None:
         kinds = [one.kind for one in signature.parameters.values()]
         named = sum(kind is inspect.Parameter.POSITIONAL_OR_KEYWORD for kind in kinds)
         return mismatch is None and named > 0 and (is_discrete or min(named, len(names)) > 1)
     if mismatch is not None:
+        advice = " It gets a seed if the problem is noisy." * (f"'{SEED}'" in mismatch)
         raise InputError(
-            f"The function must take one array, or {', '.join(names)} by name: {mismatch}."
+            f"The function must take one array, or {', '.join(names)} by name: {mismatch}.{advice}"
         )
     return True
 

@@ -1,22 +1,33 @@
 """Paying for evaluations: through a backend, with failures counted, and once only for a journal."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from problems.backends.backend import Backend, InProcess
 from problems.definition.problem import Problem, as_value
+from problems.design.problem import DesignProblem
 from problems.errors import ReturnError
 from problems.evaluation.journal import Journal, as_number
 from problems.native.compilation import Floats, Ints
 
 
+_LARGEST_SEED = 2**31 - 1  # many programs take neither more nor 0
+
+
 class Evaluator:
+    """The seed that a noisy model gets follows from `entropy` and the evaluation's number."""
+
     def __init__(
-        self, problem: Problem, backend: Backend | None = None, journal: Journal | None = None
+        self,
+        problem: Problem,
+        backend: Backend | None = None,
+        journal: Journal | None = None,
+        entropy: Sequence[int] = (),
     ) -> None:
+        self._entropy = entropy
         self.journal, self.calls, self.failures = journal, 0, 0
         if journal is not None:
             earlier = journal.earlier[1]
@@ -51,6 +62,8 @@ class Evaluator:
 
     def outcomes(self, points: Floats, rows: Ints) -> Iterator[tuple[Ints, Any]]:
         """Parts of the rows as they finish. A vectorised model gets a share for each worker."""
+        if isinstance(self._problem, DesignProblem) and self._problem.is_seeded:
+            points = np.column_stack([points, self._seeds(len(points))])
         if len(rows):
             count = min(self._backend.workers, len(rows)) if self._problem.vectorized else len(rows)
             parts = np.array_split(rows, count) if count > 1 else [rows]
@@ -73,6 +86,11 @@ class Evaluator:
                 values[row] = value = self._one(self.direct, points[row])
                 self.failures += value == math.inf
         self.calls += len(points)
+
+    def _seeds(self, count: int) -> list[int]:
+        numbers = range(self.calls, self.calls + count)
+        streams = (np.random.SeedSequence(self._entropy, spawn_key=[n]) for n in numbers)
+        return [1 + int(one.generate_state(1)[0]) % _LARGEST_SEED for one in streams]
 
     def _one(self, backend: InProcess, point: Floats) -> float:
         try:

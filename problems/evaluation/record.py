@@ -27,7 +27,7 @@ class BudgetSpentError(Exception):
 
 
 class Record:
-    """Pays for a point only once. An output that is missing is NaN.
+    """Pays for a point only once, unless asked to repeat it. An output that is missing is NaN.
 
     A list's length shows only when the model first returns it. So `criteria` can change after an
     evaluation, and callers keep rows, not columns.
@@ -36,7 +36,7 @@ class Record:
     def __init__(self, problem: DesignProblem, evaluator: Evaluator, budget: int) -> None:
         self.space, self.specification = problem.space, problem.specification
         self.whole_budget = self.budget = budget  # a part of a run may lower the second
-        self.count = 0
+        self.count, self.is_noisy = 0, problem.noisy
         self.before_batch: Callable[[], None] = lambda: None
         self.checks = ModelChecks(problem, budget)
         self.columns = {name: range(k, k + 1) for k, name in enumerate(self.specification.needed)}
@@ -95,14 +95,17 @@ class Record:
         points = self.space.as_given(points)
         keys = self._keys(points)
         new = list({key: k for k, key in enumerate(keys) if key not in self._rows}.values())
-        affordable = new[: self.left]
-        if affordable:
+        self.repeat(points[new])
+        return np.array([self._rows[key] for key in keys], dtype=np.int64)
+
+    def repeat(self, points: Floats) -> None:
+        """Evaluate points even if they are known, as the mean of a noisy model needs."""
+        if len(affordable := self.space.as_given(points[: self.left])):
             with single_threaded(False):
                 self.before_batch()
-                self._pay_for(points[affordable])
-        if len(affordable) < len(new):
+                self._pay_for(affordable)
+        if len(affordable) < len(points):
             raise BudgetSpentError
-        return np.array([self._rows[key] for key in keys], dtype=np.int64)
 
     def filled_up(self, points: Floats, batch: int, spares: Callable[[], Floats]) -> Floats:
         """With as many new spare points as make the new ones a whole number of batches."""

@@ -68,6 +68,7 @@ def _try_twice(record: Record, evaluator: Evaluator, centre: Floats, report: Tri
         record.checks.warn(text)
     if lack := lack_of(first, record.specification):
         raise EvaluationError(lack)
+    evaluator.calls += 1  # so that a noisy model gets another seed
     started = time.perf_counter()
     record.evaluate(centre[None])
     report.seconds = min(report.seconds, time.perf_counter() - started)  # the first may load code
@@ -80,8 +81,16 @@ def _try_twice(record: Record, evaluator: Evaluator, centre: Floats, report: Tri
         if not np.array_equal(record.values[0, columns], np.ravel(report.outputs.get(name, ())))
     ]
     report.repeatable = not changed
-    if changed:
-        record.checks.warn(f"The same point gave other values of {listed(changed)} a second time.")
+    if changed and not record.is_noisy:
+        record.checks.warn(
+            f"The same point gave other values of {listed(changed)} a second time. If that is "
+            "meant, set noisy = true."
+        )
+    elif record.is_noisy and not changed:
+        record.checks.warn(
+            "The problem is noisy, but the same point gave the same outputs twice. Does the model "
+            "use a fixed seed of its own?"
+        )
 
 
 def _move_each_input(record: Record, centre: Floats, report: TrialRun) -> None:

@@ -10,7 +10,7 @@ import pydantic
 
 from problems.definition.problem import Objective, Problem
 from problems.design.problem import DesignProblem, define, written_in
-from problems.design.readings import takes_an_array
+from problems.design.readings import SEED, takes_an_array
 from problems.design.specification import read_specification
 from problems.errors import InputError
 from problems.inputs.files import FileModel, StrPath, Whole, read_toml, refuse_newer, validated
@@ -43,6 +43,7 @@ class _ProblemFile(FileModel):
     shape: str | None = None
     vectorized: pydantic.StrictBool = False
     stay_inside: pydantic.StrictBool = False
+    noisy: pydantic.StrictBool = False
     on_error: str = "raise"
     minimize: str | None = None
     maximize: str | None = None
@@ -64,7 +65,7 @@ class _ProblemFile(FileModel):
             isinstance(one, dict) and set(one) == {"bounds", "radius"} for one in tables
         )
         words = self.conditions, self.limits, self.outputs, self.minimize, self.maximize
-        return has_radii and not any(words)
+        return has_radii and not any(words) and not self.noisy
 
 
 def load(path: StrPath) -> Problem:
@@ -86,14 +87,21 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
     fun = _model(content, path.parent)
     options: dict[str, Any] = content.model_dump(include={"vectorized", "stay_inside", "on_error"})
     options.update(name=content.name or path.stem, timeout=content.function and content.timeout)
-    words = content.model_dump(include={"limits", "minimize", "maximize", "shape"})
+    words = content.model_dump(include={"limits", "minimize", "maximize", "shape", "noisy"})
     for kind, tables in (("variables", content.variables), ("conditions", content.conditions)):
         words[kind] = {name: _located(table, path.parent) for name, table in tables.items()}
     design = define(fun, outputs=content.declared, **words, **options)
     assert isinstance(design, DesignProblem)
     if isinstance(fun, ExternalProgram):
         examples = tuple((one.name, one.choices[0]) for one in design.inputs if one.choices)
-        design.fun = fun = dataclasses.replace(fun, examples=examples)
+        fun = dataclasses.replace(fun, examples=examples)
+        if design.noisy and SEED not in fun.variables:
+            seeded = dataclasses.replace(
+                fun, variables=(*fun.variables, SEED), examples=(*examples, (SEED, 1))
+            )
+            design.is_seeded = SEED in seeded.formats
+            fun = seeded if design.is_seeded else fun
+        design.fun = fun
         fun.check()
         design = written_in(design, fun.formats)
         design.warnings += tuple(fun.warnings)

@@ -13,7 +13,7 @@ import numpy.typing as npt
 from problems.backends.choice import open_backend
 from problems.definition.problem import Problem, design_in, region_of
 from problems.definition.shapes import Region, draw_offsets, place_all
-from problems.design.problem import DesignProblem
+from problems.design.problem import DesignProblem, is_noisy
 from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
@@ -21,13 +21,16 @@ from problems.inputs.names import resolve
 from problems.inputs.seeds import Rng, seed_from
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.native.compilation import Floats
-from problems.worst.examination import Examination, usual_allowance
+from problems.worst.examination import usual_allowance
+from problems.worst.noisy_examination import examination_of
 from problems.worst.outputs import Neighbourhood, only_output
 from problems.worst.search import SearchOverError, search
 from problems.worst.verdict import WorstCase
 
 DEFAULT_EVALUATIONS = {"search": 50_000, "sample": 1_000_000}
 _SAMPLES_FOR_A_VERDICT = 10  # for each tolerance and condition
+_FOR_MEANS = 4  # times the evaluations that an exact model needs
+_OWN_NOISE = 1  # so that a run with the same seed has seen other noise
 _BLOCK = 2**15  # coordinates per call: memory stays flat, and the block stays in the cache
 
 
@@ -50,7 +53,7 @@ def worst_case(
         method: "search" climbs towards the worst point, on a design problem for each output.
             "sample" is the paper's measure, which takes `x` and uniform samples.
         evaluations: The most that it may make. A search gets 50,000, or on a design problem at
-            most 30 for each variable and condition. Sampling gets 1,000,000.
+            most 30 for each variable and condition, and four times that if it is noisy. Sampling gets 1,000,000.
         rng: A seed or a generator.
         workers: Evaluations in a batch, as in `heuristics.minimize`.
         executor: A `concurrent.futures.Executor` that makes them.
@@ -61,21 +64,24 @@ def worst_case(
     if evaluations is None:
         evaluations = DEFAULT_EVALUATIONS[method]
         if isinstance(problem, DesignProblem) and method == "search":
-            evaluations = usual_allowance(problem.space)
+            evaluations = usual_allowance(problem.space) * (_FOR_MEANS if problem.noisy else 1)
     evaluations = whole_number("evaluations", evaluations, 1, MAX_EVALUATIONS)
     if problem.stay_inside and ((centre < region.lower) | (centre > region.upper)).any():
         raise InputError(f"{problem.name} must stay inside its bounds, and the design does not.")
-    generator, backend = (
-        np.random.default_rng(seed_from(rng)),
-        open_backend(problem, workers, executor, scheduler),
-    )
+    if is_noisy(problem) and method == "sample":
+        raise InputError(
+            f"{problem.name} is noisy, so a single sample cannot show whether its means hold. "
+            "Use the method search, and no yield."
+        )
+    generator = np.random.default_rng(seed := seed_from(rng))
+    backend = open_backend(problem, workers, executor, scheduler)
     with contextlib.closing(backend), np.errstate(all="warn", under="ignore"):
-        evaluator = Evaluator(problem, backend)
+        evaluator = Evaluator(problem, backend, None, [seed, _OWN_NOISE])
         if isinstance(problem, DesignProblem):
             record = Record(problem, evaluator, evaluations)
             if method == "sample":
                 return _sample_outputs(record, centre, generator)
-            examination = Examination(record, centre, generator, backend.workers)
+            examination = examination_of(record, centre, generator, backend.workers)
             examination.measure(evaluations)
             record.review()
             return WorstCase.among(examination.neighbourhood, record, examination.is_conclusive)

@@ -23,6 +23,7 @@ from problems.worst.combinations import (
     single_levels,
     tried_in_search,
 )
+from problems.worst.flips import doubtful_flips
 from problems.worst.kriging import Kriging
 from problems.worst.moves import climbed, moves_from
 from problems.worst.outputs import Neighbourhood, is_outlier
@@ -63,7 +64,7 @@ class Examination:
         self.design = design
         self.is_complete = False  # whether every limit that is near has had its worst corner tried
         self._record, self._space, self._rng, self._batch = record, record.space, rng, batch
-        self._size = len(self._space.uncertain)
+        self._size, self._first = len(self._space.uncertain), record.count
         self._suspects = np.empty((0, self._size)) if suspects is None else suspects
 
     @property
@@ -99,25 +100,40 @@ class Examination:
         record.budget = min(budget, record.count + in_rounds(allowance, self._batch))
         try:
             with contextlib.suppress(BudgetSpentError), single_threaded():
-                self._try(first_probes(self._record))
-                if self._size and (is_thorough or not self.neighbourhood.standing.has_failed):
-                    self._try(self._corners(self.neighbourhood, is_thorough=False))
-                if self._space.levels and (is_thorough or self.neighbourhood.standing.holds):
-                    self._try_combinations(tried_in_search(record))
-                self.is_complete = True
-                if self._space.levels and is_thorough:
-                    self._try_combinations(MOST_COMBINATIONS)
-                if self._space.levels and (is_thorough or self.neighbourhood.standing.holds):
-                    self._try_corners_by_level()
-                if self._size:
-                    self._try_towards_failures()
-                if self._size and is_thorough:
-                    self._measure()
-                elif self._size and self.neighbourhood.standing.holds:
-                    self._sweep_conditions(min(record.left // 2, 4 * self._size))
-                    self._follow_upper_bounds(is_thorough=False)
+                self._search(is_thorough)
         finally:
             record.budget = budget
+
+    def _search(self, is_thorough: bool) -> None:
+        record = self._record
+        self._try(first_probes(record))
+        if self._size and (is_thorough or not self.neighbourhood.standing.has_failed):
+            self._try(self._corners(self.neighbourhood, is_thorough=False))
+        if self._space.levels and (is_thorough or self.neighbourhood.standing.holds):
+            self._try_combinations(tried_in_search(record))
+        self.is_complete = True
+        if self._space.levels and is_thorough:
+            self._try_combinations(MOST_COMBINATIONS)
+        if self._space.levels and (is_thorough or self.neighbourhood.standing.holds):
+            self._try_corners_by_level()
+        if self._size:
+            self._try_towards_failures()
+            self._flip_at_thin_margins()
+        if self._size and is_thorough:
+            self._measure()
+        elif self._size and self.neighbourhood.standing.holds:
+            self._sweep_conditions(min(record.left // 2, 4 * self._size))
+            self._follow_upper_bounds(is_thorough=False)
+
+    def _flip_at_thin_margins(self) -> None:
+        """Where effects do not add up, a small slope may have turned round at the worst corner."""
+        record, tried = self._record, set[bytes]()
+        while (seen := self.neighbourhood).standing.holds:
+            flips = (one for one in doubtful_flips(record, seen) if one.tobytes() not in tried)
+            if (offsets := next(flips, None)) is None:
+                return
+            tried.add(offsets.tobytes())
+            self._try(offsets)
 
     def _measure(self) -> None:
         space, record = self._space, self._record

@@ -7,15 +7,19 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import stdtr
 
 from problems.design.space import Bools
 from problems.design.specification import ONLY_OUTPUT, Specification
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
+from problems.worst.means import Means
 
 _LEAP = 1e4  # times the spread and the size of all lower values
 _NEAR = 0.5  # the margin of a near limit, in spreads of its output
 _MOST_CRITICAL = 6
+CONFIDENCE = 0.95  # with which a noisy model's limits must hold
+_SURE = 3.0  # standard errors
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Output:
     causes: dict[str, float] = dataclasses.field(default_factory=dict)
     axis: Floats | None = None
     band: Floats | None = None  # of a list, each element's lowest value, and each one's highest
+    error: float = 0.0  # of a noisy model, the standard error of the worst case
 
 
 def only_output(
@@ -58,13 +63,20 @@ class Standing(NamedTuple):
 
 
 class Neighbourhood:
-    """All evaluations in a design's neighbourhood, whatever they were made for."""
+    """All evaluations in a design's neighbourhood, whatever they were made for.
+
+    Of a noisy model, each value is replaced by the estimated mean at its point.
+    """
 
     def __init__(self, record: Record, design: Floats, until: int | None = None) -> None:
         self.design, self._record = design, record
         is_near, self.offsets = record.space.neighbours(design, record.points[:until])
         self.rows: Ints = np.flatnonzero(is_near)
         self.values, self.excess = record.values[self.rows], record.excess(self.rows)
+        self.errors = np.zeros_like(self.values)
+        self.means = Means(record, design, until) if record.is_noisy else None
+        if self.means is not None and len(self.rows):
+            self._smooth(self.means)
         # An output that has never been finite here is left at minus infinity.
         self._known = np.where(np.isnan(self.excess), -math.inf, self.excess)
         self.worst: Floats = self._known.max(axis=0, initial=-math.inf)
@@ -75,7 +87,32 @@ class Neighbourhood:
         criteria, has_failed = self._record.criteria, bool(len(self.failures) or not len(self.rows))
         worst = np.where(np.isinf(self.worst), math.inf, self.worst)
         cost = math.inf if has_failed else float(criteria.cost(worst))
-        return Standing(has_failed, float(criteria.violation(worst)), cost)
+        if self.confidence >= CONFIDENCE:
+            return Standing(has_failed, float(criteria.violation(worst)), cost)
+        return Standing(has_failed, float(criteria.violation(self.bounds(_SURE))), cost)
+
+    @property
+    def cost_bound(self) -> float:
+        return float(self._record.criteria.cost(self.bounds(_SURE / 2)))
+
+    def bounds(self, errors: float) -> Floats:
+        """Each criterion's worst, if the means are too low by so many standard errors."""
+        lifted = self._known + errors * self.errors[:, self._record.criteria.column]
+        return np.asarray(lifted.max(axis=0, initial=-math.inf))
+
+    @property
+    def confidence(self) -> float:
+        """That noise hides no broken limit. The outputs' errors count as independent."""
+        criteria = self._record.criteria
+        if self.means is None or not criteria.is_limit.any():
+            return 1.0
+        if not self.means.knows_noise:
+            return 0.0
+        errors = np.maximum(self.errors[:, criteria.column], 1e-300)
+        with np.errstate(over="ignore"):
+            margins = np.where(self._known == 0, math.inf, -self._known / errors)
+        least = margins.min(axis=0, initial=math.inf)[criteria.is_limit]
+        return float(stdtr(self.means.freedom, least).prod())
 
     @property
     def maxcv(self) -> float:
@@ -114,6 +151,12 @@ class Neighbourhood:
             if name in needed or not np.isnan(self.values[:, columns]).all()
         }
 
+    def _smooth(self, model: Means) -> None:
+        criteria, (means, errors) = self._record.criteria, model(self.offsets)
+        is_known = np.isfinite(self.values) & np.isfinite(means)
+        self.values, self.errors = np.where(is_known, means, self.values), errors * is_known
+        self.excess = np.where(is_known[:, criteria.column], criteria.excess(means), self.excess)
+
     def _output(self, name: str, columns: range) -> Output:
         record, table = self._record, self.values[:, columns]
         specification, is_list = record.specification, name in record.lists
@@ -141,6 +184,7 @@ class Neighbourhood:
         output = Output(
             nominal, lowest, highest, margin, at, None, self._causes(sign * table[:, element], row)
         )
+        output = dataclasses.replace(output, error=float(self.errors[row, columns[element]]))
         if not is_list:
             return output
         axis = record.axes.get(name)

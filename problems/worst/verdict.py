@@ -9,7 +9,7 @@ from problems.design.specification import Specification
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
 from problems.worst.combinations import unseen
-from problems.worst.outputs import Neighbourhood, Output, merged
+from problems.worst.outputs import CONFIDENCE, Neighbourhood, Output, merged
 
 _MOST_IN_WORDS = 6
 
@@ -29,6 +29,7 @@ class WorstCase:
     warnings: tuple[str, ...] = ()
     unseen_count: int = 0  # of the combinations of listed conditions
     unseen: tuple[dict[str, Any], ...] = ()  # the first hundred of those
+    confidence: float = 1.0  # that the means of a noisy model hold the limits at the points seen
 
     @classmethod
     def among(cls, seen: Neighbourhood, record: Record, is_verified: bool) -> "WorstCase":
@@ -42,7 +43,8 @@ class WorstCase:
             len(seen.rows),
             seen.outputs(),
             seen.maxcv,
-            is_verified=is_verified and not count,
+            is_verified=is_verified and not count and seen.confidence >= CONFIDENCE,
+            confidence=seen.confidence,
             failure=record.checks.last_failure if standing.has_failed else "",
             warnings=tuple(record.checks.warnings),
             unseen_count=count,
@@ -65,6 +67,16 @@ class WorstCase:
             f"listed conditions {'were' if count > 1 else 'was'} not seen: {named}{more}."
         )
 
+    @property
+    def doubt_in_words(self) -> str:
+        if not 0 < self.confidence < CONFIDENCE:
+            return ""
+        return (
+            f"The design is not verified: the noise leaves only {math.floor(100 * self.confidence)}% "
+            f"confidence that its limits hold, and {CONFIDENCE:.0%} is needed. More evaluations "
+            "would tell."
+        )
+
     def joined(self, other: "WorstCase", specification: Specification) -> "WorstCase":
         """What two looks at one design have seen together."""
         worse = max(self, other, key=lambda one: specification.in_own_sign(one.value))
@@ -82,6 +94,7 @@ class WorstCase:
             tuple(dict.fromkeys(self.warnings + other.warnings)),
             fuller.unseen_count,
             fuller.unseen,
+            min(self.confidence, other.confidence),
         )
 
     def __setstate__(self, state: dict[str, Any]) -> None:

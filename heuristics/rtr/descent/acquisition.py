@@ -50,7 +50,7 @@ class Acquisition:
         allowed = (self._gaps + MARGIN * scaled.rises) / _DEVIATIONS
         for _ in range(most):
             covariance = self._covariance
-            deviations = np.sqrt(np.maximum(covariance.diagonal() - noise, 0))
+            deviations = np.sqrt(np.maximum(covariance.diagonal() - scaled.model.jitter, 0))
             stakes = (deviations[:, None] * scaled.deviations - allowed).max(axis=1)
             stakes[self.selected] = -np.inf
             row = int(np.nan_to_num(stakes[:among_first], neginf=-np.inf).argmax())

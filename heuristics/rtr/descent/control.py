@@ -4,6 +4,7 @@ import numpy as np
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.descent.digits import shortened
+from heuristics.rtr.descent.progress import Pace, Progress
 from heuristics.rtr.descent.trust_region import BACK_OFF, Descent
 from problems.native.compilation import Floats
 from problems.worst.outputs import is_outlier
@@ -16,6 +17,16 @@ _LEFT_TO_GAIN = 5  # scaled units, at the most, once the radius is coarse
 _WORTHWHILE = 3e-4  # scaled units at the second look
 _MOST_STEPS = 40  # of a descent, for each variable
 _REPAIRS = 6
+_WINDOW = 4  # evaluations for each input, or batches, over which a descent's pace is measured
+# Gains in a window, as shares of the objective: too little to go on, and little enough to look
+# elsewhere first. Each must also be small against the whole gain, since the objective may be offset.
+_STALLED, _SLOW, _OF_THE_TOTAL = 1e-3, 0.03, 10
+_LONG_DESCENT = 0.25  # of the budget
+_WINDOWS_TO_CATCH_UP = 3
+_STUCK = 0.03  # of the violation, in a window
+# Noise of so many scaled units hides what a smaller region could show: if declared, and if not.
+BLURRED, _BLURRED_IF_EXACT = 0.15, 0.4
+_MOST_RESERVE = 0.25  # of a limit's rise: a larger miss is a cliff, and no error of the model
 
 
 class DescentControl:
@@ -24,33 +35,57 @@ class DescentControl:
         self._rng = run.rng
         self.has_parts = bool(np.isin(space.free, list(space.catalogues)).any())
         self.basins: list[Floats] = []  # where descents have ended
+        self.window = _WINDOW * max(len(space.free) + int(space.is_wide.sum()) + 2, run.batch)
+        self.is_settled = False  # whether the last descent ended because it had no more to gain
 
     @property
     def has_answer(self) -> bool:
         return self._shortlist.best is not None and self._shortlist.best.holds
 
-    def can_afford(self, evaluations: int) -> bool:
-        """There must be enough left to examine a design, and to repair it if none holds yet."""
-        examinations = (1 if self.has_answer else 2) + self.has_parts
+    def can_afford(self, evaluations: int, descent: Descent | None = None) -> bool:
+        """There must be enough left to examine a design, and to repair it if much depends on it."""
+        best, is_at_stake = self._shortlist.best, not self.has_answer
+        if best is not None and descent is not None:
+            cost = best.seen.standing.cost
+            is_at_stake |= descent.scaled.standing.cost < cost - _SLOW * abs(cost)
+        examinations = 1 + is_at_stake + self.has_parts
         return self._record.left > evaluations + examinations * self._shortlist.examination_cost
 
     def descend(self, descent: Descent, is_new: bool = False) -> None:
-        """Until the radius is fine, or the descent heads for a basin that is known or poor."""
-        finest = 10 * FINE if self.has_parts and is_new else FINE
+        """Until it has no more to gain, or heads for a basin that is known or poor."""
+        record, finest = self._record, 10 * FINE if self.has_parts and is_new else FINE
+        progress, first, blurred_steps = Progress(self.window), record.count, 0
+        self.is_settled = True
         for _ in range(_MOST_STEPS * (len(descent.centre) + 1) * descent.is_movable.any()):
-            if descent.radius <= finest or not self.can_afford(0 if descent.violation else 2):
+            if descent.radius <= finest or blurred_steps > 1:
                 return
+            if not self.can_afford(0 if descent.violation else 2, descent):
+                break
             descent.advance()
             self._shortlist.favour(descent.design)
             if is_new and self.is_known(descent):
                 return
             if descent.radius < COARSE and self.is_dominated(descent):
                 return
+            is_blurred = descent.blur > (BLURRED if record.is_noisy else _BLURRED_IF_EXACT)
+            blurred_steps = blurred_steps + 1 if is_blurred else 0
+            progress.note(record.count, descent)
+            if (pace := progress.pace) is None:
+                continue
+            if self._is_hopeless(pace):
+                return
+            is_long = record.count - first > _LONG_DESCENT * record.whole_budget
+            if is_new and is_long and not pace.is_of_violation and _is_below(pace, _SLOW):
+                break
+        self.is_settled = not descent.is_movable.any()
 
     def finish(self, descent: Descent) -> None:
         """Examining a design teaches the model much, so the descent then looks again."""
         while self.verify(descent) and self.can_afford(2) and (best := self._shortlist.best):
+            if not self.is_settled or self._record.is_noisy:
+                return
             descent.radius, descent.back_off = SECOND_LOOK, BACK_OFF
+            descent.reserves /= 2
             descent.reconsider()
             wanted = best.seen.standing.cost - _WORTHWHILE * descent.scaled.cost_unit
             self.descend(descent)
@@ -61,21 +96,39 @@ class DescentControl:
         """Back off until the design holds. Returns whether it is the new best."""
         shortlist, record, before = self._shortlist, self._record, self._shortlist.best
         for attempt in range(_REPAIRS):
-            descent.radius = min(descent.radius, COARSE)
+            descent.radius = descent.radius if record.is_noisy else min(descent.radius, COARSE)
             descent.back_off = 4 * BACK_OFF * 2**attempt
             descent.reconsider()
             for _ in range(_REPAIRS):
                 if descent.violation and record.left > shortlist.examination_cost:
                     descent.advance()
-            if descent.violation and not self.beats_best(descent):
+            if descent.violation and not record.is_noisy:
+                descent.step_on_trust()
+            if (descent.violation or self.has_answer) and not self.beats_best(descent):
                 return False
             design = shortened(descent, self._rng)
             candidate = shortlist.examine(design, suspects=descent.critical)
-            holds = candidate.holds and not is_outlier(record.excess())[candidate.seen.rows].any()
-            if holds or descent.violation:
+            seen = candidate.seen
+            holds = candidate.holds and not is_outlier(record.excess())[seen.rows].any()
+            if holds or (descent.violation and seen.standing.violation >= descent.scaled.standing.violation > 0):
                 return holds and candidate is shortlist.best and candidate is not before
+            if len(seen.rows) and len(seen.worst) == len(descent.reserves):
+                rises = seen.worst - seen.excess[seen.centre]
+                descent.reserves += np.nan_to_num(seen.worst.clip(0, _MOST_RESERVE * rises))
             descent.radius = max(descent.radius, 10 * FINE * 2**attempt)
         return False
+
+    def _is_hopeless(self, pace: Pace) -> bool:
+        """Whether it has stalled, or is too slow to catch up with the best design."""
+        if pace.is_of_violation:
+            return pace.gain < _STUCK * pace.level
+        best = self._shortlist.best
+        if best is not None and best.holds:
+            reachable = pace.level - _WINDOWS_TO_CATCH_UP * max(pace.gain, 0)
+            cost = best.seen.standing.cost
+            if reachable > cost + _SLOW * abs(cost):
+                return True
+        return _is_below(pace, _STALLED)
 
     def is_known(self, descent: Descent) -> bool:
         """While no parts hold, even a known basin has combinations that are worth a try."""
@@ -94,3 +147,7 @@ class DescentControl:
         if standing.violation < NO_VIOLATION:
             standing = standing._replace(violation=0.0)
         return best is None or standing < best.seen.standing
+
+
+def _is_below(pace: Pace, share: float) -> bool:
+    return pace.gain < share * min(abs(pace.level), _OF_THE_TOTAL * pace.total)

@@ -8,7 +8,7 @@ from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.descent.acquisition import Acquisition
 from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.descent.step import PENALTY, Step, best_step
-from heuristics.rtr.model.scaled_model import ScaledModel
+from heuristics.rtr.model.scaled_model import Caution, ScaledModel
 from heuristics.rtr.model.training_set import TrainingSet
 from problems.design.space import Bools
 from problems.native.compilation import Floats
@@ -16,6 +16,7 @@ from problems.worst.examination import WIDE_BATCH
 
 # Gains and margins are in the units of `ScaledModel`, and radii in shares of the ranges.
 BACK_OFF = 0.005  # by which a step stays clear of the limits
+_CLEAR_OF_NOISE = 1.9  # standard deviations, which cover an error that is spread evenly
 _WIDEST = 0.5  # a region of this radius covers the whole range
 _GOOD, _POOR = 0.6, 0.1  # ratios of the actual to the predicted gain
 _SHORT = 0.1  # radii: the model is surely right over such a step, so it is taken on trust
@@ -32,13 +33,16 @@ _AFTER_GOOD, _AFTER_FAIR, _AFTER_POOR, _LEAST_LENGTH = 2.0, 0.95, 0.5, 0.5
 # After a poor step, the model must be good to this multiple of its gain, or to the floor.
 _STAKE_PER_GAIN, _LEAST_STAKE = 3.0, 0.1
 _LEAST_RELEVANCE = 0.02  # of a limit that is far away, in learning the hyperparameters
+_MOST_WEIGHT = 3.0  # of a limit's noise in the blur: a broken one has a huge multiplier
 _VARIABLES_PER_REPAIR = 4  # one more point improves the model for each so many
 
 
 class Descent:
     def __init__(self, run: DesignRun, training: TrainingSet, start: Floats, radius: float) -> None:
         self.centre, self.radius, self.back_off = start, radius, BACK_OFF
-        self.cube = training.cube
+        self.cube, self.clearance = training.cube, _CLEAR_OF_NOISE
+        self.reserves = np.zeros(len(run.record.criteria.sign))  # as in `Caution`
+        self.blur = 0.0  # the noise in the last step's merit, in scaled units
         self.is_movable: Bools = ~self.cube.is_choice
         self.scenarios = Scenarios(self.cube.space, run.rng)
         self._run, self._training = run, training
@@ -60,6 +64,13 @@ class Descent:
         """By the model, in scaled values. Half of a limit's margin may be used up."""
         worst = self._table.max(axis=0) - self.scaled.margins / 2
         return float(np.maximum(worst[~self.scaled.is_goal], 0).sum())
+
+    @property
+    def expected(self) -> Floats:
+        """By the model, each criterion's worst excess, or NaN if it is only watched."""
+        worst = np.full(len(self.reserves), np.nan)
+        worst[self._modelled] = self.scaled.worst
+        return worst
 
     def advance(self) -> None:
         """Try one step, and adapt the radius to how well the model foretold it."""
@@ -98,6 +109,21 @@ class Descent:
             self._improve_or_shrink(_AFTER_POOR * max(length, _LEAST_LENGTH), stake)
         self._look()
 
+    def average(self, count: int) -> None:
+        """Spread points over the region, and go to the model's optimum without a trial."""
+        run = self._run
+        acquisition = Acquisition(self.scaled, self.centre, self.critical, self.critical[:0])
+        for _ in range(1 + count // (2 * self.cube.size)):
+            acquisition.add_moves(self._reach, run.rng, run.batch)
+        acquisition.select(None, -math.inf, most=count + -count % run.batch)
+        run.record.repeat(acquisition.points)
+        self.reconsider()
+        self.step_on_trust()
+
+    def step_on_trust(self, reach: Floats | None = None) -> None:
+        self.centre = self.propose(reach)[0].position
+        self.reconsider()
+
     def jump_to(self, position: Floats) -> None:
         """Make a position the centre, whatever it turns out to be worth."""
         self.centre = position
@@ -118,11 +144,17 @@ class Descent:
         relevance = self._relevance[: len(criteria.sign)]
         model, boundary = self._training.fit(self._focus, self.radius, self._modelled, relevance)
         self.scaled = ScaledModel(self.cube, criteria, model, boundary)
-        self.scaled.rescale(self.centre, self.scenarios.offsets, self.radius, self.back_off)
+        self._rescale()
+
+    def _rescale(self) -> None:
+        if len(self.reserves) != (count := len(self._run.record.criteria.sign)):
+            self.reserves = np.zeros(count)  # a list has appeared
+        caution = Caution(self.back_off, self.clearance, self.reserves[self._modelled])
+        self.scaled.rescale(self.centre, self.scenarios.offsets, self.radius, caution)
 
     def _look(self) -> None:
         """Measure the scaled values from the centre, and find what matters there."""
-        self.scaled.rescale(self.centre, self.scenarios.offsets, self.radius, self.back_off)
+        self._rescale()
         self._table = self.scaled.at(self.centre, self.scenarios.offsets)
         self._relevance = _LEAST_RELEVANCE + 1 / (
             1 + self.scaled.gaps(self._table).min(axis=0) ** 2
@@ -130,9 +162,9 @@ class Descent:
         self.critical = self.scenarios.critical(self.scaled, self._table)
         self._focus = self.cube.around(self.design, self.critical)
 
-    def propose(self) -> tuple[Step, Floats]:
-        """The step, and the scaled values at its end."""
-        scaled, scenarios, reach = self.scaled, self.scenarios, self._reach
+    def propose(self, reach: Floats | None = None) -> tuple[Step, Floats]:
+        """The step, and the scaled values at its end. `reach` stands in for the trust region."""
+        scaled, scenarios, reach = self.scaled, self.scenarios, self._reach if reach is None else reach
         low, high = (self.centre - reach).clip(0, 1), (self.centre + reach).clip(0, 1)
         for _ in range(_MOST_ROUNDS):
             step = best_step(scaled, self.centre, scenarios.offsets, low, high, self.radius)
@@ -141,6 +173,7 @@ class Descent:
             table = scenarios.renew(scaled, step.position)
             if assumed - self._gain(table, penalties) <= _TOLERATED_GAP * abs(assumed):
                 break
+        self.blur = float(np.linalg.norm(step.multipliers.clip(max=_MOST_WEIGHT) * scaled.noises))
         return step, table
 
     def _gain(self, table: Floats, penalties: Floats) -> float:

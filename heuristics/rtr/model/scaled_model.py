@@ -5,7 +5,7 @@ limit, less a margin. The objective is 0 at the design's worst case.
 """
 
 import copy
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,14 @@ _STRIDES = np.array([2.0, 0.6, 0.2, 0.06, 0.02])[:, None, None]
 _NEW_OFFSET = 0.02  # the distance from which two offsets differ
 
 
+class Caution(NamedTuple):
+    """By how much a design stays clear of the limits, beyond the usual margin."""
+
+    back_off: float  # in scaled units
+    deviations: float  # of an output's noise
+    reserves: Floats  # by criterion, in its own units
+
+
 class ScaledModel:
     def __init__(
         self, cube: UnitCube, criteria: Criteria, model: Surrogate, boundary: FailureBoundary | None
@@ -37,7 +45,7 @@ class ScaledModel:
         self.is_goal = np.append(criteria.is_goal, [False] * self.has_boundary).astype(bool)
         self._zero, self.unit = np.zeros(len(self.is_goal)), np.ones(len(self.is_goal))
 
-    def rescale(self, position: Floats, offsets: Floats, radius: float, back_off: float) -> None:
+    def rescale(self, position: Floats, offsets: Floats, radius: float, caution: Caution) -> None:
         """Set the scaled values' zeros and units. The first offset is the nominal."""
         criteria, model, size = self.criteria, self.model, self.cube.size
         self._zero[:], self.unit[:] = 0, 1
@@ -50,7 +58,7 @@ class ScaledModel:
         unit[modelled] = np.hypot(unit[modelled], bend * model.deviation) + 1e-9 * model.spread
         unit = np.maximum(unit, 1e-300)
 
-        excess = model.warp.inverse(worst[modelled])
+        self.worst = excess = model.warp.inverse(worst[modelled])
         self.standing = Standing(
             False, float(criteria.violation(excess)), float(criteria.cost(excess))
         )
@@ -67,8 +75,13 @@ class ScaledModel:
             unsure = self.rises - _SURE_AT_AN_END * np.clip(sure, 0, self.rises)
         self._zero[modelled] = model.warp(levels)
         self.margins = np.where(
-            self.is_goal, 0, MARGIN * np.where(is_corner, _AT_A_CORNER, 1) * unsure + back_off
+            self.is_goal, 0, MARGIN * np.where(is_corner, _AT_A_CORNER, 1) * unsure + caution.back_off
         )
+        self.noises = np.append(model.scatter, [0] * self.has_boundary) / unit
+        reserved = self._zero[modelled] - model.warp(levels - caution.reserves)
+        clearances = caution.deviations * self.noises
+        clearances[modelled] += reserved / unit[modelled]
+        self.margins += np.where(self.is_goal, 0, clearances)
         self._zero -= self.margins * unit
         self.unit = unit
 
@@ -82,7 +95,7 @@ class ScaledModel:
     def deviations(self) -> Floats:
         """The model's deviation for each scaled value."""
         deviations = np.zeros(len(self.unit))
-        deviations[: self._modelled] = self.model.deviation
+        deviations[: self._modelled] = self.model.doubt_scale
         return deviations / self.unit
 
     def predict(self, sites: Floats) -> Floats:

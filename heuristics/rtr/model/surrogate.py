@@ -8,59 +8,35 @@ import math
 
 import numpy as np
 
+from heuristics.rtr.model.hyperparameters import Hyperparameters
 from heuristics.rtr.model.warps import Warp, warps_for
 from problems.design.space import Bools
 from problems.kriging import inverse_root, squared_distances
 from problems.native.compilation import Floats, Ints
+from problems.smoothing import Smoothing
 
 _PLANE_PRECISION = 1e-5  # the plane is all but free
-_LENGTHS, _ROUGHNESSES, _NOISES = (1e-4, 100.0), (1e-7, 100.0), (1e-12, 1e-2)
-_ISOTROPY = 1.0  # how firmly the lengths' logarithms are drawn to their mean
-_PACES = (0.03, 0.5)
 _FAINT = 1e-6  # of an output's spread: departures below it say nothing about the lengths
 _SHRINKAGE = 0.1  # roughness and noise shrink unless the likelihood asks for them
-
-
-class Hyperparameters:
-    """Lengths, roughness and noise. Each fit moves them one step towards a higher likelihood."""
-
-    def __init__(self, groups: Ints, has_trend: Bools) -> None:
-        """By coordinate: which length it has, and whether it has a slope in the plane."""
-        self._groups, self.has_trend, inputs = groups, has_trend, groups.max() + 1
-        self._logs = np.log([*[1.0] * inputs, 1e-4, 1e-10])
-        self._lowest, self._highest = np.log([*[_LENGTHS] * inputs, _ROUGHNESSES, _NOISES]).T
-        self._paces, self._signs = np.full(inputs + 2, 0.25), np.zeros(inputs + 2)
-
-    @property
-    def lengths(self) -> Floats:
-        return np.asarray(np.exp(self._logs[self._groups]))
-
-    @property
-    def rough(self) -> float:
-        return math.exp(self._logs[-2])
-
-    @property
-    def noise(self) -> float:
-        return math.exp(self._logs[-1])
-
-    def follow(self, slopes: Floats) -> None:
-        """Riedmiller and Braun's Rprop: a step grows while its direction stays."""
-        slopes = np.append(np.bincount(self._groups, slopes[:-2]), slopes[-2:])
-        slopes[:-2] -= _ISOTROPY * (self._logs[:-2] - self._logs[:-2].mean())
-        signs = np.sign(np.nan_to_num(slopes))
-        self._paces = (self._paces * np.where(signs == self._signs, 1.3, 0.5)).clip(*_PACES)
-        steps, self._signs = signs * self._paces, signs
-        steps[-2:] *= 4  # these span far more decades
-        self._logs = (self._logs + steps).clip(self._lowest, self._highest)
+_FITS_PER_REVIEW = 8  # a review takes as long as several fits
+# Of the misfit, which is minus twice the log-likelihood: what noise that was not declared must
+# save, and what another kernel must.
+_EVIDENCE_OF_NOISE, _EVIDENCE_FOR_A_JUMP = 12.0, 4.0
+_FREEDOM_TO_SEE_NOISE = 12
+_PROBES = 8
 
 
 class Surrogate:
-    """Its values are warped. `relevance` weighs the outputs in learning the hyperparameters."""
+    """Its values are warped. `relevance` weighs the outputs in learning the hyperparameters.
+
+    Each value is the mean of `counts` evaluations.
+    """
 
     def __init__(
         self,
         sites: Floats,
         values: Floats,
+        counts: Floats,
         zeros: Floats,
         hyperparameters: Hyperparameters,
         relevance: Floats,
@@ -69,9 +45,11 @@ class Surrogate:
         self._sites = self._scaled(sites)
         self._sloped = slice(None) if hyperparameters.has_trend.all() else hyperparameters.has_trend
         self._norms = (self._sites**2).sum(axis=1)
-        self._rough = hyperparameters.rough
-        links, decays, coarse = _kernel(self._squares(self._sites), self._rough)
-        self._whiten, self._noise = inverse_root(links, hyperparameters.noise)
+        self._rough, self._counts = hyperparameters.rough, counts
+        squares = self._squares(self._sites)
+        links, decays, coarse = _kernel(squares, self._rough)
+        repeated = np.diag(hyperparameters.noise * (1 / counts - 1))
+        self._whiten, self._noise = inverse_root(links + repeated, hyperparameters.noise)
         self._reach = np.maximum(
             abs(self._sites).max(axis=0), 1e-3 * self._norms.max() ** 0.5 + 1e-9
         )[self._sloped]
@@ -93,9 +71,25 @@ class Surrogate:
         energy = (left**2).sum(axis=0) + (_FAINT * self.spread) ** 2
         # With few points, a plane fits anything, and that proves nothing.
         self.deviation = np.sqrt((energy + (freedom < 3) * self.spread**2) / max(freedom, 1))
-        if freedom >= 3:
-            relevance = relevance * ((left**2).sum(axis=0) / energy) ** 4
-            hyperparameters.follow(self._likelihood_slopes(residual, decays, coarse, relevance))
+        self.doubt_scale, self.scatter = self.deviation, np.zeros(len(zeros))
+        if freedom < 3:
+            return
+        relevance = relevance * ((left**2).sum(axis=0) / energy) ** 4
+        relevance = relevance / max(relevance.sum(), 1e-300)
+        precision, hyperparameters.fits = None, hyperparameters.fits + 1
+        is_due = hyperparameters.fits % _FITS_PER_REVIEW == 0
+        if freedom >= _FREEDOM_TO_SEE_NOISE and (is_due or hyperparameters.sees_noise):
+            fit = self._smoothing(links, warped, hyperparameters)
+            if is_due and self._jumps(squares, warped, fit, hyperparameters, relevance):
+                return
+            hyperparameters.sees_noise = bool(fit.is_noisy.any())
+            if hyperparameters.sees_noise:
+                self._adopt(fit)
+                precision = fit.mean_precision(relevance)
+        shared = relevance.sum() * residual.T @ residual if precision is None else precision
+        hyperparameters.follow(self._likelihood_slopes(shared, decays, coarse, relevance))
+        if precision is not None:
+            hyperparameters.noise = math.exp(np.log(fit.nugget) @ relevance) * relevance.any()
 
     def __call__(self, sites: Floats) -> Floats:
         """By site and output."""
@@ -124,7 +118,12 @@ class Surrogate:
         """The roots of that covariance's diagonal."""
         explained, of_plane = self._parts_of_variance(self._scaled(sites))
         variances = 1 + self._rough - (explained**2).sum(axis=1) + (of_plane**2).sum(axis=1)
-        return np.asarray(np.sqrt(np.maximum(variances - self._noise, 0)))
+        return np.asarray(np.sqrt(np.maximum(variances - self.jitter, 0)))
+
+    @property
+    def jitter(self) -> float:
+        """A variance that is no doubt, since it stands only for rounding."""
+        return 0.0 if self.scatter.any() else self._noise
 
     @property
     def noise(self) -> float:
@@ -147,12 +146,39 @@ class Surrogate:
         terms[:, 1:] = scaled[:, self._sloped] / self._reach
         return terms
 
+    def _smoothing(self, links: Floats, warped: Floats, known: Hyperparameters) -> Smoothing:
+        evidence = 0.0 if known.is_noise_declared else _EVIDENCE_OF_NOISE
+        return Smoothing(links, self._terms(self._sites), warped, self._counts, evidence=evidence)
+
+    def _adopt(self, fit: Smoothing) -> None:
+        """The covariance keeps one level of noise, so each output's doubts are scaled to fit."""
+        self._weights, self._trend, self.scatter = fit.weights, fit.trend, fit.noise
+        self.deviation = np.maximum(fit.deviation, 1e-9 * self.spread)
+        probes = (self._sites[:_PROBES] + self._sites[_PROBES : 2 * _PROBES][:1]) / 2
+        links = _kernel(self._squares(probes), self._rough)[0]
+        errors = fit.errors(links, self._terms(probes), 1 + self._rough).mean(axis=0)
+        shared = self.doubts(probes * self.lengths + self._origin).mean()
+        self.doubt_scale = errors / max(shared, 1e-6)
+
+    def _jumps(
+        self, squares: Floats, warped: Floats, fit: Smoothing, known: Hyperparameters, weights: Floats
+    ) -> bool:
+        """Short lengths can mimic roughness or noise, and no small step leads away from them."""
+        stretch, rough = known.next_alternative()
+        other = self._smoothing(_kernel(squares / stretch**2, rough)[0], warped, known)
+        if (fit.misfit - other.misfit) @ weights <= _EVIDENCE_FOR_A_JUMP:
+            return False
+        if known.sees_noise:
+            self._adopt(fit)
+        known.jump(stretch, rough)
+        known.sees_noise = bool(other.is_noisy.any())
+        return True
+
     def _likelihood_slopes(
-        self, residual: Floats, decays: Floats, coarse: Floats, relevance: Floats
+        self, precision: Floats, decays: Floats, coarse: Floats, relevance: Floats
     ) -> Floats:
         weights = self._weights / self.deviation
-        relevance = relevance / max(relevance.sum(), 1e-300)
-        gradient = (weights * relevance) @ weights.T - relevance.sum() * residual.T @ residual
+        gradient = (weights * relevance) @ weights.T - precision
         pulls, sites = gradient * decays, self._sites
         np.fill_diagonal(pulls, 0)
         by_length = pulls.sum(axis=1) @ sites**2 - (sites * (pulls @ sites)).sum(axis=0)

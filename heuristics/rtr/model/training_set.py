@@ -1,9 +1,12 @@
 """Choosing the evaluations to which a model is fitted, and fitting it."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from heuristics.rtr.model.failure_boundary import FailureBoundary, boundary_between
-from heuristics.rtr.model.surrogate import Hyperparameters, Surrogate
+from heuristics.rtr.model.hyperparameters import Hyperparameters
+from heuristics.rtr.model.surrogate import Surrogate
 from heuristics.rtr.model.unit_cube import UnitCube
 from problems.design.long_lists import has_long_list, leading
 from problems.evaluation.record import Record
@@ -13,6 +16,7 @@ from problems.worst.outputs import is_outlier
 
 _MOST_POINTS = 200  # a fit's time grows with their cube
 _POINTS_PER_NAME, _MOST_FOR_NAMES = 2, 400  # nothing but its own points tells of a bare name
+_FOR_NOISE = 120  # points, at the least
 _CROWDED = 0.08  # of their distance from the region: closer points count as one
 _BY_CONDITIONS = 0.05
 
@@ -21,12 +25,12 @@ class TrainingSet:
     def __init__(self, record: Record, points_per_input: float) -> None:
         self._record, self.cube = record, (cube := UnitCube(record.space))
         sloped, names = int((~cube.is_bare).sum()), int(cube.is_bare.sum())
-        self._most = max(
-            min(int(points_per_input * (cube.groups.max() + 3)), _MOST_POINTS), 2 * sloped + 4
-        )
+        wanted = max(int(points_per_input * (cube.groups.max() + 3)), _FOR_NOISE * record.is_noisy)
+        self._most = max(min(wanted, _MOST_POINTS), 2 * sloped + 4)
         self._most += min(_POINTS_PER_NAME * names, _MOST_FOR_NAMES)
         self._sites, self._has_failed = np.empty((0, len(cube.groups))), np.empty(0, bool)
-        self.hyperparameters = Hyperparameters(cube.groups, ~cube.is_bare)
+        self._rows, self._firsts = dict[bytes, int](), np.empty(0, int)  # of each point's first row
+        self.hyperparameters = Hyperparameters(cube.groups, ~cube.is_bare, record.is_noisy)
 
     @property
     def sites(self) -> Floats:
@@ -58,10 +62,10 @@ class TrainingSet:
         # Any value of a condition may be the worst, so none is far away.
         remoteness = np.sqrt(squared_distances(sites[:, own], focus[:, own]).min(axis=1))
         remoteness += _BY_CONDITIONS * distances
-        rows = remoteness.argsort(kind="stable")
+        rows, counts, table = self._without_repeats(remoteness.argsort(kind="stable"), modelled)
         rows = np.union1d(rows[: self._most], rows[~self._has_failed[rows]][: 3 * self._most])
         rows = rows[remoteness[rows].argsort(kind="stable")]
-        excess = record.excess(rows)[:, modelled].clip(-1e150, 1e150)
+        excess = table(rows).clip(-1e150, 1e150)
         is_bad = self._has_failed[rows] | is_outlier(excess)
         boundary = boundary_between(self.sites[rows], is_bad) if is_bad.any() else None
         rows, excess = rows[~is_bad], excess[~is_bad]
@@ -70,7 +74,30 @@ class TrainingSet:
         np.fill_diagonal(is_close, True)
         kept = np.flatnonzero(is_close.argmax(axis=1) == np.arange(len(rows)))[: self._most]
         zeros = -(record.criteria.sign * record.criteria.bound)[modelled]
-        model = Surrogate(
-            self.sites[rows[kept]], excess[kept], zeros, self.hyperparameters, relevance
-        )
-        return model, boundary
+        places, weights = self.sites[rows], counts[rows]
+        if self.hyperparameters.sees_noise:  # crowded points are then worth their mean
+            shares = is_close.argmax(axis=1) == kept[:, None]
+            totals = shares @ weights
+            means = shares * weights / totals[:, None]
+            places, excess, weights = means @ places, means @ excess, totals
+        else:
+            places, excess, weights = places[kept], excess[kept], weights[kept]
+        return Surrogate(places, excess, weights, zeros, self.hyperparameters, relevance), boundary
+
+    def _without_repeats(
+        self, rows: Ints, modelled: Ints
+    ) -> tuple[Ints, Floats, Callable[[Ints], Floats]]:
+        """One row for each point. By row: how often its point was evaluated, and the mean."""
+        record = self._record
+        if not record.is_noisy:
+            return rows, np.ones(len(rows)), lambda some: record.excess(some)[:, modelled]
+        self._firsts = np.append(self._firsts, self._new_firsts())
+        sums = np.zeros((record.count, len(modelled)))
+        np.add.at(sums, self._firsts, record.excess()[:, modelled])
+        counts = np.bincount(self._firsts, minlength=record.count).astype(float)
+        self._has_failed |= np.isnan(sums).any(axis=1)
+        return rows[counts[rows] > 0], counts, lambda some: sums[some] / counts[some, None]
+
+    def _new_firsts(self) -> Ints:
+        points = enumerate(self._record.points[len(self._firsts) :], len(self._firsts))
+        return np.array([self._rows.setdefault(one.tobytes(), row) for row, one in points], int)

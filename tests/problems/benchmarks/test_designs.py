@@ -15,9 +15,7 @@ OPTIMA = json.loads((Path(__file__).parents[1] / "data" / "design-optima.json").
 def test_the_known_optimum_has_its_cost_and_just_holds(name):
     worst = problems.worst_case(problems.benchmark(name), OPTIMA[name]["x"], rng=0)
     sign = -1 if name == "pi-controller" else 1
-    # The valley's recorded cost misses one of its peaks.
-    precision = 0.011 if name == "valley" else 1e-3
-    assert sign * worst.value == pytest.approx(OPTIMA[name]["cost"], rel=precision)
+    assert sign * worst.value == pytest.approx(OPTIMA[name]["cost"], rel=1e-3)
     margins = [
         one.margin / (one.highest - one.lowest)
         for one in worst.outputs.values()

@@ -65,6 +65,8 @@ def _show(problem: "DesignProblem", report: "TrialRun") -> None:
         output.print(
             f"There {'are' if count > 1 else 'is'} {count} warning{'s' * (count > 1)} above."
         )
+    elif not report.failure and problem.noisy:
+        output.print("The model is noisy, as stated. That may hide an input without effect.")
     elif not report.failure:
         output.print("The model repeats itself, and every input changes an output.")
 
