@@ -18,7 +18,8 @@ class Smoothing:
 
     `means` has a row for each site and a column for each output. `scatter` is each output's sum of
     squares among repeats, which have `repeats` degrees of freedom. An output counts as noisy only
-    if that lowers its misfit, which is minus twice the log-likelihood, by `evidence`.
+    if that lowers its misfit, which is minus twice the log-likelihood, by `evidence`. Its noise
+    is at most the share `loudest` of its spread.
     """
 
     def __init__(
@@ -30,6 +31,7 @@ class Smoothing:
         scatter: _Floats | float = 0.0,
         repeats: int = 0,
         evidence: float = 0.0,
+        loudest: float = np.inf,
     ) -> None:
         self._links, self._counts, roots = links, counts, np.sqrt(counts)[:, None]
         left, sizes, right = np.linalg.svd(terms * roots)
@@ -47,6 +49,8 @@ class Smoothing:
         volumes = np.log(variances).sum(axis=1) + repeats * np.log(_NUGGETS)
         misfits = self.freedom * np.log(energies) + volumes[:, None]
         misfits[1:] += evidence
+        noises = np.sqrt(energies * _NUGGETS[:, None] / max(self.freedom, 1))
+        misfits[1:][noises[1:] / np.maximum(np.ptp(means, axis=0), 1e-300) > loudest] = np.inf
         chosen, each = misfits.argmin(axis=0), np.arange(means.shape[1])
         self.is_noisy, self.misfit, self.nugget = chosen > 0, misfits[chosen, each], _NUGGETS[chosen]
         self.deviation: _Floats = np.sqrt(energies[chosen, each] / max(self.freedom, 1))
@@ -65,6 +69,11 @@ class Smoothing:
         explained = ((links - linked) @ self._basis) ** 2 @ self._precisions
         variances = of_plane[:, None] + of_noise[:, None] * self.nugget - explained
         return np.asarray(self.deviation * np.sqrt(np.maximum(variances, 0)))
+
+    @property
+    def misses(self) -> _Floats:
+        """By site and output, the error of a prediction from all the other sites."""
+        return np.asarray(self.weights / np.maximum(self._basis**2 @ self._precisions, 1e-300))
 
     def mean_precision(self, relevance: _Floats) -> _Floats:
         """The outputs' precision matrices, summed with these weights."""

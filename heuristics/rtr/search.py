@@ -17,12 +17,14 @@ from heuristics.rtr.starts import Starts
 from problems.evaluation.blas import single_threaded
 from problems.evaluation.record import BudgetSpentError
 from problems.native.compilation import Floats
+from problems.worst.examination import usual_allowance
 
 # Of `restarts`, a descent that ends in a new but poorer basin counts so much.
 _NEW_BASIN = 0.25
 _POLISHES = 3  # in a row that bring nothing
-# Of the budget, what is kept for the best design: if its descent had not settled, and with noise.
-_FOR_THE_LEADER, _FOR_AVERAGING = 0.25, 0.55
+# Of the budget, what is kept for the best design: until its descent has settled, then, and with noise.
+_FOR_THE_LEADER, _FOR_AVERAGING = (0.2, 0.12), 0.65
+_FOR_A_CLOSE_LOOK = 0.06  # of the budget
 
 
 def _search(run: DesignRun) -> str | None:
@@ -35,14 +37,14 @@ class _Search:
         self._run, self._shortlist, self._findings = run, run.shortlist, run.findings
         self._training = TrainingSet(run.record, run.parameters["memory"])
         self._control, self._cube = DescentControl(run), self._training.cube
-        self._tried = set[bytes]()
+        self._starts, self._tried = Starts(run, self._cube), set[bytes]()
 
     def run(self) -> str | None:
         run, control, record = self._run, self._control, self._run.record
         kept = int(_FOR_AVERAGING * record.left) * record.is_noisy
         record.budget, ending = record.budget - kept, None
         try:
-            ending = self._explore()
+            ending = self._explore(self._first_start())
         except BudgetSpentError:
             if not kept:
                 raise
@@ -55,15 +57,20 @@ class _Search:
             return None
         if control.has_answer and not control.has_parts and not run.is_revision:
             self._polish()
+            if ending is None and control.can_afford(2 * control.window):
+                ending = self._explore(self._starts.next(self._shortlist.best), is_last=True)
         return ending if control.can_afford(self._cube.size + 1) else None
 
-    def _explore(self) -> str | None:
+    def _first_start(self) -> Floats:
+        run, best = self._run, self._shortlist.best
+        if not run.is_revision:
+            self._starts.scatter(int(run.parameters["scouts"] * (self._cube.inputs + 1)))
+        return self._cube.position(best.design) if best else self._starts.choose()
+
+    def _explore(self, start: Floats, is_last: bool = False) -> str | None:
         """Descend from one start after another. Returns why that ended early."""
         run, control, cube, shortlist = self._run, self._control, self._cube, self._shortlist
-        starts, fruitless = Starts(run, cube), 0.0
-        if not run.is_revision:
-            starts.scatter(int(run.parameters["scouts"] * (cube.inputs + 1)))
-        start = cube.position(shortlist.best.design) if shortlist.best else starts.choose()
+        starts, fruitless = self._starts, 0.0
         while True:
             best, descent = shortlist.best, self._descent_from(start)
             is_known = self._follow(descent)
@@ -74,9 +81,10 @@ class _Search:
                 return "The journal's search serves this question too, so the run ended early."
             if fruitless >= run.parameters["restarts"] * math.sqrt(len(control.basins)):
                 return "More search brought nothing, so the run ended early."
-            is_open = control.has_answer and not (self._findings.is_settled or control.has_parts)
-            kept = int(_FOR_THE_LEADER * run.record.whole_budget) if is_open else 0
-            if not control.can_afford(cube.size + 1 + kept):
+            share = _FOR_THE_LEADER[bool(self._findings.is_settled)]
+            is_open = control.has_answer and not (control.has_parts or run.record.is_noisy or is_last)
+            control.kept = int(share * run.record.whole_budget) if is_open else 0
+            if not control.can_afford(cube.size + 1):
                 return None
             starts.avoid(descent.centre)
             start = starts.next(shortlist.best if control.has_answer else None)
@@ -103,22 +111,26 @@ class _Search:
     def _polish(self) -> None:
         """A kink or a step ends a descent too soon. Another from there often gets further."""
         shortlist, control, failures = self._shortlist, self._control, 0
+        record, control.kept = self._run.record, 0
+        allowance = min(usual_allowance(record.space), int(_FOR_A_CLOSE_LOOK * record.whole_budget))
+        centre = (leader := shortlist.best) and leader.design
+        if centre is not None and control.can_afford(2 * allowance):
+            # A fault that shows only in the last measurement could no longer be mended.
+            shortlist.examine(centre, allowance)
         while failures < _POLISHES and (best := shortlist.best):
             if not control.can_afford(self._cube.size + 1):
                 return
-            descent = self._descent_from(self._cube.position(best.design))
-            if not self._findings.is_settled:
-                descent.radius = SECOND_LOOK
-                descent.reconsider()
+            start = self._cube.position(best.design if centre is None else centre)
+            descent, centre = self._descent_from(start, None if failures else SECOND_LOOK), None
             control.descend(descent)
             control.finish(descent)
             failures = failures + 1 if shortlist.best is best else 0
             if not failures or control.is_settled:
                 self._findings.is_settled = control.is_settled
 
-    def _descent_from(self, start: Floats) -> Descent:
+    def _descent_from(self, start: Floats, radius: float | None = None) -> Descent:
         run = self._run
-        descent = Descent(run, self._training, start, run.parameters["first_radius"])
+        descent = Descent(run, self._training, start, radius or run.parameters["first_radius"])
         run.findings.multipliers = functools.partial(multipliers_at, run, self._training)
         return descent
 

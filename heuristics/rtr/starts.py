@@ -8,8 +8,9 @@ from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.model.unit_cube import UnitCube
 from problems.kriging import squared_distances
 from problems.native.compilation import Floats
-import os
-HOP=int(os.environ.get('HOP',1))
+
+_REDRAWN = 2
+
 
 class Starts:
     def __init__(self, run: DesignRun, cube: UnitCube) -> None:
@@ -20,7 +21,10 @@ class Starts:
         self._visited, self._count = np.empty((0, cube.size)), 0
 
     def scatter(self, count: int, kept: Floats | None = None) -> None:
-        """Evaluate a Latin hypercube, and more of them while too few points work."""
+        """Evaluate a Latin hypercube, and more of them while too few points work.
+
+        The entries of `kept` that are not NaN replace those of the first.
+        """
         run, cube = self._run, self._cube
         count = max(1, min(count, (run.record.left - run.shortlist.examination_cost) // 4))
         count += -count % run.batch
@@ -44,15 +48,24 @@ class Starts:
                 return
 
     def next(self, best: Candidate | None) -> Floats:
-        """In turn, a start far from all descents, and the best design with some variables redrawn."""
+        """In turn far from all descents, and near the best design, since good valleys cluster.
+
+        The second is basin hopping, as by Wales and Doye: all variables move, or two are redrawn.
+        """
+        size, rng, first = self._cube.size, self._run.rng, len(self._rows)
         self._count += 1
-        size, rng = self._cube.size, self._run.rng
-        if best is None or self._count % 2 or size < 3 or not self._run.parameters.get("hop", HOP):
+        if best is None or self._count % 3 == 1:
             self.scatter(size + 1)
             return self.choose()
-        first = len(self._rows)
-        is_redrawn = rng.permuted(np.tile(np.arange(size) < 2, (size + 1, 1)), axis=1)
-        self.scatter(size + 1, np.where(is_redrawn, np.nan, self._cube.position(best.design)))
+        centre, shape = self._cube.position(best.design), (size + 1, size)
+        if self._count % 3 or size <= _REDRAWN:
+            moves = rng.standard_normal(shape)
+            moves *= self._run.parameters["spacing"] / np.sqrt((moves**2).mean(axis=1))[:, None]
+            kept = 1 - abs(1 - abs(centre + moves))  # reflected at the bounds
+        else:
+            is_redrawn = rng.permuted(np.broadcast_to(np.arange(size) < _REDRAWN, shape), axis=1)
+            kept = np.where(is_redrawn, np.nan, centre)
+        self.scatter(size + 1, kept.clip(0, 1))
         return self.choose(first)
 
     def avoid(self, position: Floats) -> None:

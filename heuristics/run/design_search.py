@@ -143,6 +143,10 @@ class DesignSearch:
         if shortlist.best is not None and not shortlist.best.holds:
             shortlist.examine_safest()
         while (best := shortlist.best) is not None and not best.is_measured:
+            if best.holds and not record.is_noisy:  # the verdict comes before the other outputs
+                shortlist.examine(best.design, min(allowance, record.left) // 2)
+                if shortlist.best is not best:
+                    continue
             is_last = record.left <= shortlist.examination_cost or len(shortlist.candidates) == 1
             shortlist.measure(
                 best.design, allowance if is_last else min(allowance, record.left // 2)

@@ -50,7 +50,7 @@ _MOST_HALVINGS = 6  # beside a peak; one at a step never flattens
 class Examination:
     """Spends at most `allowance`. Whatever the record holds near the design counts too.
 
-    `suspects` are offsets that may be worst. They are tried where a wide batch has room for them.
+    `suspects` are offsets that may be worst. 
     """
 
     def __init__(
@@ -118,6 +118,8 @@ class Examination:
             self._try_corners_by_level()
         if self._size:
             self._try_towards_failures()
+            if self.neighbourhood.standing.holds:
+                self._try(self._suspects[: record.left // 3])
             self._flip_at_thin_margins()
         if self._size and is_thorough:
             self._measure()

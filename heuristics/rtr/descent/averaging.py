@@ -7,15 +7,17 @@ from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.descent.control import BLURRED
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.trust_region import Descent
-from problems.native.compilation import Floats
+from problems.design.space import Bools
 from problems.worst.outputs import Neighbourhood
 
-_FOR_PLACING = 0.4  # of the evaluations that are left
-_PLACING_STEPS = 12
+# Of the evaluations that are left: for placing the design, without and with a limit to verify.
+_FOR_PLACING, _FOR_A_STEP = (0.93, 0.25), 0.025
+_LATER_BLUR = 0.5
 _CLEARANCE = 0.4  # standard deviations of the noise, until the verdict's own errors are known
+_NEAR = 3.0  # standard deviations of the noise, within which a limit needs repeats
 _RADII = (2e-3, 0.25)
-_ROUNDS = (0.3, 0.4, 0.5, 1.0)  # each one's share of what is left
-_RISK = 0.015  # of a broken limit, with room for the estimates to move once more
+_ROUNDS = (0.25, 0.3, 0.35, 0.5, 1.0)  # each one's share of what is left
+_RISK = 0.025  # of a broken limit, with room for the estimates to move once more
 # How far a round may move the design, in tolerances or else in ranges. Repeats then still count.
 _IN_TOLERANCES, _IN_RANGES = 0.4, 0.003
 
@@ -24,21 +26,30 @@ def settle(run: DesignRun, descent: Descent) -> None:
     record, shortlist = run.record, run.shortlist
     if descent.is_movable.any():
         descent.clearance, descent.back_off = _CLEARANCE, 0
-        count = int(_FOR_PLACING * record.left / _PLACING_STEPS) + 1
-        for _ in range(_PLACING_STEPS):
+        left, count = record.left, max(int(_FOR_A_STEP * record.left), 2)
+        while (spent := 1 - record.left / left) < _FOR_PLACING[_has_near_limit(descent)]:
             descent.average(count)
-            factor = np.clip(descent.blur / BLURRED, 0.6, 1.5)
+            # The more points there are, the more noise a single one may have.
+            factor = np.clip(descent.blur / (BLURRED + _LATER_BLUR * spent), 0.6, 1.5)
             descent.radius = float(np.clip(descent.radius * factor, *_RADII))
     for k, share in enumerate(_ROUNDS):
         allowance = max(int(share * record.left), shortlist.examination_cost)
         seen = shortlist.examine(shortened(descent, run.rng), allowance, descent.critical).seen
         if not record.left or seen.standing.has_failed:
             return
+        if not _has_near_limit(descent) and seen.standing.holds:
+            return
         if descent.is_movable.any() and k + 1 < len(_ROUNDS):
             _aim_at_the_verdict(descent, seen, record.criteria.is_limit)
 
 
-def _aim_at_the_verdict(descent: Descent, seen: Neighbourhood, is_limit: Floats) -> None:
+def _has_near_limit(descent: Descent) -> bool:
+    scaled = descent.scaled
+    worst = scaled.at(descent.centre, descent.scenarios.offsets).max(axis=0)
+    return bool((worst + _NEAR * scaled.noises > 0)[~scaled.is_goal].any())
+
+
+def _aim_at_the_verdict(descent: Descent, seen: Neighbourhood, is_limit: Bools) -> None:
     """Move until the verdict's own estimates, with their errors, would just hold."""
     descent.centre, descent.clearance = descent.cube.position(seen.design), 0
     descent.reconsider()

@@ -5,12 +5,12 @@ import numpy as np
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.progress import Pace, Progress
-from heuristics.rtr.descent.trust_region import BACK_OFF, Descent
+from heuristics.rtr.descent.trust_region import BACK_OFF, COARSE, Descent
 from problems.native.compilation import Floats
 from problems.worst.outputs import is_outlier
 
-# Radii, as shares of the ranges: to judge a basin, to end a descent, and to look again.
-COARSE, FINE, SECOND_LOOK = 0.02, 3e-4, 0.05
+# Radii, as shares of the ranges: to end a descent, and to look again.
+FINE, SECOND_LOOK = 3e-4, 0.05
 NO_VIOLATION = 1e-6  # by the model, as a share of the limits
 _SAME_BASIN = 0.04
 _LEFT_TO_GAIN = 5  # scaled units, at the most, once the radius is coarse
@@ -20,12 +20,16 @@ _REPAIRS = 6
 _WINDOW = 4  # evaluations for each input, or batches, over which a descent's pace is measured
 # Gains in a window, as shares of the objective: too little to go on, and little enough to look
 # elsewhere first. Each must also be small against the whole gain, since the objective may be offset.
-_STALLED, _SLOW, _OF_THE_TOTAL = 1e-3, 0.03, 10
+_STALLED, _SLOW, _OF_THE_TOTAL = 1e-3, 0.02, 10
 _LONG_DESCENT = 0.25  # of the budget
 _WINDOWS_TO_CATCH_UP = 3
+_OF_THE_RISE = 0.005  # from the nominal to the worst case: a smaller gain may be an error of the model
 _STUCK = 0.03  # of the violation, in a window
 # Noise of so many scaled units hides what a smaller region could show: if declared, and if not.
 BLURRED, _BLURRED_IF_EXACT = 0.15, 0.4
+# With more offsets than these, a corner may be overlooked unless their effects add up. So a share
+# of what does not add up is kept in reserve.
+_FEW_OFFSETS, _OF_INTERACTIONS = 6, 0.15
 _MOST_RESERVE = 0.25  # of a limit's rise: a larger miss is a cliff, and no error of the model
 
 
@@ -36,6 +40,7 @@ class DescentControl:
         self.has_parts = bool(np.isin(space.free, list(space.catalogues)).any())
         self.basins: list[Floats] = []  # where descents have ended
         self.window = _WINDOW * max(len(space.free) + int(space.is_wide.sum()) + 2, run.batch)
+        self.kept = 0  # evaluations that a descent may not spend, unless it leads
         self.is_settled = False  # whether the last descent ended because it had no more to gain
 
     @property
@@ -48,8 +53,8 @@ class DescentControl:
         if best is not None and descent is not None:
             cost = best.seen.standing.cost
             is_at_stake |= descent.scaled.standing.cost < cost - _SLOW * abs(cost)
-        examinations = 1 + is_at_stake + self.has_parts
-        return self._record.left > evaluations + examinations * self._shortlist.examination_cost
+        examinations = (1 + is_at_stake + self.has_parts) * self._shortlist.examination_cost
+        return self._record.left > evaluations + examinations + self.kept * (not is_at_stake)
 
     def descend(self, descent: Descent, is_new: bool = False) -> None:
         """Until it has no more to gain, or heads for a basin that is known or poor."""
@@ -57,10 +62,11 @@ class DescentControl:
         progress, first, blurred_steps = Progress(self.window), record.count, 0
         self.is_settled = True
         for _ in range(_MOST_STEPS * (len(descent.centre) + 1) * descent.is_movable.any()):
-            if descent.radius <= finest or blurred_steps > 1:
+            if descent.radius <= finest or blurred_steps > 2:
                 return
             if not self.can_afford(0 if descent.violation else 2, descent):
                 break
+            radius = descent.radius
             descent.advance()
             self._shortlist.favour(descent.design)
             if is_new and self.is_known(descent):
@@ -68,13 +74,14 @@ class DescentControl:
             if descent.radius < COARSE and self.is_dominated(descent):
                 return
             is_blurred = descent.blur > (BLURRED if record.is_noisy else _BLURRED_IF_EXACT)
-            blurred_steps = blurred_steps + 1 if is_blurred else 0
+            blurred_steps = blurred_steps + (descent.radius < 0.9 * radius) if is_blurred else 0
             progress.note(record.count, descent)
             if (pace := progress.pace) is None:
                 continue
             if self._is_hopeless(pace):
                 return
-            is_long = record.count - first > _LONG_DESCENT * record.whole_budget
+            spent = record.count - first  # another descent would take as long
+            is_long = _LONG_DESCENT * record.whole_budget < spent < record.left / 1.5
             if is_new and is_long and not pace.is_of_violation and _is_below(pace, _SLOW):
                 break
         self.is_settled = not descent.is_movable.any()
@@ -95,6 +102,8 @@ class DescentControl:
     def verify(self, descent: Descent) -> bool:
         """Back off until the design holds. Returns whether it is the new best."""
         shortlist, record, before = self._shortlist, self._record, self._shortlist.best
+        if len(record.space.uncertain) > _FEW_OFFSETS and not record.is_noisy:
+            descent.reserves = np.maximum(descent.reserves, _OF_INTERACTIONS * descent.interactions)
         for attempt in range(_REPAIRS):
             descent.radius = descent.radius if record.is_noisy else min(descent.radius, COARSE)
             descent.back_off = 4 * BACK_OFF * 2**attempt
@@ -146,6 +155,11 @@ class DescentControl:
         best, standing = self._shortlist.best, descent.scaled.standing
         if standing.violation < NO_VIOLATION:
             standing = standing._replace(violation=0.0)
+        if best is not None and best.holds:  # a gain must be worth an examination
+            scaled = descent.scaled
+            rise = scaled.rises[scaled.is_goal].max() * scaled.cost_unit
+            least = min(_STALLED * abs(standing.cost), _OF_THE_RISE * rise)
+            standing = standing._replace(cost=standing.cost + least)
         return best is None or standing < best.seen.standing
 
 

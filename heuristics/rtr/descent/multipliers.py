@@ -3,8 +3,7 @@
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
-from heuristics.rtr.descent.control import COARSE
-from heuristics.rtr.descent.trust_region import Descent
+from heuristics.rtr.descent.trust_region import COARSE, Descent
 from heuristics.rtr.model.training_set import TrainingSet
 from problems.evaluation.blas import single_threaded
 from problems.native.compilation import Floats

@@ -17,6 +17,7 @@ from problems.worst.examination import WIDE_BATCH
 # Gains and margins are in the units of `ScaledModel`, and radii in shares of the ranges.
 BACK_OFF = 0.005  # by which a step stays clear of the limits
 _CLEAR_OF_NOISE = 1.9  # standard deviations, which cover an error that is spread evenly
+COARSE = 0.02  # above this radius, the way matters more than the exact worst case
 _WIDEST = 0.5  # a region of this radius covers the whole range
 _GOOD, _POOR = 0.6, 0.1  # ratios of the actual to the predicted gain
 _SHORT = 0.1  # radii: the model is surely right over such a step, so it is taken on trust
@@ -35,7 +36,6 @@ _STAKE_PER_GAIN, _LEAST_STAKE = 3.0, 0.1
 _LEAST_RELEVANCE = 0.02  # of a limit that is far away, in learning the hyperparameters
 _MOST_WEIGHT = 3.0  # of a limit's noise in the blur: a broken one has a huge multiplier
 _VARIABLES_PER_REPAIR = 4  # one more point improves the model for each so many
-
 
 class Descent:
     def __init__(self, run: DesignRun, training: TrainingSet, start: Floats, radius: float) -> None:
@@ -71,6 +71,17 @@ class Descent:
         worst = np.full(len(self.reserves), np.nan)
         worst[self._modelled] = self.scaled.worst
         return worst
+
+    @property
+    def interactions(self) -> Floats:
+        """By the model, how far each criterion's worst case is from the sum of the single effects."""
+        scaled, count, found = self.scaled, len(self._modelled), np.zeros(len(self.reserves))
+        tops = self.scenarios.offsets[self._table.argmax(axis=0)]
+        for k in np.flatnonzero(scaled.gaps(self._table).min(axis=0)[:count] < 1 + scaled.rises[:count]):
+            effects = scaled.at(self.centre, np.diag(tops[k]))[:, k] - self._table[0, k]
+            found[self._modelled[k]] = abs(scaled.rises[k] - effects.sum()) * scaled.unit[k]
+        found[self._modelled] /= scaled.model.warp.slope(np.zeros(count))
+        return found
 
     def advance(self) -> None:
         """Try one step, and adapt the radius to how well the model foretold it."""
@@ -200,7 +211,7 @@ class Descent:
         acquisition.select(1, -math.inf, most=int(is_at_boundary))
         enough = run.parameters["certainty"] * min(predicted, 1)
         acquisition.select(len(critical), -math.inf, most=1)
-        acquisition.select(len(critical), enough, most=len(critical))
+        acquisition.select(len(critical), enough, most=len(critical) if self.radius < COARSE else 1)
         acquisition.select(len(critical) + len(others), max(enough, _LEAST_STAKE), most=1)
         self._focus = np.vstack(
             [self.cube.around(self.cube.design(position), critical), self._focus]

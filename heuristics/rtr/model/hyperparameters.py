@@ -8,11 +8,11 @@ import numpy as np
 from problems.design.space import Bools
 from problems.native.compilation import Floats, Ints
 
-_LENGTHS, _ROUGHNESSES, _NOISES = (1e-4, 100.0), (1e-7, 100.0), (1e-12, 1.0)
+_LENGTHS, _ROUGHNESSES, _NOISES = (1e-4, 100.0), (1e-7, 100.0), (1e-12, 1e-2)
 _ISOTROPY = 1.0  # how firmly the lengths' logarithms are drawn to their mean
 _PACES = (0.03, 0.5)
 # Other kernels that are tried now and then: a factor of the lengths, and a roughness.
-_ALTERNATIVES = ((4.0, 1e-7), (3.0, 0.03), (6.0, 1.0), (4.0, 1e-3))
+_ALTERNATIVES = ((4.0, 1e-7), (3.0, 0.03), (0.3, 1e-7), (5.0, 1.0))
 
 
 class Hyperparameters:

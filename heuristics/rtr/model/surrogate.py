@@ -19,10 +19,10 @@ _PLANE_PRECISION = 1e-5  # the plane is all but free
 _FAINT = 1e-6  # of an output's spread: departures below it say nothing about the lengths
 _SHRINKAGE = 0.1  # roughness and noise shrink unless the likelihood asks for them
 _FITS_PER_REVIEW = 8  # a review takes as long as several fits
-# Of the misfit, which is minus twice the log-likelihood: what noise that was not declared must
-# save, and what another kernel must.
-_EVIDENCE_OF_NOISE, _EVIDENCE_FOR_A_JUMP = 12.0, 4.0
+_EVIDENCE_OF_NOISE = 12.0  # twice the log-likelihood that noise must gain, if it is not declared
+_FOR_A_JUMP = 0.85  # another kernel's errors, over those of the present one
 _FREEDOM_TO_SEE_NOISE = 12
+_SMALL_NOISE = 0.015  # of an output's spread: more, if not declared, is a shape that is unresolved
 _PROBES = 8
 
 
@@ -147,8 +147,10 @@ class Surrogate:
         return terms
 
     def _smoothing(self, links: Floats, warped: Floats, known: Hyperparameters) -> Smoothing:
-        evidence = 0.0 if known.is_noise_declared else _EVIDENCE_OF_NOISE
-        return Smoothing(links, self._terms(self._sites), warped, self._counts, evidence=evidence)
+        data = links, self._terms(self._sites), warped, self._counts
+        if known.is_noise_declared:
+            return Smoothing(*data)
+        return Smoothing(*data, evidence=_EVIDENCE_OF_NOISE, loudest=_SMALL_NOISE)
 
     def _adopt(self, fit: Smoothing) -> None:
         """The covariance keeps one level of noise, so each output's doubts are scaled to fit."""
@@ -163,10 +165,15 @@ class Surrogate:
     def _jumps(
         self, squares: Floats, warped: Floats, fit: Smoothing, known: Hyperparameters, weights: Floats
     ) -> bool:
-        """Short lengths can mimic roughness or noise, and no small step leads away from them."""
+        """Short lengths can mimic roughness or noise, and no small step leads away from them.
+
+        The kernels compete in predicting the nearest points, since far ones sway a likelihood.
+        """
         stretch, rough = known.next_alternative()
         other = self._smoothing(_kernel(squares / stretch**2, rough)[0], warped, known)
-        if (fit.misfit - other.misfit) @ weights <= _EVIDENCE_FOR_A_JUMP:
+        near = max(len(warped) // 3, _FREEDOM_TO_SEE_NOISE)
+        misses = [abs(one.misses[:near]).mean(axis=0) + 1e-12 * self.spread for one in (fit, other)]
+        if np.log(misses[1] / misses[0]) @ weights > math.log(_FOR_A_JUMP):
             return False
         if known.sees_noise:
             self._adopt(fit)

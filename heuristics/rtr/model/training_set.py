@@ -9,6 +9,7 @@ from heuristics.rtr.model.hyperparameters import Hyperparameters
 from heuristics.rtr.model.surrogate import Surrogate
 from heuristics.rtr.model.unit_cube import UnitCube
 from problems.design.long_lists import has_long_list, leading
+from problems.design.space import Bools
 from problems.evaluation.record import Record
 from problems.kriging import squared_distances
 from problems.native.compilation import Floats, Ints
@@ -17,6 +18,7 @@ from problems.worst.outputs import is_outlier
 _MOST_POINTS = 200  # a fit's time grows with their cube
 _POINTS_PER_NAME, _MOST_FOR_NAMES = 2, 400  # nothing but its own points tells of a bare name
 _FOR_NOISE = 120  # points, at the least
+_NEIGHBOURS = 3  # of a point that lacks an output
 _CROWDED = 0.08  # of their distance from the region: closer points count as one
 _BY_CONDITIONS = 0.05
 
@@ -66,7 +68,10 @@ class TrainingSet:
         rows = np.union1d(rows[: self._most], rows[~self._has_failed[rows]][: 3 * self._most])
         rows = rows[remoteness[rows].argsort(kind="stable")]
         excess = table(rows).clip(-1e150, 1e150)
-        is_bad = self._has_failed[rows] | is_outlier(excess)
+        is_bad = self._has_failed[rows]
+        if is_bad.any():
+            is_bad &= ~_filled_in(excess, sites[rows], is_bad, record.criteria.is_limit[modelled])
+        is_bad |= is_outlier(excess)
         boundary = boundary_between(self.sites[rows], is_bad) if is_bad.any() else None
         rows, excess = rows[~is_bad], excess[~is_bad]
         room = _CROWDED * (distances[rows] + radius / 10)
@@ -101,3 +106,17 @@ class TrainingSet:
     def _new_firsts(self) -> Ints:
         points = enumerate(self._record.points[len(self._firsts) :], len(self._firsts))
         return np.array([self._rows.setdefault(one.tobytes(), row) for row, one in points], int)
+
+
+def _filled_in(excess: Floats, sites: Floats, has_failed: Bools, is_limit: Bools) -> Bools:
+    """Complete the failures that break a limit anyway, and return which those are.
+
+    Their other outputs show the way back, as the margins of a loop that never settles do.
+    """
+    is_explained = has_failed & (excess[:, is_limit] > 0).any(axis=1)
+    if has_failed.all() or not is_explained.any():
+        return np.zeros(len(excess), bool)
+    nearest = squared_distances(sites[is_explained], sites[~has_failed]).argsort(axis=1)
+    guesses = excess[~has_failed][nearest[:, :_NEIGHBOURS]].max(axis=1)
+    excess[is_explained] = np.where(np.isnan(excess[is_explained]), guesses, excess[is_explained])
+    return np.asarray(is_explained)
