@@ -52,7 +52,11 @@ class Smoothing:
         noises = np.sqrt(energies * _NUGGETS[:, None] / max(self.freedom, 1))
         misfits[1:][noises[1:] / np.maximum(np.ptp(means, axis=0), 1e-300) > loudest] = np.inf
         chosen, each = misfits.argmin(axis=0), np.arange(means.shape[1])
-        self.is_noisy, self.misfit, self.nugget = chosen > 0, misfits[chosen, each], _NUGGETS[chosen]
+        self.is_noisy, self.misfit, self.nugget = (
+            chosen > 0,
+            misfits[chosen, each],
+            _NUGGETS[chosen],
+        )
         self.deviation: _Floats = np.sqrt(energies[chosen, each] / max(self.freedom, 1))
         self.noise: _Floats = self.is_noisy * self.deviation * np.sqrt(self.nugget)
         self._precisions = 1 / variances[chosen].T

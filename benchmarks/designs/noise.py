@@ -33,7 +33,7 @@ def optima():
 
 @functools.cache
 def rises(name):
-    """By output, on the side that its limit or the objective is about, and for its worst element."""
+    """By output, towards its limit or against its aim, and for its worst element."""
     problem = as_design(problems.benchmark(name))
     outputs, found = problems.worst_case(problem, optima()[name]["x"], rng=0).outputs, {}
     for key in problem.specification.needed:
@@ -66,7 +66,9 @@ def disturbed(name, kind):
 
 def measure(case):
     kind, name, seed = case
-    result = heuristics.minimize(disturbed(name, kind), method="rtr", budget=BUDGETS[kind], rng=seed)
+    result = heuristics.minimize(
+        disturbed(name, kind), method="rtr", budget=BUDGETS[kind], rng=seed
+    )
     worst, optimum = Outputs(problems.benchmark(name)).worst(result.x), optima()[name]["cost"]
     excess = (worst[0] - optimum) / abs(optimum)
     return *case, int(result.success), int((worst[1:] <= 0).all()), f"{excess:.5f}"

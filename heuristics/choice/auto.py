@@ -12,10 +12,11 @@ from heuristics.core.heuristic import Heuristic
 from heuristics.paper.leh import LEH
 from heuristics.res.search import RES
 from heuristics.rtr.search import RTR
+from heuristics.rtr.slopes.search import MOST_FOR_A_SURROGATE, needs_slopes
 from problems.definition.problem import Problem
-from problems.design.problem import DesignProblem, is_noisy
-from problems.errors import InputError
+from problems.design.problem import DesignProblem, as_design, is_noisy
 from problems.design.specification import Specification
+from problems.errors import InputError
 
 # Best first, by dimension. A test holds it to the scores in benchmarks/scores.
 RANKINGS = {
@@ -28,7 +29,6 @@ RANKINGS = {
 }
 # The budget from which res leads; benchmarks/tiny_budgets.py measures it.
 _LEAST_FOR_RES, _LEAST_PER_VARIABLE = 30, 8
-_MOST_FOR_RTR = 60  # variables and conditions
 _FEW_NAMED = 15
 # Where rtr leads on plain problems, by the same measurement.
 _FEW, _LEAST_FOR_RTR, _RTR_PER_VARIABLE, _SMALL_BUDGET = 5, 50, 20, 200
@@ -54,8 +54,8 @@ def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given
 def check_suitability(heuristic: Heuristic, problem: Problem) -> None:
     if is_noisy(problem) and not heuristic.sees_outputs:
         raise InputError(
-            f"{heuristic.name} cannot solve the noisy problem {problem.name}: it trusts each single "
-            "value, so it would take luck for a good design. Use rtr, which judges by means."
+            f"{heuristic.name} cannot solve the noisy problem {problem.name}: it trusts each "
+            "single value, so it would take luck for a good design. Use rtr, which judges by means."
         )
 
 
@@ -68,7 +68,7 @@ def _suits_a_model(problem: Problem, budget: int) -> bool:
         needs_model |= problem.space.radius is None or bool(problem.specification.limits)
         needs_model |= inputs <= _FEW_NAMED and problem.specification != Specification()
     if needs_model:
-        return inputs <= _MOST_FOR_RTR
+        return inputs <= MOST_FOR_A_SURROGATE or needs_slopes(as_design(problem).space)
     return (
         inputs <= _FEW
         and max(_LEAST_FOR_RTR, _RTR_PER_VARIABLE * inputs) <= budget <= _SMALL_BUDGET

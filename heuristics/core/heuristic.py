@@ -37,6 +37,9 @@ class Findings:
     # At a design, by output whose limit binds: the objective's gain for each unit of loosening.
     multipliers: Callable[[Floats], dict[str, float]] = lambda _: {}
     is_settled: bool | None = None  # whether the descent to the best design had no more to gain
+    descents: int = 0  # from separate starts
+    agreeing: int = 0  # those of them that reached the best end
+    has_kinks: bool = False  # whether the objective looks like the maximum of a list
 
 
 @dataclass(frozen=True)

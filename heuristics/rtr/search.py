@@ -6,13 +6,16 @@ import math
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun, Heuristic
+from heuristics.rtr.descent.agreement import Agreement
 from heuristics.rtr.descent.averaging import settle
 from heuristics.rtr.descent.control import SECOND_LOOK, DescentControl
+from heuristics.rtr.descent.kinks import has_kinks
 from heuristics.rtr.descent.multipliers import multipliers_at
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.model.training_set import TrainingSet
 from heuristics.rtr.parameters import PARAMETERS
 from heuristics.rtr.parts.search import choose_parts
+from heuristics.rtr.slopes.search import SlopeDescent, needs_slopes
 from heuristics.rtr.starts import Starts
 from problems.evaluation.blas import single_threaded
 from problems.evaluation.record import BudgetSpentError
@@ -21,15 +24,24 @@ from problems.worst.examination import usual_allowance
 
 # Of `restarts`, a descent that ends in a new but poorer basin counts so much.
 _NEW_BASIN = 0.25
+_HASTE_WITH_NOISE = 3  # evaluations that are saved then go into verifying the limits
+_NOTABLE = 0.005  # of the objective: a last descent that gained less has settled
 _POLISHES = 3  # in a row that bring nothing
-# Of the budget, what is kept for the best design: until its descent has settled, then, and with noise.
-_FOR_THE_LEADER, _FOR_AVERAGING = (0.2, 0.12), 0.65
+# Of the budget, what is kept for the best design.
+_FOR_THE_LEADER = (0.4, 0.15)  # before its descent has settled, and after
+_FOR_AVERAGING = (0.5, 0.65)  # with noise: without limits, and with them
 _FOR_A_CLOSE_LOOK = 0.06  # of the budget
 
 
 def _search(run: DesignRun) -> str | None:
     with single_threaded(), np.errstate(all="ignore"):
-        return _Search(run).run()
+        if needs_slopes(run.record.space) and not run.record.is_noisy:
+            return SlopeDescent(run).search()
+        search = _Search(run)
+        try:
+            return search.run()
+        finally:
+            search.conclude()
 
 
 class _Search:
@@ -37,11 +49,14 @@ class _Search:
         self._run, self._shortlist, self._findings = run, run.shortlist, run.findings
         self._training = TrainingSet(run.record, run.parameters["memory"])
         self._control, self._cube = DescentControl(run), self._training.cube
+        self._agreement = Agreement(run.findings)
         self._starts, self._tried = Starts(run, self._cube), set[bytes]()
 
     def run(self) -> str | None:
         run, control, record = self._run, self._control, self._run.record
-        kept = int(_FOR_AVERAGING * record.left) * record.is_noisy
+        kept = (
+            int(_FOR_AVERAGING[bool(record.specification.limits)] * record.left) * record.is_noisy
+        )
         record.budget, ending = record.budget - kept, None
         try:
             ending = self._explore(self._first_start())
@@ -52,7 +67,6 @@ class _Search:
             record.budget += kept
         if record.is_noisy and (leader := self._shortlist.leader):
             descent = Descent(run, self._training, self._cube.position(leader.design), SECOND_LOOK)
-            descent.is_movable = ~np.isin(record.space.free, list(record.space.catalogues))
             settle(run, descent)
             return None
         if control.has_answer and not control.has_parts and not run.is_revision:
@@ -60,6 +74,10 @@ class _Search:
             if ending is None and control.can_afford(2 * control.window):
                 ending = self._explore(self._starts.next(self._shortlist.best), is_last=True)
         return ending if control.can_afford(self._cube.size + 1) else None
+
+    def conclude(self) -> None:
+        if best := self._shortlist.best:
+            self._agreement.conclude(self._cube.position(best.design), best.seen.standing.cost)
 
     def _first_start(self) -> Floats:
         run, best = self._run, self._shortlist.best
@@ -79,10 +97,14 @@ class _Search:
             fruitless = 0 if is_better else fruitless + (1 if is_known else _NEW_BASIN)
             if run.is_revision and control.has_answer and is_better:
                 return "The journal's search serves this question too, so the run ended early."
-            if fruitless >= run.parameters["restarts"] * math.sqrt(len(control.basins)):
-                return "More search brought nothing, so the run ended early."
+            needs_repeats = run.record.is_noisy and bool(run.record.specification.limits)
+            patience = run.parameters["restarts"] / (_HASTE_WITH_NOISE if needs_repeats else 1)
+            if fruitless >= patience * math.sqrt(len(control.basins)):
+                return "More descents brought nothing, so the search ended early."
             share = _FOR_THE_LEADER[bool(self._findings.is_settled)]
-            is_open = control.has_answer and not (control.has_parts or run.record.is_noisy or is_last)
+            is_open = control.has_answer and not (
+                control.has_parts or run.record.is_noisy or is_last
+            )
             control.kept = int(share * run.record.whole_budget) if is_open else 0
             if not control.can_afford(cube.size + 1):
                 return None
@@ -93,6 +115,8 @@ class _Search:
         """Take a new descent to its end. Returns whether that lies in a known basin."""
         run, control, best = self._run, self._control, self._shortlist.best
         control.descend(descent, is_new=True)
+        if self._starts.is_independent:
+            self._agreement.note(descent)
         if not (is_known := control.is_known(descent)):
             is_dominated = control.is_dominated(descent) and not self._cube.is_choice.any()
             control.basins.append(descent.centre)
@@ -111,12 +135,15 @@ class _Search:
     def _polish(self) -> None:
         """A kink or a step ends a descent too soon. Another from there often gets further."""
         shortlist, control, failures = self._shortlist, self._control, 0
-        record, control.kept = self._run.record, 0
+        record, control.kept, control.is_racing = self._run.record, 0, False
         allowance = min(usual_allowance(record.space), int(_FOR_A_CLOSE_LOOK * record.whole_budget))
-        centre = (leader := shortlist.best) and leader.design
-        if centre is not None and control.can_afford(2 * allowance):
+        centre = shortlist.best.design if shortlist.best else None
+        if centre is not None and control.can_afford(allowance):
             # A fault that shows only in the last measurement could no longer be mended.
-            shortlist.examine(centre, allowance)
+            seen = shortlist.examine(centre, allowance).seen
+            is_number = record.specification.objective not in {None, *record.lists}
+            if is_number and seen.standing.holds and self._training.hyperparameters.has_been_rough:
+                self._findings.has_kinks = has_kinks(self._run, self._cube, seen)
         while failures < _POLISHES and (best := shortlist.best):
             if not control.can_afford(self._cube.size + 1):
                 return
@@ -125,8 +152,8 @@ class _Search:
             control.descend(descent)
             control.finish(descent)
             failures = failures + 1 if shortlist.best is best else 0
-            if not failures or control.is_settled:
-                self._findings.is_settled = control.is_settled
+            cost, now = best.seen.standing.cost, descent.scaled.standing.cost
+            self._findings.is_settled = control.is_settled or now > cost - _NOTABLE * abs(cost)
 
     def _descent_from(self, start: Floats, radius: float | None = None) -> Descent:
         run = self._run

@@ -18,6 +18,7 @@ class Starts:
         # A journal's evaluations are as good as a sample of our own.
         self._positions = cube.position(run.record.points[:, : len(cube.space.lower)])
         self._rows = np.arange(run.record.count)
+        self.is_independent = True  # whether the last start owes nothing to the best design
         self._visited, self._count = np.empty((0, cube.size)), 0
 
     def scatter(self, count: int, kept: Floats | None = None) -> None:
@@ -54,7 +55,8 @@ class Starts:
         """
         size, rng, first = self._cube.size, self._run.rng, len(self._rows)
         self._count += 1
-        if best is None or self._count % 3 == 1:
+        self.is_independent = best is None or self._count % 3 == 1
+        if best is None or self.is_independent:
             self.scatter(size + 1)
             return self.choose()
         centre, shape = self._cube.position(best.design), (size + 1, size)

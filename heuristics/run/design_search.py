@@ -12,6 +12,7 @@ from heuristics.run.enumeration import enumeration_cost, try_every_design
 from heuristics.run.from_start import search_from
 from heuristics.run.one_number import search_by_one_number
 from heuristics.run.plain_search import PlainSearch
+from heuristics.run.prospects import Prospects, prospects_of
 from heuristics.run.result import Answer, RunHistory
 from heuristics.run.session import Session
 from heuristics.run.verdict import verdict_on
@@ -76,6 +77,8 @@ class DesignSearch:
         if start is not None and len(record.space.free) and (best.design == start).all():
             ending += " The answer is the start: no better design was found."
         worst = WorstCase.among(best.seen, record, best.is_verified)
+        objective = record.specification.objective or ""
+        prospects = prospects_of(self._findings, ending, objective, record.is_noisy)
         return Answer(
             best.design.copy(),
             float(values[rows[-1]]),
@@ -85,6 +88,7 @@ class DesignSearch:
             ending,
             verdict_on(record, best, worst, self._shortlist.examination_cost),
             self._findings.multipliers(best.design) if worst.holds else {},
+            prospects if worst.holds else Prospects(),
         )
 
     def _search(self) -> str:
@@ -123,7 +127,7 @@ class DesignSearch:
         record.budget = settings.budget
         if kept is not None:
             with contextlib.suppress(BudgetSpentError):
-                ending = try_every_design(run)
+                ending, self._findings.is_settled = try_every_design(run), None
         return ending or SPENT
 
     def _solve(self, plain: Problem, budget: int, start: Floats | None) -> tuple[Floats, str]:

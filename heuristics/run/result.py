@@ -1,11 +1,12 @@
 """What a finished run has to say, whatever the kind of its problem."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from scipy.optimize import OptimizeResult
 
 from heuristics.core.heuristic import SPENT, STILL_GAINING
+from heuristics.run.prospects import Prospects
 from problems.native.compilation import Floats, Ints
 from problems.worst.verdict import WorstCase
 
@@ -41,6 +42,7 @@ class Answer:
     ending: str  # why the search ended
     verdict: str = ""
     multipliers: dict[str, float] = field(default_factory=dict)
+    prospects: Prospects = field(default_factory=Prospects)
 
     @property
     def status(self) -> int:
@@ -54,7 +56,10 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
     worst, history = answer.worst, answer.history
     status = STOPPED if is_stopped else answer.status
     is_gaining = answer.ending == SPENT and status == SUCCEEDED and _was_gaining(history)
-    sentences = [answer.verdict, answer.ending, STILL_GAINING * is_gaining]
+    prospects = answer.prospects
+    if not prospects.advice and is_gaining:
+        prospects = Prospects(False, None, None, True, STILL_GAINING)
+    sentences = [answer.verdict, answer.ending, prospects.advice]
     return scipy_result(
         x=answer.design,
         fun=worst.value,
@@ -74,7 +79,9 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
         failure=worst.failure,
         unseen=list(worst.unseen),
         unseen_count=worst.unseen_count,
+        confidence=worst.confidence,
         multipliers=answer.multipliers,
+        **asdict(prospects),
         history=history,
     )
 

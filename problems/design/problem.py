@@ -75,7 +75,9 @@ class DesignProblem(Problem):
         model: Callable[..., Any] = fun or self.fun
         if self.is_seeded:
             size = len(self.inputs)
-            seeds = points[:, size].astype(int) if points.shape[1] > size else np.ones(len(points), int)
+            seeds = (
+                points[:, size].astype(int) if points.shape[1] > size else np.ones(len(points), int)
+            )
             seed, points = seeds if self.vectorized else int(seeds[0]), points[:, :size]
             model = model if self.is_for_program else functools.partial(model, **{SEED: seed})
         if not self.by_name:

@@ -13,7 +13,6 @@ from problems.errors import ReturnError
 from problems.evaluation.journal import Journal, as_number
 from problems.native.compilation import Floats, Ints
 
-
 _LARGEST_SEED = 2**31 - 1  # many programs take neither more nor 0
 
 

@@ -53,7 +53,8 @@ def worst_case(
         method: "search" climbs towards the worst point, on a design problem for each output.
             "sample" is the paper's measure, which takes `x` and uniform samples.
         evaluations: The most that it may make. A search gets 50,000, or on a design problem at
-            most 30 for each variable and condition, and four times that if it is noisy. Sampling gets 1,000,000.
+            most 30 for each variable and condition, and four times that if it is noisy.
+            Sampling gets 1,000,000.
         rng: A seed or a generator.
         workers: Evaluations in a batch, as in `heuristics.minimize`.
         executor: A `concurrent.futures.Executor` that makes them.
@@ -71,7 +72,7 @@ def worst_case(
     if is_noisy(problem) and method == "sample":
         raise InputError(
             f"{problem.name} is noisy, so a single sample cannot show whether its means hold. "
-            "Use the method search, and no yield."
+            "Use the method search."
         )
     generator = np.random.default_rng(seed := seed_from(rng))
     backend = open_backend(problem, workers, executor, scheduler)

@@ -50,7 +50,7 @@ _MOST_HALVINGS = 6  # beside a peak; one at a step never flattens
 class Examination:
     """Spends at most `allowance`. Whatever the record holds near the design counts too.
 
-    `suspects` are offsets that may be worst. 
+    `suspects` are offsets that may be worst.
     """
 
     def __init__(

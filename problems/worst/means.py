@@ -12,7 +12,7 @@ from problems.smoothing import Smoothing
 _BEYOND, _IF_EXACT = 0.6, 0.005
 _MOST_SITES = 150  # a fit's time grows with their cube
 # The lengths of the kernel to choose from, in offsets: for conditions, and for tolerances.
-_LENGTHS = ((4.0, 4.0), (1.2, 8.0), (0.4, 8.0), (1.2, 1.2))
+_LENGTHS = ((4.0, 4.0), (1.2, 8.0), (0.4, 8.0), (0.12, 8.0), (1.2, 1.2))
 _PRIOR_REPEATS = 6  # with so many, a point's own scatter counts as much as that of all points
 _LEAST_FREEDOM = 4  # with less, the noise is not known
 
@@ -34,7 +34,7 @@ class Means:
         is_near = (abs(points - self._centre) <= reach + 1e-12 * abs(self._centre)).all(axis=1)
         rows = np.flatnonzero(is_near)
         rows = rows[~record.has_failed(rows)]
-        self._is_finite = np.isfinite(record.values[rows]).all(axis=0)
+        self._is_finite = np.asarray(np.isfinite(record.values[rows]).all(axis=0))
         self._fits: list[Smoothing] = []
         self.freedom = 0
         if len(rows) and self._is_finite.any():
@@ -73,7 +73,9 @@ class Means:
         self._sites, means, counts, scatter = sites[kept], means[kept], counts[kept], scatter[kept]
         repeats, terms = int(counts.sum()) - len(kept), self._terms(self._sites)
         self._fits = [
-            Smoothing(self._links(self._sites, k), terms, means, 1.0 * counts, scatter.sum(0), repeats)
+            Smoothing(
+                self._links(self._sites, k), terms, means, 1.0 * counts, scatter.sum(0), repeats
+            )
             for k in range(len(_LENGTHS))
         ]
         self.freedom = self._fits[0].freedom if repeats else 0
@@ -91,7 +93,9 @@ class Means:
         space = self._space
         offsets = sites[:, : len(space.uncertain)]
         levels = [
-            self._sites_of(space.place(self._design, ends[:, None] * np.eye(offsets.shape[1])[axis]))
+            self._sites_of(
+                space.place(self._design, ends[:, None] * np.eye(offsets.shape[1])[axis])
+            )
             for axis, ends in space.levels.items()
         ]
         marks = [

@@ -43,7 +43,7 @@ class NoisyExamination(Examination):
             self._try_combinations(MOST_COMBINATIONS)
         if self._size:
             self._try_towards_failures()
-            self._sweep_conditions(min(record.left // 6, 4 * self._size))
+            self._sweep_conditions(record.left // (3 if is_thorough else 6))
         if self._size and is_thorough and record.left > 4 * self._size:
             self._try(self._corners(self.neighbourhood, is_thorough=True)[: record.left // 8])
         count = max(record.left // _ROUNDS + 1, _LEAST_ROUND, self._batch)
@@ -63,7 +63,9 @@ class NoisyExamination(Examination):
         is_limit = self._record.criteria.is_limit
         if (seen.bounds(-_CLEARLY_BROKEN)[is_limit] > 0).any():
             return True
-        return seen.confidence > _CLEARLY_HELD and self._record.count - self._first > self._size + 12
+        return (
+            seen.confidence > _CLEARLY_HELD and self._record.count - self._first > self._size + 12
+        )
 
     def _most_doubtful(self, seen: Neighbourhood, count: int) -> Floats:
         """For each criterion, where it may be highest, as often as its risk deserves."""
@@ -90,9 +92,7 @@ class NoisyExamination(Examination):
         weights = np.sqrt(weights) + 1e-9
         followed = rng.choice(each, count, p=weights / weights.sum())
         # Half go where the mean is highest, since that decides the margin.
-        leaders = np.where(
-            rng.random(count) < 0.5, rows[followed], excess.argmax(axis=0)[followed]
-        )
+        leaders = np.where(rng.random(count) < 0.5, rows[followed], excess.argmax(axis=0)[followed])
         return np.asarray(offsets[leaders])
 
 

@@ -72,9 +72,9 @@ class WorstCase:
         if not 0 < self.confidence < CONFIDENCE:
             return ""
         return (
-            f"The design is not verified: the noise leaves only {math.floor(100 * self.confidence)}% "
-            f"confidence that its limits hold, and {CONFIDENCE:.0%} is needed. More evaluations "
-            "would tell."
+            "The design is not verified: the noise leaves only "
+            f"{math.floor(100 * self.confidence)}% confidence that its limits hold, and "
+            f"{CONFIDENCE:.0%} is needed. More evaluations would tell."
         )
 
     def joined(self, other: "WorstCase", specification: Specification) -> "WorstCase":

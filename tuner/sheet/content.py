@@ -17,6 +17,7 @@ from problems.design.quantities import Side
 from problems.design.variables import Condition, Variable
 from problems.inputs.names import listed
 from problems.native.compilation import Floats
+from problems.worst.outputs import CONFIDENCE
 from tuner.sheet.numbers import quantity, strict
 from tuner.sheet.outputs import ShownOutput
 
@@ -96,6 +97,8 @@ class Sheet:
             return f"The design breaks {_limits_on(self.broken)}."
         if self.worst.unseen_count:
             return self.worst.unseen_in_words
+        if self.worst.doubt_in_words:
+            return self.worst.doubt_in_words
         if not self.worst.is_verified:
             return (
                 "The design is not verified: there were too few evaluations to find its worst case."
@@ -110,7 +113,8 @@ class Sheet:
             return f"Within the tolerances, {reached}."
         tightest = min(limits, key=lambda name: (outputs[name].margin or 0) / limits[name].scale)
         rest = reached if objective else f"{tightest} has the least margin"
-        return f"The design holds every limit, and {rest}."
+        surely = f" with {CONFIDENCE:.0%} confidence" * self.problem.noisy
+        return f"The design holds every limit{surely}, and {rest}."
 
     @property
     def shape(self) -> str:
@@ -127,6 +131,8 @@ class Sheet:
             words += " No variable passes its bounds."
         if self.problem.conditions:
             words += " Each condition can take any of its values."
+        if self.problem.noisy:
+            words += " The model is noisy, so values are means, and ± gives a standard error."
         return words
 
     @property
@@ -207,6 +213,7 @@ def fields_of(problem: Problem, design: Floats, worst: WorstCase) -> dict[str, A
         "outputs": outputs,
         "maxcv": worst.maxcv,
         "holds": worst.holds,
+        "confidence": worst.confidence,
         "unseen": list(worst.unseen),
         "unseen_count": worst.unseen_count,
         "warnings": list(worst.warnings),

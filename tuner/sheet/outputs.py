@@ -85,18 +85,19 @@ class ShownOutput:
         ends = [lowest] * bool((limit and limit.min is not None) or "maximise" in aims)
         ends += [highest] * bool((limit and limit.max is not None) or "minimise" in aims)
         margin = math.nan if output.margin is None else output.margin
+        error = f" ± {quantity(output.error, self.unit, 2)}" if output.error else ""
         return Row(
             self.label,
             ", ".join(aims),
             self.written(float(np.ravel(output.nominal)[element])),
-            " to ".join(self.written(end, margin) for end in ends or [lowest, highest]),
+            " to ".join(self.written(end, margin) for end in ends or [lowest, highest]) + error,
             "" if math.isnan(margin) else quantity(margin, self.unit, 3),
         )
 
     def written(self, value: float, margin: float | None = None) -> str:
         spread = self.output.highest - self.output.lowest
         gap = spread / 10 if spread > 1e-9 * abs(value) else None
-        return quantity(value, self.unit, digits_for(value, gap, margin))
+        return quantity(value, self.unit, digits_for(value, self.output.error or gap, margin))
 
     @property
     def corner(self) -> str:

@@ -11,36 +11,54 @@ from problems.design.space import Bools
 from problems.worst.outputs import Neighbourhood
 
 # Of the evaluations that are left: for placing the design, without and with a limit to verify.
-_FOR_PLACING, _FOR_A_STEP = (0.93, 0.25), 0.025
+_FOR_PLACING, _FOR_A_STEP = (0.85, 0.25), 0.025
 _LATER_BLUR = 0.5
 _CLEARANCE = 0.4  # standard deviations of the noise, until the verdict's own errors are known
 _NEAR = 3.0  # standard deviations of the noise, within which a limit needs repeats
 _RADII = (2e-3, 0.25)
-_ROUNDS = (0.25, 0.3, 0.35, 0.5, 1.0)  # each one's share of what is left
+_ROUNDS = 6
 _RISK = 0.025  # of a broken limit, with room for the estimates to move once more
 # How far a round may move the design, in tolerances or else in ranges. Repeats then still count.
 _IN_TOLERANCES, _IN_RANGES = 0.4, 0.003
 
 
 def settle(run: DesignRun, descent: Descent) -> None:
-    record, shortlist = run.record, run.shortlist
+    record, shortlist, cube = run.record, run.shortlist, descent.cube
+    is_listed = np.isin(record.space.free, list(record.space.catalogues))
+    descent.clearance, descent.back_off = _CLEARANCE, 0
+    if is_listed.any() and not is_listed.all():  # the others can make up for rounding
+        _place(run, descent)
+        descent.centre = cube.position(record.space.allowed(descent.design))
+    descent.is_movable = ~is_listed
     if descent.is_movable.any():
-        descent.clearance, descent.back_off = _CLEARANCE, 0
-        left, count = record.left, max(int(_FOR_A_STEP * record.left), 2)
-        while (spent := 1 - record.left / left) < _FOR_PLACING[_has_near_limit(descent)]:
-            descent.average(count)
-            # The more points there are, the more noise a single one may have.
-            factor = np.clip(descent.blur / (BLURRED + _LATER_BLUR * spent), 0.6, 1.5)
-            descent.radius = float(np.clip(descent.radius * factor, *_RADII))
-    for k, share in enumerate(_ROUNDS):
-        allowance = max(int(share * record.left), shortlist.examination_cost)
+        _place(run, descent)
+    allowance = max(record.left // _ROUNDS + 1, shortlist.examination_cost)
+    for _ in range(2 * _ROUNDS):  # one that is clear ends early
         seen = shortlist.examine(shortened(descent, run.rng), allowance, descent.critical).seen
-        if not record.left or seen.standing.has_failed:
+        is_clear = seen.standing.holds and not _has_near_limit(descent)
+        if is_clear or seen.standing.has_failed or record.left < shortlist.examination_cost:
             return
-        if not _has_near_limit(descent) and seen.standing.holds:
-            return
-        if descent.is_movable.any() and k + 1 < len(_ROUNDS):
+        if descent.is_movable.any():
             _aim_at_the_verdict(descent, seen, record.criteria.is_limit)
+
+
+def _place(run: DesignRun, descent: Descent) -> None:
+    record, centres = run.record, []
+    left, count = record.left, max(int(_FOR_A_STEP * record.left), 2)
+    descent.reconsider()
+    while (
+        record.left and (spent := 1 - record.left / left) < _FOR_PLACING[_has_near_limit(descent)]
+    ):
+        descent.average(count)
+        centres.append(descent.centre)
+        # The more points there are, the more noise a single one may have.
+        factor = np.clip(descent.blur / (BLURRED + _LATER_BLUR * spent), 0.6, 1.5)
+        descent.radius = float(np.clip(descent.radius * factor, *_RADII))
+    if centres:  # each step is noisy too, as in Polyak and Ruppert's averaging
+        descent.centre = np.mean(centres[-len(centres) // 3 :], axis=0)
+        descent.reconsider()
+    if descent.violation:
+        descent.step_on_trust()
 
 
 def _has_near_limit(descent: Descent) -> bool:
@@ -53,7 +71,7 @@ def _aim_at_the_verdict(descent: Descent, seen: Neighbourhood, is_limit: Bools) 
     """Move until the verdict's own estimates, with their errors, would just hold."""
     descent.centre, descent.clearance = descent.cube.position(seen.design), 0
     descent.reconsider()
-    near = max(1, np.count_nonzero(seen.bounds(5)[is_limit] > 0))
+    near = max(1, int((seen.bounds(2 * _NEAR)[is_limit] > 0).sum()))
     descent.reserves = np.nan_to_num(seen.bounds(-ndtri(_RISK / near)) - descent.expected)
     descent.reconsider()
     cube, space = descent.cube, descent.cube.space

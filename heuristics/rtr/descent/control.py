@@ -19,11 +19,13 @@ _MOST_STEPS = 40  # of a descent, for each variable
 _REPAIRS = 6
 _WINDOW = 4  # evaluations for each input, or batches, over which a descent's pace is measured
 # Gains in a window, as shares of the objective: too little to go on, and little enough to look
-# elsewhere first. Each must also be small against the whole gain, since the objective may be offset.
+# elsewhere first. Each must also be small against the whole gain, as the objective may be offset.
 _STALLED, _SLOW, _OF_THE_TOTAL = 1e-3, 0.02, 10
-_LONG_DESCENT = 0.25  # of the budget
+_LONG_DESCENT = 0.12  # of the budget
 _WINDOWS_TO_CATCH_UP = 3
-_OF_THE_RISE = 0.005  # from the nominal to the worst case: a smaller gain may be an error of the model
+_OF_THE_RISE = (
+    0.005  # from the nominal to the worst case: a smaller gain may be an error of the model
+)
 _STUCK = 0.03  # of the violation, in a window
 # Noise of so many scaled units hides what a smaller region could show: if declared, and if not.
 BLURRED, _BLURRED_IF_EXACT = 0.15, 0.4
@@ -40,6 +42,7 @@ class DescentControl:
         self.has_parts = bool(np.isin(space.free, list(space.catalogues)).any())
         self.basins: list[Floats] = []  # where descents have ended
         self.window = _WINDOW * max(len(space.free) + int(space.is_wide.sum()) + 2, run.batch)
+        self.is_racing = True  # whether a slow descent should give way to others
         self.kept = 0  # evaluations that a descent may not spend, unless it leads
         self.is_settled = False  # whether the last descent ended because it had no more to gain
 
@@ -59,7 +62,7 @@ class DescentControl:
     def descend(self, descent: Descent, is_new: bool = False) -> None:
         """Until it has no more to gain, or heads for a basin that is known or poor."""
         record, finest = self._record, 10 * FINE if self.has_parts and is_new else FINE
-        progress, first, blurred_steps = Progress(self.window), record.count, 0
+        progress, blurred_steps = Progress(self.window), 0
         self.is_settled = True
         for _ in range(_MOST_STEPS * (len(descent.centre) + 1) * descent.is_movable.any()):
             if descent.radius <= finest or blurred_steps > 2:
@@ -80,16 +83,15 @@ class DescentControl:
                 continue
             if self._is_hopeless(pace):
                 return
-            spent = record.count - first  # another descent would take as long
-            is_long = _LONG_DESCENT * record.whole_budget < spent < record.left / 1.5
-            if is_new and is_long and not pace.is_of_violation and _is_below(pace, _SLOW):
+            is_slow = not pace.is_of_violation and _is_below(pace, _SLOW)
+            if is_slow and self._should_give_way(descent):
                 break
         self.is_settled = not descent.is_movable.any()
 
     def finish(self, descent: Descent) -> None:
         """Examining a design teaches the model much, so the descent then looks again."""
         while self.verify(descent) and self.can_afford(2) and (best := self._shortlist.best):
-            if not self.is_settled or self._record.is_noisy:
+            if not self.is_settled or self._record.is_noisy or self._should_give_way(descent):
                 return
             descent.radius, descent.back_off = SECOND_LOOK, BACK_OFF
             descent.reserves /= 2
@@ -119,13 +121,20 @@ class DescentControl:
             candidate = shortlist.examine(design, suspects=descent.critical)
             seen = candidate.seen
             holds = candidate.holds and not is_outlier(record.excess())[seen.rows].any()
-            if holds or (descent.violation and seen.standing.violation >= descent.scaled.standing.violation > 0):
+            is_as_feared = seen.standing.violation >= descent.scaled.standing.violation > 0
+            if holds or not record.left or (descent.violation and is_as_feared):
                 return holds and candidate is shortlist.best and candidate is not before
             if len(seen.rows) and len(seen.worst) == len(descent.reserves):
                 rises = seen.worst - seen.excess[seen.centre]
                 descent.reserves += np.nan_to_num(seen.worst.clip(0, _MOST_RESERVE * rises))
             descent.radius = max(descent.radius, 10 * FINE * 2**attempt)
         return False
+
+    def _should_give_way(self, descent: Descent) -> bool:
+        """Whether it has had its share, and the budget affords another that takes as long."""
+        record = self._record
+        spent = record.count - descent.first_row
+        return self.is_racing and _LONG_DESCENT * record.whole_budget < spent < record.left / 1.5
 
     def _is_hopeless(self, pace: Pace) -> bool:
         """Whether it has stalled, or is too slow to catch up with the best design."""

@@ -34,8 +34,10 @@ _AFTER_GOOD, _AFTER_FAIR, _AFTER_POOR, _LEAST_LENGTH = 2.0, 0.95, 0.5, 0.5
 # After a poor step, the model must be good to this multiple of its gain, or to the floor.
 _STAKE_PER_GAIN, _LEAST_STAKE = 3.0, 0.1
 _LEAST_RELEVANCE = 0.02  # of a limit that is far away, in learning the hyperparameters
+_DAMPING, _POINTS_PER_SCOUT = 0.5, 4  # of the steps on a noisy model
 _MOST_WEIGHT = 3.0  # of a limit's noise in the blur: a broken one has a huge multiplier
 _VARIABLES_PER_REPAIR = 4  # one more point improves the model for each so many
+
 
 class Descent:
     def __init__(self, run: DesignRun, training: TrainingSet, start: Floats, radius: float) -> None:
@@ -45,7 +47,7 @@ class Descent:
         self.blur = 0.0  # the noise in the last step's merit, in scaled units
         self.is_movable: Bools = ~self.cube.is_choice
         self.scenarios = Scenarios(self.cube.space, run.rng)
-        self._run, self._training = run, training
+        self._run, self._training, self.first_row = run, training, run.record.count
         self._focus = self.cube.around(self.design, self.scenarios.offsets)
         self._is_stale = True  # whether the region has changed since points were last spread in it
         self._relevance, self._modelled = np.ones(0), np.zeros(0, int)
@@ -74,10 +76,12 @@ class Descent:
 
     @property
     def interactions(self) -> Floats:
-        """By the model, how far each criterion's worst case is from the sum of the single effects."""
+        """By the model, how far each worst case is from the sum of the single effects."""
         scaled, count, found = self.scaled, len(self._modelled), np.zeros(len(self.reserves))
         tops = self.scenarios.offsets[self._table.argmax(axis=0)]
-        for k in np.flatnonzero(scaled.gaps(self._table).min(axis=0)[:count] < 1 + scaled.rises[:count]):
+        for k in np.flatnonzero(
+            scaled.gaps(self._table).min(axis=0)[:count] < 1 + scaled.rises[:count]
+        ):
             effects = scaled.at(self.centre, np.diag(tops[k]))[:, k] - self._table[0, k]
             found[self._modelled[k]] = abs(scaled.rises[k] - effects.sum()) * scaled.unit[k]
         found[self._modelled] /= scaled.model.warp.slope(np.zeros(count))
@@ -121,15 +125,21 @@ class Descent:
         self._look()
 
     def average(self, count: int) -> None:
-        """Spread points over the region, and go to the model's optimum without a trial."""
-        run = self._run
-        acquisition = Acquisition(self.scaled, self.centre, self.critical, self.critical[:0])
+        """Spread points over the region, and go towards the model's optimum without a trial."""
+        run, scenarios = self._run, self.scenarios
+        others = np.vstack([scenarios.offsets, scenarios.random_offsets()])
+        acquisition = Acquisition(self.scaled, self.centre, self.critical, others)
         for _ in range(1 + count // (2 * self.cube.size)):
             acquisition.add_moves(self._reach, run.rng, run.batch)
         acquisition.select(None, -math.inf, most=count + -count % run.batch)
-        run.record.repeat(acquisition.points)
+        points = acquisition.points
+        if self.scaled.rises.max() > 1:  # the worst point may then be anywhere in the neighbourhood
+            scouts = scenarios.random_offsets(len(points) // _POINTS_PER_SCOUT)
+            points[len(points) - len(scouts) :] = self.cube.space.place(self.design, scouts)
+        run.record.repeat(points)
         self.reconsider()
-        self.step_on_trust()
+        self.centre = self.centre + _DAMPING * (self.propose()[0].position - self.centre)
+        self.reconsider()
 
     def step_on_trust(self, reach: Floats | None = None) -> None:
         self.centre = self.propose(reach)[0].position
@@ -175,7 +185,11 @@ class Descent:
 
     def propose(self, reach: Floats | None = None) -> tuple[Step, Floats]:
         """The step, and the scaled values at its end. `reach` stands in for the trust region."""
-        scaled, scenarios, reach = self.scaled, self.scenarios, self._reach if reach is None else reach
+        scaled, scenarios, reach = (
+            self.scaled,
+            self.scenarios,
+            self._reach if reach is None else reach,
+        )
         low, high = (self.centre - reach).clip(0, 1), (self.centre + reach).clip(0, 1)
         for _ in range(_MOST_ROUNDS):
             step = best_step(scaled, self.centre, scenarios.offsets, low, high, self.radius)

@@ -25,6 +25,7 @@ class Hyperparameters:
         self._logs = np.log([*[1.0] * inputs, 1e-4, 1e-10])
         self._lowest, self._highest = np.log([*[_LENGTHS] * inputs, _ROUGHNESSES, _NOISES]).T
         self._paces, self._signs = np.full(inputs + 2, 0.25), np.zeros(inputs + 2)
+        self.has_been_rough = False
         self._alternatives = itertools.cycle(_ALTERNATIVES)
 
     @property
@@ -67,4 +68,5 @@ class Hyperparameters:
     def jump(self, stretch: float, rough: float) -> None:
         self._logs[:-2] += math.log(stretch)
         self._logs[-2] = math.log(rough)
+        self.has_been_rough |= rough > _ROUGHNESSES[0]
         self._logs = self._logs.clip(self._lowest, self._highest)

@@ -75,7 +75,9 @@ class ScaledModel:
             unsure = self.rises - _SURE_AT_AN_END * np.clip(sure, 0, self.rises)
         self._zero[modelled] = model.warp(levels)
         self.margins = np.where(
-            self.is_goal, 0, MARGIN * np.where(is_corner, _AT_A_CORNER, 1) * unsure + caution.back_off
+            self.is_goal,
+            0,
+            MARGIN * np.where(is_corner, _AT_A_CORNER, 1) * unsure + caution.back_off,
         )
         self.noises = np.append(model.scatter, [0] * self.has_boundary) / unit
         reserved = self._zero[modelled] - model.warp(levels - caution.reserves)

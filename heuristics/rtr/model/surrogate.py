@@ -10,7 +10,6 @@ import numpy as np
 
 from heuristics.rtr.model.hyperparameters import Hyperparameters
 from heuristics.rtr.model.warps import Warp, warps_for
-from problems.design.space import Bools
 from problems.kriging import inverse_root, squared_distances
 from problems.native.compilation import Floats, Ints
 from problems.smoothing import Smoothing
@@ -163,7 +162,12 @@ class Surrogate:
         self.doubt_scale = errors / max(shared, 1e-6)
 
     def _jumps(
-        self, squares: Floats, warped: Floats, fit: Smoothing, known: Hyperparameters, weights: Floats
+        self,
+        squares: Floats,
+        warped: Floats,
+        fit: Smoothing,
+        known: Hyperparameters,
+        weights: Floats,
     ) -> bool:
         """Short lengths can mimic roughness or noise, and no small step leads away from them.
 

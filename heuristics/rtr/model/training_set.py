@@ -17,9 +17,9 @@ from problems.worst.outputs import is_outlier
 
 _MOST_POINTS = 200  # a fit's time grows with their cube
 _POINTS_PER_NAME, _MOST_FOR_NAMES = 2, 400  # nothing but its own points tells of a bare name
-_FOR_NOISE = 120  # points, at the least
+_FOR_NOISE = 160  # points, at the least
 _NEIGHBOURS = 3  # of a point that lacks an output
-_CROWDED = 0.08  # of their distance from the region: closer points count as one
+_CROWDED = (0.08, 0.2)  # of their distance: closer points count as one, without and with noise
 _BY_CONDITIONS = 0.05
 
 
@@ -74,7 +74,7 @@ class TrainingSet:
         is_bad |= is_outlier(excess)
         boundary = boundary_between(self.sites[rows], is_bad) if is_bad.any() else None
         rows, excess = rows[~is_bad], excess[~is_bad]
-        room = _CROWDED * (distances[rows] + radius / 10)
+        room = _CROWDED[record.is_noisy] * (distances[rows] + radius / 10)
         is_close = squared_distances(sites[rows], sites[rows]) < room[:, None] ** 2
         np.fill_diagonal(is_close, True)
         kept = np.flatnonzero(is_close.argmax(axis=1) == np.arange(len(rows)))[: self._most]

@@ -1,5 +1,6 @@
 """`tuner solve`."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
     from problems import Problem, WorstCase
     from problems.design.problem import DesignProblem
     from tuner.sheet.content import Sheet
+
+_PROSPECTS = "settled", "descents", "descents_agreeing", "larger_budget_may_pay", "advice"
 
 
 def solve(
@@ -141,6 +144,7 @@ def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
         failure=result.failure,
         unseen_count=result.unseen_count,
         unseen=tuple(result.unseen),
+        confidence=result.confidence,
         warnings=tuple(result.warnings),
     )
     if is_users:
@@ -154,7 +158,7 @@ def _sheet(problem: "DesignProblem", source: str, result: Any, worst: "WorstCase
 
     origin = f"{_effort(problem.name, result.method, result.nfev, result.nfail)}."
     if result.success:
-        origin += f" {result.message.removeprefix('Every limit holds.').strip()}"
+        origin += " " + re.sub(r"^Every limit holds[^.]*\. ?", "", result.message)
     return Sheet(problem, result.x, worst, origin, source, result.seed, None, result.multipliers)
 
 
@@ -192,6 +196,7 @@ def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, An
         "status": int(result.status),
         "message": result.message,
         "multipliers": result.multipliers,
+        **{key: result[key] for key in _PROSPECTS},
         "seed": result.seed,
         **fields_of(problem, result.x, worst),
     }

@@ -1,0 +1,1 @@
+"""The search for more inputs than a Gaussian process can learn: a descent on measured slopes."""

@@ -1,0 +1,174 @@
+"""A descent in which one evaluation for each variable gives the slopes of all outputs.
+
+Those are dear, so each set serves several trial designs, whose few evaluations correct the
+approximation. Examining a design begins with the same probes, so it costs little more.
+"""
+
+import numpy as np
+
+from heuristics.core.heuristic import DesignRun
+from heuristics.rtr.slopes.approximation import Approximation
+from problems.design.long_lists import leading
+from problems.design.space import Space
+from problems.evaluation.record import Record
+from problems.native.compilation import Floats
+from problems.worst.outputs import Neighbourhood, Standing
+from problems.worst.slopes import AdditiveFit
+
+MOST_FOR_A_SURROGATE = 60  # variables and conditions
+_DIFFERENCE = 1e-4  # of the range of a variable that has no tolerance
+_STARTS = 6  # at random, beside the middle and the ends of the ranges
+_TRIALS, _MOST_CORNERS = 8, 6  # for each set of slopes, and at each trial
+_MARGIN = 0.01  # of a limit's rise from the nominal to the worst case
+_STIFFNESSES = (0.3, 8.0)
+_FIRST_REACH, _LEAST_REACH = 0.5, 1e-4  # of the ranges
+_SETTLED = 2e-4  # of the objective: a smaller gain from fresh slopes ends the descent
+
+
+def needs_slopes(space: Space) -> bool:
+    """Whether it is too large for a surrogate, and has no parts, which have no slopes."""
+    has_parts = bool({*space.catalogues, *space.discrete} & set(space.free.tolist()))
+    return len(space.free) + space.is_wide.sum() > MOST_FOR_A_SURROGATE and not has_parts
+
+
+class SlopeDescent:
+    """Its positions run from 0 to 1, on a logarithmic scale where the bounds are positive."""
+
+    def __init__(self, run: DesignRun) -> None:
+        self._run, self._record, self._space = run, run.record, (space := run.record.space)
+        lower, upper = space.lower[space.free], space.upper[space.free]
+        self._is_log = lower > 0
+        self._low = self._stretched(lower)
+        self._width = self._stretched(upper) - self._low
+        self._reach, self._has_moved = _FIRST_REACH, False
+        self._reserves: Floats | float = 0.0  # by how much each limit has been missed
+
+    def search(self) -> str | None:
+        run, record, shortlist = self._run, self._record, self._run.shortlist
+        design, earlier = shortlist.best.design if shortlist.best else self._start(), None
+        cost = len(np.union1d(self._space.free, self._space.uncertain)) + _TRIALS * _MOST_CORNERS
+        run.findings.is_settled, run.findings.descents, run.findings.agreeing = False, 1, 1
+        while True:
+            seen = shortlist.examine(design, len(self._space.uncertain) + 4 * _MOST_CORNERS).seen
+            if record.left < cost + len(np.setdiff1d(self._space.free, self._space.uncertain)) // 2:
+                return None
+            slopes, position = self._slopes(seen), self._position(design)
+            moved = earlier and (earlier[0], position - earlier[1])
+            found = self._improved(seen, Approximation(slopes, moved, self._is_log))
+            if found is None:
+                run.findings.is_settled = True
+                return "The slopes showed no further gain, so the search ended early."
+            design, earlier = found, (slopes, position)
+
+    def _start(self) -> Floats:
+        """Limits often hold where everything is as large as can be, or as small."""
+        record, size = self._record, len(self._low)
+        levels = np.array([0.5, 1, 0, 0.75, 0.25])[:, None] * np.ones(size)
+        positions = np.vstack([levels, self._run.rng.random((_STARTS, size))])
+        designs = np.array([self._design(one) for one in positions])
+        record.evaluate(self._space.nominal(designs))
+        return np.asarray(min(designs, key=lambda one: Neighbourhood(record, one).standing))
+
+    def _slopes(self, seen: Neighbourhood) -> Floats:
+        """By criterion and free variable. Where a probe has failed, its variable stays."""
+        space, record = self._space, self._record
+        centre, position = space.nominal(seen.design), self._position(seen.design)
+        ends = space.place(seen.design, np.where(space.most > 0, 1.0, -1.0))[space.free]
+        nearby = self._design(position + np.where(position < 0.5, _DIFFERENCE, -_DIFFERENCE))
+        ends = np.where(ends == centre[space.free], nearby[space.free], ends)
+        probes = np.tile(centre, (len(ends), 1))
+        probes[np.arange(len(ends)), space.free] = ends
+        rises = record.excess(record.evaluate(probes)) - seen.excess[seen.centre]
+        # Far from 0 the two scales agree, and near it a tolerance may pass the logarithm's pole.
+        shares = np.maximum((ends - centre[space.free]) / centre[space.free], -0.9)
+        steps = np.where(self._is_log, np.log1p(shares), ends - centre[space.free]) / self._width
+        return np.asarray(np.nan_to_num(rises.T / steps))
+
+    def _improved(self, seen: Neighbourhood, model: Approximation) -> Floats | None:
+        """The best trial design, if it is notably better."""
+        record, criteria = self._record, self._record.criteria
+        fit, nominal = AdditiveFit(self._space, seen.offsets, seen.excess), seen.excess[seen.centre]
+        offsets, shortfalls = self._corners(seen, fit)
+        position, here = self._position(seen.design), self._worst(seen.design, offsets, shortfalls)
+        here = np.fmax(here, seen.worst)
+        margins = (
+            _MARGIN * (here - nominal) * criteria.is_limit
+            + 1e-6 * criteria.scale * criteria.is_limit
+        )
+        if self._has_moved:
+            self._reserves = self._reserves / 2 + seen.worst.clip(0) * criteria.is_limit
+        margins, self._has_moved = margins + self._reserves, True
+        best, standing, shifts = None, _standing(record, here), np.zeros(len(here))
+        if standing.has_failed:
+            return None
+        wanted = standing._replace(cost=standing.cost - _SETTLED * abs(standing.cost))
+        for _ in range(_TRIALS):
+            low, high = np.maximum(-position, -self._reach), np.minimum(1 - position, self._reach)
+            move = model.best_move(here + shifts + margins, criteria.is_goal, low, high)
+            design = self._design(position + move)
+            worst = self._worst(design, offsets, shortfalls)
+            if (found := _standing(record, worst + margins / 2)).has_failed:
+                self._reach = max(abs(move).max() / 2, _LEAST_REACH)
+                continue
+            if found < wanted:
+                best, wanted = design, found
+            # What the curvature cannot explain within reason is taken to be the same nearby.
+            curved, misses = model.curved_part(move), worst - here - model(move)
+            factors = np.where(curved > 0, 1 + misses / curved, 1).clip(0.5, 2)
+            model.stiffness = (model.stiffness * factors).clip(*_STIFFNESSES)
+            shifts = worst - here - model(move)
+            if best is None and found.cost >= standing.cost and misses[criteria.is_goal].max() > 0:
+                self._reach = max(min(self._reach, abs(move).max()) / 2, _LEAST_REACH)
+                shifts /= 4
+            elif best is design and (abs(misses) <= margins / 2)[criteria.is_limit].all():
+                break
+        if best is not None:
+            self._reach = min(2 * self._reach, _FIRST_REACH)
+        return best
+
+    def _corners(self, seen: Neighbourhood, fit: AdditiveFit) -> tuple[Floats, Floats]:
+        """A few offsets, and by how much each falls short of each criterion's own worst corner.
+
+        Criteria that depend on different inputs share an offset.
+        """
+        criteria, corners, rises = self._record.criteria, fit.corners, fit.rises_at_corners()
+        chosen = leading(criteria, seen.worst[None])
+        gaps = np.where(criteria.is_goal, 0, -seen.worst / np.maximum(rises, 1e-300))
+        order = np.append(chosen[gaps[chosen].argsort(kind="stable")], gaps.argsort(kind="stable"))
+        matters = abs(fit.slopes) > 1e-9 * rises[:, None]
+        matters[:, self._space.is_listed] = True
+        shared: list[Floats] = []
+        for k in order.tolist():
+            wanted = np.where(matters[k], corners[k], np.nan)
+            for one in shared:
+                if not (abs(one - wanted) > 0).any() and not self._space.is_round.any():
+                    np.copyto(one, wanted, where=matters[k])
+                    break
+            else:
+                shared += [wanted] * (len(shared) < _MOST_CORNERS)
+        offsets = np.nan_to_num(np.array(shared))
+        return offsets, rises - fit.rises(offsets)
+
+    def _worst(self, design: Floats, offsets: Floats, shortfalls: Floats) -> Floats:
+        excess = self._record.excess(self._record.evaluate(self._space.place(design, offsets)))
+        nearest = (excess + shortfalls)[shortfalls.argmin(axis=0), np.arange(excess.shape[1])]
+        return np.asarray(np.maximum(nearest, excess.max(axis=0)))
+
+    def _position(self, design: Floats) -> Floats:
+        return np.asarray((self._stretched(design[self._space.free]) - self._low) / self._width)
+
+    def _design(self, position: Floats) -> Floats:
+        space, values = self._space, self._low + position * self._width
+        design = space.lower.copy()
+        design[space.free] = np.where(self._is_log, np.exp(values.clip(max=700)), values)
+        design = space.allowed(design)
+        return space.shortened(design, 0.01 * space.last_digits(design))
+
+    def _stretched(self, values: Floats) -> Floats:
+        return np.where(self._is_log, np.log(np.where(self._is_log, values, 1)), values)
+
+
+def _standing(record: Record, worst: Floats) -> Standing:
+    criteria = record.criteria
+    has_failed = bool(np.isnan(worst).any())
+    return Standing(has_failed, float(criteria.violation(worst)), float(criteria.cost(worst)))

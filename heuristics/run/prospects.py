@@ -1,0 +1,44 @@
+"""Whether a search had settled, whether its descents agreed, and what the user might do next."""
+
+from dataclasses import dataclass
+
+from heuristics.core.heuristic import SPENT, STILL_GAINING, Findings
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """None stands for what the heuristic cannot tell."""
+
+    settled: bool | None = None
+    descents: int | None = None
+    descents_agreeing: int | None = None
+    larger_budget_may_pay: bool | None = None
+    advice: str = ""
+
+
+def prospects_of(findings: Findings, ending: str, objective: str, is_noisy: bool) -> Prospects:
+    count, agreeing, is_spent = findings.descents, findings.agreeing, ending.startswith(SPENT)
+    if findings.is_settled is None or not count:
+        return Prospects()
+    is_settled = findings.is_settled or not is_spent
+    may_pay = is_spent and (not is_settled or agreeing < 2 or is_noisy)
+    if count == 1:
+        agreement = "It made one descent, so other valleys may be lower."
+    elif agreeing == 1:
+        agreement = f"Only 1 of its {count} separate descents got this far."
+    else:
+        agreement = f"Of its {count} separate descents, {agreeing} got this far."
+    if is_noisy:
+        sentences = [agreement.replace("It ", "The search ").replace(" its ", " the ")]
+        sentences.append("A larger budget would average out more of the noise.")
+    elif not is_settled:
+        sentences = [STILL_GAINING, agreement]
+    else:
+        budget = f"A larger budget {'may' if may_pay else 'is unlikely to'} pay."
+        sentences = ["The search had settled.", agreement, budget]
+    if findings.has_kinks:
+        sentences.append(
+            f"The objective {objective} has kinks, as the maximum of a list has. If it is one, "
+            "return the list itself, since its elements are far easier to model."
+        )
+    return Prospects(is_settled, count, agreeing, may_pay, " ".join(sentences))
