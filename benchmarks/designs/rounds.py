@@ -70,7 +70,6 @@ def main():
                 f"{np.mean(needed <= ROUNDS):.0%} within {ROUNDS}; {busy.mean():.0%} of slots "
                 "filled"
             )
-            print(dict(zip(optima, needed.reshape(-1, seeds).tolist(), strict=True)), flush=True)
 
 
 if __name__ == "__main__":

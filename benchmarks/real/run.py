@@ -18,8 +18,9 @@ from models import MODELS
 import heuristics
 
 RESULTS = Path(__file__).parents[1] / "scores" / "real.csv"
-COLUMNS = "method", "model", "group", "seed", "nfev", "success", "holds", "cost", "best", "design"
+COLUMNS = "method", "model", "group", "seed", "nfev", "success", "holds", "cost", "design"
 SEEDS = {"rtr": 10, "NOMAD": 3, "SLSQP": 3}
+HELD_OUT_SEEDS = 5
 
 
 def without_start(case):
@@ -49,7 +50,7 @@ def measure(job):
     )
     cost, holds = case.audit(design)
     verdict = int(success), int(holds), f"{cost:.7g}"
-    return method, name, group, seed, spent, *verdict, case.best, json.dumps(design)
+    return method, name, group, seed, spent, *verdict, json.dumps(design)
 
 
 def main():
@@ -65,7 +66,8 @@ def main():
         for seed in range(max(SEEDS.values()))
         for method in methods
         for name in names
-        if seed < SEEDS[method] and (method == "rtr" or CASES[name][0] != "no start")
+        if seed < min(SEEDS[method], HELD_OUT_SEEDS if name in HELD_OUT else SEEDS[method])
+        and (method == "rtr" or CASES[name][0] != "no start")
     ]
     # NOMAD keeps state from one run to the next.
     with ProcessPoolExecutor(max_tasks_per_child=1 if "NOMAD" in methods else None) as pool:

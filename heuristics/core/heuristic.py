@@ -70,7 +70,7 @@ class Heuristic:
     source: FileFunction | None = None  # for a user's heuristic in a file
     is_compiled: bool = False  # whether it runs only as machine code
     sees_outputs: bool = False  # whether `search` takes a DesignRun, and not a Run
-    once_fixed: tuple[str, ...] = ()  # parameters that the first release held at their defaults
+    once_fixed: tuple[str, ...] = ()  # parameters that an earlier release held at their defaults
 
     def defaults(self) -> dict[str, Value]:
         return {parameter.name: parameter.default for parameter in self.parameters}

@@ -6,6 +6,7 @@ import math
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun, Heuristic
+from heuristics.core.shortlist import Candidate
 from heuristics.rtr.descent.agreement import Agreement
 from heuristics.rtr.descent.averaging import settle
 from heuristics.rtr.descent.control import SECOND_LOOK, DescentControl
@@ -26,6 +27,7 @@ from problems.worst.examination import usual_allowance
 _NEW_BASIN = 0.25
 _HASTE_WITH_NOISE = 3  # evaluations that are saved then go into verifying the limits
 _NOTABLE = 0.005  # of the objective: a last descent that gained less has settled
+_AMPLE = 6  # close looks that the budget must afford for a thorough one
 _POLISHES = 3  # in a row that bring nothing
 # Of the budget, what is kept for the best design.
 _FOR_THE_LEADER = (0.4, 0.15)  # before its descent has settled, and after
@@ -135,25 +137,34 @@ class _Search:
     def _polish(self) -> None:
         """A kink or a step ends a descent too soon. Another from there often gets further."""
         shortlist, control, failures = self._shortlist, self._control, 0
-        record, control.kept, control.is_racing = self._run.record, 0, False
-        allowance = min(usual_allowance(record.space), int(_FOR_A_CLOSE_LOOK * record.whole_budget))
-        centre = shortlist.best.design if shortlist.best else None
-        if centre is not None and control.can_afford(allowance):
-            # A fault that shows only in the last measurement could no longer be mended.
-            seen = shortlist.examine(centre, allowance).seen
-            is_number = record.specification.objective not in {None, *record.lists}
-            if is_number and seen.standing.holds and self._training.hyperparameters.has_been_rough:
-                self._findings.has_kinks = has_kinks(self._run, self._cube, seen)
+        control.kept, control.is_racing, checked = 0, False, None
         while failures < _POLISHES and (best := shortlist.best):
+            if checked is None or (best is not checked and failures == _POLISHES - 1):
+                self._look_closely(checked := best)
+                failures = 0 if best is not shortlist.best else failures
             if not control.can_afford(self._cube.size + 1):
                 return
-            start = self._cube.position(best.design if centre is None else centre)
-            descent, centre = self._descent_from(start, None if failures else SECOND_LOOK), None
+            start, best = self._cube.position(best.design), shortlist.best or best
+            descent = self._descent_from(start, None if failures else SECOND_LOOK)
             control.descend(descent)
             control.finish(descent)
             failures = failures + 1 if shortlist.best is best else 0
             cost, now = best.seen.standing.cost, descent.scaled.standing.cost
             self._findings.is_settled = control.is_settled or now > cost - _NOTABLE * abs(cost)
+
+    def _look_closely(self, best: Candidate) -> None:
+        """A fault that shows only in the run's last measurement could no longer be mended."""
+        record, shortlist = self._run.record, self._shortlist
+        allowance = min(usual_allowance(record.space), int(_FOR_A_CLOSE_LOOK * record.whole_budget))
+        if not self._control.can_afford(allowance):
+            return
+        shortlist.examine(best.design, allowance)
+        if self._control.can_afford(_AMPLE * allowance):
+            shortlist.measure(best.design, allowance)
+            best.is_measured = False  # what is left at the end may still go into it
+        is_number = record.specification.objective not in {None, *record.lists}
+        if is_number and best.holds and self._training.hyperparameters.has_been_rough:
+            self._findings.has_kinks |= has_kinks(self._run, self._cube, best.seen)
 
     def _descent_from(self, start: Floats, radius: float | None = None) -> Descent:
         run = self._run
@@ -162,4 +173,4 @@ class _Search:
         return descent
 
 
-RTR = Heuristic("rtr", PARAMETERS, _search, sees_outputs=True)
+RTR = Heuristic("rtr", PARAMETERS, _search, sees_outputs=True, once_fixed=("optimism",))

@@ -86,8 +86,18 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
     )
 
 
+class Result(OptimizeResult):
+    def __repr__(self) -> str:
+        """SciPy cannot print an empty dict."""
+        shown = OptimizeResult()
+        shown.update(
+            {key: "{}" if isinstance(one, dict) and not one else one for key, one in self.items()}
+        )
+        return repr(shown)
+
+
 def scipy_result(**fields: Any) -> OptimizeResult:
-    result = OptimizeResult()
+    result = Result()
     result.update(fields)
     return result
 
@@ -97,4 +107,5 @@ def _was_gaining(history: RunHistory) -> bool:
     earlier = values[history.best_rows < (1 - _LATE) * len(history.values)]
     if len(earlier) == 0:
         return len(values) > 0
-    return bool(abs(earlier[-1] - values[-1]) > _NOTABLE_GAIN * abs(values[-1]))
+    before, now = float(earlier[-1]), float(values[-1])
+    return abs(before - now) > _NOTABLE_GAIN * abs(now)

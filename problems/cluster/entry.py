@@ -4,6 +4,7 @@ This file travels as text, so that it runs on a worker that lacks robust-tuner o
 Python, and the scheduler needs neither. A pickled function would hold one Python's byte code.
 """
 
+import importlib
 import socket
 
 
@@ -19,6 +20,8 @@ def enter(expected: str, install: str, order: bytes | None) -> bytes | str:
                 f"{_apart(expected, found)}. Install the same on both, and restart the worker."
             )
         from problems.cluster.worker import carry_out
+
+        importlib.import_module("studies")  # an order may need any of our packages
     except ImportError as error:
         return f"{worker} lacks robust-tuner ({error}), or has an early release. There, {install}."
     try:

@@ -78,7 +78,10 @@ class ModelChecks:
     ) -> None:
         """`points` and `values` are those of the evaluations that did not fail."""
         points, values = points[-_MOST_COMPARED:], values[-_MOST_COMPARED:]
-        for name in idle_inputs(self._problem.space.names, points, values, least_pairs):
+        # Early on, a function's input may only have been tried where it has no effect.
+        names = self._problem.space.names
+        is_due = self._is_program or least_pairs == 1
+        for name in idle_inputs(names, points, values, least_pairs) if is_due else ():
             advice = " Is its placeholder in the right place?" if self._is_program else ""
             self.warn(f"The input {name} changed no output.{advice}")
         if self._is_program and len(points) > 2:

@@ -40,6 +40,7 @@ _MOST_MODELLED = 250  # points; a model's time grows with their cube
 _MOST_MODELLED_OFFSETS = 60
 _PLENTY = 100  # evaluations for each offset, with which trying is quicker than thinking
 _PREFERENCE = 2.0  # for a doubt that is up to date over one that has yet to be worked out again
+_FOR_ALL_CORNERS = 0.03  # of the budget
 _NEAREST_FAILURES = 3
 _MOST_LEVELS = 24  # along the range of a condition
 _MOST_LEVEL_PROBES = 48  # evaluations for the slopes at every level of the listed conditions
@@ -120,12 +121,20 @@ class Examination:
             self._try_towards_failures()
             if self.neighbourhood.standing.holds:
                 self._try(self._suspects[: record.left // 3])
+                self._try_all_corners(int(_FOR_ALL_CORNERS * record.whole_budget))
             self._flip_at_thin_margins()
         if self._size and is_thorough:
             self._measure()
         elif self._size and self.neighbourhood.standing.holds:
             self._sweep_conditions(min(record.left // 2, 4 * self._size))
             self._follow_upper_bounds(is_thorough=False)
+
+    def _try_all_corners(self, most: int) -> None:
+        """No slope shows a penalty that sets in only where several inputs are at their ends."""
+        space = self._space
+        ends = [space.levels.get(k, (space.least[k], space.most[k])) for k in range(self._size)]
+        if not space.is_round.any() and math.prod(map(len, ends)) <= min(most, self._record.left):
+            self._try(np.array(list(itertools.product(*ends))))
 
     def _flip_at_thin_margins(self) -> None:
         """Where effects do not add up, a small slope may have turned round at the worst corner."""
@@ -143,9 +152,7 @@ class Examination:
         if record.left >= 4 * self._size:
             self._try(np.vstack([np.diag(space.least), np.diag(space.most)]))
             self._sweep_conditions(record.left // (3 if self._size == 1 else 8))
-        ends = [space.levels.get(k, (space.least[k], space.most[k])) for k in range(self._size)]
-        if not space.is_round.any() and math.prod(map(len, ends)) <= record.left // 2:
-            self._try(np.array(list(itertools.product(*ends))))
+        self._try_all_corners(record.left // 2)
         if record.left < _PLENTY * self._size:
             self._follow_upper_bounds(is_thorough=True)
         if record.left >= self._size:
@@ -191,7 +198,7 @@ class Examination:
 
     def _try(self, offsets: Floats) -> None:
         record, points = self._record, self._space.place(self.design, offsets)
-        if self._batch >= WIDE_BATCH and self._size:
+        if self._batch > 2 and self._size:
             points = record.filled_up(points, self._batch, self._spare_points)
         record.evaluate(points)
 

@@ -17,6 +17,8 @@ def read_design(text: str | None) -> list[str] | dict[str, str]:
     bare = text.strip()
     bare = bare[1:-1] if bare[:1] + bare[-1:] in ("[]", "()") else bare
     if "=" not in bare:
+        if re.fullmatch(r"[-+.\deE]+([;\s]+[-+.\deE]+)+", bare.strip()):
+            raise _misread(text)
         return bare.split(",")
     pairs = [word.partition("=") for word in _BEFORE_A_NAME.split(bare)]
     names = [name.strip() for name, _, _ in pairs]

@@ -5,9 +5,10 @@ import numpy as np
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.progress import Pace, Progress
+from heuristics.rtr.descent.retreat import retreat
 from heuristics.rtr.descent.trust_region import BACK_OFF, COARSE, Descent
 from problems.native.compilation import Floats
-from problems.worst.outputs import is_outlier
+from problems.worst.outputs import Neighbourhood, is_outlier
 
 # Radii, as shares of the ranges: to end a descent, and to look again.
 FINE, SECOND_LOOK = 3e-4, 0.05
@@ -38,7 +39,7 @@ _MOST_RESERVE = 0.25  # of a limit's rise: a larger miss is a cliff, and no erro
 class DescentControl:
     def __init__(self, run: DesignRun) -> None:
         self._record, self._shortlist, space = run.record, run.shortlist, run.record.space
-        self._rng = run.rng
+        self._run = run
         self.has_parts = bool(np.isin(space.free, list(space.catalogues)).any())
         self.basins: list[Floats] = []  # where descents have ended
         self.window = _WINDOW * max(len(space.free) + int(space.is_wide.sum()) + 2, run.batch)
@@ -69,6 +70,8 @@ class DescentControl:
                 return
             if not self.can_afford(0 if descent.violation else 2, descent):
                 break
+            if self.has_parts and is_new and record.count - descent.first_row > record.left:
+                break  # the parts need as much
             radius = descent.radius
             descent.advance()
             self._shortlist.favour(descent.design)
@@ -102,8 +105,17 @@ class DescentControl:
                 return
 
     def verify(self, descent: Descent) -> bool:
-        """Back off until the design holds. Returns whether it is the new best."""
-        shortlist, record, before = self._shortlist, self._record, self._shortlist.best
+        """Back off until the design holds. Returns whether there is a new best."""
+        shortlist, before = self._shortlist, self._shortlist.best
+        if (broken := self._repair(descent)) is not None:
+            if not self.has_answer and not self.has_parts:
+                shortlist.examine_safest()
+            retreat(self._run, broken)
+        return self.has_answer and shortlist.best is not before
+
+    def _repair(self, descent: Descent) -> Neighbourhood | None:
+        """Examine, and step on the model. Returns the first design, if none came to hold."""
+        shortlist, record, first = self._shortlist, self._record, None
         if len(record.space.uncertain) > _FEW_OFFSETS and not record.is_noisy:
             descent.reserves = np.maximum(descent.reserves, _OF_INTERACTIONS * descent.interactions)
         for attempt in range(_REPAIRS):
@@ -116,19 +128,25 @@ class DescentControl:
             if descent.violation and not record.is_noisy:
                 descent.step_on_trust()
             if (descent.violation or self.has_answer) and not self.beats_best(descent):
-                return False
-            design = shortened(descent, self._rng)
+                break
+            design = shortened(descent, self._run.rng)
             candidate = shortlist.examine(design, suspects=descent.critical)
             seen = candidate.seen
-            holds = candidate.holds and not is_outlier(record.excess())[seen.rows].any()
+            if candidate.holds and not is_outlier(record.excess())[seen.rows].any():
+                is_gain = candidate is shortlist.best
+                is_far = first is not None and _is_far_worse(seen, first)
+                return first if is_far or not is_gain else None
+            if len(seen.rows):
+                descent.scenarios.pin(seen.critical_offsets)
+                first = first or seen
             is_as_feared = seen.standing.violation >= descent.scaled.standing.violation > 0
-            if holds or not record.left or (descent.violation and is_as_feared):
-                return holds and candidate is shortlist.best and candidate is not before
+            if not record.left or (descent.violation and is_as_feared):
+                break
             if len(seen.rows) and len(seen.worst) == len(descent.reserves):
                 rises = seen.worst - seen.excess[seen.centre]
                 descent.reserves += np.nan_to_num(seen.worst.clip(0, _MOST_RESERVE * rises))
             descent.radius = max(descent.radius, 10 * FINE * 2**attempt)
-        return False
+        return first
 
     def _should_give_way(self, descent: Descent) -> bool:
         """Whether it has had its share, and the budget affords another that takes as long."""
@@ -174,3 +192,8 @@ class DescentControl:
 
 def _is_below(pace: Pace, share: float) -> bool:
     return pace.gain < share * min(abs(pace.level), _OF_THE_TOTAL * pace.total)
+
+
+def _is_far_worse(seen: Neighbourhood, broken: Neighbourhood) -> bool:
+    cost = broken.standing.cost
+    return seen.standing.cost > cost + _SLOW * abs(cost)

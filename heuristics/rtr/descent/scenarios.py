@@ -22,6 +22,12 @@ class Scenarios:
     def __init__(self, space: Space, rng: np.random.Generator) -> None:
         self._space, self._rng = space, rng
         self.offsets = np.zeros((1, len(space.uncertain)))
+        self._pinned = self.offsets
+
+    def pin(self, offsets: Floats) -> None:
+        """The model may smooth away a combination of listed conditions that really was worst."""
+        if self._space.levels:
+            self._pinned = distinct(np.vstack([self.offsets[:1], offsets, self._pinned]))[:_SPARE]
 
     def random_offsets(self, count: int = _RANDOM_OFFSETS) -> Floats:
         """Random offsets: mostly as far out as can be, but conditions may be anywhere."""
@@ -47,9 +53,9 @@ class Scenarios:
         climbed = np.append(criteria, close[rivals].argmin(axis=1))
         found = scaled.worst_offsets(position, starts, climbed)
 
-        offsets = distinct(np.vstack([self.offsets[:1], found, self.offsets[1:]]))
+        offsets = distinct(np.vstack([self._pinned, found, self.offsets[1:]]))
         table = scaled.at(position, offsets)
-        is_kept = np.arange(len(offsets)) == 0
+        is_kept = np.arange(len(offsets)) < len(self._pinned)
         is_kept[table.argmax(axis=0)] = True
         others = np.flatnonzero(~is_kept)
         others = others[scaled.gaps(table)[others].min(axis=1).argsort(kind="stable")]
@@ -62,4 +68,7 @@ class Scenarios:
         is_worst = table >= table.max(axis=0) - np.minimum(0.3, 0.1 * abs(scaled.rises))
         gaps = np.where(is_worst, scaled.gaps(table), np.inf).min(axis=1)
         order = gaps.argsort(kind="stable")[:_MOST_CRITICAL]
-        return np.asarray(self.offsets[order[: max(1, int((gaps < 1).sum()))]])
+        critical = self.offsets[order[: max(1, int((gaps < 1).sum()))]]
+        return (
+            distinct(np.vstack([self._pinned[1:3], critical])) if self._space.levels else critical
+        )

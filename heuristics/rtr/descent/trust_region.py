@@ -47,6 +47,8 @@ class Descent:
         self.blur = 0.0  # the noise in the last step's merit, in scaled units
         self.is_movable: Bools = ~self.cube.is_choice
         self.scenarios = Scenarios(self.cube.space, run.rng)
+        if best := run.shortlist.best:
+            self.scenarios.pin(best.seen.critical_offsets)
         self._run, self._training, self.first_row = run, training, run.record.count
         self._focus = self.cube.around(self.design, self.scenarios.offsets)
         self._is_stale = True  # whether the region has changed since points were last spread in it

@@ -67,6 +67,6 @@ class Hyperparameters:
 
     def jump(self, stretch: float, rough: float) -> None:
         self._logs[:-2] += math.log(stretch)
-        self._logs[-2] = math.log(rough)
+        self._logs[-2:] = np.log([rough, _NOISES[0]])  # the next fit finds any noise again
         self.has_been_rough |= rough > _ROUGHNESSES[0]
         self._logs = self._logs.clip(self._lowest, self._highest)

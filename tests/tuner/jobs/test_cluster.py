@@ -13,7 +13,6 @@ import pytest
 
 import heuristics
 import problems
-import studies
 from problems.backends.backend import ATTEMPTS
 from problems.cluster.bundle import Bundle, dumps, loads
 from problems.models.user_code import FileFunction
@@ -235,7 +234,7 @@ def test_a_bundle_from_windows_works_here(tmp_path, home):
     program = replace(problems.load("own/plate.toml").fun, command=command, folder=home / "own")
     code = [program, replace(program, command=(r".\go",)), FileFunction(home / "own/m.py", "f")]
     packed = {str(home / name): (text.encode(), 0o666) for name, text in files.items()}
-    bundle = Bundle(packed, [str(home / "own")], dumps(code))
+    bundle = Bundle(packed, [str(home / "own")], dumps(code), dumps(None))
     assert not bundle.is_in_place()
     bundle.unpack(tmp_path / "worker")
     assert [fun(np.zeros(2)) for fun in loads(bundle.code, tmp_path / "worker")] == [42, 3, 7]
@@ -330,8 +329,8 @@ def test_an_unreachable_scheduler_is_refused_before_any_write(cli, small_command
 
 def test_a_missing_extra_shows_how_to_install_it(cli, small_command, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    monkeypatch.delitem(sys.modules, "studies.execution.cluster", raising=False)
-    monkeypatch.delattr(studies, "cluster", raising=False)
+    for name in ("studies.execution.cluster", "problems.cluster.connection"):
+        monkeypatch.delitem(sys.modules, name, raising=False)
     refusal = cli(*small_command, "--scheduler=tcp://127.0.0.1:1")
     assert refusal.exit_code == 2
     assert "pip install '.[cluster]'" in refusal.stderr

@@ -77,7 +77,9 @@ def test_an_error_is_explained_and_the_journal_resumes_without_a_seed(cli):
     resumed = cli(*SOLVE, "--journal=run.log")
     assert calls() == json.loads(resumed.stdout)["nfev"] + 1
     assert "Warning: The code of bowl has changed" in resumed.stderr
-    assert resumed.stdout == cli(*SOLVE, "--seed=5").stdout
+    answer = json.loads(resumed.stdout)
+    assert "The code of bowl has changed" in answer["warnings"].pop()
+    assert answer == json.loads(cli(*SOLVE, "--seed=5").stdout)
 
 
 @pytest.mark.parametrize(
