@@ -27,7 +27,7 @@ def edge_filter(**layers):
     return {"leak": green, "ripple": red}
 
 
-def matching(picofarads, **lines):
+def matching(*, picofarads, **lines):
     """One number with kinks and many valleys: the worst mismatch of three lines before a load."""
     import skrf
 

@@ -10,45 +10,53 @@ from studies.analysis.statistics import mean_ranks
 
 FOLDER = Path(__file__).parents[1]
 SCALES = json.loads((FOLDER / "tuners" / "scales.json").read_text(encoding="utf-8"))
-NAMES = {"model": "`model`", "ga": "`ga`", "tpe": "`tpe`", "irace": "irace 4.4.1"}
+NAMES = {
+    "model": "`model`",
+    "ga": "`ga`",
+    "tpe": "Optuna's TPE",
+    "irace": "irace 4.4.1",
+    "smac": "SMAC3 2.4",
+}
 
 
 def means_at(effort):
-    """The tuners, and their winners' results by task, tuner, seed and problem."""
+    """By task and tuner, the winners' results by seed and problem."""
     _, *rows = csv.reader((FOLDER / "scores" / "tuners.csv").read_text("utf-8").splitlines())
-    tuners = [name for name in NAMES if any(row[0] == name for row in rows)]
-    means = [
-        [
-            [row[5:] for row in rows if (row[0], row[1], row[3]) == (one, task, effort)]
-            for one in tuners
-        ]
-        for task in SCALES
-    ]
-    return tuners, np.array(means, float)
+    means = {task: {name: [] for name in NAMES} for task in SCALES}
+    for name, task, _, size, _, *results in rows:
+        if size == effort:
+            means[task][name].append(list(map(float, results)))
+    return {
+        task: {name: np.array(table) for name, table in tables.items() if table}
+        for task, tables in means.items()
+    }
 
 
 def regrets():
-    yield "Runs", "Tuner", *(f"`{task}`" for task in SCALES), "Mean regret", "Mean rank"
+    yield "Runs", "Tuner", "Seeds", *(f"`{task}`" for task in SCALES), "Mean regret", "Mean rank"
     for effort in ("600", "2400"):
-        tuners, means = means_at(effort)
-        regret, rank = [], []
-        for scale, table in zip(SCALES.values(), means, strict=True):
-            scores = np.arcsinh((table - scale["centre"]) / scale["spread"]).mean(axis=2)
-            regret.append((scores - scale["best"]) / (scale["typical"] - scale["best"]))
-            ranks = (mean_ranks(table.reshape(scores.size, -1)) - 1) / (scores.size - 1)
-            rank.append(ranks.reshape(scores.shape))
-        for name, own, ranks in zip(
-            tuners, np.swapaxes(regret, 0, 1), np.swapaxes(rank, 0, 1), strict=True
-        ):
-            error = np.sqrt(own.var(axis=1, ddof=1).mean() / own.size)
-            cells = (f"{mean:.3f}" for mean in own.mean(axis=1))
-            yield (
-                effort,
-                NAMES[name],
-                *cells,
-                f"{own.mean():.3f} ± {error:.3f}",
-                f"{ranks.mean():.2f}",
-            )
+        regret, rank = {name: [] for name in NAMES}, {name: [] for name in NAMES}
+        for task, tables in means_at(effort).items():
+            scale, every = SCALES[task], np.vstack(list(tables.values()))
+            scores = np.arcsinh((every - scale["centre"]) / scale["spread"]).mean(axis=1)
+            shares = (scores - scale["best"]) / (scale["typical"] - scale["best"])
+            ranks = (mean_ranks(every) - 1) / (len(every) - 1)
+            owners = np.repeat(list(tables), [len(table) for table in tables.values()])
+            for name in tables:
+                regret[name].append(shares[owners == name])
+                rank[name].append(ranks[owners == name].mean())
+        for name, own in regret.items():
+            if len(own) == len(SCALES):
+                means = [one.mean() for one in own]
+                error = np.sqrt(sum(one.var(ddof=1) / len(one) for one in own)) / len(own)
+                yield (
+                    effort,
+                    NAMES[name],
+                    min(map(len, own)),
+                    *(f"{mean:.3f}" for mean in means),
+                    f"{np.mean(means):.3f} ± {error:.3f}",
+                    f"{np.mean(rank[name]):.2f}",
+                )
 
 
 TABLES = {"regrets": regrets}

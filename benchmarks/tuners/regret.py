@@ -1,7 +1,8 @@
 """Tuners at equal effort, from scratch. Each winner is judged by fresh runs.
 
 `python regret.py [TUNER ...]` adds the missing studies to ../scores/tuners.csv, and `make docs`
-turns that into the manual's table. irace needs `Rscript` on the path, with conda-forge's r-irace.
+turns that into the manual's table. irace needs `Rscript` on the path, with conda-forge's r-irace,
+and SMAC3 comes with the extra `bench`.
 """
 
 import csv
@@ -21,14 +22,21 @@ from studies.runs.work import Run, perform
 from tuner.jobs.tuning import run_studies
 from tuner.storage.database import Database
 from tuner.study import finalists
-from tuner.study.space import Range, complete
+from tuner.study.space import Range
 from tuner.study.task import TUNING_PROBLEMS, tasks_of
 
 HERE = Path(__file__).parent
 RESULTS = HERE.with_name("scores") / "tuners.csv"
 COLUMNS = "tuner", "task", "seed", "effort", "own_ms", *TUNING_PROBLEMS
 SCALES = json.loads((HERE / "scales.json").read_text(encoding="utf-8"))
-TUNERS, EFFORTS, SEEDS = ("model", "ga", "irace"), (600, 2400), 10
+# By tuner and effort. SMAC3 thinks for minutes in each study.
+SEEDS = {
+    "model": {600: 20, 2400: 10},
+    "ga": {600: 10, 2400: 10},
+    "tpe": {600: 10, 2400: 5},
+    "irace": {600: 10, 2400: 10},
+    "smac": {600: 2},
+}
 BUDGET, SAMPLES, FRESH_RUNS = 1500, 1000, 100
 
 
@@ -39,13 +47,13 @@ def task_of(name, **flags):
     return next(iter(tasks_of(plan).values()))
 
 
-def our_winners(sampler, name, seed):
+def our_winners(sampler, name, seed, efforts):
     """With each, the milliseconds for a trial that did not go into runs."""
     # The validation has no say in a study from scratch.
     brief = mock.patch.object(finalists, "validation_runs", lambda task: 2)
     with tempfile.TemporaryDirectory() as folder, brief:
         database, own = Database.at(Path(folder) / "tuning.db"), 0.0
-        for effort in EFFORTS:
+        for effort in efforts:
             task, reports = task_of(name, sampler=sampler, effort=effort, seed=seed), []
             started = time.perf_counter()
             (record,) = run_studies({"study": task}, database, 1, reports.append)
@@ -60,16 +68,55 @@ def declared(name, domain):
     return f'{name} "" {kind} ({domain.low}, {domain.high})'
 
 
+def scored_run(name, values, problem, seed):
+    """The rivals are told the scale on which they are judged, which our tuners must estimate."""
+    (heuristic, _, dimension), scale = name.rpartition("-"), SCALES[name]
+    run = Run(heuristic, values, problem, int(dimension), BUDGET, seed, "sample", SAMPLES)
+    at = TUNING_PROBLEMS.index(problem)
+    return float(np.arcsinh((perform([run])[0].value - scale["centre"][at]) / scale["spread"][at]))
+
+
+def smac_winner(name, seed, effort):
+    """With its facade for algorithm configuration, and each problem as an instance."""
+    from ConfigSpace import Categorical, ConfigurationSpace, Float, Integer
+    from smac import AlgorithmConfigurationFacade, Scenario
+
+    task, space = task_of(name), ConfigurationSpace(seed=seed)
+    for key, one in task.space.items():
+        if isinstance(one, Range):
+            kind = Integer if isinstance(one.low, int) else Float
+            space.add(kind(key, (one.low, one.high), log=one.log))
+        elif isinstance(one, list):
+            space.add(Categorical(key, one))
+
+    def values_in(config):
+        return task.method.check(task.set_of(dict(config)))
+
+    def target(config, instance, seed=0):
+        return scored_run(name, values_in(config), instance, seed)
+
+    with tempfile.TemporaryDirectory() as folder:
+        scenario = Scenario(
+            space,
+            output_directory=Path(folder),
+            n_trials=effort,
+            instances=list(TUNING_PROBLEMS),
+            instance_features={one: [k] for k, one in enumerate(TUNING_PROBLEMS)},
+            seed=seed,
+        )
+        facade = AlgorithmConfigurationFacade(scenario, target, logging_level=40)
+        return values_in(facade.optimize()), ""
+
+
 def irace_winner(name, seed, effort):
-    """irace is told the scale on which it is judged, which our tuners must estimate."""
-    task, scale = task_of(name), SCALES[name]
+    task = task_of(name)
     varied = {key: one for key, one in task.space.items() if isinstance(one, Range | list)}
     table = "\n".join(declared(key, domain) for key, domain in varied.items())
 
     def values_in(words):
         pairs = zip(varied.items(), words, strict=True)
         given = {key: float(word) if isinstance(one, Range) else word for (key, one), word in pairs}
-        return task.method.check(complete(task.space, given))
+        return task.method.check(task.set_of(given))
 
     command = ["Rscript", HERE / "irace.R", table, str(effort), str(seed + 1), *TUNING_PROBLEMS]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as r:
@@ -77,20 +124,19 @@ def irace_winner(name, seed, effort):
             if kind == "WINNER":
                 return values_in(words), ""
             if kind == "RUN":
-                at, what = TUNING_PROBLEMS.index(words[0]), (task.heuristic, values_in(words[2:]))
-                run = Run(*what, words[0], task.dimension, BUDGET, int(words[1]), "sample", SAMPLES)
-                result = (perform([run])[0].value - scale["centre"][at]) / scale["spread"][at]
-                print(np.arcsinh(result), file=r.stdin, flush=True)
+                result = scored_run(name, values_in(words[2:]), words[0], int(words[1]))
+                print(result, file=r.stdin, flush=True)
     raise RuntimeError("irace named no winner.")
 
 
 def measure(case):
     tuner, name, seed = case
-    winners = our_winners(*case)
-    if tuner == "irace":
-        winners = (irace_winner(name, seed, effort) for effort in EFFORTS)
+    efforts = [effort for effort, count in SEEDS[tuner].items() if seed < count]
+    winners = our_winners(*case, efforts)
+    if rival := {"irace": irace_winner, "smac": smac_winner}.get(tuner):
+        winners = (rival(name, seed, effort) for effort in efforts)
     rows = []
-    for effort, (values, own) in zip(EFFORTS, winners, strict=True):
+    for effort, (values, own) in zip(efforts, winners, strict=True):
         runs = task_of(name, seed=seed).runs_of([values], TUNING_PROBLEMS, "judging", FRESH_RUNS)
         means = np.reshape([outcome.value for outcome in perform(runs)], (-1, FRESH_RUNS)).mean(1)
         rows.append((*case, effort, own, *means.round(5)))
@@ -102,8 +148,10 @@ def main():
         RESULTS.write_text(",".join(COLUMNS) + "\n", encoding="utf-8")
     rows = csv.DictReader(RESULTS.read_text(encoding="utf-8").splitlines())
     done = {(row["tuner"], row["task"], int(row["seed"])) for row in rows}
-    tuners = sys.argv[1:] or TUNERS
-    cases = [(one, name, seed) for one in tuners for seed in range(SEEDS) for name in SCALES]
+    tuners = sys.argv[1:] or SEEDS
+    cases = [
+        (one, name, seed) for one in tuners for seed in range(SEEDS[one][600]) for name in SCALES
+    ]
     with ProcessPoolExecutor() as pool:
         for lines in pool.map(measure, [case for case in cases if case not in done]):
             with RESULTS.open("a", encoding="utf-8", newline="") as file:

@@ -13,6 +13,7 @@ import pydantic
 
 from heuristics.choice.registry import HEURISTICS
 from heuristics.choice.scaling import TUNED_BUDGET, scaled
+from heuristics.core.conditions import effective
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
 from problems.errors import InputError
@@ -68,6 +69,11 @@ def read_sets(path: StrPath) -> list[TunedSet]:
 
 def choose_parameters(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> Choice:
     """The values for a run: the given ones as they are, or a tuned set fitted to the budget."""
+    choice = _chosen(heuristic, dimension, budget, given)
+    return Choice(effective(choice.values, heuristic.conditions), choice.source)
+
+
+def _chosen(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> Choice:
     shipped = Choice(heuristic.defaults(), "the declared defaults")
     if HEURISTICS.get(heuristic.name) is heuristic and (sets := _shipped_sets(heuristic.name)):
         tuned = _nearest_fitted(heuristic, sets, dimension, budget, "the shipped set")

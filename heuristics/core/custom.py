@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 import numpy.typing as npt
 
+from heuristics.core.conditions import conditions_of
 from heuristics.core.gate import ALLOWED, BEST, USED, Gate, evaluate
 from heuristics.core.heuristic import Heuristic, Run
 from heuristics.core.inner_search import NOT_EVALUATED, inner_search
@@ -35,6 +36,7 @@ def declare(*parameters: Parameter) -> Callable[[Function], Function]:
     names = [parameter.name for parameter in parameters]
     if len(set(names)) < len(names):
         raise InputError(f"A parameter is declared twice: {', '.join(names)}.")
+    conditions_of(parameters)
 
     def attach(function: Function) -> Function:
         vars(function)["declared_parameters"] = parameters

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from heuristics.core.conditions import Condition, conditions_of
 from heuristics.core.gate import Gate
 from heuristics.core.parameters import Parameter, Value
 from heuristics.core.shortlist import Shortlist
@@ -74,6 +75,10 @@ class Heuristic:
 
     def defaults(self) -> dict[str, Value]:
         return {parameter.name: parameter.default for parameter in self.parameters}
+
+    @property
+    def conditions(self) -> dict[str, Condition]:
+        return conditions_of(self.parameters)
 
     def as_once_meant(self, values: dict[str, Value]) -> dict[str, Value]:
         """A set that was complete in the first release does not mix with the shipped one."""

@@ -30,6 +30,7 @@ class Selection:
     heuristics: Mapping[str, Heuristic]
     benchmarks: Sequence[str]
     files: Sequence[Problem]
+    paths: Mapping[str, Path]  # of those, by name
     dimensions: Sequence[int]
     budget: int
     seed: int
@@ -60,7 +61,8 @@ def select(
     """`heuristics` and `problems` stand in where the plan names none. `designs` are the group's."""
     chosen = _heuristics_named(plan.heuristics or list(heuristics))
     names = list(problems) if plan.problems is None else plan.problems
-    benchmarks, files = benchmarks_named(names, designs), _problem_files(names)
+    benchmarks, loaded = benchmarks_named(names, designs), _problem_files(names)
+    files = list(loaded.values())
     sizes = [size for size in plan.dimensions if isinstance(size, int)]
     is_any = len(sizes) < len(plan.dimensions)
     if is_any and (sizes or any(BENCHMARKS[name].only_dimension is None for name in benchmarks)):
@@ -73,6 +75,7 @@ def select(
         heuristics=chosen,
         benchmarks=benchmarks,
         files=files,
+        paths={problem.name: path for path, problem in loaded.items()},
         dimensions=dimensions,
         budget=checked_budget(plan.budget, max(dimensions)),
         seed=whole_number("seed", plan.seed, 0, MAX_SEED),
@@ -101,9 +104,9 @@ def is_python(heuristic: Heuristic, problem: str) -> bool:
     return heuristic.sees_outputs or problem in DESIGN_BENCHMARKS
 
 
-def _problem_files(names: Sequence[str]) -> list[Problem]:
+def _problem_files(names: Sequence[str]) -> dict[Path, Problem]:
     paths = dict.fromkeys(Path(name).resolve() for name in names if is_problem_file(name))
-    return [load(path) for path in paths]
+    return {path: load(path) for path in paths}
 
 
 def _dimensions(

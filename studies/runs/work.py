@@ -13,11 +13,11 @@ from scipy.optimize import OptimizeResult
 import heuristics
 import problems
 from heuristics.core.heuristic import Heuristic
+from heuristics.core.parameters import Value as Value
 from problems.design.problem import specification_of
 from studies.runs.seeds import derive_seed
 from studies.runs.warm_up import warm_up
 
-Value = int | float | str
 ProblemSource = str | problems.Problem  # a benchmark travels as its name
 
 _SECONDS_TO_HOLD_OUTCOMES = 2.0

@@ -6,6 +6,7 @@ from tuner.cli.commands import (
     check,
     compare,
     dashboard,
+    explain,
     export,
     listing,
     report,
@@ -24,6 +25,7 @@ app = typer.Typer(
 app.command("tune")(reporting_failures(tune.tune))
 app.command("list")(reporting_failures(listing.list_studies))
 app.command("dashboard")(reporting_failures(dashboard.dashboard))
+app.command("explain")(reporting_failures(explain.explain))
 app.command("export")(reporting_failures(export.export))
 app.command("check")(reporting_failures(check.check))
 app.command("solve")(reporting_failures(solve.solve))

@@ -12,8 +12,10 @@ from studies.execution.coordinator import coordinate
 from studies.execution.executors import open_executor
 from studies.plans.plan import load_plan
 from tuner.storage.database import Database
-from tuner.study.loop import Progress, TuningLoop
+from tuner.storage.trial_rows import require_known_schema
+from tuner.study.loop import TuningLoop
 from tuner.study.record import StudyRecord, continued_task, open_record
+from tuner.study.stages import Progress
 from tuner.study.task import Task, tasks_of
 
 
@@ -104,6 +106,7 @@ def run_studies(
         executor = open_executor(user_code, workers, scheduler, run_timeout, much_python)
         stack.enter_context(closing(executor))
         storage = stack.enter_context(database.writing())
+        require_known_schema(storage)
         for name in tasks:
             stack.enter_context(database.claim(name))
         tasks = {name: continued_task(storage, name, task) for name, task in tasks.items()}

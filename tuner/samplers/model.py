@@ -8,7 +8,6 @@ import numpy as np
 from optuna import Study
 from optuna.distributions import BaseDistribution
 from optuna.samplers import BaseSampler
-from optuna.search_space import intersection_search_space
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 from scipy.ndimage import gaussian_filter1d
@@ -31,7 +30,7 @@ Space = Mapping[str, BaseDistribution]
 
 
 class Model:
-    """What finished trials say about a space. One that failed counts as a poor one."""
+    """What finished trials say about a space. One that failed or is infeasible counts as poor."""
 
     def __init__(
         self,
@@ -40,34 +39,46 @@ class Model:
         batch_size: int,
         directions: Sequence[StudyDirection] = (StudyDirection.MINIMIZE,),
     ) -> None:
-        self._encoding, self._batch_size = Encoding(space), batch_size
-        self.trials = [trial for trial in trials if _lies_in(space, trial)]
+        complete = [one.params for one in trials if one.state == TrialState.COMPLETE]
+        required = [name for name in space if all(name in params for params in complete)]
+        self.trials = [trial for trial in trials if _lies_in(space, required, trial)]
+        self._encoding = Encoding(space, [params for params in complete if _fits(space, params)])
+        self._batch_size, self._posterior = batch_size, None
         self.works = np.array([_works(trial) for trial in self.trials], bool)
-        self._posterior = None
-        if not (space and self.works.any()):
-            return
-        table = results_table([trial for trial in self.trials if _works(trial)], directions)
-        results = np.full((len(self.trials), table.shape[1]), np.nan)
-        results[self.works] = table
-        self.works &= np.isfinite(results).all(axis=1)
+        violations = np.array([_violation(trial) for trial in self.trials])
         if self.works.any():
+            table = results_table([trial for trial in self.trials if _works(trial)], directions)
+            results = np.full((len(self.trials), table.shape[1]), np.nan)
+            results[self.works] = table
+            self.works &= np.isfinite(results).all(axis=1)
             results[~self.works] = np.nan
-            scale = Scale.of(results[: max(RANDOM_TRIALS, batch_size, self.works.argmax() + 1)])
+        else:  # until a trial is feasible, the violation is the objective
+            results = violations[:, None]
+        is_known = np.isfinite(results).all(axis=1)
+        if space and is_known.any():
+            scale = Scale.of(results[: max(RANDOM_TRIALS, batch_size, is_known.argmax() + 1)])
             points = self._encoding.points([trial.params for trial in self.trials])
             batches = np.array([trial.number // batch_size for trial in self.trials])
             self._measured = scale.score(results)
-            self._posterior = Posterior(points, (results - scale.centre) / scale.spread, batches)
+            shares = (results - scale.centre) / scale.spread
+            self._posterior = Posterior(points, shares, batches, violations)
 
     def expected_scores(self) -> dict[int, float]:
         """By the numbers of the trials that worked, the best first."""
         rows = np.flatnonzero(self.works)
         scores = np.zeros(len(rows))
-        if self._posterior is not None:
+        if self._posterior is not None and len(rows):
             rows = rows[self._posterior.expected[rows].argsort(kind="stable")]
             scores = _calibrated(self._posterior.expected[rows], self._measured[rows])
         return {
             self.trials[at].number: float(score) for at, score in zip(rows, scores, strict=True)
         }
+
+    def predict(self, members: Sequence[Mapping[str, Any]]) -> Floats:
+        """The expected scores of any sets, with poor ones capped."""
+        if self._posterior is None:
+            return np.zeros(len(members))
+        return self._posterior.at(self._encoding.points(members))
 
     def batch(self, seed: int, first_number: int) -> list[dict[str, Any]]:
         """Empty while too little is known to do better than chance."""
@@ -152,16 +163,27 @@ def _calibrated(expected: Floats, measured: Floats) -> Floats:
 
 
 def _space_of(trials: list[FrozenTrial]) -> dict[str, BaseDistribution]:
-    return {
-        name: one for name, one in intersection_search_space(trials).items() if not one.single()
-    }
+    """The parameters that have the same range in all complete trials that have them."""
+    ranges: dict[str, BaseDistribution | None] = {}
+    for trial in trials:
+        for name, one in trial.distributions.items() if trial.state == TrialState.COMPLETE else ():
+            ranges[name] = one if ranges.get(name, one) == one else None
+    return {name: one for name, one in sorted(ranges.items()) if one and not one.single()}
 
 
-def _lies_in(space: Space, trial: FrozenTrial) -> bool:
-    params = trial.params
-    return trial.state.is_finished() and all(
-        name in params and genes.fits(one, params[name]) for name, one in space.items()
-    )
+def _fits(space: Space, params: Mapping[str, Any]) -> bool:
+    return all(genes.fits(one, params[name]) for name, one in space.items() if name in params)
+
+
+def _lies_in(space: Space, required: Sequence[str], trial: FrozenTrial) -> bool:
+    is_whole = all(name in trial.params for name in required)
+    return trial.state.is_finished() and is_whole and _fits(space, trial.params)
+
+
+def _violation(trial: FrozenTrial) -> float:
+    """NaN unless it is complete and infeasible."""
+    size = violation(trial) if trial.state == TrialState.COMPLETE else 0
+    return size if 0 < size < np.inf else np.nan
 
 
 def _works(trial: FrozenTrial) -> bool:

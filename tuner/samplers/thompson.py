@@ -13,6 +13,7 @@ RANDOM_TRIALS = 20
 _RELEARN = 1.4  # the kernels are fitted again whenever the trials have grown by this factor
 _CAP = 0.85  # quantile: how bad a bad set is does not matter, and would swamp the rest
 _TAIL = 1.0  # spreads, beyond which a rare bad run counts less than in a mean
+_NEAR_MISS, _FAR_MISS = 0.25, 1.0  # above the worst feasible score, and by so much more at most
 _MOST_MODELS = 6  # further problems share a model, so that the time stays bounded
 _CANDIDATES, _PARENTS, _LEADERS = 400, 20, 5
 _REACHES = (0.03, 0.4)  # of a mutation, as shares of the ranges
@@ -21,10 +22,11 @@ _REACHES = (0.03, 0.4)  # of a mutation, as shares of the ranges
 class Posterior:
     """A model for each problem, since each depends on other parameters and has its own noise.
 
-    `results` are by trial and problem, in spreads from each problem's centre. NaN has failed.
+    `results` are by trial and problem, in spreads from each problem's centre. NaN has failed,
+    or is infeasible by the size in `violations`.
     """
 
-    def __init__(self, points: Floats, results: Floats, batches: Ints) -> None:
+    def __init__(self, points: Floats, results: Floats, batches: Ints, violations: Floats) -> None:
         self._points = points
         steps = math.floor(math.log(len(points) / RANDOM_TRIALS, _RELEARN))
         known = int(RANDOM_TRIALS * _RELEARN**steps) if steps >= 0 else len(points)
@@ -33,9 +35,13 @@ class Posterior:
                 Regression(
                     points, now, batches, likeliest_hyperparameters(points[:known], then, batches)
                 )
-                for now, then in zip(_scores(results), _scores(results[:known]), strict=True)
+                for now, then in zip(
+                    _scores(results, violations),
+                    _scores(results[:known], violations[:known]),
+                    strict=True,
+                )
             ]
-            self.expected = self._expected(points)
+            self.expected = self.at(points)
 
     def proposals(self, encoding: Encoding, count: int, rng: np.random.Generator) -> Floats:
         """A broad search for the promising places, and then a finer one around them."""
@@ -45,12 +51,12 @@ class Posterior:
             random = rng.random((_CANDIDATES, encoding.size))
             pool = encoding.snapped(np.vstack([random, _varied(good, rng)]))
             favourites = self._sampled_best(pool, _PARENTS, rng)
-            best = pool[self._expected(pool).argsort(kind="stable")[:_LEADERS]]
+            best = pool[self.at(pool).argsort(kind="stable")[:_LEADERS]]
             leaders = np.vstack([best, good[:_LEADERS]])
             near = encoding.snapped(np.vstack([_varied(favourites, rng), _varied(leaders, rng)]))
             return self._sampled_best(np.vstack([favourites, leaders, near]), count, rng)
 
-    def _expected(self, points: Floats) -> Floats:
+    def at(self, points: Floats) -> Floats:
         return np.asarray(np.sum([model.expected(points) for model in self._models], axis=0))
 
     def _sampled_best(self, pool: Floats, count: int, rng: np.random.Generator) -> Floats:
@@ -66,7 +72,7 @@ def _varied(parents: Floats, rng: np.random.Generator) -> Floats:
     return np.asarray(children + is_moved * reaches * rng.standard_normal(children.shape))
 
 
-def _scores(results: Floats) -> list[Floats]:
+def _scores(results: Floats, violations: Floats) -> list[Floats]:
     """Each model's part of the trials' scores.
 
     A set's score is the asinh of its mean, which the asinh of single runs would misjudge. So the
@@ -80,7 +86,11 @@ def _scores(results: Floats) -> list[Floats]:
         usable = np.arcsinh(level) + _TAIL * np.arcsinh(rises / _TAIL)
         scores[works] = np.minimum(usable, np.quantile(usable, _CAP, axis=0))
         # A failure must be worse than any result, even if all of those are the same.
-        scores[~works] = scores[works].max(axis=0) + 1 / 2
+        # Of infeasible trials, the nearer misses show the way.
+        misses = np.nan_to_num(violations[~works], nan=np.inf)
+        ranks = np.sort(misses).searchsorted(misses, "right") / max(len(misses), 1)
+        lifts = np.where(np.isfinite(misses), _NEAR_MISS + _FAR_MISS * ranks, 1 / 2)
+        scores[~works] = scores[works].max(axis=0) + lifts[:, None]
     problems = len(scores.T)
     groups = np.array_split(scores / problems, min(problems, _MOST_MODELS), axis=1)
     return [group.sum(axis=1) for group in groups]

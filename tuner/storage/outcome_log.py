@@ -11,6 +11,7 @@ from sqlalchemy import Column, Integer, String, Text, delete, insert, select
 from tuner.storage.periodic_writer import PeriodicWriter
 
 GENERATION, FINAL, VALIDATION = "generation", "final", "validation"
+EXPLANATION = "explanation"  # its runs stay until the study is extended
 
 # Part of the stored format. With a foreign key, the dashboard could not delete a study.
 OUTCOMES = sqlalchemy.Table(
@@ -28,7 +29,7 @@ OUTCOMES = sqlalchemy.Table(
 
 @dataclass(frozen=True)
 class Stage:
-    """A generation, a final or a validation of one study."""
+    """A generation, a final, a validation or an explanation of one study."""
 
     study_id: int
     generations_done: int

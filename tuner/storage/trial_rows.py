@@ -1,8 +1,8 @@
-"""Appending a generation to Optuna's tables in one transaction.
+"""The two writes that Optuna's public interface lacks: a whole generation, and a new score.
 
-`Study.add_trial` commits each trial alone, after about a hundred statements: that costs as much as
-the trial's runs, and a kill would leave part of a generation. This is the only module that uses
-Optuna's table classes, and a test holds it against `add_trial`.
+`Study.add_trial` commits each trial alone, so a kill would leave part of a generation, and it
+cannot change a finished trial. This is the only module that uses Optuna's table classes, and a
+test holds it against `add_trial`.
 """
 
 import json
@@ -15,10 +15,22 @@ from optuna.trial import FrozenTrial
 from sqlalchemy import func, insert, select, update
 from sqlalchemy.orm import Session
 
+from problems import InputError
 from tuner.errors import TuningError
+
+KNOWN_SCHEMAS = ("v3.2.0.a",)
+
+
+def require_known_schema(storage: RDBStorage) -> None:
+    if (found := storage.get_current_version()) not in KNOWN_SCHEMAS:
+        raise InputError(
+            f"Optuna's tables have the schema {found}, and this version can write only to "
+            f"{', '.join(KNOWN_SCHEMAS)}. Upgrade robust-tuner. No study has been changed."
+        )
 
 
 def count_trials(storage: RDBStorage, study_id: int) -> int:
+    """Optuna's own count loads every trial."""
     with Session(storage.engine) as session:
         return _count(session, study_id)
 

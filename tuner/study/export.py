@@ -10,9 +10,8 @@ from problems import InputError
 from problems.inputs.names import unknown
 from tuner.study.proposals import model_of
 from tuner.study.record import StudyRecord
-from tuner.study.space import complete
 
-_NO_ORIGIN = {"heuristic", "dimension", "space", "planned"}
+_NO_ORIGIN = {"heuristic", "dimension", "space", "planned", "conditions"}
 
 
 def select(records: Sequence[StudyRecord], names: Sequence[str]) -> list[StudyRecord]:
@@ -51,7 +50,7 @@ def tuned_set(record: StudyRecord) -> TunedSet:
         best = min(usable, key=lambda trial: trial.values[0])
         if task.is_modelled:
             best = trials[next(iter(model_of(task, trials).expected_scores()))]
-        parameters = complete(task.space, best.params)
+        parameters = task.set_of(best.params)
         origin.update(trial=best.number, generations=len(trials) // task.population)
     return TunedSet(
         heuristic=task.heuristic, dimension=task.dimension, parameters=parameters, origin=origin

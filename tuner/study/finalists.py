@@ -1,24 +1,23 @@
 """Choosing the winner. A study's best score is partly luck, so the best sets run again."""
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
 from optuna.trial import FrozenTrial, TrialState
 
 from studies.analysis.statistics import mean_ranks, paired_verdict
-from tuner.samplers.ranking import best_first, result_of
+from tuner.samplers.ranking import best_first, result_attributes, result_of
 from tuner.samplers.scale import Scale, Table
 from tuner.samplers.thompson import RANDOM_TRIALS
 from tuner.study.proposals import model_of
 from tuner.study.result import Comparison, Estimate, Validation
 from tuner.study.size import FINALISTS, final_sets
-from tuner.study.space import complete
 from tuner.study.task import Task
 
 VALIDATION_EFFORT = 6  # runs on each problem, as a multiple of those of a generation's member
 # A study that is sized in runs validates each of the two sets with a fifteenth of them.
 _VALIDATION_SHARE, _MOST_VALIDATION_RUNS = 1 / 15, 40
-_HAIR = 1e-6  # of a score
 
 
 def validation_runs(task: Task) -> int:
@@ -51,7 +50,7 @@ def choose_finalists(task: Task, trials: Sequence[FrozenTrial]) -> list[FrozenTr
         ranked = [*latest, *sorted(usable, key=lambda trial: trial.values[0])]
     if not task.from_scratch:  # the shipped set meets the winner afterwards
         shipped = task.shipped
-        ranked = [one for one in ranked if complete(task.space, one.params) != shipped] or ranked
+        ranked = [one for one in ranked if task.set_of(one.params) != shipped] or ranked
     chosen: list[FrozenTrial] = []
     for trial in ranked:
         if len(chosen) < wanted and all(trial.params != other.params for other in chosen):
@@ -59,14 +58,31 @@ def choose_finalists(task: Task, trials: Sequence[FrozenTrial]) -> list[FrozenTr
     return chosen
 
 
-def final_scores(task: Task, trials: Sequence[FrozenTrial], exported: int) -> dict[int, float]:
-    """The model's estimates. A lead over the exported trial is one that fresh runs did not show."""
-    scores = model_of(task, trials).expected_scores()
-    if exported in scores:
-        floor = scores[exported]
-        for number in [number for number in scores if number != exported]:
-            floor = scores[number] = max(scores[number], floor + _HAIR)
-    return scores
+def final_scores(
+    task: Task, trials: Sequence[FrozenTrial], validated: Sequence[tuple[int, Table]]
+) -> dict[int, float]:
+    """The model's estimates, in the light of the validation too.
+
+    `validated` has trials' numbers, each with its fresh results by tuning problem and run.
+    """
+    repeats = []
+    for place, (number, table) in enumerate(validated):
+        means = table[:, : table.shape[1] // task.runs * task.runs]
+        for k, row in enumerate(means.reshape(len(table), -1, task.runs).mean(axis=2).T):
+            repeat = copy.copy(trials[number])
+            # Runs with the same seeds stand in one batch, whose luck the model knows to be shared.
+            repeat.number = len(trials) + k * task.population + place
+            repeat.user_attrs = result_attributes(dict(zip(task.problems, row, strict=True)))
+            repeats.append(repeat)
+    scores = model_of(task, [*trials, *repeats]).expected_scores()
+    return {number: score for number, score in scores.items() if number < len(trials)}
+
+
+def scale_of(task: Task, trials: Sequence[FrozenTrial], *later: Table) -> Scale:
+    """From the random sets, of which some may not be trials yet."""
+    count = max(task.population, RANDOM_TRIALS if task.is_modelled else 0)
+    first = [[result_of(trial, name) for name in task.problems] for trial in trials[:count]]
+    return Scale.of(np.array([*first, *later][:count]))
 
 
 def choose_winner(means: Table, scale: Scale) -> int:
@@ -102,7 +118,7 @@ def caveats(task: Task, trials: Sequence[FrozenTrial]) -> list[str]:
         remarks.append("There was one generation, so nothing evolved: the winner is a random set.")
     elif task.is_modelled and len(trials) <= RANDOM_TRIALS:
         remarks.append(f"The first {RANDOM_TRIALS} sets are random, so the model proposed none.")
-    if not task.from_scratch and complete(task.space, trials[0].params) != task.shipped:
+    if not task.from_scratch and task.set_of(trials[0].params) != task.shipped:
         remarks.append(
             "The shipped set lies outside the study's ranges, and trial 0 is the nearest."
         )

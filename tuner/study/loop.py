@@ -5,11 +5,8 @@ Everything else follows from that list and the task, which is why a killed study
 The outcome log merely saves making the same runs twice.
 """
 
-import hashlib
-import json
 import time
 from collections.abc import Callable, Generator, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
@@ -18,53 +15,21 @@ from optuna.trial import FrozenTrial, TrialState, create_trial
 
 from studies.analysis.statistics import mean_ranks
 from studies.execution.coordinator import Batch, Job
-from studies.runs.work import Outcome, Run, Value
-from tuner.errors import TuningError
-from tuner.samplers.ranking import result_attributes, result_of
+from studies.runs.work import Outcome, Value
+from tuner.samplers.ranking import result_attributes
 from tuner.samplers.scale import Scale, Table
-from tuner.samplers.thompson import RANDOM_TRIALS
-from tuner.storage.outcome_log import FINAL, GENERATION, VALIDATION, Stage
-from tuner.study import finalists
+from tuner.storage.outcome_log import FINAL, GENERATION, VALIDATION
+from tuner.study import finalists, stages
 from tuner.study.note import update_note
 from tuner.study.pages import publish
 from tuner.study.proposals import propose
 from tuner.study.record import StudyRecord
 from tuner.study.result import Result
 from tuner.study.size import FINAL_EFFORT
-from tuner.study.space import complete, distributions
-from tuner.study.task import LENGTH
+from tuner.study.space import distributions
+from tuner.study.stages import Measured, Progress, Tally
 
 SECONDS_BETWEEN_PAGES = 15.0
-# A stage can take days, which must not be spent on a study that has been deleted.
-SECONDS_BETWEEN_CONFIRMATIONS = 5.0
-
-
-@dataclass
-class Progress:
-    """Where a study stands. Runs are counted from the start of this process."""
-
-    study: str
-    runs_planned: int
-    stage: str = "starting"
-    best_score: float | None = None
-    runs_done: int = 0
-    run_seconds: float = 0.0
-
-
-@dataclass(frozen=True)
-class _Measured:
-    values: Table  # By set, problem and repeat.
-    errors: list[str | None]  # The first error of each set.
-
-    @property
-    def means(self) -> Table:
-        """By set and problem. A set that fails anywhere is last everywhere."""
-        means = self.values.mean(axis=2)
-        return np.where(np.isfinite(means).all(axis=1, keepdims=True), means, np.inf)
-
-    def require_a_survivor(self, stage: str) -> None:
-        if not np.isfinite(self.means).any():
-            raise TuningError(f"Every parameter set failed in {stage}: {self.errors[0]}")
 
 
 class TuningLoop:
@@ -74,9 +39,8 @@ class TuningLoop:
         self._trials = record.trials()
         self._stored = len(self._trials)
         self._published_at = -np.inf
-        self._confirmed_at = time.monotonic()
-        self._on_progress = on_progress
         self._progress = Progress(record.name, self._runs_left())
+        self._tally = Tally(self._progress, on_progress)
         self._note_best(self._trials)
 
     def steps(self) -> Job:
@@ -90,7 +54,7 @@ class TuningLoop:
         self._record.prune_outcomes(self._generation)
         publish(self._record, self._trials)
         self._progress.runs_planned = self._progress.runs_done
-        self._enter("finished")
+        self._tally.enter("finished")
 
     @property
     def _generation(self) -> int:
@@ -98,9 +62,9 @@ class TuningLoop:
 
     def _run_generation(self) -> Job:
         task, started = self._task, datetime.now()
-        self._enter(f"generation {self._generation + 1} of {task.generations}")
+        self._tally.enter(f"generation {self._generation + 1} of {task.generations}")
         members = propose(task, self._trials)
-        sets = [complete(task.space, member) for member in members]
+        sets = [task.set_of(member) for member in members]
         measured = yield from self._measure(sets, task.problems, GENERATION, task.runs)
         measured.require_a_survivor(self._progress.stage)
         trials = self._trials_of(members, measured)
@@ -109,7 +73,7 @@ class TuningLoop:
         self._trials += trials
         self._note_best(trials)
 
-    def _trials_of(self, members: list[dict[str, Any]], measured: _Measured) -> list[FrozenTrial]:
+    def _trials_of(self, members: list[dict[str, Any]], measured: Measured) -> list[FrozenTrial]:
         means, space = measured.means, distributions(self._task.space)
         scores = self._scale(*means).score(means)
         rows = zip(members, means, scores, mean_ranks(means), measured.errors, strict=True)
@@ -118,7 +82,7 @@ class TuningLoop:
                 state=TrialState.FAIL if error else TrialState.COMPLETE,
                 value=None if error else float(score),
                 params=member,
-                distributions=space,
+                distributions={name: space[name] for name in member},
                 user_attrs={
                     "generation": self._generation,
                     "mean_rank": float(rank),
@@ -132,14 +96,14 @@ class TuningLoop:
     def _conclude(self) -> Generator[Batch, list[Outcome], Result]:
         task, scale, shipped = self._task, self._scale(), self._task.shipped
         chosen = finalists.choose_finalists(task, self._trials)
-        sets, winner = [complete(task.space, trial.params) for trial in chosen], 0
+        sets, winner = [task.set_of(trial.params) for trial in chosen], 0
         if not task.is_modelled:
-            self._enter("re-running the finalists")
+            self._tally.enter("re-running the finalists")
             final = yield from self._measure(sets, task.problems, FINAL, FINAL_EFFORT * task.runs)
             final.require_a_survivor("the final")
             winner = finalists.choose_winner(final.means, scale)
 
-        self._enter("validating the winner")
+        self._tally.enter("validating the winner")
         problems, count = task.problems + task.held_out, finalists.validation_runs(task)
         fresh = yield from self._measure([sets[winner], shipped], problems, VALIDATION, count)
         result = Result(
@@ -153,47 +117,23 @@ class TuningLoop:
         )
         if not task.from_scratch and result.validation.verdict != "better":
             result = result.keeping_shipped()
+        scores = {one.number: one.value for one in self._trials if one.value is not None}
         if task.is_modelled:
-            self._record.rescore(finalists.final_scores(task, self._trials, result.trial))
-        return result
+            tables = fresh.values[:, : len(task.problems)]
+            validated = [(chosen[winner].number, tables[0])]
+            if task.set_of(self._trials[0].params) == shipped and 0 in scores:
+                validated.append((0, tables[1]))
+            self._record.rescore(scores := finalists.final_scores(task, self._trials, validated))
+        best = min(scores, key=scores.__getitem__)
+        is_best = scores.get(result.trial) == scores[best]
+        return result if is_best else result.model_copy(update={"best_trial": best})
 
     def _measure(
         self, sets: Sequence[Mapping[str, Value]], problems: Sequence[str], kind: str, count: int
-    ) -> Generator[Batch, list[Outcome], _Measured]:
-        seeding = f"generation {self._generation}" if kind == GENERATION else kind
-        runs = self._task.runs_of(sets, problems, seeding, count)
-        plan = self._task.model_dump(exclude={*LENGTH, "planned"}, exclude_defaults=True)
-        digest = _digest([plan, [dict(values) for values in sets], problems, seeding, count])
-        stage = Stage(self._record.study_id, self._generation, kind, len(runs), digest)
-        outcomes = yield from self._outcomes_of(runs, stage)
-        values = np.reshape([outcome.value for outcome in outcomes], (len(sets), -1, count))
-        errors: list[str | None] = [None] * len(sets)
-        for index, outcome in enumerate(outcomes):
-            owner = index // (len(problems) * count)
-            errors[owner] = errors[owner] or outcome.error
-        return _Measured(values, errors)
-
-    def _outcomes_of(
-        self, runs: Sequence[Run], stage: Stage
-    ) -> Generator[Batch, list[Outcome], list[Outcome]]:
-        """Make those of a stage's runs that no earlier command has finished."""
-        log = self._record.storage.outcomes
-        known = log.read(stage.study_id, stage.generations_done).get(stage, {})
-        missing = [index for index in range(len(runs)) if index not in known]
-        self._progress.runs_planned -= len(known)
-
-        def note(start: int, outcomes: Sequence[Outcome]) -> None:
-            # Failures are not kept: their cause may be mended by the time the study resumes.
-            arrived = enumerate(outcomes, start)
-            log.add(stage, {missing[at]: new.value for at, new in arrived if new.error is None})
-            self._count(outcomes)
-            if time.monotonic() - self._confirmed_at >= SECONDS_BETWEEN_CONFIRMATIONS:
-                self._record.confirm()
-                self._confirmed_at = time.monotonic()
-
-        batch = Batch([runs[index] for index in missing], meanwhile=self._store, on_outcomes=note)
-        made = dict(zip(missing, (yield batch), strict=True))
-        return [made[at] if at in made else Outcome(known[at], 0.0) for at in range(len(runs))]
+    ) -> Generator[Batch, list[Outcome], Measured]:
+        return stages.measure(
+            self._record, self._generation, kind, sets, problems, count, self._tally, self._store
+        )
 
     def _store(self) -> None:
         if self._stored == len(self._trials):
@@ -206,13 +146,7 @@ class TuningLoop:
             self._published_at = time.monotonic()
 
     def _scale(self, *later: Table) -> Scale:
-        """From the random sets, of which some may not be trials yet."""
-        task = self._task
-        count = max(task.population, RANDOM_TRIALS if task.is_modelled else 0)
-        first = [
-            [result_of(trial, name) for name in task.problems] for trial in self._trials[:count]
-        ]
-        return Scale.of(np.array([*first, *later][:count]))
+        return finalists.scale_of(self._task, self._trials, *later)
 
     def _runs_left(self) -> int:
         task = self._task
@@ -223,16 +157,3 @@ class TuningLoop:
         if not self._task.is_modelled:  # the best of single runs says little
             scores = [self._progress.best_score, *(trial.value for trial in trials)]
             self._progress.best_score = min((s for s in scores if s is not None), default=None)
-
-    def _enter(self, stage: str) -> None:
-        self._progress.stage = stage
-        self._on_progress(self._progress)
-
-    def _count(self, outcomes: Sequence[Outcome]) -> None:
-        self._progress.runs_done += len(outcomes)
-        self._progress.run_seconds += sum(outcome.seconds for outcome in outcomes)
-        self._on_progress(self._progress)
-
-
-def _digest(description: object) -> str:
-    return hashlib.sha256(json.dumps(description, sort_keys=True).encode()).hexdigest()

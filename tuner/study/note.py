@@ -12,9 +12,10 @@ _CLOSING = "`tuner tune` updates what this note says of the winner, and keeps wh
 _RELEASED_CLOSING = "`tuner tune` rewrites this note."
 _ESTIMATES = (
     "Single runs are partly luck. So when the study ends, each score is replaced by what the "
-    "model expects of that set in the light of all trials. If fresh runs kept the shipped set, "
-    "scores below its own are raised to it."
+    "model expects of that set in the light of all trials."
 )
+_VALIDATED = " The fresh runs of the validation count too."
+_RELEASED_RAISING = " If fresh runs kept the shipped set, scores below its own are raised to it."
 
 
 def update_note(record: StudyRecord) -> None:
@@ -22,6 +23,8 @@ def update_note(record: StudyRecord) -> None:
     study, status = record.study(), _status(record.task, record.result)
     before = get_note(study)
     text = before.replace(_RELEASED_CLOSING, _CLOSING)
+    if record.result is None:  # the scores will be renewed
+        text = text.replace(_RELEASED_RAISING, _VALIDATED)
     for earlier in (_status(record.task, None), _status(record.task, record.last_result())):
         text = text.replace(earlier, status, 1)
     if status not in text:
@@ -50,7 +53,7 @@ def _fixed_paragraphs(task: Task) -> list[str]:
         "asinh((result − centre) / spread), where centre and spread are the median and the "
         f"interquartile range of {sample}. "
         "Lower is better, and 0 is a typical random set.",
-        *([_ESTIMATES] if task.is_modelled else []),
+        *([_ESTIMATES + _VALIDATED] if task.is_modelled else []),
         _CLOSING,
     ]
 
@@ -61,12 +64,18 @@ def _status(task: Task, result: Result | None) -> str:
         return "No winner has been chosen yet."
     if task.is_modelled or result.challenger is not None:
         opening = f"**The exported set is trial {result.trial}.**"
+        if result.best_trial is not None:
+            opening += (
+                f" It is not the best trial, {result.best_trial}: that score is an estimate, and "
+                "fresh runs decided what is exported."
+            )
         return " ".join([opening, result.conclusion, *result.caveats])
     return " ".join(
         [
             f"**The exported set is trial {result.trial}.** It won when trials "
             f"{', '.join(map(str, sorted(result.finalists)))} ran again on fresh seeds, so it "
             "need not be the trial with the best score.",
+            *([f"The best trial is {result.best_trial}."] if result.best_trial is not None else []),
             result.conclusion,
             *result.caveats,
         ]

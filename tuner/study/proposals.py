@@ -23,7 +23,7 @@ def propose(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:
         members = (_ask_tpe if task.sampler == "tpe" and trials else _breed)(task, trials)
     if not trials and not task.from_scratch:
         members[0] = nearest_member(task.space, task.shipped)
-    return members
+    return [task.counting(member) for member in members]
 
 
 def model_of(task: Task, trials: Sequence[FrozenTrial]) -> Model:
@@ -54,6 +54,8 @@ def _ask_tpe(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:
             seed=derive_seed(task.seed, "tpe", len(trials)) % 2**32,
             n_startup_trials=0,
             constant_liar=True,
+            multivariate=True if task.conditions else None,
+            group=bool(task.conditions),
         )
     study = optuna.create_study(sampler=sampler)
     study.add_trials(trials)

@@ -18,9 +18,11 @@ from tuner.storage.trial_rows import append_trials, count_trials, replace_values
 from tuner.study.result import Result
 from tuner.study.task import Task
 
-FORMAT = 2
+FORMAT = 3
 PLAN_KEY = "tuner:plan"
 RESULT_KEY = "tuner:result"
+IS_BEST_KEY = "tuner:export_is_best_trial"
+FILES_KEY = "tuner:files"
 _RECORDED_VERSIONS = ("robust-tuner", "numba", "numpy", "optuna")
 
 
@@ -75,6 +77,7 @@ class StudyRecord:
 
     def finish(self, result: Result) -> None:
         self.confirm()
+        self.storage.set_study_user_attr(self.study_id, IS_BEST_KEY, result.best_trial is None)
         self.storage.set_study_user_attr(
             self.study_id, RESULT_KEY, result.model_dump(exclude_defaults=True)
         )
@@ -142,6 +145,9 @@ def open_record(storage: Store, name: str, task: Task) -> StudyRecord:
     }
     if stored is None or Task.model_validate(stored["task"]).model_dump() != plan["task"]:
         storage.set_study_user_attr(study_id, PLAN_KEY, plan)
+    files = {key: str(path) for key, path in task.loaded.files.items()}
+    if files and files != storage.get_study_user_attrs(study_id).get(FILES_KEY):
+        storage.set_study_user_attr(study_id, FILES_KEY, files)  # a hint, for `tuner explain`
     record = _read(storage, name)
     record.task = record.task.model_copy(update={"loaded": task.loaded})
     return record

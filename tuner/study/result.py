@@ -58,6 +58,12 @@ class Result(BaseModel):
     validation: Validation
     caveats: list[str]
     challenger: Challenger | None = None
+    best_trial: int | None = None  # the one with the best stored score, if that is not `trial`
+
+    @property
+    def tuned(self) -> dict[str, Value]:
+        """The study's best set, whether or not it is exported."""
+        return (self.challenger or self).parameters
 
     def keeping_shipped(self) -> "Result":
         challenger = Challenger(trial=self.trial, parameters=self.parameters)

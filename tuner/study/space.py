@@ -12,6 +12,7 @@ from optuna.distributions import (
 from pydantic import BaseModel
 
 from heuristics import Parameter
+from heuristics.core.conditions import Conditions, effective
 from heuristics.core.heuristic import Heuristic
 from problems import InputError
 from problems.inputs.names import resolve
@@ -27,7 +28,7 @@ class Range(BaseModel):
 
 
 # A range, a list of choices, or the one value of a parameter that is held.
-Domain = Range | list[str] | Value
+Domain = Range | list[Value] | Value
 
 
 def build_space(heuristic: Heuristic, overrides: Mapping[str, Any]) -> dict[str, Domain]:
@@ -81,17 +82,21 @@ def distributions(space: Mapping[str, Domain]) -> dict[str, BaseDistribution]:
     }
 
 
-def complete(space: Mapping[str, Domain], varied: Mapping[str, Value]) -> dict[str, Value]:
-    """Add the held parameters to a trial's, in the order of their declaration."""
-    return {
-        name: varied[name] if isinstance(domain, Range | list) else domain
+def complete(
+    space: Mapping[str, Domain], varied: Mapping[str, Value], conditions: Conditions
+) -> dict[str, Value]:
+    """Add the held parameters to a trial's, and those that do not count, in declared order."""
+    given = {name: one.default for name, one in conditions.items()} | dict(varied)
+    values = {
+        name: given[name] if isinstance(domain, Range | list) else domain
         for name, domain in space.items()
     }
+    return effective(values, conditions)
 
 
 def _declared_domain(parameter: Parameter) -> Domain:
-    if parameter.tuned and parameter.choices:
-        return list(parameter.choices)
+    if parameter.options:
+        return list(parameter.options)
     if parameter.tuned and parameter.tuning is not None:
         return _range(parameter, *parameter.tuning)
     return parameter.default
@@ -100,11 +105,11 @@ def _declared_domain(parameter: Parameter) -> Domain:
 def _planned_domain(parameter: Parameter, setting: Any) -> Domain:
     if not isinstance(setting, list):
         return parameter.check(setting)
-    if parameter.choices and setting:
-        choices = list(dict.fromkeys(str(parameter.check(choice)) for choice in setting))
+    if parameter.options and setting:
+        choices = list(dict.fromkeys(map(parameter.check, setting)))
         return choices if len(choices) > 1 else choices[0]
     if len(setting) != 2:
-        form = "a list of choices" if parameter.choices else "[low, high]"
+        form = "a list of choices" if parameter.options else "[low, high]"
         raise InputError(f"{parameter.name} must be one value or {form}, not {setting!r}.")
     return _range(parameter, *setting)
 
@@ -117,7 +122,7 @@ def _range(parameter: Parameter, first: float, last: float) -> Domain:
     return Range(low=low, high=high, log=parameter.log and low > 0) if low < high else low
 
 
-def _distribution(domain: Range | list[str]) -> BaseDistribution:
+def _distribution(domain: Range | list[Value]) -> BaseDistribution:
     if isinstance(domain, list):
         return CategoricalDistribution(domain)
     if isinstance(domain.low, int) and isinstance(domain.high, int):

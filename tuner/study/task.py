@@ -10,6 +10,7 @@ from pydantic import BaseModel, Field, InstanceOf
 
 from heuristics.choice.registry import PAPER_HEURISTICS, find
 from heuristics.choice.tuned import ANY, Dimension, choose_parameters
+from heuristics.core.conditions import Condition, counts, effective
 from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
 from problems.benchmarks.designs import DESIGN_BENCHMARKS, DESIGNS, TUNING_DESIGNS
@@ -28,7 +29,7 @@ from studies.plans.selection import (
 from studies.runs.seeds import derive_seed
 from studies.runs.work import Run, Value, opened
 from tuner.study.size import LASTING, MODEL, size_of
-from tuner.study.space import Domain, build_space, planned_names, widened
+from tuner.study.space import Domain, build_space, complete, planned_names, widened
 
 # The paper asks for problems whose nominal and robust optima differ.
 TUNING_PROBLEMS = ("branke", "pickelhaube", "heaviside-sphere", "sawtooth")
@@ -43,6 +44,12 @@ class Loaded:
 
     heuristic: Heuristic | None = None
     problems: Mapping[str, Problem] = field(default_factory=dict)
+    paths: Mapping[str, Path] = field(default_factory=dict)  # of those problems, by name
+
+    @property
+    def files(self) -> dict[str, Path]:
+        own = self.heuristic
+        return {**self.paths, **({own.name: own.source.path} if own and own.source else {})}
 
     @property
     def code(self) -> list[object]:
@@ -73,6 +80,7 @@ class Task(BaseModel, frozen=True):
     effort: int | None = None
     from_scratch: bool = True
     planned: list[str] = Field(default_factory=list)  # the parameters whose domain the plan sets
+    conditions: dict[str, Condition] = Field(default_factory=dict)  # since format 3
     asked: dict[str, Any] = Field(default_factory=dict, exclude=True)  # of the sampler and size
     loaded: InstanceOf[Loaded] = Field(default=Loaded(), exclude=True)
     run_timeout: float | None = Field(default=None, exclude=True)  # free to change on resuming
@@ -98,7 +106,8 @@ class Task(BaseModel, frozen=True):
             return values
         # No set ships for a user's heuristic, so a value that the plan fixes replaces its default.
         planned = {name: self.space[name] for name in self.planned}
-        return values | {name: one for name, one in planned.items() if isinstance(one, Value)}
+        fixed = {name: one for name, one in planned.items() if isinstance(one, Value)}
+        return effective(values | fixed, self.conditions)
 
     @property
     def held_out(self) -> list[str]:
@@ -115,6 +124,15 @@ class Task(BaseModel, frozen=True):
     @property
     def has_much_python(self) -> bool:
         return any(is_python(self.method, name) for name in self.problems)
+
+    def set_of(self, member: Mapping[str, Value]) -> dict[str, Value]:
+        """All the values with which a trial's runs are made."""
+        return complete(self.space, member, self.conditions)
+
+    def counting(self, member: Mapping[str, Value]) -> dict[str, Value]:
+        """Those of a proposal's parameters that a trial holds."""
+        values = self.set_of(member)
+        return {name: one for name, one in member.items() if counts(name, values, self.conditions)}
 
     def is_maximised(self, problem: str) -> bool:
         source = self.loaded.problems.get(problem, problem)
@@ -216,13 +234,18 @@ def _task(
         dimension=dimension,
         problems=problems,
         problem_files={problem.name: identity_of(problem) for problem in own},
-        loaded=Loaded(heuristic if heuristic.source else None, {p.name: p for p in own}),
+        loaded=Loaded(
+            heuristic if heuristic.source else None,
+            {problem.name: problem for problem in own},
+            {problem.name: selection.paths[problem.name] for problem in own},
+        ),
         budget=selection.budget,
         seed=selection.seed,
         score_method="search" if is_searched else selection.score_method,
         score_evaluations=whole_number("score.evaluations", evaluations, 1, MAX_EVALUATIONS),
         space=build_space(heuristic, overrides),
         planned=planned_names(heuristic, overrides),
+        conditions=heuristic.conditions,
         asked=asked,
         run_timeout=plan.run_timeout,
         **size_of(asked, len(problems), heuristic.name in PAPER_HEURISTICS),

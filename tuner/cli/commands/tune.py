@@ -1,5 +1,6 @@
 """`tuner tune`."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Argument, Option
@@ -55,6 +56,7 @@ def tune(
     from tuner.cli.display.cost import announce_cost
     from tuner.cli.display.progress import ProgressDisplay
     from tuner.cli.display.summary import print_summary
+    from tuner.explanation.range_ends import range_advice
     from tuner.jobs.tuning import run_studies
     from tuner.storage.database import Database
     from tuner.study.task import tasks_of
@@ -90,5 +92,10 @@ def tune(
         raise KeyboardInterrupt("Run the same command again to resume.") from None
     for record in records:
         if record.result is not None:
-            print_summary(record.name, record.result)
-    say(f"Stored in {database}. Next: `tuner dashboard`, or `tuner export --output tuned.json`.")
+            with database.reading() as opened:
+                advice = list(range_advice(replace(record, storage=opened)))
+            print_summary(record, record.result, advice)
+    say(
+        f"Stored in {database}. Next: `tuner explain`, `tuner dashboard`, or "
+        "`tuner export --output tuned.json`."
+    )

@@ -8,7 +8,7 @@ from typing import Self
 from rich import progress as bars
 
 from tuner.cli.common import console, say
-from tuner.study.loop import Progress
+from tuner.study.stages import Progress
 
 
 def progress_bars() -> bars.Progress:

@@ -1,36 +1,43 @@
 """The closing summary of a study."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rich.table import Table
 
+from heuristics.core.conditions import counts
 from problems.inputs.names import listed
-from studies.runs.work import Value
 from tuner.cli.common import console, table
+from tuner.explanation.explanation import written
+from tuner.study.record import StudyRecord
 from tuner.study.result import Estimate, Result
+from tuner.study.task import Task
 
 _NEGLIGIBLE = 1e-3
 
 
-def print_summary(study: str, result: Result) -> None:
+def print_summary(record: StudyRecord, result: Result, advice: Sequence[str]) -> None:
     output = console()
     winner = f"trial {result.trial}" + ("" if result.challenger is None else ", the shipped set")
-    output.print(f"{study}: the winner is {winner}", style="bold")
+    output.print(f"{record.name}: the winner is {winner}", style="bold")
     if result.challenger is not None:
         output.print(f'Below, "tuned" is trial {result.challenger.trial}, which is not exported.')
-    output.print(_parameters(result))
+    output.print(_parameters(record.task, result))
     output.print(f"Mean worst case in {result.validation.runs} fresh runs, with its 95% interval:")
     output.print(_scores(result))
-    for sentence in (result.conclusion, *_gains(result), *result.caveats):
+    for sentence in (result.conclusion, *_gains(result), *result.caveats, *advice):
         output.print(sentence)
     output.print()
 
 
-def _parameters(result: Result) -> Table:
+def _parameters(task: Task, result: Result) -> Table:
     rows = table("parameter", "tuned", "shipped")
-    for name, value in (result.challenger or result).parameters.items():
-        rows.add_row(name, _value(value), _value(result.shipped.get(name, "")))
+    for name in result.tuned:
+        cells = (
+            written(values.get(name, "")) if counts(name, values, task.conditions) else "not used"
+            for values in (result.tuned, result.shipped)
+        )
+        rows.add_row(name, *cells)
     return rows
 
 
@@ -66,10 +73,6 @@ def _gains(result: Result) -> Iterator[str]:
 def _change(tuned: float, shipped: float) -> str:
     size = abs(tuned - shipped)
     return _rounded(size, 2) + (f" ({_rounded(100 * size / abs(shipped), 2)}%)" if shipped else "")
-
-
-def _value(value: Value) -> str:
-    return f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
 def _estimate(estimate: Estimate | None, sign: int) -> str:

@@ -1,0 +1,63 @@
+"""An explanation as one HTML file that needs no network."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from tuner.explanation import figures
+from tuner.explanation.explanation import Explanation
+from tuner.plot.markup import element, embedded, write_document
+from tuner.study.record import StudyRecord
+
+
+def write_explanation(path: Path, explanation: Explanation, others: Sequence[StudyRecord]) -> None:
+    """`others` are all studies of the database."""
+    task, result, title = explanation.task, explanation.result, f"Study {explanation.record.name}"
+    body = [element("h1", title), element("p", " ".join(explanation.sentences))]
+
+    def section(name: str, heading: str, legend: str, figure: object) -> None:
+        body.extend([element("h2", heading), element("p", legend), embedded(figure, name)])
+
+    if explanation.shares.steps:
+        section(
+            "path",
+            "From the shipped set to the winner",
+            "Each step changes one more parameter. Green is a clear gain, red a clear loss, and "
+            "grey may be chance. The whiskers are standard errors.",
+            figures.path(explanation),
+        )
+    if explanation.effects:
+        section(
+            "effects",
+            "The parameters that matter",
+            "What a model of the study's trials expects if only this one is changed in the winner. "
+            "Lower is better. These curves are estimates, and not fresh runs.",
+            figures.effects(explanation),
+        )
+    section(
+        "problems",
+        "Gain or loss on each problem",
+        f"From the validation's {result.validation.runs} runs of each set, with 95% intervals. "
+        "Tuning never saw the problems that are held out.",
+        figures.problems(result),
+    )
+    kin = [
+        one
+        for one in others
+        if one.result
+        and one.task.heuristic == task.heuristic
+        and isinstance(one.task.dimension, int)
+    ]
+    alike = [one for one in kin if one.task.budget == task.budget]
+    kin = alike if _dimensions(alike) > 1 else kin
+    if _dimensions(kin) > 1 and any(one.trials()[0].params for one in kin):
+        section(
+            "dimensions",
+            "The tuned values against the dimension",
+            f"Each point is the best set of a study of {task.heuristic} in this database.",
+            figures.dimensions(sorted(kin, key=lambda one: one.task.dimension)),
+        )
+    write_document(path, title, body, "body{max-width:900px}")
+
+
+def _dimensions(records: Sequence[StudyRecord]) -> int:
+    return len({record.task.dimension for record in records})

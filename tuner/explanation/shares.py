@@ -1,0 +1,70 @@
+"""Each step's share of the gain, with its standard error, from runs along the path."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from studies.runs.work import Value
+from tuner.explanation.path import Leg
+from tuner.samplers.scale import Scale, Table
+
+_CLEAR = 2.0  # standard errors
+
+
+@dataclass(frozen=True)
+class Step:
+    parameter: str
+    before: Value
+    after: Value
+    gain: float  # the fall of the score
+    gain_error: float
+    share: float
+    error: float
+    together: tuple[str, ...]  # changed at once, with the gain split evenly among them
+
+    @property
+    def is_clear(self) -> bool:
+        return abs(self.gain) > _CLEAR * self.gain_error
+
+    def document(self) -> dict[str, Any]:
+        fields = {key: one for key, one in vars(self).items() if key not in ("before", "after")}
+        return {"parameter": self.parameter, "from": self.before, "to": self.after} | fields
+
+
+@dataclass(frozen=True)
+class Shares:
+    steps: list[Step]
+    gain: float = 0.0
+    error: float = 0.0
+    runs: int = 0
+
+    @property
+    def is_clear(self) -> bool:
+        return self.gain > _CLEAR * self.error
+
+
+def shares_of(legs: Sequence[Leg], values: Table, scale: Scale) -> Shares:
+    """`values` are by set, problem and run. The errors pair the runs that share a seed."""
+    means = values.mean(axis=2)
+    scores = scale.score(means)
+    # What each run adds to its set's score, to first order.
+    slopes = 1 / np.hypot(means - scale.centre, scale.spread) / means.shape[1]
+    parts = values * slopes[:, :, None]
+    total, of_total, steps = float(scores[0] - scores[-1]), parts[0] - parts[-1], []
+    for k, leg in enumerate(legs):
+        count = len(leg.changes)
+        gain, of_gain = float(scores[k] - scores[k + 1]) / count, (parts[k] - parts[k + 1]) / count
+        share = gain / total if total else 0.0
+        error = _error(of_gain - share * of_total) / abs(total) if total else 0.0
+        together = tuple(leg.changes) if count > 1 else ()
+        steps += [
+            Step(name, *pair, gain, _error(of_gain), share, error, together)
+            for name, pair in leg.changes.items()
+        ]
+    return Shares(steps, total, _error(of_total), values.size)
+
+
+def _error(parts: Table) -> float:
+    return float(np.sqrt(parts.var(axis=1, ddof=1).sum() / parts.shape[1]))
