@@ -82,6 +82,12 @@ class Shortlist:
         examination.measure(allowance)
         self._enter(examination).is_measured = True
 
+    def prefer(self, candidate: Candidate) -> None:
+        """Drop the designs that rank above it."""
+        self.candidates = [one for one in self.candidates if one.rank >= candidate.rank]
+        worse = [one for one in self.improvements if one.rank > candidate.rank]
+        self.improvements = [*worse, candidate]
+
     def examine_safest(self) -> None:
         """As a last resort: the point that met every limit furthest from those that did not."""
         record, space = self._record, self._record.space

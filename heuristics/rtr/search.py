@@ -9,6 +9,7 @@ from heuristics.core.heuristic import DesignRun, Heuristic
 from heuristics.core.shortlist import Candidate
 from heuristics.rtr.descent.agreement import Agreement
 from heuristics.rtr.descent.averaging import settle
+from heuristics.rtr.descent.clearance import clear_of_errors
 from heuristics.rtr.descent.control import SECOND_LOOK, DescentControl
 from heuristics.rtr.descent.kinks import has_kinks
 from heuristics.rtr.descent.multipliers import multipliers_at
@@ -75,6 +76,7 @@ class _Search:
             self._polish()
             if ending is None and control.can_afford(2 * control.window):
                 ending = self._explore(self._starts.next(self._shortlist.best), is_last=True)
+            clear_of_errors(run, self._training)
         return ending if control.can_afford(self._cube.size + 1) else None
 
     def conclude(self) -> None:

@@ -105,12 +105,13 @@ def test_a_study_of_each_format_is_explained(cli, version):
     dump = Path(__file__).parents[1] / "data" / f"study-format-{version}.sql"
     with closing(sqlite3.connect("tuning.db")) as connection:
         connection.executescript(dump.read_text(encoding="utf-8"))
-    exported = cli("export").stdout
-    answer = json.loads(cli("explain", "--json").stdout)
+    name = "res-2d" if version == 2 else "rpso-2d"
+    exported = cli("export", name).stdout
+    answer = json.loads(cli("explain", name, "--json").stdout)
     (tuned,) = json.loads(exported)["sets"]
     assert answer["steps"]
     assert all(step["to"] == tuned["parameters"][step["parameter"]] for step in answer["steps"])
-    assert cli("export").stdout == exported
+    assert cli("export", name).stdout == exported
 
 
 def test_the_errors_match_the_scatter_of_the_shares():

@@ -116,6 +116,14 @@ def test_a_study_is_the_same_on_the_cluster(cluster, small_study, content):
     assert content(there) == content(small_study(workers=1))
 
 
+def test_an_explanation_is_the_same_on_the_cluster(cluster, small_study, cli):
+    small_study(from_scratch=True)
+    shutil.copy("tuning.db", "there.db")
+    there = cli("explain", "--json", "--storage=there.db", f"--scheduler={cluster.address}")
+    assert '"share"' in there.stdout
+    assert there.stdout == cli("explain", "--json", "--workers=1").stdout
+
+
 def test_a_comparison_is_the_same_on_the_cluster(cluster, cli):
     write(".", {"plan.toml": comparisons.PLAN})
     for place, flag in {"here": "--workers=1", "there": f"--scheduler={cluster.address}"}.items():

@@ -6,14 +6,18 @@ from contextlib import closing
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 import optuna
 import pytest
+from optuna_dashboard import get_note
 
 import heuristics
 import problems
 import tuner
 from studies.plans.plan import load_plan
 from tests.tuner.study.test_resuming import interrupt_at
+from tuner.samplers.ranking import result_of
+from tuner.study.finalists import final_scores
 from tuner.study.task import tasks_of
 
 DATA = Path(__file__).parents[1] / "data"
@@ -83,11 +87,22 @@ def test_the_shipped_values_stay_if_nothing_beats_them(tune, cli, sampler):
 
 
 @pytest.mark.parametrize("from_scratch", [False, True])
-def test_optunas_best_trial_is_the_exported_one(tune, from_scratch):
+def test_an_export_that_is_not_the_best_trial_is_said_to_be_so(tune, from_scratch):
     study = tune(from_scratch=from_scratch)
-    result = study.user_attrs["tuner:result"]
-    assert (study.best_trial.number, study.best_params) == (result["trial"], result["parameters"])
+    result, best = study.user_attrs["tuner:result"], study.best_trial.number
+    is_best = best == result["trial"]
+    assert study.user_attrs["tuner:export_is_best_trial"] == is_best
+    assert (f"It is not the best trial, {best}" in get_note(study)) != is_best
     assert (study.trials[0].params == result["shipped"]) != from_scratch
+    if not from_scratch:  # the shipped set is kept, and no score is raised to its own
+        assert (result["trial"], is_best) == (0, False)
+
+
+def test_the_validation_informs_the_estimates(tune):
+    trials, own = tune().trials, task("res", budget=200, effort=160)
+    fresh = np.array([[result_of(trials[5], name)] * 8 for name in own.problems])
+    lucky, unlucky = (final_scores(own, trials, [(5, fresh * f)])[5] for f in (0.8, 1.3))
+    assert lucky < unlucky
 
 
 def test_final_scores_stay_on_the_scale_on_which_a_random_set_has_0(tune):
