@@ -41,4 +41,6 @@ def test_a_parameter_that_does_not_count_has_its_default():
 def test_a_condition_that_cannot_work_is_refused(when, cause):
     others = Parameter("steps", 2, (1, 5), limits=(1, 9), when={"mine": 1}), Parameter("fast", True)
     with pytest.raises(InputError, match=cause):
-        heuristics.declare(COOLING, Parameter("rate", 0.5, (0, 1)), Parameter("mine", 1, when=when), *others)
+        heuristics.declare(
+            COOLING, Parameter("rate", 0.5, (0, 1)), Parameter("mine", 1, when=when), *others
+        )

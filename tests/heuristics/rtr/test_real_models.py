@@ -50,7 +50,9 @@ def test_the_maximum_of_a_list_is_recognised():
         return {"misfit": abs(a + b * times + c * times**2 - np.exp(2 * times)).max()}
 
     variables = {name: {"bounds": (-5, 9), "tolerance": 0.01} for name in "abc"}
-    result = heuristics.minimize(problems.define(misfit, variables, minimize="misfit"), budget=450, rng=0)
+    result = heuristics.minimize(
+        problems.define(misfit, variables, minimize="misfit"), budget=450, rng=0
+    )
     assert "return the list itself" in result.advice
 
 

@@ -61,7 +61,9 @@ def test_a_verdict_needs_a_margin_beyond_the_error():
     assert all(one.maxcv > 0 for one in verdicts(2.0))
     on_the_edge = verdicts(2.1)
     assert sum(one.holds for one in on_the_edge) <= 1
-    misses = [(one.outputs["stress"].highest - 10) / one.outputs["stress"].error for one in on_the_edge]
+    misses = [
+        (one.outputs["stress"].highest - 10) / one.outputs["stress"].error for one in on_the_edge
+    ]
     assert 0.4 < np.sqrt(np.mean(np.square(misses))) < 2
 
 
@@ -85,7 +87,9 @@ def test_a_vectorised_model_gets_a_seed_for_each_point():
 
 def test_a_program_gets_its_seed_and_the_sheet_shows_the_errors(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("m.py").write_text("import sys\nprint('y =', float(sys.argv[1]) + int(sys.argv[2]) % 100 / 100)")
+    Path("m.py").write_text(
+        "import sys\nprint('y =', float(sys.argv[1]) + int(sys.argv[2]) % 100 / 100)"
+    )
     Path("m.toml").write_text(
         f"command = [{json.dumps(sys.executable)}, '-S', 'm.py', '{{x}}', '{{seed}}']\nnoisy = true\n"
         "variables.x = { bounds = [0, 9], tolerance = 1, start = 2 }\nlimits.y.max = 5"

@@ -118,7 +118,9 @@ def test_the_errors_match_the_scatter_of_the_shares():
     rng, scale = np.random.default_rng(0), Scale(np.zeros(2), np.ones(2))
     legs = [Leg({name: (0, 1)}, {}) for name in "ab"]
     steps = [
-        shares_of(legs, np.reshape([3, 1, 0.5], (3, 1, 1)) + rng.normal(0, 0.3, (3, 2, 10)) + luck, scale).steps[0]
+        shares_of(
+            legs, np.reshape([3, 1, 0.5], (3, 1, 1)) + rng.normal(0, 0.3, (3, 2, 10)) + luck, scale
+        ).steps[0]
         for luck in rng.normal(0, 0.3, (200, 1, 2, 10))
     ]
     shares, heights = [one.share for one in steps], np.arcsinh([3, 1, 0.5])

@@ -22,7 +22,9 @@ def test_conditional_parameters_are_learnt(sampler):
 def test_the_size_of_a_violation_leads_to_a_small_feasible_region(seed):
     def objective(trial):
         x = [trial.suggest_float(name, 0, 1) for name in "abc"]
-        trial.set_constraint("near", sum((one - 0.7) ** 2 for one in x) - 0.07**2)  # 0.14% of the cube
+        trial.set_constraint(
+            "near", sum((one - 0.7) ** 2 for one in x) - 0.07**2
+        )  # 0.14% of the cube
         return x[0]
 
     study = optuna.create_study(sampler=tuner.ModelSampler(seed))
