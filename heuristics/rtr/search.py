@@ -54,6 +54,7 @@ class _Search:
         self._control, self._cube = DescentControl(run), self._training.cube
         self._agreement = Agreement(run.findings)
         self._starts, self._tried = Starts(run, self._cube), set[bytes]()
+        self._cut_short: Candidate | None = None  # a best design whose descent gave way to others
 
     def run(self) -> str | None:
         run, control, record = self._run, self._control, self._run.record
@@ -99,6 +100,8 @@ class _Search:
             # The more basins there are, the likelier is one more.
             is_better = shortlist.best is not best
             fruitless = 0 if is_better else fruitless + (1 if is_known else _NEW_BASIN)
+            if is_known and self._should_resume(descent):
+                self._resume()
             if run.is_revision and control.has_answer and is_better:
                 return "The journal's search serves this question too, so the run ended early."
             needs_repeats = run.record.is_noisy and bool(run.record.specification.limits)
@@ -134,7 +137,31 @@ class _Search:
             self._shortlist.examine_safest()
         if self._shortlist.best is not best or self._findings.is_settled is None:
             self._findings.is_settled = control.is_settled
+            is_cut_short = not control.is_settled or control.should_give_way(descent)
+            self._cut_short = self._shortlist.best if is_cut_short else None
         return is_known
+
+    def _should_resume(self, descent: Descent) -> bool:
+        """A descent that comes back to the best design shows that it has no rival to wait for."""
+        best, control = self._shortlist.best, self._control
+        if best is None or control.has_parts or self._run.record.is_noisy:
+            return False
+        is_back = descent.is_near(self._cube.position(best.design))
+        return is_back and best.holds and best is self._cut_short
+
+    def _resume(self) -> None:
+        """Descend from the best design for as long as that gains."""
+        control, shortlist = self._control, self._shortlist
+        was_racing, control.is_racing, self._cut_short = control.is_racing, False, None
+        while (best := shortlist.best) and control.can_afford(self._cube.size + 1):
+            descent = self._descent_from(self._cube.position(best.design), SECOND_LOOK)
+            control.descend(descent)
+            control.finish(descent)
+            control.basins.append(descent.centre)
+            cost, now = best.seen.standing.cost, (shortlist.best or best).seen.standing.cost
+            if now > cost - _NOTABLE * abs(cost):
+                break
+        control.is_racing, self._findings.is_settled = was_racing, control.is_settled
 
     def _polish(self) -> None:
         """A kink or a step ends a descent too soon. Another from there often gets further."""

@@ -68,7 +68,8 @@ class Explanation:
             )
         sentences.append(
             f"In {shares.runs:,} fresh runs, the score "
-            f"{'falls' if shares.gain >= 0 else 'rises'} by {abs(shares.gain):.3g} ± {shares.error:.2g}. Each ± is a standard error."
+            f"{'falls' if shares.gain >= 0 else 'rises'} by {abs(shares.gain):.3g} "
+            f"± {shares.error:.2g}. Each ± is a standard error."
         )
         earners = [one.parameter for one in shares.steps if one.is_clear and one.gain > 0]
         if not shares.is_clear:

@@ -13,7 +13,6 @@ from problems.worst.outputs import Neighbourhood, is_outlier
 # Radii, as shares of the ranges: to end a descent, and to look again.
 FINE, SECOND_LOOK = 3e-4, 0.05
 NO_VIOLATION = 1e-6  # by the model, as a share of the limits
-_SAME_BASIN = 0.04
 _LEFT_TO_GAIN = 5  # scaled units, at the most, once the radius is coarse
 _WORTHWHILE = 3e-4  # scaled units at the second look
 _MOST_STEPS = 40  # of a descent, for each variable
@@ -24,9 +23,7 @@ _WINDOW = 4  # evaluations for each input, or batches, over which a descent's pa
 _STALLED, _SLOW, _OF_THE_TOTAL = 1e-3, 0.02, 10
 _LONG_DESCENT = 0.12  # of the budget
 _WINDOWS_TO_CATCH_UP = 3
-_OF_THE_RISE = (
-    0.005  # from the nominal to the worst case: a smaller gain may be an error of the model
-)
+_OF_THE_RISE = 0.005  # from the nominal to the worst case: less may be an error of the model
 _STUCK = 0.03  # of the violation, in a window
 # Noise of so many scaled units hides what a smaller region could show: if declared, and if not.
 BLURRED, _BLURRED_IF_EXACT = 0.15, 0.4
@@ -87,14 +84,14 @@ class DescentControl:
             if self._is_hopeless(pace):
                 return
             is_slow = not pace.is_of_violation and _is_below(pace, _SLOW)
-            if is_slow and self._should_give_way(descent):
+            if is_slow and self.should_give_way(descent):
                 break
         self.is_settled = not descent.is_movable.any()
 
     def finish(self, descent: Descent) -> None:
         """Examining a design teaches the model much, so the descent then looks again."""
         while self.verify(descent) and self.can_afford(2) and (best := self._shortlist.best):
-            if not self.is_settled or self._record.is_noisy or self._should_give_way(descent):
+            if not self.is_settled or self._record.is_noisy or self.should_give_way(descent):
                 return
             descent.radius, descent.back_off = SECOND_LOOK, BACK_OFF
             descent.reserves /= 2
@@ -148,7 +145,7 @@ class DescentControl:
             descent.radius = max(descent.radius, 10 * FINE * 2**attempt)
         return first
 
-    def _should_give_way(self, descent: Descent) -> bool:
+    def should_give_way(self, descent: Descent) -> bool:
         """Whether it has had its share, and the budget affords another that takes as long."""
         record = self._record
         spent = record.count - descent.first_row
@@ -168,8 +165,7 @@ class DescentControl:
 
     def is_known(self, descent: Descent) -> bool:
         """While no parts hold, even a known basin has combinations that are worth a try."""
-        reach = np.clip(descent.radius, _SAME_BASIN / 4, _SAME_BASIN)
-        is_near = any(abs(basin - descent.centre).max() < reach for basin in self.basins)
+        is_near = any(map(descent.is_near, self.basins))
         return is_near and (self.has_answer or not self.has_parts)
 
     def is_dominated(self, descent: Descent) -> bool:

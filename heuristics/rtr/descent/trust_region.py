@@ -18,6 +18,7 @@ from problems.worst.examination import WIDE_BATCH
 BACK_OFF = 0.005  # by which a step stays clear of the limits
 _CLEAR_OF_NOISE = 1.9  # standard deviations, which cover an error that is spread evenly
 COARSE = 0.02  # above this radius, the way matters more than the exact worst case
+_SAME_BASIN = 0.04
 _WIDEST = 0.5  # a region of this radius covers the whole range
 _GOOD, _POOR = 0.6, 0.1  # ratios of the actual to the predicted gain
 _SHORT = 0.1  # radii: the model is surely right over such a step, so it is taken on trust
@@ -88,6 +89,11 @@ class Descent:
             found[self._modelled[k]] = abs(scaled.rises[k] - effects.sum()) * scaled.unit[k]
         found[self._modelled] /= scaled.model.warp.slope(np.zeros(count))
         return found
+
+    def is_near(self, position: Floats) -> bool:
+        """Whether a position counts as being in the same basin."""
+        reach = np.clip(self.radius, _SAME_BASIN / 4, _SAME_BASIN)
+        return bool(abs(position - self.centre).max() < reach)
 
     def advance(self) -> None:
         """Try one step, and adapt the radius to how well the model foretold it."""
