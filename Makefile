@@ -79,6 +79,7 @@ challengers: .venv/.installed
 		$(BIN)/tuner export --storage $$name.db --output $$name.json || exit; \
 	done
 	$(BIN)/python benchmarks/renewal.py challengers.json challengers-500.json
+	$(BIN)/python benchmarks/designs/noise_tuning.py
 
 experiment: .venv/.installed
 	for size in $(DIMENSIONS); do \

@@ -64,10 +64,10 @@ def disturbed(name, kind):
     return problem
 
 
-def measure(case):
+def measure(case, parameters=None):
     kind, name, seed = case
     result = heuristics.minimize(
-        disturbed(name, kind), method="rtr", budget=BUDGETS[kind], rng=seed
+        disturbed(name, kind), method="rtr", budget=BUDGETS[kind], parameters=parameters, rng=seed
     )
     worst, optimum = Outputs(problems.benchmark(name)).worst(result.x), optima()[name]["cost"]
     excess = (worst[0] - optimum) / abs(optimum)

@@ -35,3 +35,5 @@ if __name__ == "__main__":
         report(10, budget, restarts=1_000_000)
     for size in (20, 30, 50):
         report(size, 30 * size)
+    for size, budget in ((200, 1000), (1000, 5000)):  # on slopes
+        report(size, budget)

@@ -16,7 +16,6 @@ class Case:
     model: Callable
     words: dict  # of problems.define
     budget: int
-    best: float  # the lowest worst case known, which may not be the optimum
     mean: Callable | None = None  # of a noisy model, by a formula
 
     def problem(self, **changes):

@@ -147,7 +147,6 @@ HELD_OUT = {
             "minimize": "ripple",
         },
         budget=1000,
-        best=math.inf,
     ),
     "matching": Case(
         matching,
@@ -158,7 +157,6 @@ HELD_OUT = {
             "minimize": "mismatch",
         },
         budget=1000,
-        best=math.inf,
     ),
     "servo": Case(
         servo,
@@ -173,7 +171,6 @@ HELD_OUT = {
             "minimize": "settling",
         },
         budget=300,
-        best=math.inf,
     ),
     "crossover": Case(
         crossover,
@@ -192,7 +189,6 @@ HELD_OUT = {
             "minimize": "ripple",
         },
         budget=750,
-        best=math.inf,
     ),
     "pipeline": Case(
         pipeline,
@@ -204,7 +200,6 @@ HELD_OUT = {
             "minimize": "cost",
         },
         budget=400,
-        best=math.inf,
     ),
     "assembly-line": Case(
         assembly_line,
@@ -220,7 +215,6 @@ HELD_OUT = {
             "noisy": True,
         },
         budget=400,
-        best=math.inf,
         mean=mean_line,
     ),
 }

@@ -196,7 +196,6 @@ MODELS = {
             "minimize": "drag",
         },
         budget=1000,
-        best=0.007433,
     ),
     "coating": Case(
         coating,
@@ -206,7 +205,6 @@ MODELS = {
             "minimize": "reflectance",
         },
         budget=1000,
-        best=0.8335,
     ),
     "frame": Case(
         frame,
@@ -220,7 +218,6 @@ MODELS = {
             "minimize": "mass",
         },
         budget=400,
-        best=2136.14,
     ),
     "low-pass": Case(
         low_pass,
@@ -236,7 +233,6 @@ MODELS = {
             "minimize": "loss",
         },
         budget=750,
-        best=0.54744,
     ),
     "pid": Case(
         pid,
@@ -247,7 +243,6 @@ MODELS = {
             "minimize": "settling",
         },
         budget=300,
-        best=16.2,
     ),
     "shop": Case(
         shop,
@@ -262,7 +257,6 @@ MODELS = {
             "noisy": True,
         },
         budget=300,
-        best=110.3,
         mean=mean_shop,
     ),
 }

@@ -21,6 +21,8 @@ RESULTS = Path(__file__).parents[1] / "scores" / "real.csv"
 COLUMNS = "method", "model", "group", "seed", "nfev", "success", "holds", "cost", "design"
 SEEDS = {"rtr": 10, "NOMAD": 3, "SLSQP": 3}
 HELD_OUT_SEEDS = 5
+# With so many times the budget, for the best known values that best.json does not have.
+LONG = {"rtr*5": 2, "NOMAD*3": 1, "SLSQP*10": 1}
 
 
 def without_start(case):
@@ -45,12 +47,18 @@ def rtr(case, seed):
 def measure(job):
     method, name, seed = job
     group, case = CASES[name]
-    design, success, spent = {"rtr": rtr, "NOMAD": rivals.nomad, "SLSQP": rivals.slsqp}[method](
-        case, seed
-    )
+    solver, _, factor = method.partition("*")
+    solve = {"rtr": rtr, "NOMAD": rivals.nomad, "SLSQP": rivals.slsqp}[solver]
+    design, success, spent = solve(replace(case, budget=case.budget * int(factor or 1)), seed)
     cost, holds = case.audit(design)
     verdict = int(success), int(holds), f"{cost:.7g}"
     return method, name, group, seed, spent, *verdict, json.dumps(design)
+
+
+def seeds_of(method, group):
+    if group == "held out":
+        return min((SEEDS | LONG)[method], HELD_OUT_SEEDS)
+    return SEEDS.get(method, 0) if method == "rtr" or group == "development" else 0
 
 
 def main():
@@ -59,18 +67,18 @@ def main():
     rows = csv.DictReader(RESULTS.read_text(encoding="utf-8").splitlines())
     done = {(row["method"], row["model"], int(row["seed"])) for row in rows}
     methods, names = (
-        [one for one in known if one in sys.argv] or known for known in (SEEDS, CASES)
+        [one for one in known if one in sys.argv] or known for known in (SEEDS | LONG, CASES)
     )
     jobs = [
         (method, name, seed)
         for seed in range(max(SEEDS.values()))
         for method in methods
         for name in names
-        if seed < min(SEEDS[method], HELD_OUT_SEEDS if name in HELD_OUT else SEEDS[method])
-        and (method == "rtr" or CASES[name][0] != "no start")
+        if seed < seeds_of(method, CASES[name][0])
     ]
     # NOMAD keeps state from one run to the next.
-    with ProcessPoolExecutor(max_tasks_per_child=1 if "NOMAD" in methods else None) as pool:
+    has_nomad = any(method.startswith("NOMAD") for method in methods)
+    with ProcessPoolExecutor(max_tasks_per_child=1 if has_nomad else None) as pool:
         for row in pool.map(measure, [job for job in jobs if job not in done]):
             with RESULTS.open("a", encoding="utf-8", newline="") as file:
                 csv.writer(file, lineterminator="\n").writerow(row)

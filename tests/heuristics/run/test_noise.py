@@ -92,7 +92,8 @@ def test_a_program_gets_its_seed_and_the_sheet_shows_the_errors(tmp_path, monkey
     )
     Path("m.toml").write_text(
         f"command = [{json.dumps(sys.executable)}, '-S', 'm.py', '{{x}}', '{{seed}}']\n"
-        "noisy = true\nvariables.x = { bounds = [0, 9], tolerance = 1, start = 2 }\nlimits.y.max = 5"
+        "noisy = true\nvariables.x = { bounds = [0, 9], tolerance = 1, start = 2 }\n"
+        "limits.y.max = 5"
     )
     sheet = CliRunner().invoke(app, ["worst-case", "m.toml", "--evaluations=24"])
     assert "holds every limit with 95% confidence" in sheet.stdout
