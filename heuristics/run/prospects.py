@@ -26,6 +26,8 @@ def prospects_of(findings: Findings, ending: str, objective: str, is_noisy: bool
         agreement = "It made one descent, so other valleys may be lower."
     elif agreeing == 1:
         agreement = f"Only 1 of its {count} separate descents got this far."
+    elif agreeing == count:
+        agreement = f"Each of its {count} separate descents got this far."
     else:
         agreement = f"Of its {count} separate descents, {agreeing} got this far."
     if is_noisy:

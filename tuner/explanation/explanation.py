@@ -73,7 +73,10 @@ class Explanation:
         )
         earners = [one.parameter for one in shares.steps if one.is_clear and one.gain > 0]
         if not shares.is_clear:
-            sentences.append("That is no clear gain, so the shares mean little.")
+            sentences.append(
+                "That is no clear gain, so the shares mean little. A study with more --effort "
+                "also pays for more of these runs."
+            )
         elif earners:
             rest = " The other steps may be chance." * (len(earners) < len(shares.steps))
             sentences.append(f"A clear part of that comes from {listed(earners)}.{rest}")

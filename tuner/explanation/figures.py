@@ -113,6 +113,9 @@ def dimensions(records: Sequence[StudyRecord]) -> go.Figure:
             showlegend=False,
         )
         figure.add_trace(line, **_place(k)).update_yaxes(**_axis_for(domain), **_place(k))
+        if isinstance(domain, Range):  # so that a small change looks small
+            ends = [domain.low, domain.high]
+            figure.update_yaxes(autorangeoptions_include=ends, **_place(k))
     return figure.update_xaxes(type="log", tickvals=sizes, title_text="dimension", title_standoff=4)
 
 
