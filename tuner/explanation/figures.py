@@ -114,8 +114,10 @@ def dimensions(records: Sequence[StudyRecord]) -> go.Figure:
         )
         figure.add_trace(line, **_place(k)).update_yaxes(**_axis_for(domain), **_place(k))
         if isinstance(domain, Range):  # so that a small change looks small
-            ends = [domain.low, domain.high]
-            figure.update_yaxes(autorangeoptions_include=ends, **_place(k))
+            shown = np.array([domain.low, domain.high, *(value for _, value in counted)], float)
+            shown = np.log10(shown[shown > 0]) if domain.log else shown
+            room = 0.08 * np.ptp(shown)
+            figure.update_yaxes(range=[shown.min() - room, shown.max() + room], **_place(k))
     return figure.update_xaxes(type="log", tickvals=sizes, title_text="dimension", title_standoff=4)
 
 
