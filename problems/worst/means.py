@@ -13,7 +13,8 @@ _BEYOND, _IF_EXACT = 0.6, 0.005
 _MOST_SITES = 150  # a fit's time grows with their cube
 # The lengths of the kernel to choose from, in offsets: for conditions, and for tolerances.
 _LENGTHS = ((4.0, 4.0), (1.2, 8.0), (0.4, 8.0), (0.12, 8.0), (1.2, 1.2))
-_PRIOR_REPEATS = 6  # with so many, a point's own scatter counts as much as that of all points
+_PRIOR_REPEATS = 4  # with so many, the scatter near a point counts as much as that of all points
+_NEARBY = 0.5  # in offsets
 _LEAST_FREEDOM = 4  # with less, the noise is not known
 
 
@@ -56,7 +57,7 @@ class Means:
             fit, links, own = self._fits[k], self._links(sites, k), self._likeliest == k
             means[:, columns[own]] = (links @ fit.weights + terms @ fit.trend)[:, own]
             errors[:, columns[own]] = fit.errors(links, terms, 1.0)[:, own]
-        errors[:, columns] *= self._noisiness[squared_distances(sites, self._sites).argmin(axis=1)]
+        errors[:, columns] *= self._noisiness(sites)
         # Rounding must not give an exact output an error, or push it over its limit.
         return means, np.where(errors > 1e-9 * abs(means), errors, 0)
 
@@ -80,10 +81,21 @@ class Means:
         ]
         self.freedom = self._fits[0].freedom if repeats else 0
         self._likeliest = np.argmin([fit.misfit for fit in self._fits], axis=0)
-        # The noise may be larger at the worst point than elsewhere, as that of a queue is.
-        usual = np.maximum(scatter.sum(axis=0) / max(repeats, 1), 1e-300)
-        own = (scatter / usual + _PRIOR_REPEATS) / (counts[:, None] - 1 + _PRIOR_REPEATS)
-        self._noisiness = np.sqrt(np.maximum(own, 1))
+        fitted = np.array(
+            [
+                self._links(self._sites, k) @ fit.weights + terms @ fit.trend
+                for k, fit in enumerate(self._fits)
+            ]
+        )
+        misses = means - np.take_along_axis(fitted, self._likeliest[None, None], axis=0)[0]
+        self._counts, self._squares = counts, scatter + counts[:, None] * misses**2
+
+    def _noisiness(self, sites: Floats) -> Floats:
+        """The noise may be larger at the worst point than elsewhere, as that of a queue is."""
+        weights = np.exp(-squared_distances(sites, self._sites) / (2 * _NEARBY**2))
+        usual = np.maximum(self._squares.sum(axis=0) / self._counts.sum(), 1e-300)
+        own = weights @ self._squares / usual + _PRIOR_REPEATS
+        return np.asarray(np.sqrt(own / (weights @ self._counts + _PRIOR_REPEATS)[:, None]).clip(1))
 
     def _sites_of(self, points: Floats) -> Floats:
         return np.asarray(((points - self._centre) / self._units)[:, self._entries])

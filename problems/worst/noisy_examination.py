@@ -9,6 +9,7 @@ from problems.evaluation.record import BudgetSpentError, Record
 from problems.native.compilation import Floats
 from problems.worst.combinations import MOST_COMBINATIONS, tried_in_search
 from problems.worst.examination import Examination, first_probes
+from problems.worst.means import Means
 from problems.worst.moves import moves_from
 from problems.worst.outputs import Neighbourhood
 
@@ -16,6 +17,7 @@ _FIRST_REPEATS = 6  # they show how large the noise is
 _DOUBTED = 1.5  # standard errors by which a point may be worse than it seems
 _CLEARLY_BROKEN, _CLEARLY_HELD = 3.0, 0.998  # in standard errors, and as a confidence
 _FOR_THE_OBJECTIVE = 0.02  # its weight, against a limit's risk of being broken
+_MISTRUST = 2.0  # the factor by which an error may be too small, until its point has been repeated
 _ROUNDS, _LEAST_ROUND = 6, 4
 _RANDOM_OFFSETS = 12
 _MOST_FOLLOWED = 12  # criteria in a round
@@ -28,7 +30,9 @@ class NoisyExamination(Examination):
 
     def _search(self, is_thorough: bool) -> None:
         record, space = self._record, self._space
-        self._try(np.vstack([first_probes(record), self._suspects]))
+        # A design that has moved a little inherits what was learnt, and needs only repeats.
+        is_familiar = Means(record, self.design).knows_noise
+        self._try(np.vstack([first_probes(record), self._suspects[: record.left // 6]]))
         seen = self.neighbourhood
         if seen.standing.has_failed:
             return
@@ -38,11 +42,12 @@ class NoisyExamination(Examination):
             self._repeat(corners[np.arange(_FIRST_REPEATS) % len(corners)])
         if space.levels:
             self._try_combinations(tried_in_search(record))
-        self.is_complete = True
+        self.is_complete = is_familiar or Means(record, self.design).knows_noise
         if space.levels and is_thorough:
             self._try_combinations(MOST_COMBINATIONS)
         if self._size:
             self._try_towards_failures()
+        if self._size and not is_familiar:
             self._sweep_conditions(record.left // (3 if is_thorough else 6))
         if self._size and is_thorough and record.left > 4 * self._size:
             self._try(self._corners(self.neighbourhood, is_thorough=True)[: record.left // 8])
@@ -85,11 +90,12 @@ class NoisyExamination(Examination):
         bounds = excess + _DOUBTED * errors
         rows, each = bounds.argmax(axis=0), np.arange(len(is_goal))
         with np.errstate(all="ignore"):
-            risks = np.nan_to_num(ndtr(-abs(excess / errors)[rows, each]))
+            risks = np.nan_to_num(ndtr(-abs(excess / errors)[rows, each] / _MISTRUST))
         is_top = bounds[rows, each] / criteria.scale >= seen.standing.cost
+        is_top &= errors[rows, each] > 0
         weights = np.where(is_goal, 0, risks) + _FOR_THE_OBJECTIVE * (criteria.is_goal & is_top)
         weights[weights.argsort()[:-_MOST_FOLLOWED]] = 0
-        weights = np.sqrt(weights) + 1e-9
+        weights = np.sqrt(weights) + 1e-9 * (errors[rows, each] > 0) + 1e-18
         followed = rng.choice(each, count, p=weights / weights.sum())
         # Half go where the mean is highest, since that decides the margin.
         leaders = np.where(rng.random(count) < 0.5, rows[followed], excess.argmax(axis=0)[followed])

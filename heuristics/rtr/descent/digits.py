@@ -20,7 +20,7 @@ def shortened(descent: Descent, rng: np.random.Generator) -> Floats:
     worst = scaled.at(position, offsets).max(axis=0)
     loss = _TOLERATED_LOSS * abs(scaled.standing.cost) / scaled.cost_unit
     allowed = np.where(
-        is_goal, worst[is_goal].max() + loss, np.maximum(worst, 0) + scaled.margins / 4
+        is_goal, worst[is_goal].max() + loss, np.maximum(worst, 0) + abs(scaled.margins) / 4
     )
     reach = _REACH * descent.is_movable
     box = (position - reach).clip(0, 1), (position + reach).clip(0, 1)

@@ -55,14 +55,19 @@ def test_the_browser_shows_the_plots_and_the_note(small_study, page):
     assert errors == []
 
 
-def test_the_browser_shows_the_exported_trial_as_the_best(small_study, page):
+def test_the_browser_shows_the_best_estimate_and_names_the_exported_trial(small_study, page):
     study = small_study(sampler="model", population=10, generations=4, from_scratch=True)
     with dashboard() as address:
         page.route(lambda url: not url.startswith(address), lambda route: route.abort())
         page.goto(address)
         page.get_by_text("rpso-2d").click()
         winner = study.user_attrs["tuner:result"]["trial"]
-        page.get_by_text(f"Best Trial (number={winner})").wait_for()
+        page.get_by_text(f"Best Trial (number={study.best_trial.number})").wait_for()
+        page.locator("a[href$='/note']:visible").click()
+        page.get_by_text(f"The exported set is trial {winner}.").first.wait_for()
+        is_best = winner == study.best_trial.number
+        assert study.user_attrs["tuner:export_is_best_trial"] == is_best
+        assert bool(page.get_by_text("It is not the best trial").count()) != is_best
 
 
 def fetched(url):

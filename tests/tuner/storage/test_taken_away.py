@@ -12,7 +12,7 @@ import sqlalchemy
 
 import heuristics
 from tests.tuner import comparisons
-from tuner.study import loop
+from tuner.study import stages
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps files that are open")
 
@@ -114,7 +114,7 @@ def test_a_deleted_study_stops_within_its_generation(
             optuna.create_study(study_name="rpso-2d", storage=theirs)
 
     theirs = optuna.storages.RDBStorage(url_of(storage))
-    monkeypatch.setattr(loop, "SECONDS_BETWEEN_CONFIRMATIONS", 0)
+    monkeypatch.setattr(stages, "SECONDS_BETWEEN_CONFIRMATIONS", 0)
     started = meanwhile(delete)
     ended = cli(*small_command, "--storage", storage, "--population=200", "--runs=10")
     assert_one_sentence(ended, "The study rpso-2d was deleted")
