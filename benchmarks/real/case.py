@@ -21,15 +21,18 @@ class Case:
     def problem(self, **changes):
         return problems.define(self.model, **self.words | changes)
 
-    def criteria(self, point, model=None):
-        """The objective, and for each end of each limit the largest excess over it."""
+    def elements(self, point, model=None):
+        """Those of the objective, and for each end of each limit their excesses over it."""
         outputs = (model or self.mean or self.model)(**point)
-        row = [np.max(outputs[self.words["minimize"]])]
+        lists = [outputs[self.words["minimize"]]]
         for name, limit in self.words.get("limits", {}).items():
             for end in sorted(limit):
                 excess = np.subtract(outputs[name], limit[end]) * (1 if end == "max" else -1)
-                row.append(np.max(excess / np.maximum(np.abs(limit[end]), 1e-9)))
-        return np.nan_to_num(row, nan=np.inf)
+                lists.append(excess / np.maximum(np.abs(limit[end]), 1e-9))
+        return [np.nan_to_num(np.ravel(one).astype(float), nan=np.inf) for one in lists]
+
+    def criteria(self, point):
+        return np.array([one.max() for one in self.elements(point)])
 
     def ranges(self, design):
         """Of the toleranced variables, and then of the conditions."""

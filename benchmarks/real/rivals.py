@@ -58,7 +58,7 @@ class Model:
         return self.problem.named(x if is_relaxed else self.space.allowed(x))
 
     def at(self, design, corners):
-        return np.array([self._criteria(self.case.around(design, corner)) for corner in corners])
+        return np.array([list(map(np.max, self.elements(design, corner))) for corner in corners])
 
     def corners(self, design):
         size = len(self.case.ranges(design))
@@ -82,13 +82,14 @@ class Model:
         is_unchecked, excess, _, _, design, _ = min(held or self.seen, key=lambda one: one[1:4])
         return design, not is_unchecked and excess == 0, self.spent
 
-    def _criteria(self, point):
+    def elements(self, design, corner):
+        point = self.case.around(design, corner)
         if (key := tuple(point.values())) not in self.known:
             if self.spent >= self.case.budget:
                 raise BudgetSpentError
             calls = [point | {"seed": seed} for seed in self.seeds] if self.case.mean else [point]
-            rows = [self.case.criteria(one, self.case.model) for one in calls]
-            self.known[key] = np.mean(rows, axis=0).clip(max=1e9)
+            rows = [self.case.elements(one, self.case.model) for one in calls]
+            self.known[key] = [np.mean(one, 0).clip(max=1e9) for one in zip(*rows, strict=True)]
         return self.known[key]
 
 
@@ -156,7 +157,10 @@ def slsqp(case, seed):
 
 
 def _run_slsqp(model, vector, corners, free):
-    """The last unknown is the worst cost, in units of that at the start."""
+    """The last unknown is the worst cost, in units of that at the start.
+
+    Each element of a list is a constraint of its own, since their maximum has kinks.
+    """
     scale = abs(model.at(model.design(vector, True), corners)[:, 0].max()) or 1
 
     def moved(unknowns):
@@ -165,10 +169,11 @@ def _run_slsqp(model, vector, corners, free):
         return result
 
     def room(unknowns):
-        table = model.at(model.design(moved(unknowns), True), corners)
+        rows = [model.elements(model.design(moved(unknowns), True), one) for one in corners]
         if model.values.keys() <= set(model.space.discrete):
             model.note(moved(unknowns), corners)
-        return np.append(unknowns[-1] - table[:, 0] / scale, -table[:, 1:] - BACK_OFF)
+        goals = [unknowns[-1] - row[0] / scale for row in rows]
+        return np.concatenate([*goals, *(-one - BACK_OFF for row in rows for one in row[1:])])
 
     # A rough output needs wide differences, and the last tenth of the budget checks the answer.
     def stop_in_time(intermediate_result):

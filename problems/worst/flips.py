@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from problems.design.space import Space
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
 from problems.worst.outputs import Neighbourhood
@@ -12,6 +13,8 @@ from problems.worst.slopes import AdditiveFit
 _OF_THE_MISFIT = 1.5  # the most by which the effect of one input is taken to change
 _LEAST = 0.12  # of the rise
 _IDLE = 1e-6  # of the rise: an input with less effect has none
+FEW_OFFSETS = 6  # up to so many, a model of the neighbourhood overlooks little
+_LEVELS = np.array([-1, -0.5, 0, 0.5, 1])
 _MOST_FLIPS, _MOST_JOINTLY, _MOST_CRITERIA = 24, 4, 6
 
 
@@ -37,6 +40,8 @@ def doubtful_flips(record: Record, seen: Neighbourhood) -> Iterator[Floats]:
     is_thin = misfits > np.maximum(-worst, _IDLE * rises)
     order = np.lexsort((-worst / np.maximum(misfits, 1e-300), ~criteria.is_limit))
     for k in order[is_thin[order]][:_MOST_CRITERIA].tolist():
+        if criteria.is_limit[k] and len(space.uncertain) > FEW_OFFSETS:
+            yield from _sweeps(space, tops[k])
         losses = abs(fit.slopes[k]) * (space.most - space.least)
         is_doubtful = (losses < misfits[k] + worst[k]) & (losses > _IDLE * rises[k])
         axes = np.flatnonzero(is_doubtful & ~space.is_round)
@@ -48,3 +53,11 @@ def doubtful_flips(record: Record, seen: Neighbourhood) -> Iterator[Floats]:
             flips = np.where(np.vstack([singly, jointly]), others, tops[k])
             if (record.find(space.place(seen.design, flips)) < 0).any():
                 yield flips
+
+
+def _sweeps(space: Space, top: Floats) -> Iterator[Floats]:
+    """At the worst corner, a condition may be worst inside its range, even if elsewhere not."""
+    for axis in np.flatnonzero(space.is_wide & ~space.is_listed):
+        offsets = np.tile(top, (len(_LEVELS), 1))
+        offsets[:, axis] = _LEVELS
+        yield space.confine(offsets)

@@ -5,9 +5,11 @@ import numpy as np
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.progress import Pace, Progress
+from heuristics.rtr.descent.reserves import reserves_for_interactions
 from heuristics.rtr.descent.retreat import retreat
 from heuristics.rtr.descent.trust_region import BACK_OFF, COARSE, Descent
 from problems.native.compilation import Floats
+from problems.worst.flips import FEW_OFFSETS
 from problems.worst.outputs import Neighbourhood, is_outlier
 
 # Radii, as shares of the ranges: to end a descent, and to look again.
@@ -27,9 +29,6 @@ _OF_THE_RISE = 0.005  # from the nominal to the worst case: less may be an error
 _STUCK = 0.03  # of the violation, in a window
 # Noise of so many scaled units hides what a smaller region could show: if declared, and if not.
 BLURRED, _BLURRED_IF_EXACT = 0.15, 0.4
-# With more offsets than these, a corner may be overlooked unless their effects add up. So a share
-# of what does not add up is kept in reserve.
-_FEW_OFFSETS, _OF_INTERACTIONS = 6, 0.15
 _MOST_RESERVE = 0.25  # of a limit's rise: a larger miss is a cliff, and no error of the model
 
 
@@ -113,8 +112,8 @@ class DescentControl:
     def _repair(self, descent: Descent) -> Neighbourhood | None:
         """Examine, and step on the model. Returns the first design, if none came to hold."""
         shortlist, record, first = self._shortlist, self._record, None
-        if len(record.space.uncertain) > _FEW_OFFSETS and not record.is_noisy:
-            descent.reserves = np.maximum(descent.reserves, _OF_INTERACTIONS * descent.interactions)
+        if len(record.space.uncertain) > FEW_OFFSETS and not record.is_noisy:
+            descent.reserves = np.maximum(descent.reserves, reserves_for_interactions(descent))
         for attempt in range(_REPAIRS):
             descent.radius = descent.radius if record.is_noisy else min(descent.radius, COARSE)
             descent.back_off = 4 * BACK_OFF * 2**attempt

@@ -53,7 +53,7 @@ class Descent:
         self._run, self._training, self.first_row = run, training, run.record.count
         self._focus = self.cube.around(self.design, self.scenarios.offsets)
         self._is_stale = True  # whether the region has changed since points were last spread in it
-        self._relevance, self._modelled = np.ones(0), np.zeros(0, int)
+        self._relevance, self.modelled = np.ones(0), np.zeros(0, int)
         self.reconsider()
 
     @property
@@ -74,21 +74,8 @@ class Descent:
     def expected(self) -> Floats:
         """By the model, each criterion's worst excess, or NaN if it is only watched."""
         worst = np.full(len(self.reserves), np.nan)
-        worst[self._modelled] = self.scaled.worst
+        worst[self.modelled] = self.scaled.worst
         return worst
-
-    @property
-    def interactions(self) -> Floats:
-        """By the model, how far each worst case is from the sum of the single effects."""
-        scaled, count, found = self.scaled, len(self._modelled), np.zeros(len(self.reserves))
-        tops = self.scenarios.offsets[self._table.argmax(axis=0)]
-        for k in np.flatnonzero(
-            scaled.gaps(self._table).min(axis=0)[:count] < 1 + scaled.rises[:count]
-        ):
-            effects = scaled.at(self.centre, np.diag(tops[k]))[:, k] - self._table[0, k]
-            found[self._modelled[k]] = abs(scaled.rises[k] - effects.sum()) * scaled.unit[k]
-        found[self._modelled] /= scaled.model.warp.slope(np.zeros(count))
-        return found
 
     def is_near(self, position: Floats) -> bool:
         """Whether a position counts as being in the same basin."""
@@ -97,7 +84,7 @@ class Descent:
 
     def advance(self) -> None:
         """Try one step, and adapt the radius to how well the model foretold it."""
-        if len(self._modelled) < len(self._run.record.criteria.sign):
+        if len(self.modelled) < len(self._run.record.criteria.sign):
             self.reconsider()
         step, table = self.propose()
         penalties = np.minimum(
@@ -162,23 +149,23 @@ class Descent:
     def reconsider(self) -> None:
         """Take in all evaluations, and any change of the radius or the back-off."""
         modelled = self._training.modelled(self._focus)
-        if not np.array_equal(modelled, self._modelled):
-            self._relevance, self._modelled = np.ones(len(modelled)), modelled
+        if not np.array_equal(modelled, self.modelled):
+            self._relevance, self.modelled = np.ones(len(modelled)), modelled
         self._refit()
         self.scenarios.renew(self.scaled, self.centre)
         self._look()
 
     def _refit(self) -> None:
-        criteria = self._run.record.criteria.select(self._modelled)
+        criteria = self._run.record.criteria.select(self.modelled)
         relevance = self._relevance[: len(criteria.sign)]
-        model, boundary = self._training.fit(self._focus, self.radius, self._modelled, relevance)
+        model, boundary = self._training.fit(self._focus, self.radius, self.modelled, relevance)
         self.scaled = ScaledModel(self.cube, criteria, model, boundary)
         self._rescale()
 
     def _rescale(self) -> None:
         if len(self.reserves) != (count := len(self._run.record.criteria.sign)):
             self.reserves = np.zeros(count)  # a list has appeared
-        caution = Caution(self.back_off, self.clearance, self.reserves[self._modelled])
+        caution = Caution(self.back_off, self.clearance, self.reserves[self.modelled])
         self.scaled.rescale(self.centre, self.scenarios.offsets, self.radius, caution)
 
     def _look(self) -> None:
