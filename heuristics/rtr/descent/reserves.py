@@ -23,7 +23,7 @@ def reserves_for_interactions(descent: Descent) -> Floats:
         interactions[k] = abs(rises[k] - effects.sum())
     units = scaled.unit[:count] / scaled.model.warp.slope(np.zeros(count))
     wanted = np.where(interactions > _ADDITIVE * rises, _OF_THE_RISE * rises, 0) * units
-    loss = wanted @ scaled.gains_from_loosening(descent.propose()[0].multipliers)
+    loss = float(wanted @ scaled.gains_from_loosening(descent.propose()[0].multipliers))
     affordable = min(1, _MOST_LOSS * abs(scaled.standing.cost) / max(loss, 1e-300))
     reserves = np.zeros(len(descent.reserves))
     reserves[descent.modelled] = np.maximum(
