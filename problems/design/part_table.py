@@ -10,9 +10,10 @@ from problems.inputs.delimited import SPACES, separator_of, with_point
 from problems.inputs.files import StrPath, read_text
 
 _Rows = dict[int, list[str]]  # by their number in the spreadsheet
-_UNIT = re.compile(r"\s*[(\[].*[)\]]$", re.DOTALL)
+_UNIT = re.compile(r"\s*[(\[\uff08].*[)\]\uff09]$", re.DOTALL)
 _SPACE_IN_NUMBER = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _NO_VALUE = re.compile(r"(?i)[-–—?]*|n/?a|nan|#.*")
+_SUMMARY = re.compile(r"(?i)(grand |sub)?(totals?|sum|average|mean):?")
 # A file of names alone may or may not have a heading, and only the word can tell.
 _HEADING = re.compile(r"(?i)(name|part|choice|designation|section|profile|material|type|id)s?")
 
@@ -26,6 +27,8 @@ def read_part_table(path: StrPath) -> dict[str, dict[str, float | str]]:
     for row, (name, *cells) in body.items():
         if not name:
             raise InputError(f"Row {row} of {path} has no name.")
+        if _SUMMARY.fullmatch(name) and row == max(body) and any(map(_number, cells)):
+            raise InputError(f"Row {row} of {path} is called {name}, so it is no part. Delete it.")
         if first_rows.setdefault(name, row) != row:
             raise InputError(f"Row {row} of {path} repeats {name}, from row {first_rows[name]}.")
         if any(_number(cell) is not None for cell in cells[len(headings) :]):

@@ -51,6 +51,7 @@ def test_texts_stay_texts(tmp_path, text, parts):
         ("name,A\na,1\n,2", "Row 3 .* no name"),
         ("a,1\nb,2", "heading"),
         ("", "empty"),
+        ("name,A\na,1\nb,2\nTotal,3\n", "Row 4 .* is called Total, so it is no part"),
     ],
 )
 def test_a_fault_is_refused_with_its_row(tmp_path, text, complaint):
