@@ -1,7 +1,9 @@
 """The course of a run of rtr: descents on a model from several starts, and checks of their ends."""
 
+import contextlib
 import functools
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -20,7 +22,7 @@ from heuristics.rtr.parts.search import choose_parts
 from heuristics.rtr.slopes.search import SlopeDescent, needs_slopes
 from heuristics.rtr.starts import Starts
 from problems.evaluation.blas import single_threaded
-from problems.evaluation.record import BudgetSpentError
+from problems.evaluation.record import BudgetSpentError, Record
 from problems.native.compilation import Floats
 from problems.worst.examination import usual_allowance
 
@@ -47,6 +49,18 @@ def _search(run: DesignRun) -> str | None:
             search.conclude()
 
 
+@contextlib.contextmanager
+def _keeping(record: Record, share: float) -> Iterator[None]:
+    """The block ends when only this share is left of the evaluations that are left now."""
+    kept = int(share * record.left)
+    record.budget -= kept
+    try:
+        with contextlib.suppress(BudgetSpentError):
+            yield
+    finally:
+        record.budget += kept
+
+
 class _Search:
     def __init__(self, run: DesignRun) -> None:
         self._run, self._shortlist, self._findings = run, run.shortlist, run.findings
@@ -57,28 +71,33 @@ class _Search:
         self._cut_short: Candidate | None = None  # a best design whose descent gave way to others
 
     def run(self) -> str | None:
-        run, control, record = self._run, self._control, self._run.record
-        kept = (
-            int(_FOR_AVERAGING[bool(record.specification.limits)] * record.left) * record.is_noisy
-        )
-        record.budget, ending = record.budget - kept, None
-        try:
-            ending = self._explore(self._first_start())
-        except BudgetSpentError:
-            if not kept:
-                raise
-        finally:
-            record.budget += kept
-        if record.is_noisy and (leader := self._shortlist.leader):
-            descent = Descent(run, self._training, self._cube.position(leader.design), SECOND_LOOK)
-            settle(run, descent)
-            return None
+        run, control = self._run, self._control
+        if run.record.is_noisy:
+            return self._run_with_noise()
+        ending = self._explore(self._first_start())
         if control.has_answer and not control.has_parts and not run.is_revision:
             self._polish()
             if ending is None and control.can_afford(2 * control.window):
                 ending = self._explore(self._starts.next(self._shortlist.best), is_last=True)
             clear_of_errors(run, self._training)
         return ending if control.can_afford(self._cube.size + 1) else None
+
+    def _run_with_noise(self) -> str | None:
+        run, record, shortlist = self._run, self._run.record, self._shortlist
+        with _keeping(record, _FOR_AVERAGING[bool(record.specification.limits)]):
+            self._explore(self._first_start())
+        if (leader := shortlist.leader) is None:
+            return None
+        start = self._cube.position(leader.design)
+        if not self._findings.is_settled:  # averaging moves too slowly to finish a descent
+            self._control.is_racing = False
+            with _keeping(record, _FOR_AVERAGING[0]):
+                descent = self._descent_from(start)
+                self._control.descend(descent)
+                self._findings.is_settled = self._control.is_settled
+                start = descent.centre if self._control.beats_best(descent) else start
+        settle(run, Descent(run, self._training, start, SECOND_LOOK))
+        return None
 
     def conclude(self) -> None:
         if best := self._shortlist.best:

@@ -13,6 +13,7 @@ import numpy.typing as npt
 from scipy.optimize import OptimizeResult
 
 from heuristics.run.minimization import minimize, problem_of
+from heuristics.run.result import STOPPED
 from problems.backends.backend import Backend, StoppedError
 from problems.definition.problem import Objective, Problem, no_model
 from problems.design.constraints import Constrained
@@ -119,6 +120,8 @@ class Optimizer:
         self._end()
         if self._asked:
             self._receive()
+            if self._result is not None and self._result.status == STOPPED:
+                self._result["message"] = "The optimizer was closed before the run had ended."
 
     def _receive(self) -> None:
         self._asked, self._is_asked = [], False

@@ -33,6 +33,7 @@ def prospects_of(findings: Findings, ending: str, objective: str, is_noisy: bool
     if is_noisy:
         sentences = [agreement.replace("It ", "The search ").replace(" its ", " the ")]
         sentences.append("A larger budget would average out more of the noise.")
+        sentences[:0] = [] if is_settled else [STILL_GAINING]
     elif not is_settled:
         sentences = [STILL_GAINING, agreement]
     else:

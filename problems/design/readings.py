@@ -48,7 +48,8 @@ def takes_names(
 ) -> bool:
     """A function of one positional argument gets an array, and any other gets names.
 
-    The argument of a lone choice or whole number gets that itself, if it has its name.
+    The argument of a lone choice or whole number gets that itself, if it has its name. So does a
+    lone argument beside a seed.
     """
     signature = _signature_of(fun)
     if signature is None:
@@ -59,7 +60,11 @@ def takes_names(
     if _mismatch(signature, None) is None:
         kinds = [one.kind for one in signature.parameters.values()]
         named = sum(kind is inspect.Parameter.POSITIONAL_OR_KEYWORD for kind in kinds)
-        return mismatch is None and named > 0 and (is_discrete or min(named, len(names)) > 1)
+        return (
+            mismatch is None
+            and named > 0
+            and (is_discrete or is_seeded or min(named, len(names)) > 1)
+        )
     if mismatch is not None:
         advice = " It gets a seed if the problem is noisy." * (f"'{SEED}'" in mismatch)
         raise InputError(

@@ -19,6 +19,7 @@ from problems.programs.program import ExternalProgram
 _PATIENCE_IF_UNREADABLE, _PATIENCE_IF_FAILED, _SHARE_IF_FAILED = 20, 25, 1 / 3
 _MOST_WARNINGS = 20
 _MOST_COMPARED = 2000  # evaluations
+_TELLING_REPEATS = 12
 _WRONG_SCALE = 100  # between a limit and every value of its output
 
 
@@ -84,6 +85,11 @@ class ModelChecks:
         for name in idle_inputs(names, points, values, least_pairs) if is_due else ():
             advice = " Is its placeholder in the right place?" if self._is_program else ""
             self.warn(f"The input {name} changed no output.{advice}")
+        if self._problem.noisy and _only_repeats_itself(points, values):
+            self.warn(
+                "The problem is stated to be noisy, but each repeat gave the same outputs, so "
+                "these are no means. Does the model use a fixed seed of its own?"
+            )
         if self._is_program and len(points) > 2:
             for name in self._specification.needed:
                 for text in self._oddities(name, values[:, columns[name]]):
@@ -138,6 +144,18 @@ class ModelChecks:
                 "unit, the values cannot be compared.",
                 f"unit of {name}",
             )
+
+
+def _only_repeats_itself(points: Floats, values: Floats) -> bool:
+    """An output that mostly has one value may count rare events, so its repeats tell nothing."""
+    if len(points) <= _TELLING_REPEATS:
+        return False
+    ties = (values == np.median(values, axis=0)).mean(axis=0)
+    if ((ties > 0.5) & (ties < 1)).any():
+        return False
+    distinct = len(np.unique(points, axis=0))
+    outcomes = len(np.unique(np.hstack([points, np.nan_to_num(values)]), axis=0))
+    return len(points) - distinct >= _TELLING_REPEATS and outcomes == distinct
 
 
 def idle_inputs(

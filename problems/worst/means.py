@@ -15,6 +15,7 @@ _MOST_SITES = 150  # a fit's time grows with their cube
 _LENGTHS = ((4.0, 4.0), (1.2, 8.0), (0.4, 8.0), (0.12, 8.0), (1.2, 1.2))
 _PRIOR_REPEATS = 4  # with so many, the scatter near a point counts as much as that of all points
 _NEARBY = 0.5  # in offsets
+_RULE_OF_THREE = 3 / 1.645  # no event in n trials bounds its rate by 3 / n, with 95% confidence
 _LEAST_FREEDOM = 4  # with less, the noise is not known
 
 
@@ -39,7 +40,9 @@ class Means:
         self._fits: list[Smoothing] = []
         self.freedom = 0
         if len(rows) and self._is_finite.any():
-            self._fit(points[rows], record.values[rows][:, self._is_finite])
+            near = record.values[rows][:, self._is_finite]
+            self._fit(points[rows], near)
+            self._events = _rare_events(near, record.values[:until, self._is_finite])
 
     @property
     def knows_noise(self) -> bool:
@@ -57,7 +60,9 @@ class Means:
             fit, links, own = self._fits[k], self._links(sites, k), self._likeliest == k
             means[:, columns[own]] = (links @ fit.weights + terms @ fit.trend)[:, own]
             errors[:, columns[own]] = fit.errors(links, terms, 1.0)[:, own]
-        errors[:, columns] *= self._noisiness(sites)
+        weights = np.exp(-squared_distances(sites, self._sites) / (2 * _NEARBY**2))
+        unseen = _RULE_OF_THREE * self._events / (1 + weights @ self._counts)[:, None]
+        errors[:, columns] = np.maximum(errors[:, columns] * self._noisiness(weights), unseen)
         # Rounding must not give an exact output an error, or push it over its limit.
         return means, np.where(errors > 1e-9 * abs(means), errors, 0)
 
@@ -90,9 +95,8 @@ class Means:
         misses = means - np.take_along_axis(fitted, self._likeliest[None, None], axis=0)[0]
         self._counts, self._squares = counts, scatter + counts[:, None] * misses**2
 
-    def _noisiness(self, sites: Floats) -> Floats:
+    def _noisiness(self, weights: Floats) -> Floats:
         """The noise may be larger at the worst point than elsewhere, as that of a queue is."""
-        weights = np.exp(-squared_distances(sites, self._sites) / (2 * _NEARBY**2))
         usual = np.maximum(self._squares.sum(axis=0) / self._counts.sum(), 1e-300)
         own = weights @ self._squares / usual + _PRIOR_REPEATS
         return np.asarray(np.sqrt(own / (weights @ self._counts + _PRIOR_REPEATS)[:, None]).clip(1))
@@ -120,3 +124,16 @@ class Means:
         is_wide = np.isin(self._entries, self._space.uncertain[self._space.is_wide])
         lengths = np.where(is_wide, *_LENGTHS[k])
         return matern(np.sqrt(squared_distances(sites / lengths, self._sites / lengths)))
+
+
+def _rare_events(near: Floats, everywhere: Floats) -> Floats:
+    """By column, the size of one event if it looks like a rate near its end, and otherwise 0.
+
+    Most calls then give the same extreme value, which must not be taken for a lack of noise.
+    """
+    sizes, usual = np.zeros(near.shape[1]), np.median(near, axis=0)
+    for k in np.flatnonzero(2 * (near == usual).sum(axis=0) > len(near)):
+        others = everywhere[np.isfinite(everywhere[:, k]) & (everywhere[:, k] != usual[k]), k]
+        if len(others) and not others.min() < usual[k] < others.max():
+            sizes[k] = abs(others - usual[k]).min()
+    return sizes

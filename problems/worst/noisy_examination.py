@@ -15,7 +15,7 @@ from problems.worst.outputs import Neighbourhood
 
 _FIRST_REPEATS = 6  # they show how large the noise is
 _DOUBTED = 1.5  # standard errors by which a point may be worse than it seems
-_CLEARLY_BROKEN, _CLEARLY_HELD = 3.0, 0.998  # in standard errors, and as a confidence
+_CLEARLY_HELD = 0.998  # as a confidence
 _FOR_THE_OBJECTIVE = 0.02  # its weight, against a limit's risk of being broken
 _MISTRUST = 2.0  # the factor by which an error may be too small, until its point has been repeated
 _ROUNDS, _LEAST_ROUND = 6, 4
@@ -65,8 +65,7 @@ class NoisyExamination(Examination):
             self._record.repeat(self._space.place(self.design, offsets))
 
     def _is_decided(self, seen: Neighbourhood) -> bool:
-        is_limit = self._record.criteria.is_limit
-        if (seen.bounds(-_CLEARLY_BROKEN)[is_limit] > 0).any():
+        if seen.is_surely_broken:
             return True
         return (
             seen.confidence > _CLEARLY_HELD and self._record.count - self._first > self._size + 12

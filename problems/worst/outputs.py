@@ -115,6 +115,12 @@ class Neighbourhood:
         return float(stdtr(self.means.freedom, least).prod())
 
     @property
+    def is_surely_broken(self) -> bool:
+        if self.means is not None and not self.means.knows_noise:
+            return False
+        return bool((self.bounds(-_SURE)[self._record.criteria.is_limit] > 0).any())
+
+    @property
     def maxcv(self) -> float:
         return float(self.worst[self._record.criteria.is_limit].max(initial=0.0))
 
@@ -184,7 +190,9 @@ class Neighbourhood:
         output = Output(
             nominal, lowest, highest, margin, at, None, self._causes(sign * table[:, element], row)
         )
-        output = dataclasses.replace(output, error=float(self.errors[row, columns[element]]))
+        is_unknown = self.means is not None and not self.means.knows_noise
+        error = math.nan if is_unknown else float(self.errors[row, columns[element]])
+        output = dataclasses.replace(output, error=error)
         if not is_list:
             return output
         axis = record.axes.get(name)

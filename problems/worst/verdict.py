@@ -37,13 +37,14 @@ class WorstCase:
         count, offsets = unseen(space, seen.offsets)
         names = [space.names[i] for i in space.uncertain[space.is_listed]]
         points = map(record.named, space.place(seen.design, offsets))
+        is_decided = seen.confidence >= CONFIDENCE or seen.is_surely_broken
         return cls(
             record.specification.in_own_sign(standing.cost),
             seen.worst_point,
             len(seen.rows),
             seen.outputs(),
             seen.maxcv,
-            is_verified=is_verified and not count and seen.confidence >= CONFIDENCE,
+            is_verified=is_verified and not count and is_decided,
             confidence=seen.confidence,
             failure=record.checks.last_failure if standing.has_failed else "",
             warnings=tuple(record.checks.warnings),

@@ -11,7 +11,7 @@ from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
 from problems.benchmarks.designs import DESIGNS
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
-from problems.design.problem import specification_of
+from problems.design.problem import is_noisy, specification_of
 from problems.design.specification import Specification
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.models.identity import code_digest
@@ -167,6 +167,11 @@ def _instances(selection: Selection, required: Sequence[str]) -> list[Instance]:
         instances += [
             Instance(problem, dimension, selection.budget, selection.seed) for problem in here
         ]
+    for problem in filter(is_noisy, selection.files):
+        raise InputError(
+            f"{problem.name} is noisy, and a comparison scores answers by single samples, which "
+            "cannot show a mean. Compare on a version of the model without noise."
+        )
     if not instances:
         sizes = " or ".join(map(str, dimensions))
         raise InputError(f"A comparison needs at least one problem with {sizes} variables.")

@@ -85,7 +85,7 @@ class ShownOutput:
         ends = [lowest] * bool((limit and limit.min is not None) or "maximise" in aims)
         ends += [highest] * bool((limit and limit.max is not None) or "minimise" in aims)
         margin = math.nan if output.margin is None else output.margin
-        error = f" ± {quantity(output.error, self.unit, 2)}" if output.error else ""
+        error = f" ± {quantity(output.error, self.unit, 2)}" if output.error > 0 else ""
         return Row(
             self.label,
             ", ".join(aims),
@@ -97,7 +97,8 @@ class ShownOutput:
     def written(self, value: float, margin: float | None = None) -> str:
         spread = self.output.highest - self.output.lowest
         gap = spread / 10 if spread > 1e-9 * abs(value) else None
-        return quantity(value, self.unit, digits_for(value, self.output.error or gap, margin))
+        gap = self.output.error if self.output.error > 0 else gap
+        return quantity(value, self.unit, digits_for(value, gap, margin))
 
     @property
     def corner(self) -> str:

@@ -111,3 +111,37 @@ def test_small_errors_that_repeat_need_no_word():
     assert result.success
     assert true_stress(result.x) <= 10
     assert result.fun < 1.015 * OPTIMUM
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_an_event_too_rare_to_be_seen_is_no_proof_of_a_low_rate(seed):
+    def model(size, seed):
+        return {"cost": size, "rate": np.random.default_rng(seed).binomial(20, 0.01 / size) / 20}
+
+    variables = {"size": {"bounds": (1, 5), "tolerance": 0.05}}
+    limits = {"rate": {"max": 5e-4}}  # the mean is at least four times that
+    problem = problems.define(model, variables, limits=limits, minimize="cost", noisy=True)
+    result = heuristics.minimize(problem, budget=100, rng=seed)
+    assert not result.success
+    assert not result.warnings
+
+
+def test_a_seed_of_the_models_own_is_warned_of():
+    problem = problems.define(
+        lambda x: {"y": x[0] + np.random.default_rng(4).normal()},
+        {"x": {"bounds": (0, 9), "tolerance": 1}},
+        limits={"y": {"max": 5}},
+        noisy=True,
+    )
+    with pytest.warns(UserWarning, match="fixed seed"):
+        problems.worst_case(problem, [2], rng=0)
+
+
+def test_a_comparison_is_refused_before_any_run():
+    Path("m.py").write_text("def f(x, seed):\n    raise RuntimeError")
+    Path("m.toml").write_text(
+        'function = "m.py:f"\nnoisy = true\nvariables.x = { bounds = [0, 9], tolerance = 1 }'
+    )
+    refusal = CliRunner().invoke(app, ["compare", "rtr", "--problem", "m.toml"])
+    assert refusal.exit_code == 2
+    assert "m is noisy" in refusal.stderr
