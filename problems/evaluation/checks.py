@@ -148,14 +148,12 @@ class ModelChecks:
 
 def _only_repeats_itself(points: Floats, values: Floats) -> bool:
     """An output that mostly has one value may count rare events, so its repeats tell nothing."""
-    if len(points) <= _TELLING_REPEATS:
+    firsts = np.unique(points, axis=0, return_index=True)[1]
+    if len(points) - len(firsts) < _TELLING_REPEATS:
         return False
-    ties = (values == np.median(values, axis=0)).mean(axis=0)
-    if ((ties > 0.5) & (ties < 1)).any():
-        return False
-    distinct = len(np.unique(points, axis=0))
-    outcomes = len(np.unique(np.hstack([points, np.nan_to_num(values)]), axis=0))
-    return len(points) - distinct >= _TELLING_REPEATS and outcomes == distinct
+    ties = (values[firsts] == np.median(values[firsts], axis=0)).mean(axis=0)
+    outcomes = np.unique(np.hstack([points, np.nan_to_num(values)]), axis=0)
+    return len(outcomes) == len(firsts) and not ((ties > 0.5) & (ties < 1)).any()
 
 
 def idle_inputs(

@@ -79,7 +79,7 @@ def test_what_cannot_honour_noise_is_refused():
 def test_a_vectorised_model_gets_a_seed_for_each_point():
     def model(x, seed):
         assert seed.shape == (len(x),)
-        return x[:, 0] + seed % 2
+        return x + seed % 2
 
     problem = problems.define(model, {"x": {"bounds": (0, 9)}}, noisy=True, vectorized=True)
     assert problems.worst_case(problem, [4], rng=0).value == pytest.approx(4.5, abs=0.15)
@@ -142,6 +142,6 @@ def test_a_comparison_is_refused_before_any_run():
     Path("m.toml").write_text(
         'function = "m.py:f"\nnoisy = true\nvariables.x = { bounds = [0, 9], tolerance = 1 }'
     )
-    refusal = CliRunner().invoke(app, ["compare", "rtr", "--problem", "m.toml"])
+    refusal = CliRunner().invoke(app, ["compare", "rtr", "--problem=m.toml", "--output=out"])
     assert refusal.exit_code == 2
     assert "m is noisy" in refusal.stderr
