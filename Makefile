@@ -31,8 +31,9 @@ tune: .venv/.installed
 dashboard: .venv/.installed
 	$(BIN)/tuner dashboard
 
+# Many tests wait for other processes, so three keep two cores busy.
 test: .venv/.installed-dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
 # The tests, with the lowest version of each dependency that pyproject.toml admits.
 lowest: | .venv/pyvenv.cfg

@@ -157,6 +157,8 @@ class DesignSearch:
             )
             if shortlist.best is best and record.left < allowance and not is_last:
                 shortlist.measure(best.design, allowance)
+        if best is not None and best.holds and not (record.left or record.is_noisy):
+            best.is_verified = not best.seen.has_open_peak
 
     def _leader(self) -> Candidate:
         """Before there is any, the design of the best evaluation, or else of the first."""

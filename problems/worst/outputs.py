@@ -14,6 +14,7 @@ from problems.design.specification import ONLY_OUTPUT, Specification
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
 from problems.worst.means import Means
+from problems.worst.peaks import has_open_peak
 
 _LEAP = 1e4  # times the spread and the size of all lower values
 _NEAR = 0.5  # the margin of a near limit, in spreads of its output
@@ -119,6 +120,12 @@ class Neighbourhood:
         if self.means is not None and not self.means.knows_noise:
             return False
         return bool((self.bounds(-_SURE)[self._record.criteria.is_limit] > 0).any())
+
+    @property
+    def has_open_peak(self) -> bool:
+        space, excess = self._record.space, self.excess[:, self._record.criteria.is_limit]
+        places = self.offsets[:, space.is_wide & ~space.is_listed].T
+        return any(has_open_peak(one, excess) for one in places)
 
     @property
     def maxcv(self) -> float:

@@ -191,7 +191,8 @@ def test_a_run_outlives_a_worker_and_its_scheduler(empty_cluster, monkeypatch):
     options = ["--budget=30", "--seed=0", "--workers=2", "--journal=run.jsonl"]
     command = ["solve", "own/plate.toml", *options, f"--scheduler={cluster.address}"]
     with started("tuner", *command, log="log") as solve:
-        wait_until(lambda: Path("run.jsonl").exists())
+        # The first line holds the digests, so by then it has read its files.
+        wait_until(lambda: Path("run.jsonl").exists() and Path("run.jsonl").read_text())
         shutil.rmtree("own")
         cluster.add_workers(1)
         wait_until(lambda: commands.sleepers(cluster.marks))
