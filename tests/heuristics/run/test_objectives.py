@@ -166,7 +166,9 @@ def test_a_seed_fixes_the_run_and_spares_the_global_state(minimize):
     before = np.random.get_state()  # noqa: NPY002
     assert_same_run(minimize(bowl, SQUARE, 0.1), minimize(bowl, SQUARE, 0.1))
     assert_same_run(*(minimize(bowl, SQUARE, 0.1, rng=np.random.default_rng(5)) for _ in "ab"))
-    assert (minimize(bowl, SQUARE, 0.1, rng=None).x != minimize(bowl, SQUARE, 0.1).x).any()
+    # Two runs may well round to the same answer, so their first points are compared.
+    fresh, seeded = minimize(bowl, SQUARE, 0.1, rng=None), minimize(bowl, SQUARE, 0.1)
+    assert (fresh.history.points[:10] != seeded.history.points[:10]).any()
     np.testing.assert_equal(np.random.get_state(), before)  # noqa: NPY002
 
 
