@@ -137,7 +137,8 @@ def test_a_seed_of_the_models_own_is_warned_of():
         problems.worst_case(problem, [2], rng=0)
 
 
-def test_a_comparison_is_refused_before_any_run():
+def test_a_comparison_is_refused_before_any_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     Path("m.py").write_text("def f(x, seed):\n    raise RuntimeError")
     Path("m.toml").write_text(
         'function = "m.py:f"\nnoisy = true\nvariables.x = { bounds = [0, 9], tolerance = 1 }'
