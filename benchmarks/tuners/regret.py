@@ -47,6 +47,11 @@ def task_of(name, **flags):
     return next(iter(tasks_of(plan).values()))
 
 
+def means_of(task, sets, stage, count):
+    runs = task.runs_of(sets, TUNING_PROBLEMS, stage, count)
+    return np.reshape([one.value for one in perform(runs)], (len(sets), -1, count)).mean(axis=2)
+
+
 def our_winners(sampler, name, seed, efforts):
     """With each, the milliseconds for a trial that did not go into runs."""
     # The validation has no say in a study from scratch.
@@ -137,8 +142,7 @@ def measure(case):
         winners = (rival(name, seed, effort) for effort in efforts)
     rows = []
     for effort, (values, own) in zip(efforts, winners, strict=True):
-        runs = task_of(name, seed=seed).runs_of([values], TUNING_PROBLEMS, "judging", FRESH_RUNS)
-        means = np.reshape([outcome.value for outcome in perform(runs)], (-1, FRESH_RUNS)).mean(1)
+        (means,) = means_of(task_of(name, seed=seed), [values], "judging", FRESH_RUNS)
         rows.append((*case, effort, own, *means.round(5)))
     return rows
 

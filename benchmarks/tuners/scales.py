@@ -10,21 +10,14 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from regret import HERE, SCALES, our_winners, task_of
+from regret import HERE, SCALES, means_of, our_winners, task_of
 
-from studies.runs.work import perform
 from tuner.samplers.model import scattered
 from tuner.samplers.scale import Scale
 from tuner.study.space import distributions
-from tuner.study.task import TUNING_PROBLEMS
 
 RANDOM_SETS, RANDOM_RUNS = 100, 10
 LONG_STUDIES, LONG_EFFORT, FRESH_RUNS = 3, 2400, 200
-
-
-def means_of(task, sets, stage, count):
-    runs = task.runs_of(sets, TUNING_PROBLEMS, stage, count)
-    return np.reshape([one.value for one in perform(runs)], (len(sets), -1, count)).mean(axis=2)
 
 
 def scale_of(name):

@@ -71,6 +71,16 @@ class Space:
         self._fences = np.vstack([fences, ranges]).T
 
     @property
+    def is_swept(self) -> Bools:
+        """By offset: whether it spans a wide range, anywhere in which the worst case may lie."""
+        return np.asarray(self.is_wide & ~self.is_listed)
+
+    @property
+    def is_from_catalogue(self) -> Bools:
+        """By free variable."""
+        return np.isin(self.free, list(self.catalogues))
+
+    @property
     def start(self) -> Floats | None:
         """The user's design, with the middle wherever it has no value."""
         if all(one.start is None for one in self.variables):

@@ -206,7 +206,7 @@ class Examination:
         """For workers that would be idle: what later rounds would ask for, and then random ones."""
         space, seen, rng = self._space, self.neighbourhood, self._rng
         corners = self._corners(seen, False) if len(seen.rows) > self._size else self._suspects
-        axes = np.eye(self._size)[space.is_wide & ~space.is_listed]
+        axes = np.eye(self._size)[space.is_swept]
         sweeps = (_SPARE_LEVELS[:, None, None] * axes).reshape(-1, self._size)
         random = space.draw(self.design, 2 * self._batch, rng)
         outer = space.furthest(random[: self._batch])
@@ -272,7 +272,7 @@ class Examination:
 
     def _sweep_conditions(self, evaluations: int) -> None:
         """Conditions are wide, and their worst value may lie anywhere inside."""
-        conditions = np.flatnonzero(self._space.is_wide & ~self._space.is_listed)
+        conditions = np.flatnonzero(self._space.is_swept)
         levels = min(evaluations // max(1, len(conditions)), _MOST_LEVELS)
         if levels >= 2:
             # Halving, so that a closer look can use the points of an earlier one.

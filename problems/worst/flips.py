@@ -57,7 +57,7 @@ def doubtful_flips(record: Record, seen: Neighbourhood) -> Iterator[Floats]:
 
 def _sweeps(space: Space, top: Floats) -> Iterator[Floats]:
     """At the worst corner, a condition may be worst inside its range, even if elsewhere not."""
-    for axis in np.flatnonzero(space.is_wide & ~space.is_listed):
+    for axis in np.flatnonzero(space.is_swept):
         offsets = np.tile(top, (len(_LEVELS), 1))
         offsets[:, axis] = _LEVELS
         yield space.confine(offsets)

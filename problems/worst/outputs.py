@@ -124,7 +124,7 @@ class Neighbourhood:
     @property
     def has_open_peak(self) -> bool:
         space, excess = self._record.space, self.excess[:, self._record.criteria.is_limit]
-        places = self.offsets[:, space.is_wide & ~space.is_listed].T
+        places = self.offsets[:, space.is_swept].T
         return any(has_open_peak(one, excess) for one in places)
 
     @property

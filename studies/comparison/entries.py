@@ -167,9 +167,9 @@ def _instances(selection: Selection, required: Sequence[str]) -> list[Instance]:
         instances += [
             Instance(problem, dimension, selection.budget, selection.seed) for problem in here
         ]
-    for problem in filter(is_noisy, selection.files):
+    if noisy := next(filter(is_noisy, selection.files), None):
         raise InputError(
-            f"{problem.name} is noisy, and a comparison scores answers by single samples, which "
+            f"{noisy.name} is noisy, and a comparison scores answers by single samples, which "
             "cannot show a mean. Compare on a version of the model without noise."
         )
     if not instances:

@@ -42,10 +42,11 @@ class Landscape:
     def effects(self, best: Mapping[str, Value]) -> list[Effect]:
         """Of the parameters that matter, the largest first."""
         task, found = self._task, []
+        varied = distributions(task.space)
         for name in task.counting(nearest_member(task.space, best)):
             domain, shares = task.space[name], np.linspace(0, 1, _LEVELS).tolist()
             if isinstance(domain, Range):
-                domain = [genes.from_unit(distributions(task.space)[name], one) for one in shares]
+                domain = [genes.from_unit(varied[name], one) for one in shares]
             assert isinstance(domain, list)
             values = list(dict.fromkeys(domain))
             scores = self([best, *({**best, name: value} for value in values)])

@@ -7,6 +7,7 @@ from tuner.explanation import figures
 from tuner.explanation.explanation import Explanation
 from tuner.plot.markup import element, embedded, write_document
 from tuner.study.record import StudyRecord
+from tuner.study.space import distributions
 
 
 def write_explanation(path: Path, explanation: Explanation, others: Sequence[StudyRecord]) -> None:
@@ -49,7 +50,7 @@ def write_explanation(path: Path, explanation: Explanation, others: Sequence[Stu
     ]
     alike = [one for one in kin if one.task.budget == task.budget]
     kin = alike if _dimensions(alike) > 1 else kin
-    if _dimensions(kin) > 1 and any(one.trials()[0].params for one in kin):
+    if _dimensions(kin) > 1 and any(distributions(one.task.space) for one in kin):
         section(
             "dimensions",
             "The tuned values against the dimension",

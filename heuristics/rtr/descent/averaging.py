@@ -24,7 +24,7 @@ _IN_TOLERANCES, _IN_RANGES = 0.4, 0.003
 
 def settle(run: DesignRun, descent: Descent) -> None:
     record, shortlist, cube = run.record, run.shortlist, descent.cube
-    is_listed = np.isin(record.space.free, list(record.space.catalogues))
+    is_listed = record.space.is_from_catalogue
     descent.clearance, descent.back_off = _CLEARANCE, 0
     if is_listed.any() and not is_listed.all():  # the others can make up for rounding
         _place(run, descent)

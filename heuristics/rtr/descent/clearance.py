@@ -5,14 +5,13 @@ import numpy as np
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.descent.control import FINE
 from heuristics.rtr.descent.digits import shortened
-from heuristics.rtr.descent.trust_region import Descent
+from heuristics.rtr.descent.trust_region import CLEAR_OF_NOISE, Descent
 from heuristics.rtr.model.training_set import TrainingSet
 from problems.design.space import Bools
 from problems.native.compilation import Floats
 from problems.worst.outputs import Neighbourhood
 
 _CLEAR = 1.2  # standard deviations between a limit and the smoothed worst case
-_AIM = 1.9  # the same, for a new design: it covers an error that is spread evenly
 _SMALL_ERRORS = (0.003, 0.06)  # of a limit's rise: less does no harm, and more is a kink or a step
 _MOST_LOSS = 0.007  # of the objective
 _LINE = 1 - 0.002 * np.arange(6)  # times the worst offset
@@ -33,7 +32,7 @@ def clear_of_errors(run: DesignRun, training: TrainingSet) -> None:
     if not is_at_risk.any() and not _is_at_risk_by_the_model(descent):
         return
     if is_at_risk.any():
-        wanted = np.nan_to_num(levels - descent.expected) + _AIM * errors
+        wanted = np.nan_to_num(levels - descent.expected) + CLEAR_OF_NOISE * errors
         descent.reserves, descent.clearance = np.where(is_at_risk, wanted.clip(0), 0), 0
     cost = seen.standing.cost
     for _ in range(_ATTEMPTS):

@@ -36,7 +36,7 @@ class DescentControl:
     def __init__(self, run: DesignRun) -> None:
         self._record, self._shortlist, space = run.record, run.shortlist, run.record.space
         self._run = run
-        self.has_parts = bool(np.isin(space.free, list(space.catalogues)).any())
+        self.has_parts = bool(space.is_from_catalogue.any())
         self.basins: list[Floats] = []  # where descents have ended
         self.window = _WINDOW * max(len(space.free) + int(space.is_wide.sum()) + 2, run.batch)
         self.is_racing = True  # whether a slow descent should give way to others

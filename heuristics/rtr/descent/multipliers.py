@@ -14,7 +14,7 @@ _LEAST = 1e-3  # in scaled units: a limit with less does not bind
 def multipliers_at(run: DesignRun, training: TrainingSet, design: Floats) -> dict[str, float]:
     """Parts stay as they are, since a small change of a limit does not change them."""
     space = run.record.space
-    is_movable = ~np.isin(space.free, list(space.catalogues))
+    is_movable = ~space.is_from_catalogue
     if not is_movable.any() or run.record.specification.objective is None:
         return {}
     with single_threaded(), np.errstate(all="ignore"):

@@ -16,7 +16,7 @@ from problems.worst.examination import WIDE_BATCH
 
 # Gains and margins are in the units of `ScaledModel`, and radii in shares of the ranges.
 BACK_OFF = 0.005  # by which a step stays clear of the limits
-_CLEAR_OF_NOISE = 1.9  # standard deviations, which cover an error that is spread evenly
+CLEAR_OF_NOISE = 1.9  # standard deviations, which cover an error that is spread evenly
 COARSE = 0.02  # above this radius, the way matters more than the exact worst case
 _SAME_BASIN = 0.04
 _WIDEST = 0.5  # a region of this radius covers the whole range
@@ -43,7 +43,7 @@ _VARIABLES_PER_REPAIR = 4  # one more point improves the model for each so many
 class Descent:
     def __init__(self, run: DesignRun, training: TrainingSet, start: Floats, radius: float) -> None:
         self.centre, self.radius, self.back_off = start, radius, BACK_OFF
-        self.cube, self.clearance = training.cube, _CLEAR_OF_NOISE
+        self.cube, self.clearance = training.cube, CLEAR_OF_NOISE
         self.reserves = np.zeros(len(run.record.criteria.sign))  # as in `Caution`
         self.blur = 0.0  # the noise in the last step's merit, in scaled units
         self.is_movable: Bools = ~self.cube.is_choice

@@ -1,7 +1,5 @@
 """From the end of a descent to catalogue parts: try the model's best combinations in turn."""
 
-import numpy as np
-
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.descent.control import SECOND_LOOK, DescentControl
 from heuristics.rtr.descent.trust_region import BACK_OFF, Descent
@@ -16,7 +14,7 @@ def choose_parts(
     run: DesignRun, control: DescentControl, descent: Descent, tried: set[bytes]
 ) -> None:
     space = run.record.space
-    is_listed = np.isin(space.free, list(space.catalogues))
+    is_listed = space.is_from_catalogue
     if is_listed.all() or descent.cube.is_choice.any():
         window = run.parameters["first_radius"] if descent.cube.is_choice.any() else 2 * SECOND_LOOK
         DirectSearch(run, control, descent, tried).search(window)
