@@ -7,7 +7,7 @@ from problems.design.problem import define
 from problems.errors import EvaluationError, InputError
 from problems.models.problem_file import load
 from problems.worst.estimate import worst_case
-from problems.worst.verdict import WorstCase
+from problems.worst.result import WorstCase
 
 __all__ = [
     "EvaluationError",

@@ -8,7 +8,7 @@ from problems.benchmarks.registry import BenchmarkFunction, RotatedFunction
 from problems.definition.problem import Problem
 from problems.models.user_code import _shared
 from problems.programs.program import ExternalProgram
-from problems.worst.verdict import WorstCase
+from problems.worst.result import WorstCase
 
 _MOVED: dict[str, list[Any]] = {
     "problems.benchmarks": [BenchmarkFunction, RotatedFunction],
@@ -17,6 +17,7 @@ _MOVED: dict[str, list[Any]] = {
     "problems.problem": [Problem],
     "problems.user_code": [_shared],
     "problems.worst": [WorstCase],
+    "problems.worst.verdict": [WorstCase],
 }
 
 

@@ -1,32 +1,40 @@
 """The designs whose neighbourhoods have been examined. The answer is always one of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
-from problems.worst.combinations import single_levels, tried_in_search
-from problems.worst.examination import Examination, first_probes, in_rounds, usual_allowance
-from problems.worst.noisy_examination import examination_of
-from problems.worst.outputs import Neighbourhood, Standing
+from problems.worst.combinations import tried_in_search
+from problems.worst.corners import first_probes
+from problems.worst.examination import Effort, Examination, in_rounds, usual_allowance
+from problems.worst.measures import measure_of
+from problems.worst.neighbourhood import Neighbourhood, Standing
+from problems.worst.verdict import Coverage
 
 _MOST_RECALLED, _MOST_RENEWED = 200, 4
-_SHARE = 0.04  # of the budget, beyond which an examination does no more than it must
+_QUICK, _THOROUGH = 0.04, 0.3  # the most that each may take, as a share of the budget
+_FOR_EACH_VARIABLE = 40  # evaluations that the search for a design needs
 _FOR_NOISE = 6  # further evaluations in an examination
+_MOST_SCENARIOS, _SAME_SCENARIO = 6, 0.1
 
 
 @dataclass(eq=False)
 class Candidate:
     design: Floats
     seen: Neighbourhood
-    is_verified: bool = False  # whether the worst corner of every near limit has been tried
-    is_measured: bool = False  # whether every output has had a search of its own
+    coverage: Coverage = field(default_factory=Coverage)
+    effort: Effort | None = None  # that of its last examination
+
+    @property
+    def is_verified(self) -> bool:
+        return self.coverage.is_sufficient and not self.coverage.open_peak
 
     @property
     def rank(self) -> tuple[bool, bool, Standing]:
         standing = self.seen.standing
-        if self.seen.means is not None and standing.holds:  # luck must not beat a closer look
+        if standing.holds:  # with noise, luck must not beat a closer look
             standing = standing._replace(cost=self.seen.cost_bound)
         return standing.has_failed, not self.is_verified, standing
 
@@ -39,18 +47,27 @@ class Shortlist:
     def __init__(self, record: Record, rng: np.random.Generator, batch: int) -> None:
         self.candidates: list[Candidate] = []
         self.improvements: list[Candidate] = []
+        # Offsets that took a search to find, and that every later design must bear. Newest first.
+        self.scenarios = np.empty((0, len(record.space.uncertain)))
         self._record, self._rng, self._batch = record, rng, batch
+        self._is_exact = measure_of(record).is_exact
+        self._has_held_thoroughly = False
         self._favourite: Floats | None = None
 
     @property
     def examination_cost(self) -> int:
-        """The evaluations that one examination usually takes, or somewhat more."""
+        """The evaluations that a quick examination usually takes, or somewhat more."""
         size = len(self._record.space.uncertain)
         cost = 2 * size + min(size, len(self._record.criteria.sign)) + 4
-        cost += len(single_levels(self._record.space)) + tried_in_search(self._record)
-        if self._record.is_noisy:
-            return in_rounds(cost + _FOR_NOISE, self._batch)
-        return in_rounds(cost, self._batch) if size else 1
+        cost += tried_in_search(self._record) + _FOR_NOISE * (not self._is_exact)
+        return in_rounds(cost, self._batch) if size or not self._is_exact else 1
+
+    @property
+    def _thorough_allowance(self) -> int:
+        """A share of what the search for a design can spare, less enough for a repair."""
+        space, budget = self._record.space, self._record.budget
+        spare = _THOROUGH * (budget.total - _FOR_EACH_VARIABLE * (len(space.free) + 2))
+        return min(usual_allowance(space), int(spare), budget.left - self.examination_cost)
 
     @property
     def best(self) -> Candidate | None:
@@ -71,16 +88,22 @@ class Shortlist:
         self, design: Floats, allowance: int | None = None, suspects: Floats | None = None
     ) -> Candidate:
         """Find out whether a design holds, and what its objective is at worst."""
-        examination = examination_of(self._record, design, self._rng, self._batch, suspects)
-        cost, affordable = self.examination_cost, int(_SHARE * self._record.whole_budget)
-        usual = min(usual_allowance(self._record.space), 3 * cost, max(affordable, 3 * cost // 2))
-        examination.decide(usual if allowance is None else allowance)
-        return self._enter(examination)
+        cost, affordable = self.examination_cost, int(_QUICK * self._record.budget.total)
+        if allowance is None:
+            allowance = min(3 * cost, max(affordable, 3 * cost // 2))
+        entry = self._examine(design, Effort.QUICK, allowance, suspects)
+        # Further failure modes should show early, while there is time to design for them.
+        if entry.holds and not self._has_held_thoroughly and self._thorough_allowance > 0:
+            self._has_held_thoroughly = self.examine_thoroughly(design).holds
+        return entry
+
+    def examine_thoroughly(self, design: Floats, allowance: int | None = None) -> Candidate:
+        """With further starts, until a limit is seen broken."""
+        allowance = self._thorough_allowance if allowance is None else allowance
+        return self._examine(design, Effort.THOROUGH, allowance)
 
     def measure(self, design: Floats, allowance: int) -> None:
-        examination = examination_of(self._record, design, self._rng, self._batch)
-        examination.measure(allowance)
-        self._enter(examination).is_measured = True
+        self._examine(design, Effort.FULL, allowance)
 
     def prefer(self, candidate: Candidate) -> None:
         """Drop the designs that rank above it."""
@@ -98,39 +121,62 @@ class Shortlist:
             scaled = space.scaled(designs)[:, space.free]
             scaled /= (space.scaled(space.upper) - space.scaled(space.lower))[space.free]
             room = [np.linalg.norm(scaled[bad] - scaled[row], axis=1).min() for row in good]
-            self.examine(designs[good[np.argmax(room)]], self.examination_cost)
+            self._examine(designs[good[np.argmax(room)]], Effort.QUICK, self.examination_cost)
 
     def recall(self) -> None:
         """Enter the designs that were examined in a journal's earlier legs."""
         record, space = self._record, self._record.space
         designs = record.points[:, : len(space.lower)]
         designs = designs[np.isclose(space.allowed(designs), designs, 1e-13, 0).all(1)]
-        for probe in first_probes(record):
-            designs = designs[record.find(space.place(designs, probe)) >= 0]
+        designs = designs[record.find(space.nominal(designs)) >= 0]
+        designs = designs[[self._was_probed(design) for design in designs]]
         excess = np.nan_to_num(record.excess(record.find(space.nominal(designs))), nan=np.inf)
         order = np.lexsort((record.criteria.cost(excess), record.criteria.violation(excess)))
         for design in designs[order[:_MOST_RECALLED]]:
-            examination = examination_of(record, space.allowed(design), self._rng, self._batch)
-            examination.recall()
-            self._enter(examination)
+            with record.budget.lending(0):
+                self._examine(space.allowed(design), Effort.QUICK, 0)
         # The journal may end in the middle of an examination, or be from a release with another.
         leader = min(self.candidates, key=lambda one: one.seen.standing, default=None)
         if leader is not None and leader.seen.standing.holds and not leader.is_verified:
             self.examine(leader.design)
 
-    def _enter(self, examination: Examination) -> Candidate:
-        design = examination.design
+    def _was_probed(self, design: Floats) -> bool:
+        space = self._record.space
+        ends = space.probe_ends(design) * ~space.is_listed
+        last = ends * (np.arange(len(ends)) == np.flatnonzero(ends)[-1:].sum())
+        if self._record.find(space.place(design, last[None]))[0] < 0:  # as for most points
+            return False
+        return bool(
+            (self._record.find(space.place(design, first_probes(space, design))) >= 0).all()
+        )
+
+    def _examine(
+        self, design: Floats, effort: Effort, allowance: int, suspects: Floats | None = None
+    ) -> Candidate:
+        record, spent, scenarios = self._record, self._record.budget.spent, self.scenarios
+        if suspects is not None:
+            scenarios = np.vstack([scenarios, suspects[: min(allowance, record.left) // 5]])
+        examination = Examination(record, design, effort, self._rng, self._batch)
+        entry = self._enter(design, examination.run(allowance, scenarios))
+        entry.effort = effort
+        if record.budget.spent > spent and len(found := examination.discoveries):
+            distances = abs(self.scenarios[:, None] - found).max(axis=2).min(axis=1)
+            others = self.scenarios[distances > _SAME_SCENARIO]
+            self.scenarios = np.vstack([found, others])[:_MOST_SCENARIOS]
+        return entry
+
+    def _enter(self, design: Floats, coverage: Coverage) -> Candidate:
+        seen = Neighbourhood(self._record, design)
         entry = next((one for one in self.candidates if (one.design == design).all()), None)
         if entry is None:
-            entry = Candidate(design.copy(), examination.neighbourhood)
-            if len(entry.seen.rows) == 0:  # the budget was spent
+            entry = Candidate(design.copy(), seen)
+            if len(seen.rows) == 0:  # the budget was spent
                 return entry
             self.candidates.append(entry)
-        entry.seen = examination.neighbourhood
-        entry.is_verified |= examination.is_complete
+        entry.seen, entry.coverage = seen, entry.coverage.joined(coverage)
         # Later evaluations can only make a design look worse, so only the best needs a new look.
         fresh = {entry}
-        if self._record.is_noisy:  # with noise they can make it look better too
+        if not self._is_exact:  # with noise they can make it look better too
             for one in self.candidates[-_MOST_RENEWED:]:
                 one.seen = one.seen if one is entry else Neighbourhood(self._record, one.design)
         while (best := min(self.candidates, key=lambda one: one.rank)) not in fresh:

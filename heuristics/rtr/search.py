@@ -1,9 +1,7 @@
 """The course of a run of rtr: descents on a model from several starts, and checks of their ends."""
 
-import contextlib
 import functools
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -22,20 +20,17 @@ from heuristics.rtr.parts.search import choose_parts
 from heuristics.rtr.slopes.search import SlopeDescent, needs_slopes
 from heuristics.rtr.starts import Starts
 from problems.evaluation.blas import single_threaded
-from problems.evaluation.record import BudgetSpentError, Record
 from problems.native.compilation import Floats
-from problems.worst.examination import usual_allowance
+from problems.worst.examination import Effort
 
 # Of `restarts`, a descent that ends in a new but poorer basin counts so much.
 _NEW_BASIN = 0.25
 _HASTE_WITH_NOISE = 3  # evaluations that are saved then go into verifying the limits
 _NOTABLE = 0.005  # of the objective: a last descent that gained less has settled
-_AMPLE = 6  # close looks that the budget must afford for a thorough one
 _POLISHES = 3  # in a row that bring nothing
 # Of the budget, what is kept for the best design.
 _FOR_THE_LEADER = (0.4, 0.15)  # before its descent has settled, and after
 _FOR_AVERAGING = (0.5, 0.65)  # with noise: without limits, and with them
-_FOR_A_CLOSE_LOOK = 0.06  # of the budget
 
 
 def _search(run: DesignRun) -> str | None:
@@ -47,18 +42,6 @@ def _search(run: DesignRun) -> str | None:
             return search.run()
         finally:
             search.conclude()
-
-
-@contextlib.contextmanager
-def _keeping(record: Record, share: float) -> Iterator[None]:
-    """The block ends when only this share is left of the evaluations that are left now."""
-    kept = int(share * record.left)
-    record.budget -= kept
-    try:
-        with contextlib.suppress(BudgetSpentError):
-            yield
-    finally:
-        record.budget += kept
 
 
 class _Search:
@@ -84,14 +67,15 @@ class _Search:
 
     def _run_with_noise(self) -> str | None:
         run, record, shortlist = self._run, self._run.record, self._shortlist
-        with _keeping(record, _FOR_AVERAGING[bool(record.specification.limits)]):
+        kept = _FOR_AVERAGING[bool(record.specification.limits)]
+        with record.budget.reserving(int(kept * record.left)):
             self._explore(self._first_start())
         if (leader := shortlist.leader) is None:
             return None
         start = self._cube.position(leader.design)
         if not self._findings.is_settled:  # averaging moves too slowly to finish a descent
             self._control.is_racing = False
-            with _keeping(record, _FOR_AVERAGING[0]):
+            with record.budget.reserving(int(_FOR_AVERAGING[0] * record.left)):
                 descent = self._descent_from(start)
                 self._control.descend(descent)
                 self._findings.is_settled = self._control.is_settled
@@ -131,7 +115,7 @@ class _Search:
             is_open = control.has_answer and not (
                 control.has_parts or run.record.is_noisy or is_last
             )
-            control.kept = int(share * run.record.whole_budget) if is_open else 0
+            control.kept = int(share * run.record.budget.total) if is_open else 0
             if not control.can_afford(cube.size + 1):
                 return None
             starts.avoid(descent.centre)
@@ -203,13 +187,8 @@ class _Search:
     def _look_closely(self, best: Candidate) -> None:
         """A fault that shows only in the run's last measurement could no longer be mended."""
         record, shortlist = self._run.record, self._shortlist
-        allowance = min(usual_allowance(record.space), int(_FOR_A_CLOSE_LOOK * record.whole_budget))
-        if not self._control.can_afford(allowance):
-            return
-        shortlist.examine(best.design, allowance)
-        if self._control.can_afford(_AMPLE * allowance):
-            shortlist.measure(best.design, allowance)
-            best.is_measured = False  # what is left at the end may still go into it
+        if best.effort is Effort.QUICK:
+            shortlist.examine_thoroughly(best.design)
         is_number = record.specification.objective not in {None, *record.lists}
         if is_number and best.holds and self._training.hyperparameters.has_been_rough:
             self._findings.has_kinks |= has_kinks(self._run, self._cube, best.seen)

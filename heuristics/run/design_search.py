@@ -1,6 +1,5 @@
 """The search on a design problem: the start, the heuristic, and the measurement of the answer."""
 
-import contextlib
 import dataclasses
 import math
 
@@ -10,22 +9,23 @@ from heuristics.core.heuristic import SPENT, DesignRun, Findings, Heuristic
 from heuristics.core.shortlist import Candidate, Shortlist
 from heuristics.run.enumeration import enumeration_cost, try_every_design
 from heuristics.run.from_start import search_from
+from heuristics.run.nearest_miss import without_success
 from heuristics.run.one_number import search_by_one_number
 from heuristics.run.plain_search import PlainSearch
 from heuristics.run.prospects import Prospects, prospects_of
 from heuristics.run.result import Answer, RunHistory
 from heuristics.run.session import Session
-from heuristics.run.verdict import verdict_on
 from problems.backends.backend import StoppedError
 from problems.definition.problem import Problem
 from problems.design.problem import DesignProblem
 from problems.evaluation.evaluator import Evaluator
-from problems.evaluation.record import BudgetSpentError, Record
+from problems.evaluation.record import Record
 from problems.native.compilation import Floats
 from problems.worst.combinations import tried_in_search
-from problems.worst.examination import usual_allowance
-from problems.worst.outputs import Neighbourhood
-from problems.worst.verdict import WorstCase
+from problems.worst.examination import Effort, usual_allowance
+from problems.worst.measures import measure_of
+from problems.worst.neighbourhood import Neighbourhood
+from problems.worst.result import WorstCase
 
 _CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
 _MOST_FOR_COMBINATIONS = 0.6  # of the budget, to see those that the search has passed over
@@ -44,8 +44,9 @@ class DesignSearch:
         self._shortlist = Shortlist(record, self._rng, session.settings.batch)
         self._findings = Findings()
         self._allowance = usual_allowance(record.space)
-        if record.is_noisy:  # every further evaluation makes the means surer
-            self._allowance = max(self._allowance, int(_CLOSING_SHARE * record.budget))
+        self._is_exact = measure_of(record).is_exact
+        if not self._is_exact:  # every further evaluation makes the estimate surer
+            self._allowance = max(self._allowance, int(_CLOSING_SHARE * record.budget.total))
         is_explored = record.count >= _EXPLORED * len(record.space.names)
         self._is_revision = is_explored and bool(journal and journal.leg.get("is_revision"))
         if self._is_revision:
@@ -63,8 +64,9 @@ class DesignSearch:
                 raise
             self._session.is_stopped = True
             return self._answer(self._leader(), "")
-        self._record.review()
-        return self._answer(self._shortlist.best or self._leader(), ending)
+        best = self._shortlist.best or self._leader()
+        self._record.review(best.seen.worst_rows)
+        return self._answer(best, ending)
 
     def _answer(self, best: Candidate, ending: str) -> Answer:
         record, in_own_sign = self._record, self._record.specification.in_own_sign
@@ -76,9 +78,9 @@ class DesignSearch:
         start = record.space.start
         if start is not None and len(record.space.free) and (best.design == start).all():
             ending += " The answer is the start: no better design was found."
-        worst = WorstCase.among(best.seen, record, best.is_verified)
+        worst = WorstCase.among(best.seen, record, best.coverage)
         objective = record.specification.objective or ""
-        prospects = prospects_of(self._findings, ending, objective, record.is_noisy)
+        prospects = prospects_of(self._findings, ending, objective, not self._is_exact)
         return Answer(
             best.design.copy(),
             float(values[rows[-1]]),
@@ -86,7 +88,7 @@ class DesignSearch:
             RunHistory(record.points.copy(), values, rows, record.points[rows], worsts),
             len(self._shortlist.candidates),
             ending,
-            verdict_on(record, best, worst, self._shortlist.examination_cost),
+            without_success(record, worst, self._shortlist.examination_cost),
             self._findings.multipliers(best.design) if worst.holds else {},
             prospects if worst.holds else Prospects(),
         )
@@ -107,7 +109,7 @@ class DesignSearch:
             < _MOST_FOR_COMBINATIONS * record.left
         ):
             usual += space.combinations
-        closing = (settings.verify or usual) if len(space.uncertain) or record.is_noisy else 0
+        closing = (settings.verify or usual) if len(space.uncertain) or not self._is_exact else 0
         run = DesignRun(
             record,
             shortlist,
@@ -118,15 +120,13 @@ class DesignSearch:
             self._findings,
         )
         kept = enumeration_cost(run)
-        record.budget -= closing if kept is None else max(kept, closing)
-        with contextlib.suppress(BudgetSpentError):
+        with record.budget.reserving(max(kept or 0, closing)):
             if record.left and heuristic.sees_outputs:
                 ending = heuristic.search(run)
             elif record.left:
                 ending = search_by_one_number(self._problem, run, self._solve)
-        record.budget = settings.budget
         if kept is not None:
-            with contextlib.suppress(BudgetSpentError):
+            with record.budget.reserving(0):
                 ending, self._findings.is_settled = try_every_design(run), None
         return ending or SPENT
 
@@ -146,19 +146,12 @@ class DesignSearch:
             shortlist.examine(self._leader().design)
         if shortlist.best is not None and not shortlist.best.holds:
             shortlist.examine_safest()
-        while (best := shortlist.best) is not None and not best.is_measured:
-            if best.holds and not record.is_noisy:  # the verdict comes before the other outputs
-                shortlist.examine(best.design, min(allowance, record.left) // 2)
+        while (best := shortlist.best) is not None and best.effort is not Effort.FULL:
+            if best.holds and self._is_exact:  # the verdict comes before the other outputs
+                shortlist.examine_thoroughly(best.design, min(allowance, record.left) * 2 // 3)
                 if shortlist.best is not best:
                     continue
-            is_last = record.left <= shortlist.examination_cost or len(shortlist.candidates) == 1
-            shortlist.measure(
-                best.design, allowance if is_last else min(allowance, record.left // 2)
-            )
-            if shortlist.best is best and record.left < allowance and not is_last:
-                shortlist.measure(best.design, allowance)
-        if best is not None and best.holds and not (record.left or record.is_noisy):
-            best.is_verified = not best.seen.has_open_peak
+            shortlist.measure(best.design, allowance)
 
     def _leader(self) -> Candidate:
         """Before there is any, the design of the best evaluation, or else of the first."""

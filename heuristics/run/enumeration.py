@@ -6,7 +6,8 @@ import itertools
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
-from problems.worst.outputs import Neighbourhood
+from problems.worst.measures import measure_of
+from problems.worst.neighbourhood import Neighbourhood
 
 _MOST_DESIGNS = 2000
 _EXAMINATIONS = 3  # that are kept back for it
@@ -15,7 +16,7 @@ _EXAMINATIONS = 3  # that are kept back for it
 def enumeration_cost(run: DesignRun) -> int | None:
     """The evaluations to keep back for it, or None if the budget cannot afford it."""
     space, left = run.record.space, run.record.left
-    if space.count > min(left, _MOST_DESIGNS) or run.record.is_noisy:
+    if space.count > min(left, _MOST_DESIGNS) or not measure_of(run.record).is_exact:
         return None
     count = int(space.count)
     if len(space.uncertain) == 0:  # whatever the heuristic evaluates then counts

@@ -10,7 +10,7 @@ from heuristics.run.result import Answer, RunHistory
 from problems.definition.shapes import Region, worst_neighbour
 from problems.native.compilation import Floats
 from problems.worst.outputs import only_output
-from problems.worst.verdict import WorstCase
+from problems.worst.result import WorstCase
 
 
 def answer_in(gate: Gate, names: Sequence[str], ending: str) -> Answer:

@@ -15,7 +15,7 @@ from problems.definition.shapes import extent
 from problems.design.problem import DesignProblem
 from problems.design.space import Space
 from problems.native.compilation import Floats
-from problems.worst.outputs import Neighbourhood
+from problems.worst.neighbourhood import Neighbourhood
 
 # Runs the heuristic on a plain problem with a budget and a start. Returns its answer and ending.
 Solve = Callable[[Problem, int, Floats | None], tuple[Floats, str]]
@@ -34,7 +34,7 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
     if radius is None or problem.specification.limits:
         while True:  # a design that is proposed again costs nothing, which leaves budget over
             before, ending = record.left, _Scenarios(run).search(solve)
-            is_worthwhile = record.left > _WORTH_A_RESTART * max(record.whole_budget, before)
+            is_worthwhile = record.left > _WORTH_A_RESTART * max(record.budget.total, before)
             if not (record.space.discrete and is_worthwhile and record.left < before):
                 return ending
 

@@ -8,10 +8,10 @@ from scipy.optimize import OptimizeResult
 from heuristics.core.heuristic import SPENT, STILL_GAINING
 from heuristics.run.prospects import Prospects
 from problems.native.compilation import Floats, Ints
-from problems.worst.verdict import WorstCase
+from problems.worst.result import WorstCase
+from problems.worst.verdict import Status
 
-# The result's `status`.
-SUCCEEDED, STOPPED, FAILED_NEARBY, LIMIT_BROKEN, UNVERIFIED = range(5)
+STOPPED = 1  # as the result's `status`, which is otherwise that of the verdict
 # A search was still gaining if, in this last share of the run, its best fell by that share.
 _LATE, _NOTABLE_GAIN = 0.3, 0.01
 
@@ -40,26 +40,23 @@ class Answer:
     history: RunHistory
     examined: int  # designs
     ending: str  # why the search ended
-    verdict: str = ""
+    explanation: str = ""  # of a verdict other than "holds", from all that the run has seen
     multipliers: dict[str, float] = field(default_factory=dict)
     prospects: Prospects = field(default_factory=Prospects)
-
-    @property
-    def status(self) -> int:
-        worst = self.worst
-        if not abs(worst.value) < float("inf"):
-            return FAILED_NEARBY
-        return LIMIT_BROKEN if worst.maxcv else SUCCEEDED if worst.is_verified else UNVERIFIED
 
 
 def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
     worst, history = answer.worst, answer.history
-    status = STOPPED if is_stopped else answer.status
-    is_gaining = answer.ending == SPENT and status == SUCCEEDED and _was_gaining(history)
+    verdict = worst.verdict
+    status = STOPPED if is_stopped else int(verdict.status)
+    is_gaining = answer.ending == SPENT and status == Status.HOLDS and _was_gaining(history)
     prospects = answer.prospects
     if not prospects.advice and is_gaining:
         prospects = Prospects(False, None, None, True, STILL_GAINING)
-    sentences = [answer.verdict, answer.ending, prospects.advice]
+    ending = " ".join(filter(None, [answer.ending, prospects.advice]))
+    # The ending of a plain problem already tells of any failure.
+    reason = answer.explanation or verdict.reason * (verdict.status is not Status.FAILED)
+    sentences = [reason, verdict.evidence, ending]
     return scipy_result(
         x=answer.design,
         fun=worst.value,
@@ -70,11 +67,13 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
         nfev=len(history.values),
         nit=max(1, answer.examined),
         nfail=int((abs(history.values) == float("inf")).sum()),
-        success=status == SUCCEEDED,
+        success=status == Status.HOLDS,
         status=status,
         message="The callback stopped the run."
         if is_stopped
         else " ".join(filter(None, sentences)),
+        verdict=verdict,
+        ending=ending,
         warnings=list(worst.warnings),
         failure=worst.failure,
         unseen=list(worst.unseen),

@@ -16,6 +16,7 @@ from problems.design.variables import Condition, Variable
 from problems.native.compilation import Floats
 
 Bools = npt.NDArray[np.bool_]
+_GIBBS_SWEEPS = 8
 _ROUNDING = 2e-13  # of a value
 _OF_A_VALUE, _OF_A_TOLERANCE = 1e-3, 0.05  # the most that the last digit of a design is worth
 
@@ -189,6 +190,18 @@ class Space:
         points: Floats = centres + full * np.where(full < 0, below, above)
         return np.asarray(points.clip(*self._fences))
 
+    def ends(self, design: Floats) -> tuple[Floats, Floats]:
+        """The least and the most of each offset, which `stay_inside` may narrow."""
+        centre = self.nominal(design)
+        room = abs(self._fences - centre) / np.maximum(self.sides(centre), 1e-300)
+        below, above = np.where(room < 1 - 1e-9, room, 1)[:, self.uncertain]
+        return self.least * below, self.most * above
+
+    def probe_ends(self, design: Floats) -> Floats:
+        """By offset, the end at which it is first tried alone: the upper, if that has room."""
+        least, most = self.ends(design)
+        return np.where(2 * most > -least, most, least)
+
     def neighbours(self, design: Floats, points: Floats) -> tuple[Bools, Floats]:
         """Which points lie in the design's neighbourhood, and the offsets of those."""
         centre = self.nominal(design)
@@ -240,7 +253,30 @@ class Space:
             lengths = rng.random((count, 1)) ** (1 / size)
             sizes[:, self.is_round] = normal * lengths / np.linalg.norm(normal, axis=1)[:, None]
         offsets = np.where(rng.random(sizes.shape) * (below + above) < below, -sizes, sizes)
+        reach = np.maximum([below, above], 1e-300)
+        for axis in np.flatnonzero(np.isin(self.uncertain, self.discrete)):
+            # Rounding would give each end half of its share.
+            steps = rng.integers(-round(below[axis]), round(above[axis]), count, endpoint=True)
+            offsets[:, axis] = steps / reach[(steps > 0).astype(int), axis]
+        least, most = self.ends(design)
+        if (least > self.least).any() or (most < self.most).any():
+            offsets = self._redrawn_within(offsets.clip(least, most), least, most, reach, rng)
         return self.at_random_levels(offsets, rng)
+
+    def _redrawn_within(
+        self, offsets: Floats, least: Floats, most: Floats, reach: Floats, rng: np.random.Generator
+    ) -> Floats:
+        """Clipping would pile points up on a bound. This is Gibbs's sampler, exact in a box."""
+        squares = (offsets[:, self.is_round] ** 2).sum(axis=1)
+        for _ in range(_GIBBS_SWEEPS if self.is_round.any() else 1):
+            for axis in np.flatnonzero(~self.is_condition):
+                squares -= self.is_round[axis] * offsets[:, axis] ** 2
+                room = np.sqrt(np.maximum(1 - self.is_round[axis] * squares, 0))
+                low = np.maximum(least[axis], -room) * reach[0, axis]
+                shifts = rng.uniform(low, np.minimum(most[axis], room) * reach[1, axis])
+                offsets[:, axis] = shifts / reach[(shifts > 0).astype(int), axis]
+                squares += self.is_round[axis] * offsets[:, axis] ** 2
+        return offsets
 
     def at_random_levels(self, offsets: Floats, rng: np.random.Generator) -> Floats:
         for axis, levels in self.levels.items():

@@ -2,7 +2,7 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from problems.design.readings import Reading, lack_of
 from problems.design.units import differ_in_scale
 from problems.errors import MissingOutputError, ReturnError
 from problems.inputs.names import listed
-from problems.native.compilation import Floats
+from problems.native.compilation import Floats, Ints
 from problems.programs.program import ExternalProgram
 
 # Evaluations without an output, after which a run stops: if its text could not be read, and if the
@@ -19,7 +19,7 @@ from problems.programs.program import ExternalProgram
 _PATIENCE_IF_UNREADABLE, _PATIENCE_IF_FAILED, _SHARE_IF_FAILED = 20, 25, 1 / 3
 _MOST_WARNINGS = 20
 _MOST_COMPARED = 2000  # evaluations
-_TELLING_REPEATS = 12
+_EARLY_PAIRS, _TELLING_REPEATS = 3, 12
 _WRONG_SCALE = 100  # between a limit and every value of its output
 
 
@@ -75,16 +75,24 @@ class ModelChecks:
             )
 
     def review(
-        self, points: Floats, values: Floats, columns: Mapping[str, range], least_pairs: int
+        self,
+        points: Floats,
+        values: Floats,
+        columns: Mapping[str, range],
+        worst: Floats,
+        is_early: bool,
     ) -> None:
-        """`points` and `values` are those of the evaluations that did not fail."""
+        """Of the evaluations that did not fail. `worst` has the values at the worst points."""
         points, values = points[-_MOST_COMPARED:], values[-_MOST_COMPARED:]
-        # Early on, a function's input may only have been tried where it has no effect.
         names = self._problem.space.names
-        is_due = self._is_program or least_pairs == 1
-        for name in idle_inputs(names, points, values, least_pairs) if is_due else ():
-            advice = " Is its placeholder in the right place?" if self._is_program else ""
-            self.warn(f"The input {name} changed no output.{advice}")
+        advice = " Is its placeholder in the right place?" if self._is_program else ""
+        if not is_early:
+            for name in idle_inputs(names, points, values, 1, worst):
+                self.warn(f"The input {name} changed no output.{advice}")
+        elif self._is_program:  # it may yet prove wrong, so the result does not keep it
+            for name in set(idle_inputs(names, points, values, _EARLY_PAIRS)) - self._topics:
+                self._topics.add(name)
+                warnings.warn(f"The input {name} has had no effect so far.{advice}", stacklevel=2)
         if self._problem.noisy and _only_repeats_itself(points, values):
             self.warn(
                 "The problem is stated to be noisy, but each repeat gave the same outputs, so "
@@ -157,23 +165,33 @@ def _only_repeats_itself(points: Floats, values: Floats) -> bool:
 
 
 def idle_inputs(
-    names: Sequence[str], points: Floats, values: Floats, least_pairs: int
+    names: Sequence[str],
+    points: Floats,
+    values: Floats,
+    least_pairs: int,
+    worst: Iterable[Floats] = (),
 ) -> list[str]:
-    """Those that left all outputs as they were, in every pair of points that differ only there."""
-    if len(points) < 2:
-        return []
-    bits = (points + 0.0).view(np.uint64)
-    terms = (bits ^ (bits >> np.uint64(32))) * (
-        np.random.default_rng(0).integers(2**63, size=len(names), dtype=np.uint64) | np.uint64(1)
-    )
-    others = terms.sum(axis=1)[:, None] - terms  # a hash of all the other inputs
-    idle = []
-    for i, name in enumerate(names):
+    """Those that left all outputs as they were, in every pair of points that differ only there.
+
+    An input may matter only at some corners, so it must have been varied at the `worst` values.
+    """
+    return [
+        name
+        for name, pairs in zip(names, pairs_along_axes(points), strict=True)
+        if len(pairs) >= least_pairs
+        and np.array_equal(values[pairs[:, 0]], values[pairs[:, 1]], equal_nan=True)
+        and {row.tobytes() for row in worst} <= {row.tobytes() for row in values[pairs[:, 0]]}
+    ]
+
+
+def pairs_along_axes(points: Floats) -> Iterator[Ints]:
+    """For each column, pairs of rows that differ in it alone."""
+    bits, rng = (points + 0.0).view(np.uint64), np.random.default_rng(0)
+    factors = rng.integers(2**63, size=points.shape[1], dtype=np.uint64) | np.uint64(1)
+    terms = (bits ^ (bits >> np.uint64(32))) * factors
+    others = terms.sum(axis=1)[:, None] - terms  # a hash of all the other columns
+    for i in range(points.shape[1]):
         order = others[:, i].argsort(kind="stable")
         first, second = order[:-1], order[1:]
         is_pair = (others[first, i] == others[second, i]) & (points[first, i] != points[second, i])
-        if is_pair.sum() >= least_pairs and np.array_equal(
-            values[first[is_pair]], values[second[is_pair]], equal_nan=True
-        ):
-            idle.append(name)
-    return idle
+        yield np.column_stack([first[is_pair], second[is_pair]])

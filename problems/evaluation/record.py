@@ -11,19 +11,16 @@ from problems.design.space import Bools
 from problems.design.specification import ONLY_OUTPUT
 from problems.errors import ReturnError
 from problems.evaluation.blas import single_threaded
+from problems.evaluation.budget import Budget, BudgetSpentError
 from problems.evaluation.checks import ModelChecks
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import as_reading
 from problems.native.compilation import Floats, Ints
 
 # The model is reviewed whenever the count of evaluations has doubled.
-_FIRST_REVIEW, _LAST_REVIEW, _PAIRS_FOR_EARLY_WARNING = 16, 2048, 3
+_FIRST_REVIEW, _LAST_REVIEW = 16, 2048
 _SAME_AXIS = 1e-9
 _IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are the same
-
-
-class BudgetSpentError(Exception):
-    """Raised after the last evaluation that the budget allows."""
 
 
 class Record:
@@ -35,7 +32,7 @@ class Record:
 
     def __init__(self, problem: DesignProblem, evaluator: Evaluator, budget: int) -> None:
         self.space, self.specification = problem.space, problem.specification
-        self.whole_budget = self.budget = budget  # a part of a run may lower the second
+        self.budget = Budget(budget)
         self.count, self.is_noisy = 0, problem.noisy
         self.before_batch: Callable[[], None] = lambda: None
         self.checks = ModelChecks(problem, budget)
@@ -60,7 +57,7 @@ class Record:
 
     @property
     def left(self) -> int:
-        return max(0, self.budget - self.count)
+        return self.budget.left
 
     @property
     def points(self) -> Floats:
@@ -107,23 +104,24 @@ class Record:
         if len(affordable) < len(points):
             raise BudgetSpentError
 
-    def filled_up(self, points: Floats, batch: int, spares: Callable[[], Floats]) -> Floats:
-        """With as many new spare points as make the new ones a whole number of batches."""
+    def filling(self, points: Floats, batch: int, spares: Floats) -> list[int]:
+        """Which of the spares make the new points a whole number of batches."""
         new = set(self._given_keys(points)) - self._rows.keys()
-        if not (room := -len(new) % batch):
-            return points
-        offered = spares()
-        rows = {key: k for k, key in reversed(list(enumerate(self._given_keys(offered))))}
+        rows = {key: k for k, key in reversed(list(enumerate(self._given_keys(spares))))}
         fresh = sorted(k for key, k in rows.items() if key not in new and key not in self._rows)
-        return np.vstack([points, offered[fresh[: min(room, max(0, self.left - len(new)))]]])
+        return fresh[: min(-len(new) % batch, max(0, self.left - len(new)))]
 
-    def review(self, least_pairs: int = 1) -> None:
-        """Warn of what the evaluations so far show about the model."""
+    def filled_up(self, points: Floats, batch: int, spares: Floats) -> Floats:
+        return np.vstack([points, spares[self.filling(points, batch, spares)]])
+
+    def review(self, worst_rows: Ints | None = None, is_early: bool = False) -> None:
+        """Warn of what the evaluations show about the model, and about the answer's worst rows."""
         works = ~self.has_failed()
-        self.checks.review(self.points[works], self.values[works], self.columns, least_pairs)
+        worst = self.values[[] if worst_rows is None else worst_rows]
+        self.checks.review(self.points[works], self.values[works], self.columns, worst, is_early)
 
     def forget(self) -> None:
-        self.budget, self.count, self._rows = self.left, 0, {}
+        self.count, self._rows = 0, {}
 
     def _pay_for(self, points: Floats) -> None:
         readings: list[tuple[list[int], Reading]] = []
@@ -138,7 +136,7 @@ class Record:
         self._store(points, sorted(readings, key=lambda pair: pair[0]))
         has_doubled = before.bit_length() < self.count.bit_length()
         if has_doubled and _FIRST_REVIEW <= self.count <= _LAST_REVIEW:
-            self.review(_PAIRS_FOR_EARLY_WARNING)
+            self.review(is_early=True)
 
     def _reading_of(self, response: Any, points: Floats) -> Reading:
         """A mistake is raised here, before the journal can take it for a failed design."""
@@ -188,6 +186,7 @@ class Record:
         self._safest = least if is_wider else np.minimum(self._safest, least)
         self._rows.update(zip(self._keys(points), range(first, end), strict=True))
         self.count = end
+        self.budget.spent += len(points)
         self._evaluator.failures += int(self.has_failed(slice(first, end)).sum())
 
     def _has_its_axes(self, reading: Reading) -> bool:

@@ -21,15 +21,16 @@ from problems.inputs.names import resolve
 from problems.inputs.seeds import Rng, seed_from
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.native.compilation import Floats
-from problems.worst.examination import usual_allowance
-from problems.worst.noisy_examination import examination_of
-from problems.worst.outputs import Neighbourhood, only_output
+from problems.worst.examination import Effort, Examination, usual_allowance
+from problems.worst.measures import measure_for
+from problems.worst.neighbourhood import Neighbourhood
+from problems.worst.outputs import only_output
+from problems.worst.result import WorstCase
 from problems.worst.search import SearchOverError, search
-from problems.worst.verdict import WorstCase
+from problems.worst.verdict import Coverage
 
 DEFAULT_EVALUATIONS = {"search": 50_000, "sample": 1_000_000}
 _SAMPLES_FOR_A_VERDICT = 10  # for each tolerance and condition
-_FOR_MEANS = 4  # times the evaluations that an exact model needs
 _OWN_NOISE = 1  # so that a run with the same seed has seen other noise
 _BLOCK = 2**15  # coordinates per call: memory stays flat, and the block stays in the cache
 
@@ -52,8 +53,8 @@ def worst_case(
         x: The design, as numbers in order or by name.
         method: "search" climbs towards the worst point, on a design problem for each output.
             "sample" is the paper's measure, which takes `x` and uniform samples.
-        evaluations: The most that it may make. A search gets 50,000, or on a design problem at
-            most 30 for each variable and condition, and four times that if it is noisy.
+        evaluations: The most that it may make. A search gets 50,000, or on a design problem 20 to
+            37 for each variable and condition, and four times that if it is noisy.
             Sampling gets 1,000,000.
         rng: A seed or a generator.
         workers: Evaluations in a batch, as in `heuristics.minimize`.
@@ -65,7 +66,7 @@ def worst_case(
     if evaluations is None:
         evaluations = DEFAULT_EVALUATIONS[method]
         if isinstance(problem, DesignProblem) and method == "search":
-            evaluations = usual_allowance(problem.space) * (_FOR_MEANS if problem.noisy else 1)
+            evaluations = usual_allowance(problem.space) * measure_for(problem.noisy).effort
     evaluations = whole_number("evaluations", evaluations, 1, MAX_EVALUATIONS)
     if problem.stay_inside and ((centre < region.lower) | (centre > region.upper)).any():
         raise InputError(f"{problem.name} must stay inside its bounds, and the design does not.")
@@ -82,10 +83,11 @@ def worst_case(
             record = Record(problem, evaluator, evaluations)
             if method == "sample":
                 return _sample_outputs(record, centre, generator)
-            examination = examination_of(record, centre, generator, backend.workers)
-            examination.measure(evaluations)
-            record.review()
-            return WorstCase.among(examination.neighbourhood, record, examination.is_conclusive)
+            examination = Examination(record, centre, Effort.FULL, generator, backend.workers)
+            coverage = examination.run(evaluations)
+            seen = Neighbourhood(record, centre)
+            record.review(seen.worst_rows)
+            return WorstCase.among(seen, record, coverage)
         tracker = Tracker(evaluator.evaluate, centre, evaluations)
         with contextlib.suppress(SearchOverError):
             if method == "sample":
@@ -146,7 +148,8 @@ def _sample_outputs(record: Record, design: Floats, rng: np.random.Generator) ->
         offsets = space.draw(design, min(block, samples - done), rng)
         excess = record.excess(record.evaluate(space.place(design, offsets)))
         holds = ~np.isnan(excess).any(axis=1) & (record.criteria.violation(excess) == 0)
-        latest = WorstCase.among(Neighbourhood(record, design), record, is_enough)
+        coverage = Coverage(is_enough, samples=len(offsets))
+        latest = WorstCase.among(Neighbourhood(record, design), record, coverage)
         latest = replace(latest, passed=int(holds.sum()))
         found = latest if found is None else found.joined(latest, specification)
         record.forget()

@@ -1,372 +1,204 @@
-"""The search for each output's own worst point around a design.
+"""The search for the worst case of a design problem.
 
-Slopes name each output's worst corner. A model of each output then says where else it could be
-worse, and the output with the most to hide is looked at next.
+One probe for each input gives gradients, which name the worst corner of each output. From there
+each output climbs by coordinate ascent, and then starts again elsewhere. The outputs take turns,
+and every evaluation counts for all of them.
 """
 
 import contextlib
-import heapq
-import itertools
+import enum
 import math
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
-from problems.design.long_lists import LONG_LIST, has_long_list, leading
 from problems.design.space import Space
 from problems.evaluation.blas import single_threaded
-from problems.evaluation.record import BudgetSpentError, Record
+from problems.evaluation.budget import BudgetSpentError
+from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
-from problems.worst.combinations import (
-    MOST_COMBINATIONS,
-    combinations,
-    single_levels,
-    tried_in_search,
+from problems.worst.ascent.samples import Samples, filled_up
+from problems.worst.ascent.starts import Multistart
+from problems.worst.ascent.sweeps import MOST_ELEMENTS
+from problems.worst.ascent.turns import Turns
+from problems.worst.combinations import MOST_COMBINATIONS, tried_in_search, unseen
+from problems.worst.corners import (
+    all_corners,
+    corner_count,
+    first_probes,
+    gradients_from,
+    rises_to_corners,
+    worst_corners,
 )
-from problems.worst.flips import doubtful_flips
-from problems.worst.kriging import Kriging
-from problems.worst.moves import climbed, moves_from
-from problems.worst.outputs import Neighbourhood, is_outlier
-from problems.worst.peaks import beside_sharp_peaks
-from problems.worst.slopes import AdditiveFit
+from problems.worst.measures import measure_of
+from problems.worst.verdict import Coverage
 
 WIDE_BATCH = 8  # workers, from which rounds count for more than evaluations
-_SPARE_LEVELS = np.array([-1, 1, -0.5, 0.5, -0.75, -0.25, 0.25, 0.75])  # along a condition
-_DEVIATIONS = 2.5  # standard deviations by which a model may be wrong
-_NEGLIGIBLE = 0.005  # of an output's spread
-_FAR = 1.0  # spreads: a limit with this margin needs no closer look for the verdict
-_SIDE_WITHOUT_LIMIT = 0.5  # its weight
-_MOST_MODELLED = 250  # points; a model's time grows with their cube
-_MOST_MODELLED_OFFSETS = 60
-_PLENTY = 100  # evaluations for each offset, with which trying is quicker than thinking
-_PREFERENCE = 2.0  # for a doubt that is up to date over one that has yet to be worked out again
-_FOR_ALL_CORNERS = 0.03  # of the budget
-_NEAREST_FAILURES = 3
-_MOST_LEVELS = 24  # along the range of a condition
-_MOST_LEVEL_PROBES = 48  # evaluations for the slopes at every level of the listed conditions
-_NEARLY_WORST = 0.3  # of a criterion's rise: by so much a combination's effects may fail to add up
-_MOST_HALVINGS = 6  # beside a peak; one at a step never flattens
+_SCAN_POINTS = (3, 11)  # inside a condition's range
+_SCANS = 5  # of all conditions, that a target's share of the allowance should cover
+_PATIENCE = (2, 8)  # fruitless random starts: within a run, and for the answer
+_RUNNER_UP = 0.1  # of its rise: an element that comes so near to the highest gets its own corner
+_FOR_ALL_CORNERS = 0.8  # of what is left of the allowance
+_SAME_OFFSET = 0.01
+
+
+class Effort(enum.Enum):
+    QUICK = "one local search for the objective and each near limit"
+    THOROUGH = "many starts, until a limit is seen broken"
+    FULL = "many starts, for both sides of every output"
 
 
 class Examination:
-    """Spends at most `allowance`. Whatever the record holds near the design counts too.
-
-    `suspects` are offsets that may be worst.
-    """
+    """`scenarios` are offsets that were worst at other designs, so each must be tried."""
 
     def __init__(
-        self,
-        record: Record,
-        design: Floats,
-        rng: np.random.Generator,
-        batch: int = 1,
-        suspects: Floats | None = None,
+        self, record: Record, design: Floats, effort: Effort, rng: np.random.Generator, batch: int
     ) -> None:
-        self.design = design
-        self.is_complete = False  # whether every limit that is near has had its worst corner tried
-        self._record, self._space, self._rng, self._batch = record, record.space, rng, batch
-        self._size, self._first = len(self._space.uncertain), record.count
-        self._suspects = np.empty((0, self._size)) if suspects is None else suspects
+        self._record, self._space, self._design, self._effort = record, record.space, design, effort
+        self._rng, self._batch, self._measure = rng, batch, measure_of(record)
+        self._corners = np.empty((0, len(self._space.uncertain)))  # that gradients have named
+        self._turns: Turns | None = None
+        self._is_sufficient = False
+
+    def run(self, allowance: int, scenarios: Floats | None = None) -> Coverage:
+        """The corners that a verdict needs, and a sweep that has begun, may pass the allowance."""
+        budget = self._record.budget
+        self._allowance = min(in_rounds(allowance, self._batch), budget.left)
+        end = budget.spent + self._allowance
+        with single_threaded(), np.errstate(all="ignore"):
+            with contextlib.suppress(BudgetSpentError):
+                self._search(self._corners if scenarios is None else scenarios)
+            with budget.lending(end - budget.spent):
+                is_final = self._effort is Effort.FULL
+                self._measure.refine(self._design, self._rng, self._batch, is_final)
+            return self._coverage()
 
     @property
-    def neighbourhood(self) -> Neighbourhood:
-        return Neighbourhood(self._record, self.design)
+    def discoveries(self) -> Floats:
+        """The worst offsets that matter, where the gradients at the nominal did not name them."""
+        if self._turns is None:
+            return self._corners[:0]
+        worst = self._samples.targets.worst[self._samples.targets.matter()]
+        distances = abs(worst[:, None] - self._corners).max(axis=2).min(axis=1, initial=1)
+        return np.asarray(worst[distances >= _SAME_OFFSET])
 
-    @property
-    def is_conclusive(self) -> bool:
-        """Whether, beyond that, each condition has been seen at both ends of its range."""
-        space, offsets = self._space, self.neighbourhood.offsets
-        gaps = np.maximum(offsets.min(axis=0) - space.least, space.most - offsets.max(axis=0))
-        return self.is_complete and bool((gaps[space.is_condition] < 0.01).all())
+    def _search(self, scenarios: Floats) -> None:
+        record, space, design = self._record, self._space, self._design
+        is_full, probes = self._effort is Effort.FULL, first_probes(space, design)
+        end = record.budget.spent + int(self._measure.share_for_search * self._allowance)
+        # With a fixed number of evaluations, an idle worker is better than a wasted one.
+        width = 1 if is_full else self._batch
+        first = filled_up(record, design, probes, width, scenarios, self._rng)
+        record.evaluate(space.place(design, first))  # the lengths of lists are known after it
+        self._samples = samples = Samples(record, design, is_full, end, width, self._rng)
+        if samples.can_go_on and len(space.uncertain):
+            self._try_worst_corners(probes, scenarios)
+            self._try_every_condition()
+        self._is_sufficient = True
+        if len(space.uncertain):
+            self._climb()
 
-    def decide(self, allowance: int) -> None:
-        """Look until a limit is seen broken, or none could be and the objective is known."""
-        self._look(allowance, is_thorough=False)
+    def _try_worst_corners(self, probes: Floats, scenarios: Floats) -> None:
+        targets, table = self._samples.targets, self._samples.evaluate(probes)
+        self._levels, self._gradients = table[0], gradients_from(probes, table)
+        self._rises = rises_to_corners(self._space, probes[0], self._gradients)
+        tops = targets.heights(self._levels + self._rises)
+        targets.widen(tops, targets.heights(self._levels - self._rises))
+        self._corners = self._corners_of(targets.matter(tops), _RUNNER_UP, MOST_ELEMENTS)
+        self._samples.evaluate(np.vstack([self._corners, scenarios]))
 
-    def measure(self, allowance: int) -> None:
-        """Look for the highest and the lowest value of every output."""
-        self._look(allowance, is_thorough=True)
+    def _corners_of(self, wanted: Ints, reach: float, more: int) -> Floats:
+        """Those of each target's highest element, and of `more` that are within `reach` rises."""
+        samples, targets, tops = self._samples, self._samples.targets, self._levels + self._rises
+        gaps, ranks = targets.heights(tops)[targets.owners] - tops, np.full(len(targets.names), -1)
+        ranks[wanted] = np.arange(len(wanted))
+        ranks = ranks[targets.owners]
+        columns = np.flatnonzero((ranks >= 0) & (gaps <= reach * np.maximum(self._rises, 1e-300)))
+        ranked = self._gradients[columns[np.lexsort((ranks[columns], gaps[columns]))]]
+        nominal = np.zeros(ranked.shape[1])
+        return worst_corners(self._space, nominal, ranked, samples.offsets, len(wanted) + more)
 
-    def recall(self) -> None:
-        """Was the design examined before? Later points may name other corners than were tried."""
-        self.decide(allowance=0)
-        if not self.is_complete:
-            record, place = self._record, self._space.place
-            last = record.find(place(self.design, first_probes(record))).max()
-            corners = self._corners(Neighbourhood(record, self.design, last + 1), is_thorough=False)
-            self.is_complete = bool((record.find(place(self.design, corners)) >= 0).all())
-
-    def _look(self, allowance: int, is_thorough: bool) -> None:
-        record, budget = self._record, self._record.budget
-        record.budget = min(budget, record.count + in_rounds(allowance, self._batch))
-        try:
-            with contextlib.suppress(BudgetSpentError), single_threaded():
-                self._search(is_thorough)
-        finally:
-            record.budget = budget
-
-    def _search(self, is_thorough: bool) -> None:
-        record = self._record
-        self._try(first_probes(record))
-        if self._size and (is_thorough or not self.neighbourhood.standing.has_failed):
-            self._try(self._corners(self.neighbourhood, is_thorough=False))
-        if self._space.levels and (is_thorough or self.neighbourhood.standing.holds):
-            self._try_combinations(tried_in_search(record))
-        self.is_complete = True
-        if self._space.levels and is_thorough:
-            self._try_combinations(MOST_COMBINATIONS)
-        if self._space.levels and (is_thorough or self.neighbourhood.standing.holds):
-            self._try_corners_by_level()
-        if self._size:
-            self._try_towards_failures()
-            if self.neighbourhood.standing.holds:
-                self._try(self._suspects[: record.left // 3])
-                self._try_all_corners(int(_FOR_ALL_CORNERS * record.whole_budget))
-            self._flip_at_thin_margins()
-        if self._size and is_thorough:
-            self._measure()
-        elif self._size and self.neighbourhood.standing.holds:
-            self._sweep_conditions(min(record.left // 2, 4 * self._size))
-            self._follow_upper_bounds(is_thorough=False)
-
-    def _try_all_corners(self, most: int) -> None:
-        """No slope shows a penalty that sets in only where several inputs are at their ends."""
-        space = self._space
-        ends = [space.levels.get(k, (space.least[k], space.most[k])) for k in range(self._size)]
-        if not space.is_round.any() and math.prod(map(len, ends)) <= min(most, self._record.left):
-            self._try(np.array(list(itertools.product(*ends))))
-
-    def _flip_at_thin_margins(self) -> None:
-        """Where effects do not add up, a small slope may have turned round at the worst corner."""
-        record, tried = self._record, set[bytes]()
-        while (seen := self.neighbourhood).standing.holds:
-            flips = (one for one in doubtful_flips(record, seen) if one.tobytes() not in tried)
-            if (offsets := next(flips, None)) is None:
-                return
-            tried.add(offsets.tobytes())
-            self._try(offsets)
-
-    def _measure(self) -> None:
-        space, record = self._space, self._record
-        self._try(self._corners(self.neighbourhood, is_thorough=True))
-        if record.left >= 4 * self._size:
-            self._try(np.vstack([np.diag(space.least), np.diag(space.most)]))
-            self._sweep_conditions(record.left // (3 if self._size == 1 else 8))
-        self._try_all_corners(record.left // 2)
-        if record.left < _PLENTY * self._size:
-            self._follow_upper_bounds(is_thorough=True)
-        if record.left >= self._size:
-            self._scout_and_climb()
-
-    def _try_combinations(self, count: int) -> None:
-        """The likeliest to be worst first, each at the corner of its nearest criterion."""
-        space, seen = self._space, self.neighbourhood
-        chosen = self._leading(seen)
-        fit, levels = AdditiveFit(space, seen.offsets, seen.excess[:, chosen]), combinations(space)
-        corners, is_goal = fit.corners * ~space.is_listed, self._record.criteria.is_goal[chosen]
-        rises = np.maximum(fit.rises_at_corners(), 1e-300)
-        spare = np.where(is_goal, 0, np.maximum(-seen.excess[seen.centre, chosen] - rises, 0))
-        effects = fit.rises(levels)
-        with np.errstate(all="ignore"):
-            gaps = np.nan_to_num((effects.max(axis=0) - effects + spare) / rises, nan=math.inf)
-        order = gaps.min(axis=1).argsort(kind="stable")[:count]
-        levels, gaps = levels[order], gaps[order]
-        is_new = ~(
-            space.confine(seen.offsets)[:, space.is_listed] == levels[:, None, space.is_listed]
-        ).all(axis=2).any(axis=1)
-        self._try((levels + corners[gaps.argmin(axis=1)])[is_new])
-        rows, columns = np.nonzero(gaps <= _NEARLY_WORST)
-        nearest = gaps[rows, columns].argsort(kind="stable")[
-            : min(tried_in_search(self._record), self._record.left // 2)
+    def _try_every_condition(self) -> None:
+        """Both ends of each range and every listed combination, at the worst point so far."""
+        samples, space, targets = self._samples, self._space, self._samples.targets
+        worst, seen = targets.worst[targets.weights().argmax()], samples.offsets
+        ends = [
+            np.where(np.arange(len(worst)) == axis, end, worst)
+            for axis in np.flatnonzero(space.is_condition & ~space.is_listed)
+            for end in (space.least[axis], space.most[axis])
+            if abs(seen[:, axis] - end).min() > _SAME_OFFSET
         ]
-        self._try(levels[rows[nearest]] + corners[columns[nearest]])
+        count = tried_in_search(self._record) if self._effort is Effort.QUICK else MOST_COMBINATIONS
+        missing = np.where(space.is_listed, unseen(space, seen, count)[1], worst)
+        samples.evaluate(np.vstack([*ends, missing]))
 
-    def _try_corners_by_level(self) -> None:
-        """A slope may change its sign from one level to another."""
-        space, probes = self._space, first_probes(self._record)
-        probes, bases = probes[~probes[:, space.is_listed].any(axis=1)], combinations(space, 64)
-        if len(bases) * len(probes) > _MOST_LEVEL_PROBES:
-            bases = single_levels(space)
-        if len(bases) * len(probes) > _MOST_LEVEL_PROBES:
-            bases = self._corners(self.neighbourhood, is_thorough=False)[:2] * space.is_listed
-        self._try((bases[:, None] + probes).reshape(-1, self._size))
-        seen, corners = self.neighbourhood, []
-        for base in bases:
-            rows = np.isclose(seen.offsets, base)[:, space.is_listed].all(axis=1)
-            corners.append(np.where(space.is_listed, base, self._corners(seen, False, rows)))
-        self._try(np.vstack(corners))
+    def _climb(self) -> None:
+        """First one local search for each output that is asked for, and then the further starts."""
+        samples = self._samples
+        self._turns = Turns(samples, self._batch, self._begin)
+        if self._may_start:
+            ranked = (-samples.targets.weights()).argsort(kind="stable")
+            others = self._corners_of(ranked, math.inf, samples.room // 8)[: samples.room // 2]
+            samples.evaluate(others)
+            self._corners = np.vstack([self._corners, others])
+        self._turns.take(lambda: (self._due(every_side=False), False))
+        if self._may_start:
+            self._try_all_corners()
+            self._turns.take(lambda: (self._due(every_side=True), self._may_start))
 
-    def _try(self, offsets: Floats) -> None:
-        record, points = self._record, self._space.place(self.design, offsets)
-        if self._batch > 2 and self._size:
-            points = record.filled_up(points, self._batch, self._spare_points)
-        record.evaluate(points)
+    def _due(self, every_side: bool) -> Ints:
+        targets = self._samples.targets
+        if self._is_decided:  # the heuristic should get the worst point, and not just a bad one
+            return np.flatnonzero(targets.is_limit & (targets.highest > 0))
+        if self._effort is Effort.QUICK:
+            return targets.matter()
+        return np.flatnonzero(np.isfinite(targets.highest) & (targets.is_asked | every_side))
 
-    def _spare_points(self) -> Floats:
-        """For workers that would be idle: what later rounds would ask for, and then random ones."""
-        space, seen, rng = self._space, self.neighbourhood, self._rng
-        corners = self._corners(seen, False) if len(seen.rows) > self._size else self._suspects
-        axes = np.eye(self._size)[space.is_swept]
-        sweeps = (_SPARE_LEVELS[:, None, None] * axes).reshape(-1, self._size)
-        random = space.draw(self.design, 2 * self._batch, rng)
-        outer = space.furthest(random[: self._batch])
-        spares = [self._suspects, corners, sweeps, outer, random[self._batch :]]
-        return space.place(self.design, np.vstack(spares))
+    def _begin(self, target: int) -> Multistart:
+        space, targets, (fewest, most) = self._space, self._samples.targets, _SCAN_POINTS
+        weights, columns = targets.weights(), targets.columns(target)
+        ranges = max(1, int(space.is_swept[space.is_condition].sum()))
+        scan = int(self._allowance * weights[target] / weights.sum() / (_SCANS * ranges))
+        scan = min(max(scan, fewest if targets.is_asked[target] else 1), most)
+        patience = _PATIENCE[self._effort is Effort.FULL]
+        search = Multistart(self._samples, target, scan, patience, self._rng)
+        search.begin(self._levels[columns], self._gradients[columns], self._corners)
+        return search
 
-    def _targets(
-        self, seen: Neighbourhood, is_thorough: bool, chosen: Ints
-    ) -> tuple[Floats, Floats]:
-        """A column for each number to be made high, and its weight. The criteria come first."""
-        record, criteria = self._record, self._record.criteria
-        if not is_thorough:
-            return seen.excess[:, chosen], np.ones(len(chosen))
-        values = np.where(np.isinf(seen.values), np.nan, seen.values)
-        sides, width = np.hstack([values, -values]), values.shape[1]
-        is_other = np.ones(2 * width, bool)
-        is_other[criteria.column + (criteria.sign < 0) * width] = False
-        tops = np.nan_to_num(np.fmax.reduce(sides), nan=-math.inf)
-        for columns in record.columns.values():  # of a long list, only the extremes are reported
-            for first in (columns.start, width + columns.start) if len(columns) > LONG_LIST else ():
-                span = slice(first, first + len(columns))
-                is_other[span] &= np.arange(len(columns)) == tops[span].argmax()
-        weights = np.repeat([1, _SIDE_WITHOUT_LIMIT], [len(chosen), is_other.sum()])
-        return np.hstack([seen.excess[:, chosen], sides[:, is_other]]), weights
+    def _try_all_corners(self) -> None:
+        """No gradient shows a penalty that sets in only where several inputs are at their ends."""
+        space, samples = self._space, self._samples
+        if corner_count(space) <= samples.room + len(samples.offsets):
+            corners = all_corners(space)
+            if samples.count_new(corners) <= _FOR_ALL_CORNERS * samples.room:
+                samples.evaluate(corners)
 
-    def _leading(self, seen: Neighbourhood) -> Ints:
-        """The criteria that get a search of their own."""
-        criteria = self._record.criteria
-        if not has_long_list(criteria):
-            return np.arange(len(criteria.sign))
-        rises = AdditiveFit(self._space, seen.offsets, seen.excess).rises_at_corners()
-        expected = seen.excess[seen.centre] + rises
-        return leading(criteria, np.vstack([np.fmax(expected, seen.worst), seen.excess[::-1]]))
+    def _coverage(self) -> Coverage:
+        coverage = Coverage(self._is_sufficient, assurance=self._measure.assurance)
+        if self._turns is None:
+            return coverage
+        samples, targets, searches = self._samples, self._samples.targets, self._turns.searches
+        count = corner_count(self._space)
+        if count <= len(samples.offsets) and not samples.count_new(all_corners(self._space)):
+            coverage = replace(coverage, corners=int(count))
+        if not searches:
+            return coverage
+        weights = targets.weights()
+        made, agreeing = searches[max(searches, key=lambda k: (weights[k], -k))].agreement
+        peaks = (k for k, one in searches.items() if targets.is_limit[k] and one.sweeps.ceiling > 0)
+        open_peak = next((targets.names[k] for k in peaks), "")
+        return replace(coverage, searches=made, agreeing=agreeing, open_peak=open_peak)
 
-    def _corners(self, seen: Neighbourhood, is_thorough: bool, rows: Any = slice(None)) -> Floats:
-        """Those of the limits with the least margin first."""
-        chosen = self._leading(seen)
-        criteria = self._record.criteria.select(chosen)
-        table = self._targets(seen, is_thorough, chosen)[0]
-        offsets, table = seen.offsets[rows], table[rows]
-        fit, centre = AdditiveFit(self._space, offsets, table), abs(offsets).sum(axis=1).argmin()
-        corners, rises, count = fit.corners, fit.rises_at_corners(), len(criteria.sign)
-        with np.errstate(all="ignore"):
-            distances = np.nan_to_num(-table[centre, :count] / rises[:count] - 1, nan=math.inf)
-        distances[criteria.is_goal & ~criteria.is_limit] = 0
-        order = distances.argsort(kind="stable")
-        wanted = np.append(order, np.arange(count, len(corners)))
-        if not is_thorough:
-            wanted = order[: max(1, np.count_nonzero(distances <= _FAR))]
-        return np.asarray(corners[wanted])
+    @property
+    def _is_decided(self) -> bool:
+        targets = self._samples.targets
+        is_broken = self._measure.is_exact and bool((targets.highest[targets.is_limit] > 0).any())
+        return is_broken and self._effort is not Effort.FULL
 
-    def _try_towards_failures(self) -> None:
-        """No slope warns of a failure, but those that the record holds nearby may reach in."""
-        record, space = self._record, self._space
-        is_bad = record.has_failed() | is_outlier(record.excess().clip(-1e150, 1e150))
-        if not is_bad.any() or self.neighbourhood.standing.has_failed:
-            return
-        centre = space.nominal(self.design)
-        reach = np.maximum(*space.sides(centre))[space.uncertain]
-        ways = (record.points[is_bad] - centre)[:, space.uncertain] / np.maximum(reach, 1e-300)
-        nearest = ways[np.linalg.norm(ways, axis=1).argsort(kind="stable")[:_NEAREST_FAILURES]]
-        self._try(space.furthest(np.vstack([nearest.mean(axis=0), nearest])))
-
-    def _sweep_conditions(self, evaluations: int) -> None:
-        """Conditions are wide, and their worst value may lie anywhere inside."""
-        conditions = np.flatnonzero(self._space.is_swept)
-        levels = min(evaluations // max(1, len(conditions)), _MOST_LEVELS)
-        if levels >= 2:
-            # Halving, so that a closer look can use the points of an earlier one.
-            steps = np.linspace(-1, 1, 1 + 2 ** int(math.log2(levels + 1)))
-            axes = np.eye(self._size)[conditions]
-            self._try((axes[:, None] * steps[:, None]).reshape(-1, self._size))
-            for axis in axes:
-                self._resolve_peaks(axis, steps)
-
-    def _resolve_peaks(self, axis: Floats, steps: Floats) -> None:
-        """A sharp peak may be far higher between two points than a smooth model would expect."""
-        record = self._record
-        for _ in range(_MOST_HALVINGS):
-            rows = record.find(self._space.place(self.design, steps[:, None] * axis))
-            excess = self.neighbourhood.excess
-            with np.errstate(all="ignore"):
-                spreads = np.fmax.reduce(excess) - np.fmin.reduce(excess)
-                places = beside_sharp_peaks(steps, record.excess(rows), spreads)
-            places = places[: max(2, record.left // 4)]
-            if len(places) == 0:
-                return
-            self._try(places[:, None] * axis)
-            steps = np.union1d(steps, places)
-
-    def _follow_upper_bounds(self, is_thorough: bool) -> None:
-        """A doubt mostly shrinks with new points, so only the largest are worked out again."""
-        if self._size > _MOST_MODELLED_OFFSETS:
-            return
-        seen = self.neighbourhood
-        followed = self._leading(seen)
-        criteria = self._record.criteria.select(followed)
-        count = self._targets(seen, is_thorough, followed)[0].shape[1]
-        queue = [(-math.inf, k) for k in range(count)]
-        while self._record.left and (is_thorough or seen.standing.holds):
-            table, weights = self._targets(seen, is_thorough, followed)
-            fresh: dict[int, Floats] = {}
-            chosen: list[tuple[float, int]] = []
-            while queue and len(chosen) < self._batch:
-                doubt, k = heapq.heappop(queue)
-                if k in fresh:
-                    chosen.append((doubt, k))
-                    continue
-                if k >= table.shape[1]:
-                    continue
-                is_goal = k < len(criteria.sign) and criteria.is_goal[k] and not is_thorough
-                size, fresh[k] = self._possible_excess(
-                    seen, table[:, k], not (is_thorough or is_goal)
-                )
-                if size > (_NEGLIGIBLE if is_goal else _NEGLIGIBLE / 20):
-                    heapq.heappush(queue, (-size * weights[k] * _PREFERENCE, k))
-            if not chosen:
-                return
-            queue = sorted((doubt / (_PREFERENCE if k in fresh else 1), k) for doubt, k in queue)
-            for _, k in chosen:
-                heapq.heappush(queue, (-math.inf, k))
-            before = self._record.count
-            self._try(np.array([fresh[k] for _, k in chosen]))
-            if self._record.count == before:  # only known points are left
-                queue = sorted(entry for entry in queue if entry[0] > -math.inf)
-            seen = self.neighbourhood
-
-    def _possible_excess(
-        self, seen: Neighbourhood, values: Floats, only_holds: bool
-    ) -> tuple[float, Floats]:
-        """By how many spreads a target could pass the worst that was seen, and where."""
-        known = np.flatnonzero(np.isfinite(values))
-        known = known[np.argsort(-values[known], kind="stable")]
-        if len(known) < 2 or (spread := np.ptp(values[known] / 2)) == 0:
-            return 0.0, np.zeros(self._size)
-        best = values[known[0]] / 2
-        if only_holds and -best > _FAR * spread:
-            return 0.0, np.zeros(self._size)
-        kept = known[:_MOST_MODELLED]
-        offsets, shares = seen.offsets[kept], (values[kept] / 2 - best) / spread
-        model = Kriging(offsets, shares, _effects(offsets, shares))
-
-        def upper_bound(trials: Floats) -> Floats:
-            expected, deviation = model(trials)
-            return expected + _DEVIATIONS * deviation
-
-        size, offset = climbed(upper_bound, self._space, offsets[:3], self._rng)
-        return 0.0 if only_holds and size * spread + best <= 0 else size, offset
-
-    def _scout_and_climb(self) -> None:
-        """Random points, half of them as far out as can be, and then ever shorter moves."""
-        space, rng, record = self._space, self._rng, self._record
-        offsets = space.draw(self.design, record.left // 4, rng)
-        offsets[::2] = space.furthest(offsets[::2])
-        self._try(offsets)
-        for step in 2 * 0.6 ** np.arange(16):
-            seen = self.neighbourhood
-            table = np.nan_to_num(self._targets(seen, True, self._leading(seen))[0], nan=-math.inf)
-            tops = seen.offsets[list(dict.fromkeys(table.argmax(axis=0).tolist()))]
-            self._try(np.vstack([moves_from(space, top, step, rng) for top in tops]))
+    @property
+    def _may_start(self) -> bool:
+        is_open = self._samples.can_go_on and self._samples.room > 0 and not self._is_decided
+        return is_open and self._effort is not Effort.QUICK
 
 
 def in_rounds(evaluations: int, batch: int) -> int:
@@ -375,21 +207,7 @@ def in_rounds(evaluations: int, batch: int) -> int:
 
 
 def usual_allowance(space: Space) -> int:
-    """The evaluations with which `measure` is reliable."""
+    """The evaluations with which a full search is reliable."""
     size = len(space.names)
-    listed = min(2 * space.combinations, MOST_COMBINATIONS) + _MOST_LEVEL_PROBES
-    return min(30 * size, max(150, 16 * size)) + listed * bool(space.levels)
-
-
-def first_probes(record: Record) -> Floats:
-    """The offsets with which every examination begins: none, and then each alone at one end."""
-    space = record.space
-    ends = np.diag(np.where(space.most > 0, 1.0, -1.0))[~space.is_listed]
-    return np.vstack([np.zeros(len(space.most)), ends, single_levels(space)])
-
-
-def _effects(offsets: Floats, values: Floats) -> Floats:
-    terms = np.hstack([np.ones((len(offsets), 1)), offsets, offsets**2])
-    ridge = np.diag(np.repeat([1e-9, 1e-6, 0.05], [1, offsets.shape[1], offsets.shape[1]]))
-    fit = np.linalg.solve(terms.T @ terms + ridge, terms.T @ values)
-    return np.asarray(abs(fit[1:].reshape(2, -1)).sum(axis=0))
+    listed = min(2 * space.combinations, MOST_COMBINATIONS) + 60
+    return min(37 * size, max(185, 20 * size)) + listed * bool(space.levels)

@@ -22,7 +22,7 @@ _LEAST_FREEDOM = 4  # with less, the noise is not known
 class Means:
     """Outputs that are not finite at every working point are left out, and come back as NaN."""
 
-    def __init__(self, record: Record, design: Floats, until: int | None = None) -> None:
+    def __init__(self, record: Record, design: Floats) -> None:
         space = self._space = record.space
         self._design, self._centre = design, space.nominal(design)
         self._units = np.maximum(*space.sides(self._centre))
@@ -32,7 +32,7 @@ class Means:
         reach[exact] = _BEYOND * self._units[exact]
         self._entries = np.concatenate([space.uncertain, exact])
         self._units = np.maximum(self._units, 1e-300)
-        points = record.points[:until]
+        points = record.points
         is_near = (abs(points - self._centre) <= reach + 1e-12 * abs(self._centre)).all(axis=1)
         rows = np.flatnonzero(is_near)
         rows = rows[~record.has_failed(rows)]
@@ -42,7 +42,7 @@ class Means:
         if len(rows) and self._is_finite.any():
             near = record.values[rows][:, self._is_finite]
             self._fit(points[rows], near)
-            self._events = _rare_events(near, record.values[:until, self._is_finite])
+            self._events = _rare_events(near, record.values[:, self._is_finite])
 
     @property
     def knows_noise(self) -> bool:
@@ -134,6 +134,8 @@ def _rare_events(near: Floats, everywhere: Floats) -> Floats:
     sizes, usual = np.zeros(near.shape[1]), np.median(near, axis=0)
     for k in np.flatnonzero(2 * (near == usual).sum(axis=0) > len(near)):
         others = everywhere[np.isfinite(everywhere[:, k]) & (everywhere[:, k] != usual[k]), k]
-        if len(others) and not others.min() < usual[k] < others.max():
+        if not len(others):  # a rate or a count has its events even if none was seen
+            sizes[k] = usual[k] in (0, 1)
+        elif not others.min() < usual[k] < others.max():
             sizes[k] = abs(others - usual[k]).min()
     return sizes

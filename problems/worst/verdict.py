@@ -1,102 +1,73 @@
-"""What is known of a design's worst case."""
+"""The one verdict on a design: its status, the reason, and what the search covered."""
 
-import math
+import enum
 from dataclasses import dataclass, field
-from typing import Any
 
-from problems.design.problem import in_words
-from problems.design.specification import Specification
-from problems.evaluation.record import Record
-from problems.native.compilation import Floats
-from problems.worst.combinations import unseen
-from problems.worst.outputs import CONFIDENCE, Neighbourhood, Output, merged
+from problems.inputs.names import listed
 
-_MOST_IN_WORDS = 6
+
+class Status(enum.IntEnum):
+    """The numbers are those of a run's `status`."""
+
+    HOLDS = 0
+    FAILED = 2
+    BROKEN = 3
+    UNVERIFIED = 4
 
 
 @dataclass(frozen=True)
-class WorstCase:
-    """The worst that was found around a design. The true worst case may be worse still."""
+class Coverage:
+    """What the search around one design has tried."""
 
-    value: float
-    point: Floats
-    nfev: int
-    outputs: dict[str, Output] = field(default_factory=dict)
-    maxcv: float = 0.0  # the largest excess over a limit
-    passed: int | None = None  # of the random samples of a design problem, those that hold
-    is_verified: bool = True  # whether there were evaluations enough to look for the worst case
-    failure: str = ""  # why an evaluation failed, where that is known
-    warnings: tuple[str, ...] = ()
-    unseen_count: int = 0  # of the combinations of listed conditions
-    unseen: tuple[dict[str, Any], ...] = ()  # the first hundred of those
-    confidence: float = 1.0  # that the means of a noisy model hold the limits at the points seen
+    is_sufficient: bool = False  # whether it got to the worst corners that the gradients name
+    corners: int = 0  # their number, if all were tried
+    combinations: int = 0  # of the listed conditions, likewise
+    searches: int = 0  # local ones, for the tightest limit or else the objective
+    agreeing: int = 0  # those of them that reached the worst value
+    samples: int = 0  # random ones
+    open_peak: str = ""  # an output whose unresolved peak could pass its limit
+    assurance: str = ""  # how surely a limit holds, if the measure is an estimate
 
-    @classmethod
-    def among(cls, seen: Neighbourhood, record: Record, is_verified: bool) -> "WorstCase":
-        standing, space = seen.standing, record.space
-        count, offsets = unseen(space, seen.offsets)
-        names = [space.names[i] for i in space.uncertain[space.is_listed]]
-        points = map(record.named, space.place(seen.design, offsets))
-        is_decided = seen.confidence >= CONFIDENCE or seen.is_surely_broken
-        return cls(
-            record.specification.in_own_sign(standing.cost),
-            seen.worst_point,
-            len(seen.rows),
-            seen.outputs(),
-            seen.maxcv,
-            is_verified=is_verified and not count and is_decided,
-            confidence=seen.confidence,
-            failure=record.checks.last_failure if standing.has_failed else "",
-            warnings=tuple(record.checks.warnings),
-            unseen_count=count,
-            unseen=tuple({name: point[name] for name in names} for point in points),
+    def joined(self, later: "Coverage") -> "Coverage":
+        """A later search tries the same points again at no cost, so the counts do not add up."""
+        most = max(later, self, key=lambda one: one.searches)
+        return Coverage(
+            self.is_sufficient or later.is_sufficient,
+            max(self.corners, later.corners),
+            max(self.combinations, later.combinations),
+            most.searches,
+            most.agreeing,
+            self.samples + later.samples,
+            (later if later.searches else self).open_peak,
+            self.assurance or later.assurance,
         )
+
+    def __str__(self) -> str:
+        searches = (
+            f"{self.searches} local searches, of which {self.agreeing} reached the worst value"
+        )
+        if self.searches == 1:
+            searches = "one local search"
+        elif self.agreeing == self.searches:
+            searches = f"{self.searches} local searches that agree"
+        parts = [
+            (self.corners, f"all {self.corners:,} corners"),
+            (self.combinations, f"all {self.combinations:,} combinations of listed conditions"),
+            (self.samples, f"{self.samples:,} random samples"),
+            (self.searches, searches),
+        ]
+        covered = [words for count, words in parts if count]
+        return listed(covered) if covered else ""
+
+
+@dataclass(frozen=True)
+class Verdict:
+    status: Status
+    reason: str
+    coverage: Coverage = field(repr=False)
 
     @property
-    def holds(self) -> bool:
-        """Whether enough was tried, no evaluation failed, and no limit was seen broken."""
-        return self.is_verified and math.isfinite(self.value) and self.maxcv == 0
-
-    @property
-    def unseen_in_words(self) -> str:
-        if not (count := self.unseen_count):
-            return ""
-        named = "; ".join(map(in_words, self.unseen[:_MOST_IN_WORDS]))
-        more = f"; and {count - _MOST_IN_WORDS:,} more" * (count > _MOST_IN_WORDS)
-        return (
-            f"The design is not verified, since {count:,} combination{'s' * (count > 1)} of the "
-            f"listed conditions {'were' if count > 1 else 'was'} not seen: {named}{more}."
-        )
-
-    @property
-    def doubt_in_words(self) -> str:
-        if not 0 < self.confidence < CONFIDENCE:
-            return ""
-        return (
-            "The design is not verified: the noise leaves only "
-            f"{math.floor(100 * self.confidence)}% confidence that its limits hold, and "
-            f"{CONFIDENCE:.0%} is needed. More evaluations would tell."
-        )
-
-    def joined(self, other: "WorstCase", specification: Specification) -> "WorstCase":
-        """What two looks at one design have seen together."""
-        worse = max(self, other, key=lambda one: specification.in_own_sign(one.value))
-        fuller = min(self, other, key=lambda one: one.unseen_count)
-        counts = [one.passed for one in (self, other) if one.passed is not None]
-        return WorstCase(
-            worse.value,
-            worse.point,
-            self.nfev + other.nfev,
-            merged(self.outputs, other.outputs, specification),
-            max(self.maxcv, other.maxcv),
-            sum(counts) if counts else None,
-            self.is_verified or other.is_verified,
-            self.failure or other.failure,
-            tuple(dict.fromkeys(self.warnings + other.warnings)),
-            fuller.unseen_count,
-            fuller.unseen,
-            min(self.confidence, other.confidence),
-        )
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"outputs": {}} | state)  # an early pickle has none
+    def evidence(self) -> str:
+        """A sentence, for a design that holds."""
+        words = str(self.coverage) if self.status is Status.HOLDS else ""
+        return words and f"The check covered {words}."

@@ -2,7 +2,6 @@
 
 import dataclasses
 import importlib.metadata
-import math
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -17,7 +16,7 @@ from problems.design.quantities import Side
 from problems.design.variables import Condition, Variable
 from problems.inputs.names import listed
 from problems.native.compilation import Floats
-from problems.worst.outputs import CONFIDENCE
+from problems.worst.verdict import Status
 from tuner.sheet.numbers import quantity, strict
 from tuner.sheet.outputs import ShownOutput
 
@@ -73,14 +72,11 @@ class Sheet:
         return shlex.join(["tuner", "worst-case", self.source, *(["--at", at] if at else [])])
 
     @property
-    def broken(self) -> list[str]:
-        return [name for name, one in self.worst.outputs.items() if (one.margin or 0) < 0]
-
-    @property
     def verdict(self) -> str:
+        """Its reason, with the failed point or the objective in their units."""
         limits, outputs = self.problem.specification.limits, self.worst.outputs
-        if not math.isfinite(self.worst.value):
-            also = f", and the design breaks {_limits_on(self.broken)}" if self.broken else ""
+        verdict = self.worst.verdict
+        if verdict.status is Status.FAILED:
             pairs = zip(
                 self.problem.inputs, self.problem.named(self.worst.point).values(), strict=True
             )
@@ -89,20 +85,10 @@ class Sheet:
                 name for name in self.problem.specification.needed if not self._is_known(name)
             ]
             what = f"It gave no {listed(failed)}." if failed else ""
-            return (
-                f"An evaluation within the tolerances failed, at {point}{also}. "
-                f"{self.worst.failure.partition(' Its output ended with:')[0] or what}"
-            ).strip()
-        if self.broken:
-            return f"The design breaks {_limits_on(self.broken)}."
-        if self.worst.unseen_count:
-            return self.worst.unseen_in_words
-        if self.worst.doubt_in_words:
-            return self.worst.doubt_in_words
-        if not self.worst.is_verified:
-            return (
-                "The design is not verified: there were too few evaluations to find its worst case."
-            )
+            cause = self.worst.failure.partition(" Its output ended with:")[0] or what
+            return f"{verdict.reason} It failed at {point}. {cause}".strip()
+        if verdict.status is not Status.HOLDS:
+            return verdict.reason
         objective = self.problem.specification.objective
         reached = "".join(
             f"{objective} is {one.written(self.worst.value)} at worst"
@@ -113,8 +99,7 @@ class Sheet:
             return f"Within the tolerances, {reached}."
         tightest = min(limits, key=lambda name: (outputs[name].margin or 0) / limits[name].scale)
         rest = reached if objective else f"{tightest} has the least margin"
-        surely = f" with {CONFIDENCE:.0%} confidence" * self.problem.noisy
-        return f"The design holds every limit{surely}, and {rest}."
+        return f"The design holds every limit{verdict.coverage.assurance}, and {rest}."
 
     @property
     def shape(self) -> str:
@@ -213,6 +198,11 @@ def fields_of(problem: Problem, design: Floats, worst: WorstCase) -> dict[str, A
         "outputs": outputs,
         "maxcv": worst.maxcv,
         "holds": worst.holds,
+        "verdict": {
+            "status": int(worst.verdict.status),
+            "reason": worst.verdict.reason,
+            "coverage": str(worst.coverage),
+        },
         "confidence": worst.confidence,
         "unseen": list(worst.unseen),
         "unseen_count": worst.unseen_count,
@@ -240,7 +230,3 @@ def _range_of(condition: Condition) -> str:
     return " to ".join(
         quantity(end, condition.unit, 8) for end in (condition.lower, condition.upper)
     )
-
-
-def _limits_on(names: list[str]) -> str:
-    return f"its limit{'s' * (len(names) > 1)} on {listed(names)}"

@@ -28,7 +28,7 @@ def margins(sheet: Sheet) -> go.Figure:
     figure, shapes = make_subplots(rows=rows, vertical_spacing=0.55 / rows), []
     for row, (name, output) in enumerate(outputs, 1):
         limit, label = sheet.problem.specification.limits.get(name), [_as_text(name)]
-        colour = FREE if limit is None else BROKEN if name in sheet.broken else HOLDS
+        colour = FREE if limit is None else BROKEN if (output.margin or 0) < 0 else HOLDS
         ends, nominal = [output.lowest, output.highest], np.ravel(output.nominal).tolist()
         bar = go.Scatter(x=ends, y=label * 2, mode="lines", line={"color": colour, "width": 14})
         marker = {"color": "white", "size": 9, "line": {"color": "black", "width": 1.5}}

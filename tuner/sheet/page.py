@@ -11,6 +11,7 @@ from tuner.sheet import figures
 from tuner.sheet.content import Sheet
 from tuner.sheet.curves import curve
 
+_NO_PROOF = "A worst case is the worst that was found, and no proof."
 _STYLE = (
     "body{max-width:700px;print-color-adjust:exact}code{overflow-wrap:anywhere}.small{color:#555;font-size:.9em}"
     "h2{margin-top:1.5em}.scroll{overflow-x:auto}"
@@ -33,7 +34,8 @@ def write_sheet(path: Path, sheet: Sheet, history: RunHistory | None = None) -> 
     body = [
         element("h1", title),
         f'<p id="verdict" class="{state}">{html.escape(sheet.verdict)}</p>',
-        element("p", f"{sheet.origin} A worst case is the worst that was found, and no proof."),
+        element("p", f"{sheet.worst.verdict.evidence} {_NO_PROOF}".strip()),
+        element("p", sheet.origin),
         f'<p id="provenance" class="small">{html.escape(sheet.provenance)}</p>',
         *(f'<p class="warning">Warning: {html.escape(text)}</p>' for text in sheet.worst.warnings),
         *([element("p", sheet.yield_in_words)] if sheet.chance else []),

@@ -8,7 +8,7 @@ from heuristics.rtr.descent.control import BLURRED
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.trust_region import Descent
 from problems.design.space import Bools
-from problems.worst.outputs import Neighbourhood
+from problems.worst.neighbourhood import Neighbourhood
 
 # Of the evaluations that are left: for placing the design, without and with a limit to verify.
 _FOR_PLACING, _FOR_A_STEP = (0.85, 0.25), 0.025

@@ -9,7 +9,7 @@ from heuristics.rtr.descent.trust_region import CLEAR_OF_NOISE, Descent
 from heuristics.rtr.model.training_set import TrainingSet
 from problems.design.space import Bools
 from problems.native.compilation import Floats
-from problems.worst.outputs import Neighbourhood
+from problems.worst.neighbourhood import Neighbourhood
 
 _CLEAR = 1.2  # standard deviations between a limit and the smoothed worst case
 _SMALL_ERRORS = (0.003, 0.06)  # of a limit's rise: less does no harm, and more is a kink or a step

@@ -9,8 +9,7 @@ from heuristics.rtr.descent.reserves import reserves_for_interactions
 from heuristics.rtr.descent.retreat import retreat
 from heuristics.rtr.descent.trust_region import BACK_OFF, COARSE, Descent
 from problems.native.compilation import Floats
-from problems.worst.flips import FEW_OFFSETS
-from problems.worst.outputs import Neighbourhood, is_outlier
+from problems.worst.neighbourhood import Neighbourhood, is_outlier
 
 # Radii, as shares of the ranges: to end a descent, and to look again.
 FINE, SECOND_LOOK = 3e-4, 0.05
@@ -19,6 +18,7 @@ _LEFT_TO_GAIN = 5  # scaled units, at the most, once the radius is coarse
 _WORTHWHILE = 3e-4  # scaled units at the second look
 _MOST_STEPS = 40  # of a descent, for each variable
 _REPAIRS = 6
+_FEW_OFFSETS = 6  # with more, the surrogate overlooks interactions
 _WINDOW = 4  # evaluations for each input, or batches, over which a descent's pace is measured
 # Gains in a window, as shares of the objective: too little to go on, and little enough to look
 # elsewhere first. Each must also be small against the whole gain, as the objective may be offset.
@@ -112,7 +112,7 @@ class DescentControl:
     def _repair(self, descent: Descent) -> Neighbourhood | None:
         """Examine, and step on the model. Returns the first design, if none came to hold."""
         shortlist, record, first = self._shortlist, self._record, None
-        if len(record.space.uncertain) > FEW_OFFSETS and not record.is_noisy:
+        if len(record.space.uncertain) > _FEW_OFFSETS and not record.is_noisy:
             descent.reserves = np.maximum(descent.reserves, reserves_for_interactions(descent))
         for attempt in range(_REPAIRS):
             descent.radius = descent.radius if record.is_noisy else min(descent.radius, COARSE)
@@ -140,7 +140,7 @@ class DescentControl:
                 break
             if len(seen.rows) and len(seen.worst) == len(descent.reserves):
                 rises = seen.worst - seen.excess[seen.centre]
-                descent.reserves += np.nan_to_num(seen.worst.clip(0, _MOST_RESERVE * rises))
+                descent.reserves += np.nan_to_num((2 * seen.worst).clip(0, _MOST_RESERVE * rises))
             descent.radius = max(descent.radius, 10 * FINE * 2**attempt)
         return first
 
@@ -148,7 +148,7 @@ class DescentControl:
         """Whether it has had its share, and the budget affords another that takes as long."""
         record = self._record
         spent = record.count - descent.first_row
-        return self.is_racing and _LONG_DESCENT * record.whole_budget < spent < record.left / 1.5
+        return self.is_racing and _LONG_DESCENT * record.budget.total < spent < record.left / 1.5
 
     def _is_hopeless(self, pace: Pace) -> bool:
         """Whether it has stalled, or is too slow to catch up with the best design."""

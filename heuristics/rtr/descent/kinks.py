@@ -5,7 +5,7 @@ from scipy.ndimage import median_filter
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.model.unit_cube import UnitCube
-from problems.worst.outputs import Neighbourhood
+from problems.worst.neighbourhood import Neighbourhood
 
 _STEPS = np.linspace(-0.02, 0.02, 11)  # of the ranges
 _LINES, _MOST_SHARE = 3, 0.05  # of the budget
@@ -17,7 +17,7 @@ def has_kinks(run: DesignRun, cube: UnitCube, seen: Neighbourhood) -> bool:
     record, position = run.record, cube.position(seen.design)
     is_inside = (position > _STEPS[-1]) & (position < 1 - _STEPS[-1])
     offset = seen.offsets[record.criteria.cost(seen.excess).argmax()]
-    for _ in range(min(_LINES, int(_MOST_SHARE * record.whole_budget) // len(_STEPS))):
+    for _ in range(min(_LINES, int(_MOST_SHARE * record.budget.total) // len(_STEPS))):
         line = position + _STEPS[:, None] * is_inside * run.rng.uniform(-1, 1, len(position))
         rows = record.evaluate(cube.space.place(cube.design(line), offset))
         costs = record.criteria.cost(record.excess(rows))

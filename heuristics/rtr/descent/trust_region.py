@@ -256,5 +256,5 @@ class Descent:
         acquisition.select(None, -math.inf, most=-len(acquisition.selected) % self._run.batch)
         points = acquisition.points
         if self._run.batch >= WIDE_BATCH:  # some of them may be known already
-            points = record.filled_up(points, self._run.batch, acquisition.others)
+            points = record.filled_up(points, self._run.batch, acquisition.others())
         return bool(record.has_failed(record.evaluate(points))[0])

@@ -15,7 +15,7 @@ from heuristics.rtr.model.unit_cube import UnitCube
 from problems.design.space import Space
 from problems.design.specification import Criteria
 from problems.native.compilation import Floats, Ints
-from problems.worst.outputs import Standing
+from problems.worst.neighbourhood import Standing
 
 # Of a limit's rise from the nominal to the worst case. A worst point is never known exactly.
 MARGIN = 0.006

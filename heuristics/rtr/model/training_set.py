@@ -13,7 +13,7 @@ from problems.design.space import Bools
 from problems.evaluation.record import Record
 from problems.kriging import squared_distances
 from problems.native.compilation import Floats, Ints
-from problems.worst.outputs import is_outlier
+from problems.worst.neighbourhood import is_outlier
 
 _MOST_POINTS = 200  # a fit's time grows with their cube
 _POINTS_PER_NAME, _MOST_FOR_NAMES = 2, 400  # nothing but its own points tells of a bare name

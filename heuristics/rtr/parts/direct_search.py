@@ -9,7 +9,7 @@ from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.model.scaled_model import distinct
 from heuristics.rtr.parts.combinations import Combinations
 from problems.native.compilation import Floats
-from problems.worst.outputs import Neighbourhood
+from problems.worst.neighbourhood import Neighbourhood
 
 _NARROWEST, _WIDEST = 0.01, 1.0  # windows, as shares of the ranges
 _AFTER_A_GAIN, _AFTER_A_MISS, _WHEN_NOTHING_PROMISES = 1.3, 0.85, 2.0  # factors of the window
@@ -86,7 +86,7 @@ class DirectSearch:
             points = space.place(design, offsets[first : first + run.batch])
             spares = space.place(space.allowed(self._cube.design(self._others))[:, None], offsets)
             spares = spares.transpose(1, 0, 2).reshape(-1, points.shape[1])
-            record.evaluate(record.filled_up(points, run.batch, spares.copy))
+            record.evaluate(record.filled_up(points, run.batch, spares))
             seen = Neighbourhood(record, design)
             if self._leaders and seen.standing >= self._leaders[-1].standing:
                 return False

@@ -8,18 +8,18 @@ import numpy as np
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.slopes.approximation import Approximation
-from problems.design.long_lists import leading
 from problems.design.space import Space
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
-from problems.worst.outputs import Neighbourhood, Standing
-from problems.worst.slopes import AdditiveFit
+from problems.worst.corners import first_probes, gradients_from, rises_to_corners, worst_corners
+from problems.worst.neighbourhood import Neighbourhood, Standing
 
 MOST_FOR_A_SURROGATE = 60  # variables and conditions
 _DIFFERENCE = 1e-4  # of the range of a variable that has no tolerance
 _STARTS = 6  # at random, beside the middle and the ends of the ranges
 _TRIALS, _MOST_CORNERS = 8, 6  # for each set of slopes, and at each trial
 _MARGIN = 0.01  # of a limit's rise from the nominal to the worst case
+_MOST_RESERVE = 3  # margins: a larger miss has brought a new scenario, which covers it
 _STIFFNESSES = (0.3, 8.0)
 _FIRST_REACH, _LEAST_REACH = 0.5, 1e-4  # of the ranges
 _SETTLED = 2e-4  # of the objective: a smaller gain from fresh slopes ends the descent
@@ -87,8 +87,7 @@ class SlopeDescent:
     def _improved(self, seen: Neighbourhood, model: Approximation) -> Floats | None:
         """The best trial design, if it is notably better."""
         record, criteria = self._record, self._record.criteria
-        fit, nominal = AdditiveFit(self._space, seen.offsets, seen.excess), seen.excess[seen.centre]
-        offsets, shortfalls = self._corners(seen, fit)
+        nominal, (offsets, shortfalls) = seen.excess[seen.centre], self._scenarios(seen)
         position, here = self._position(seen.design), self._worst(seen.design, offsets, shortfalls)
         here = np.fmax(here, seen.worst)
         margins = (
@@ -96,7 +95,7 @@ class SlopeDescent:
             + 1e-6 * criteria.scale * criteria.is_limit
         )
         if self._has_moved:
-            self._reserves = self._reserves / 2 + seen.worst.clip(0) * criteria.is_limit
+            self._reserves = self._reserves / 2 + seen.worst.clip(0, _MOST_RESERVE * margins)
         margins, self._has_moved = margins + self._reserves, True
         best, standing, shifts = None, _standing(record, here), np.zeros(len(here))
         if standing.has_failed:
@@ -126,31 +125,26 @@ class SlopeDescent:
             self._reach = min(2 * self._reach, _FIRST_REACH)
         return best
 
-    def _corners(self, seen: Neighbourhood, fit: AdditiveFit) -> tuple[Floats, Floats]:
-        """A few offsets, and by how much each falls short of each criterion's own worst corner.
+    def _scenarios(self, seen: Neighbourhood) -> tuple[Floats, Floats]:
+        """A few offsets, and by how much each falls short of each criterion's own worst point."""
+        record, space = self._record, self._space
+        probes = first_probes(space, seen.design)
+        gradients = gradients_from(probes, self._excess(seen.design, probes))
+        rises = rises_to_corners(space, probes[0], gradients)
+        gaps = np.where(record.criteria.is_goal, 0, -seen.worst / np.maximum(rises, 1e-300))
+        ranked = gradients[gaps.argsort(kind="stable")]
+        found = seen.critical_offsets[: _MOST_CORNERS // 2]
+        corners = worst_corners(space, probes[0], ranked, found, _MOST_CORNERS)
+        offsets = np.unique(np.vstack([found, corners]), axis=0)
+        excess, by_gradient = self._excess(seen.design, offsets), rises - offsets @ gradients.T
+        expected = (excess + by_gradient)[by_gradient.argmin(axis=0), np.arange(len(rises))]
+        return offsets, np.nan_to_num(np.fmax(expected, seen.worst) - excess)
 
-        Criteria that depend on different inputs share an offset.
-        """
-        criteria, corners, rises = self._record.criteria, fit.corners, fit.rises_at_corners()
-        chosen = leading(criteria, seen.worst[None])
-        gaps = np.where(criteria.is_goal, 0, -seen.worst / np.maximum(rises, 1e-300))
-        order = np.append(chosen[gaps[chosen].argsort(kind="stable")], gaps.argsort(kind="stable"))
-        matters = abs(fit.slopes) > 1e-9 * rises[:, None]
-        matters[:, self._space.is_listed] = True
-        shared: list[Floats] = []
-        for k in order.tolist():
-            wanted = np.where(matters[k], corners[k], np.nan)
-            for one in shared:
-                if not (abs(one - wanted) > 0).any() and not self._space.is_round.any():
-                    np.copyto(one, wanted, where=matters[k])
-                    break
-            else:
-                shared += [wanted] * (len(shared) < _MOST_CORNERS)
-        offsets = np.nan_to_num(np.array(shared))
-        return offsets, rises - fit.rises(offsets)
+    def _excess(self, design: Floats, offsets: Floats) -> Floats:
+        return self._record.excess(self._record.evaluate(self._space.place(design, offsets)))
 
     def _worst(self, design: Floats, offsets: Floats, shortfalls: Floats) -> Floats:
-        excess = self._record.excess(self._record.evaluate(self._space.place(design, offsets)))
+        excess = self._excess(design, offsets)
         nearest = (excess + shortfalls)[shortfalls.argmin(axis=0), np.arange(excess.shape[1])]
         return np.asarray(np.maximum(nearest, excess.max(axis=0)))
 

@@ -1,6 +1,5 @@
 """`tuner solve`."""
 
-import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -134,13 +133,14 @@ def _minimize(
 
 def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
     """A benchmark costs nothing to search further. A user's model has had its budget."""
-    from heuristics.run.result import UNVERIFIED
     from problems import WorstCase, worst_case
     from problems.design.problem import specification_of
+    from problems.worst.verdict import Status
 
     seen = WorstCase(
         *(result.fun, result.worst_point, 0, result.outputs, result.maxcv),
-        is_verified=result.status != UNVERIFIED,
+        is_verified=result.verdict.status is not Status.UNVERIFIED,
+        coverage=result.verdict.coverage,
         failure=result.failure,
         unseen_count=result.unseen_count,
         unseen=tuple(result.unseen),
@@ -158,17 +158,14 @@ def _sheet(problem: "DesignProblem", source: str, result: Any, worst: "WorstCase
 
     origin = f"{_effort(problem.name, result.method, result.nfev, result.nfail)}."
     if result.success:
-        origin += " " + re.sub(r"^Every limit holds[^.]*\. ?", "", result.message)
+        origin += f" {result.ending}"
     return Sheet(problem, result.x, worst, origin, source, result.seed, None, result.multipliers)
 
 
 def _heed(sheet: "Sheet", result: Any) -> None:
     """Evaluations after the run may have shown a fault."""
-    from heuristics.run.result import FAILED_NEARBY, LIMIT_BROKEN
-
     if result.success and not sheet.worst.holds:
-        status = LIMIT_BROKEN if sheet.broken else FAILED_NEARBY
-        result.update(success=False, status=status, message=sheet.verdict)
+        result.update(success=False, status=int(sheet.worst.verdict.status), message=sheet.verdict)
 
 
 def _effort(name: str, method: str, evaluations: int, failures: int) -> str:

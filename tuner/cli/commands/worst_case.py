@@ -33,7 +33,7 @@ def worst_case(
     evaluations: Annotated[
         int | None,
         whole_option(
-            "If unset: up to 30 for each input of a design problem, or 500 of your model."
+            "If unset: up to 37 for each input of a design problem, or 500 of your model."
         ),
     ] = None,
     seed: Annotated[int, whole_option("Fixes every random choice.")] = 0,

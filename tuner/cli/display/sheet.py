@@ -11,6 +11,8 @@ from tuner.sheet.content import Sheet
 def print_sheet(sheet: Sheet) -> None:
     output = console()
     output.print(printable(sheet.verdict, "bold green" if sheet.worst.holds else "bold red"))
+    if evidence := sheet.worst.verdict.evidence:
+        output.print(evidence)
     output.print(printable(sheet.origin))
     for text in sheet.worst.warnings:
         output.print(printable(f"Warning: {text}", "yellow"))

@@ -1,41 +1,32 @@
-"""Whether the answer to a design problem holds, in words."""
+"""What a run can add to the verdict on an answer that does not hold."""
 
 import numpy as np
 
-from heuristics.core.shortlist import Candidate
 from problems.evaluation.record import Record
 from problems.inputs.names import listed
-from problems.worst.outputs import CONFIDENCE
-from problems.worst.verdict import WorstCase
+from problems.worst.result import WorstCase
+from problems.worst.verdict import Status
 
 _TIGHT = 0.02  # of an output's spread around the design: a margin below it leaves no room
 
 
-def verdict_on(record: Record, answer: Candidate, worst: WorstCase, examination_cost: int) -> str:
-    standing = answer.seen.standing
-    if standing.has_failed:
+def without_success(record: Record, worst: WorstCase, examination_cost: int) -> str:
+    """Sentences that stand for the verdict's reason, or none."""
+    verdict = worst.verdict
+    if verdict.status is Status.FAILED:
         cause = f" The last failure: {last}" if (last := record.checks.last_failure) else ""
         if record.has_failed().all():
             return f"All {record.count:,} evaluations failed.{cause}"
         return f"Every design that was examined is near a failed evaluation.{cause}"
-    if worst.maxcv > 0:
-        return _what_is_broken(record, answer)
-    if worst.unseen_count:
-        return worst.unseen_in_words
-    if worst.doubt_in_words:
-        return worst.doubt_in_words
-    if not worst.is_verified:
-        return (
-            f"The budget is too small to verify a design, which takes about {examination_cost:,} "
-            "evaluations."
-        )
-    if not record.specification.limits:
-        return ""
-    return f"Every limit holds{f' with {CONFIDENCE:.0%} confidence' * record.is_noisy}."
+    if verdict.status is Status.BROKEN:
+        return _what_is_broken(record, worst)
+    if verdict.status is Status.UNVERIFIED and not worst.coverage.is_sufficient:
+        return f"{verdict.reason} That takes about {examination_cost:,} evaluations."
+    return ""
 
 
-def _what_is_broken(record: Record, answer: Candidate) -> str:
-    limits, outputs = record.specification.limits, answer.seen.outputs()
+def _what_is_broken(record: Record, worst: WorstCase) -> str:
+    limits, outputs = record.specification.limits, worst.outputs
     margins = {name: outputs[name].margin or 0.0 for name in limits}
     broken = [name for name in limits if margins[name] < 0]
     misses = [f"{name} ({limits[name]}) by {-margins[name]:.4g}" for name in broken]

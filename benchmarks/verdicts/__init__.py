@@ -1,0 +1,1 @@
+"""Wrong verdicts on neighbourhoods whose worst case is known."""

@@ -1,0 +1,1 @@
+"""Coordinate ascent on the outputs around one design."""

@@ -1,0 +1,130 @@
+"""What has been seen around a design, and how it stands against the limits."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import stdtr
+
+from problems.design.space import Bools
+from problems.evaluation.record import Record
+from problems.native.compilation import Floats, Ints
+from problems.worst.measures import CONFIDENCE, SURE, measure_of
+
+_LEAP = 1e4  # times the spread and the size of all lower values
+_NEAR = 0.5  # the margin of a near limit, in spreads of its output
+_MOST_CRITICAL = 6
+
+
+class Standing(NamedTuple):
+    """Of two designs, the one with the lower standing is better: feasibility comes first."""
+
+    has_failed: bool
+    violation: float
+    cost: float
+
+    @property
+    def holds(self) -> bool:
+        return not self.has_failed and self.violation == 0
+
+
+class Neighbourhood:
+    """All evaluations in a design's neighbourhood, whatever they were made for.
+
+    The values are the measure's estimates, so for a noisy model they are means.
+    """
+
+    def __init__(self, record: Record, design: Floats) -> None:
+        self.design, self._record = design, record
+        is_near, self.offsets = record.space.neighbours(design, record.points)
+        self.rows: Ints = np.flatnonzero(is_near)
+        self.values, self.excess, self.errors, self.freedom = measure_of(record).estimate(
+            design, self.offsets, self.rows
+        )
+        # An output that has never been finite here is left at minus infinity.
+        self._known = np.where(np.isnan(self.excess), -math.inf, self.excess)
+        self.worst: Floats = self._known.max(axis=0, initial=-math.inf)
+        self.failures = np.flatnonzero(np.isnan(self.excess).any(axis=1))
+
+    @property
+    def standing(self) -> Standing:
+        criteria, has_failed = self._record.criteria, bool(len(self.failures) or not len(self.rows))
+        worst = np.where(np.isinf(self.worst), math.inf, self.worst)
+        cost = math.inf if has_failed else float(criteria.cost(worst))
+        if self.confidence >= CONFIDENCE:
+            return Standing(has_failed, float(criteria.violation(worst)), cost)
+        return Standing(has_failed, float(criteria.violation(self.bounds(SURE))), cost)
+
+    @property
+    def cost_bound(self) -> float:
+        return float(self._record.criteria.cost(self.bounds(SURE / 2)))
+
+    def bounds(self, errors: float) -> Floats:
+        """Each criterion's worst, if the means are too low by so many standard errors."""
+        lifted = self._known + errors * self.errors[:, self._record.criteria.column]
+        return np.asarray(lifted.max(axis=0, initial=-math.inf))
+
+    @property
+    def confidence(self) -> float:
+        """That noise hides no broken limit. The outputs' errors count as independent."""
+        criteria = self._record.criteria
+        if self.freedom == math.inf or not criteria.is_limit.any():
+            return 1.0
+        if not self.freedom:
+            return 0.0
+        errors = np.maximum(self.errors[:, criteria.column], 1e-300)
+        with np.errstate(over="ignore"):
+            margins = np.where(self._known == 0, math.inf, -self._known / errors)
+        least = margins.min(axis=0, initial=math.inf)[criteria.is_limit]
+        return float(stdtr(self.freedom, least).prod())
+
+    @property
+    def is_surely_broken(self) -> bool:
+        if not self.freedom:
+            return False
+        return bool((self.bounds(-SURE)[self._record.criteria.is_limit] > 0).any())
+
+    @property
+    def maxcv(self) -> float:
+        return float(self.worst[self._record.criteria.is_limit].max(initial=0.0))
+
+    @property
+    def critical_offsets(self) -> Floats:
+        """The worst ones of the objective and of the near limits, the nearest limit's first."""
+        criteria, worst = self._record.criteria, self.worst
+        with np.errstate(all="ignore"):
+            spreads = np.maximum(worst - np.fmin.reduce(self.excess), 1e-300)
+            top = np.where(criteria.is_goal, worst / criteria.scale, -math.inf).argmax()
+            gaps = np.where(criteria.is_limit, np.nan_to_num(-worst / spreads), math.inf)
+        gaps[top] = _NEAR / 2
+        order = gaps.argsort(kind="stable")[: np.count_nonzero(gaps <= _NEAR)]
+        rows = [*self.failures[:1], *self._known.argmax(axis=0)[order]]
+        return np.asarray(self.offsets[list(dict.fromkeys(rows))[:_MOST_CRITICAL]])
+
+    @property
+    def worst_rows(self) -> Ints:
+        """In the record, where the objective is worst and where the limits are."""
+        shares, criteria = self._known / self._record.criteria.scale, self._record.criteria
+        kinds = [kind for kind in (criteria.is_goal, criteria.is_limit) if kind.any()]
+        return self.rows[[shares[:, kind].max(axis=1).argmax() for kind in kinds]]
+
+    @property
+    def worst_point(self) -> Floats:
+        """That of the objective, or a failure."""
+        costs = self._record.criteria.cost(self._known)
+        row = self.failures[0] if len(self.failures) else costs.argmax()
+        return np.array(self._record.points[self.rows[row]])
+
+    @property
+    def centre(self) -> int:
+        """The place of the nominal point."""
+        return int(abs(self.offsets).sum(axis=1).argmin())
+
+
+def is_outlier(excess: Floats) -> Bools:
+    """By row. Some models answer with a huge number where they fail."""
+    ordered = np.sort(excess, axis=0)
+    spreads, gaps = ordered[2:-1] - ordered[:1], np.diff(ordered[2:], axis=0)
+    is_leap = (gaps > _LEAP * (spreads + abs(ordered[2:-1]))) & (spreads > 0)
+    ceilings = np.where(is_leap, ordered[2:-1], np.inf).min(axis=0, initial=np.inf)
+    return np.asarray((excess > ceilings).any(axis=1))

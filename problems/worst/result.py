@@ -1,0 +1,128 @@
+"""What is known of a design's worst case."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from problems.design.problem import in_words
+from problems.design.specification import Specification
+from problems.evaluation.record import Record
+from problems.inputs.names import listed
+from problems.native.compilation import Floats
+from problems.worst.combinations import unseen
+from problems.worst.measures import CONFIDENCE
+from problems.worst.neighbourhood import Neighbourhood
+from problems.worst.outputs import Output, merged, outputs_in
+from problems.worst.verdict import Coverage, Status, Verdict
+
+_MOST_NAMED, _MOST_IN_WORDS = 100, 6  # combinations that were not seen
+
+
+@dataclass(frozen=True)
+class WorstCase:
+    """The worst that was found around a design. The true worst case may be worse still."""
+
+    value: float
+    point: Floats
+    nfev: int
+    outputs: dict[str, Output] = field(default_factory=dict)
+    maxcv: float = 0.0  # the largest excess over a limit
+    passed: int | None = None  # of the random samples of a design problem, those that hold
+    is_verified: bool = True  # whether there were evaluations enough to look for the worst case
+    failure: str = ""  # why an evaluation failed, where that is known
+    warnings: tuple[str, ...] = ()
+    unseen_count: int = 0  # of the combinations of listed conditions
+    unseen: tuple[dict[str, Any], ...] = ()  # the first hundred of those
+    confidence: float = 1.0  # that the means of a noisy model hold the limits at the points seen
+    coverage: Coverage = Coverage()  # noqa: RUF009  (it is frozen)
+
+    @classmethod
+    def among(cls, seen: Neighbourhood, record: Record, coverage: Coverage) -> "WorstCase":
+        standing, space = seen.standing, record.space
+        count, offsets = unseen(space, seen.offsets, _MOST_NAMED)
+        names = [space.names[i] for i in space.uncertain[space.is_listed]]
+        points = map(record.named, space.place(seen.design, offsets))
+        is_decided = seen.confidence >= CONFIDENCE or seen.is_surely_broken
+        is_covered = coverage.is_sufficient and not count and not coverage.open_peak
+        return cls(
+            record.specification.in_own_sign(standing.cost),
+            seen.worst_point,
+            len(seen.rows),
+            outputs_in(record, seen),
+            seen.maxcv,
+            is_verified=is_covered and is_decided,
+            confidence=seen.confidence,
+            failure=record.checks.last_failure if standing.has_failed else "",
+            warnings=tuple(record.checks.warnings),
+            unseen_count=count,
+            unseen=tuple({name: point[name] for name in names} for point in points),
+            coverage=replace(coverage, combinations=space.combinations * (bool(names) > count)),
+        )
+
+    @property
+    def verdict(self) -> Verdict:
+        """The one place that decides whether a design holds."""
+        broken = [name for name, one in self.outputs.items() if (one.margin or 0) < 0]
+        breach = f"breaks its limit{'s' * (len(broken) > 1)} on {listed(broken or ['an output'])}"
+        if not math.isfinite(self.value):
+            also = f", and the design {breach}" * bool(broken)
+            status, reason = Status.FAILED, f"An evaluation within the tolerances failed{also}."
+        elif self.maxcv > 0:
+            status, reason = Status.BROKEN, f"The design {breach}."
+        elif not self.is_verified:
+            status, reason = Status.UNVERIFIED, f"The design is not verified{self._gap}."
+        elif any(one.margin is not None for one in self.outputs.values()):
+            status, reason = Status.HOLDS, f"Every limit holds{self.coverage.assurance}."
+        else:
+            status, reason = Status.HOLDS, ""
+        return Verdict(status, reason, self.coverage)
+
+    @property
+    def holds(self) -> bool:
+        """Whether enough was tried, no evaluation failed, and no limit was seen broken."""
+        return self.verdict.status is Status.HOLDS
+
+    @property
+    def _gap(self) -> str:
+        """Why the design is not verified."""
+        if count := self.unseen_count:
+            named = "; ".join(map(in_words, self.unseen[:_MOST_IN_WORDS]))
+            more = f"; and {count - _MOST_IN_WORDS:,} more" * (count > _MOST_IN_WORDS)
+            return (
+                f", since {count:,} combination{'s' * (count > 1)} of the listed conditions "
+                f"{'were' if count > 1 else 'was'} not seen: {named}{more}"
+            )
+        if name := self.coverage.open_peak:
+            return f": the evaluations ran out on a peak of {name} whose top could pass its limit"
+        if 0 < self.confidence < CONFIDENCE:
+            return (
+                f": the noise leaves only {math.floor(100 * self.confidence)}% confidence that its "
+                f"limits hold, and {CONFIDENCE:.0%} is needed. More evaluations would tell"
+            )
+        if self.coverage.is_sufficient:
+            return ": there were too few evaluations to measure the noise"
+        return ": there were too few evaluations to find its worst case"
+
+    def joined(self, other: "WorstCase", specification: Specification) -> "WorstCase":
+        """What two looks at one design have seen together."""
+        worse = max(self, other, key=lambda one: specification.in_own_sign(one.value))
+        fuller = min(self, other, key=lambda one: one.unseen_count)
+        counts = [one.passed for one in (self, other) if one.passed is not None]
+        return WorstCase(
+            worse.value,
+            worse.point,
+            self.nfev + other.nfev,
+            merged(self.outputs, other.outputs, specification),
+            max(self.maxcv, other.maxcv),
+            sum(counts) if counts else None,
+            self.is_verified or other.is_verified,
+            self.failure or other.failure,
+            tuple(dict.fromkeys(self.warnings + other.warnings)),
+            fuller.unseen_count,
+            fuller.unseen,
+            min(self.confidence, other.confidence),
+            self.coverage.joined(other.coverage),
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"outputs": {}} | state)  # an early pickle has none
