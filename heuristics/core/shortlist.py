@@ -63,11 +63,10 @@ class Shortlist:
         return in_rounds(cost, self._batch) if size or not self._is_exact else 1
 
     @property
-    def _thorough_allowance(self) -> int:
-        """A share of what the search for a design can spare, less enough for a repair."""
-        space, budget = self._record.space, self._record.budget
-        spare = _THOROUGH * (budget.total - _FOR_EACH_VARIABLE * (len(space.free) + 2))
-        return min(usual_allowance(space), int(spare), budget.left - self.examination_cost)
+    def spare_allowance(self) -> int:
+        """What the search for a design can spare for a thorough examination."""
+        space, total = self._record.space, self._record.budget.total
+        return int(_THOROUGH * (total - _FOR_EACH_VARIABLE * (len(space.free) + 2)))
 
     @property
     def best(self) -> Candidate | None:
@@ -93,13 +92,17 @@ class Shortlist:
             allowance = min(3 * cost, max(affordable, 3 * cost // 2))
         entry = self._examine(design, Effort.QUICK, allowance, suspects)
         # Further failure modes should show early, while there is time to design for them.
-        if entry.holds and not self._has_held_thoroughly and self._thorough_allowance > 0:
-            self._has_held_thoroughly = self.examine_thoroughly(design).holds
+        if entry.holds and not self._has_held_thoroughly and self.spare_allowance > 0:
+            self._has_held_thoroughly = self.look_closely(design, self.spare_allowance).holds
         return entry
 
-    def examine_thoroughly(self, design: Floats, allowance: int | None = None) -> Candidate:
+    def look_closely(self, design: Floats, wanted: int) -> Candidate:
+        """Thoroughly, but so that enough is left to examine a repaired design."""
+        most = min(usual_allowance(self._record.space), self._record.left - self.examination_cost)
+        return self.examine_thoroughly(design, min(wanted, most))
+
+    def examine_thoroughly(self, design: Floats, allowance: int) -> Candidate:
         """With further starts, until a limit is seen broken."""
-        allowance = self._thorough_allowance if allowance is None else allowance
         return self._examine(design, Effort.THOROUGH, allowance)
 
     def measure(self, design: Floats, allowance: int) -> None:

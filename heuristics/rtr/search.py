@@ -31,6 +31,7 @@ _POLISHES = 3  # in a row that bring nothing
 # Of the budget, what is kept for the best design.
 _FOR_THE_LEADER = (0.4, 0.15)  # before its descent has settled, and after
 _FOR_AVERAGING = (0.5, 0.65)  # with noise: without limits, and with them
+_FOR_A_CLOSE_LOOK = 0.06  # of the budget, at the least
 
 
 def _search(run: DesignRun) -> str | None:
@@ -187,8 +188,9 @@ class _Search:
     def _look_closely(self, best: Candidate) -> None:
         """A fault that shows only in the run's last measurement could no longer be mended."""
         record, shortlist = self._run.record, self._shortlist
-        if best.effort is Effort.QUICK:
-            shortlist.examine_thoroughly(best.design)
+        least = int(_FOR_A_CLOSE_LOOK * record.budget.total)
+        wanted = max(least, shortlist.spare_allowance * (best.effort is Effort.QUICK))
+        shortlist.look_closely(best.design, wanted)
         is_number = record.specification.objective not in {None, *record.lists}
         if is_number and best.holds and self._training.hyperparameters.has_been_rough:
             self._findings.has_kinks |= has_kinks(self._run, self._cube, best.seen)

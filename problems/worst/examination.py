@@ -38,7 +38,7 @@ _SCAN_POINTS = (3, 11)  # inside a condition's range
 _SCANS = 5  # of all conditions, that a target's share of the allowance should cover
 _PATIENCE = (2, 8)  # fruitless random starts: within a run, and for the answer
 _RUNNER_UP = 0.1  # of its rise: an element that comes so near to the highest gets its own corner
-_FOR_ALL_CORNERS = 0.8  # of what is left of the allowance
+_FOR_ALL_CORNERS = 0.95  # of what is left of the allowance
 _SAME_OFFSET = 0.01
 
 
@@ -141,9 +141,9 @@ class Examination:
             others = self._corners_of(ranked, math.inf, samples.room // 8)[: samples.room // 2]
             samples.evaluate(others)
             self._corners = np.vstack([self._corners, others])
+            self._try_all_corners()
         self._turns.take(lambda: (self._due(every_side=False), False))
         if self._may_start:
-            self._try_all_corners()
             self._turns.take(lambda: (self._due(every_side=True), self._may_start))
 
     def _due(self, every_side: bool) -> Ints:
