@@ -59,4 +59,24 @@ def regrets():
                 )
 
 
-TABLES = {"regrets": regrets}
+def families():
+    rows = list(
+        csv.DictReader((FOLDER / "scores" / "families.csv").read_text("utf-8").splitlines())
+    )
+    names = list(dict.fromkeys(row["family"] for row in rows))
+    yield "Tuner", "Runs", "Seeds", *(f"`{name}`" for name in names)
+    for tuner, label in ({"defaults": "None: the defaults"} | NAMES).items():
+        for effort in sorted({int(row["effort"]) for row in rows if row["tuner"] == tuner}):
+            own = [row for row in rows if (row["tuner"], int(row["effort"])) == (tuner, effort)]
+            samples = [
+                [float(row["excess"]) for row in own if row["family"] == one] for one in names
+            ]
+            cells = [
+                f"{np.mean(one):.2f}"
+                + (f" ± {np.std(one, ddof=1) / len(one) ** 0.5:.2f}" if effort else "")
+                for one in samples
+            ]
+            yield label, f"{effort:,}", min(map(len, samples)) if effort else "", *cells
+
+
+TABLES = {"regrets": regrets, "families": families}

@@ -14,10 +14,14 @@ run <- function(experiment, scenario) {
   say("RUN", experiment$instance, experiment$seed, unlist(experiment$configuration[parameters$names]))
   list(cost = as.numeric(readLines(costs, n = 1)))
 }
-elites <- irace(list(
-  parameters = parameters, targetRunner = run, instances = given[-(1:3)],
-  maxExperiments = runs, seed = as.integer(given[3]),
+problems <- given[-(1:3)]
+# A few problems run together as one block. On many, irace has its defaults.
+blocks <- list(
   nbIterations = if (runs < 1000) 3 else 0, # its own choice, 0, would need more runs than that
-  testType = "t-test", blockSize = length(given) - 3, firstTest = 2, logFile = "", quiet = TRUE
-))
+  testType = "t-test", blockSize = length(problems), firstTest = 2
+)
+elites <- irace(c(list(
+  parameters = parameters, targetRunner = run, instances = problems,
+  maxExperiments = runs, seed = as.integer(given[3]), logFile = "", quiet = TRUE
+), if (length(problems) <= 6) blocks))
 say("WINNER", unlist(elites[1, parameters$names]))

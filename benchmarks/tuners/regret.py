@@ -21,7 +21,7 @@ from studies.plans.plan import ScoreSection, load_plan
 from studies.runs.work import Run, perform
 from tuner.jobs.tuning import run_studies
 from tuner.storage.database import Database
-from tuner.study import finalists
+from tuner.study import validation
 from tuner.study.space import Range
 from tuner.study.task import TUNING_PROBLEMS, tasks_of
 
@@ -55,7 +55,7 @@ def means_of(task, sets, stage, count):
 def our_winners(sampler, name, seed, efforts):
     """With each, the milliseconds for a trial that did not go into runs."""
     # The validation has no say in a study from scratch.
-    brief = mock.patch.object(finalists, "validation_runs", lambda task: 2)
+    brief = mock.patch.object(validation, "validation_runs", lambda task: 2)
     with tempfile.TemporaryDirectory() as folder, brief:
         database, own = Database.at(Path(folder) / "tuning.db"), 0.0
         for effort in efforts:
@@ -66,11 +66,20 @@ def our_winners(sampler, name, seed, efforts):
             yield record.result.parameters, round(1000 * own / task.population / task.generations)
 
 
-def declared(name, domain):
+def declared(name, domain, condition):
+    """As a line of irace's table."""
+
+    def listed(values):
+        return ", ".join(f'"{value}"' for value in values)
+
+    tests = [
+        f"{key} %in% c({listed(one)})" for key, one in (condition.when if condition else {}).items()
+    ]
+    when = f" | {' & '.join(tests)}" * bool(tests)
     if not isinstance(domain, Range):
-        return f'{name} "" c ({", ".join(map(json.dumps, domain))})'
+        return f'{name} "" c ({listed(domain)}){when}'
     kind = ("i" if isinstance(domain.low, int) else "r") + ",log" * domain.log
-    return f'{name} "" {kind} ({domain.low}, {domain.high})'
+    return f'{name} "" {kind} ({domain.low}, {domain.high}){when}'
 
 
 def scored_run(name, values, problem, seed):
@@ -114,23 +123,34 @@ def smac_winner(name, seed, effort):
 
 
 def irace_winner(name, seed, effort):
-    task = task_of(name)
+    def cost(values, problem, run_seed):
+        return scored_run(name, values, problem, run_seed)
+
+    return raced(task_of(name), cost, TUNING_PROBLEMS, effort, seed), ""
+
+
+def raced(task, cost, problems, effort, seed):
+    """The winner of irace. `cost` takes a set, a problem's name and a seed."""
     varied = {key: one for key, one in task.space.items() if isinstance(one, Range | list)}
-    table = "\n".join(declared(key, domain) for key, domain in varied.items())
+    table = "\n".join(declared(key, one, task.conditions.get(key)) for key, one in varied.items())
+
+    def value_of(domain, word):
+        if isinstance(domain, Range):
+            return float(word)
+        return next(choice for choice in domain if str(choice) == word)
 
     def values_in(words):
         pairs = zip(varied.items(), words, strict=True)
-        given = {key: float(word) if isinstance(one, Range) else word for (key, one), word in pairs}
+        given = {key: value_of(one, word) for (key, one), word in pairs if word != "NA"}
         return task.method.check(task.set_of(given))
 
-    command = ["Rscript", HERE / "irace.R", table, str(effort), str(seed + 1), *TUNING_PROBLEMS]
+    command = ["Rscript", HERE / "irace.R", table, str(effort), str(seed + 1), *problems]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as r:
         for kind, *words in filter(None, map(str.split, r.stdout)):
             if kind == "WINNER":
-                return values_in(words), ""
+                return values_in(words)
             if kind == "RUN":
-                result = scored_run(name, values_in(words[2:]), words[0], int(words[1]))
-                print(result, file=r.stdin, flush=True)
+                print(cost(values_in(words[2:]), words[0], int(words[1])), file=r.stdin, flush=True)
     raise RuntimeError("irace named no winner.")
 
 

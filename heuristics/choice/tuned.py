@@ -70,7 +70,28 @@ def read_sets(path: StrPath) -> list[TunedSet]:
 def choose_parameters(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> Choice:
     """The values for a run: the given ones as they are, or a tuned set fitted to the budget."""
     choice = _chosen(heuristic, dimension, budget, given)
-    return Choice(effective(choice.values, heuristic.conditions), choice.source)
+    if heuristic.forbids(values := effective(choice.values, heuristic.conditions)):
+        raise InputError(f"{heuristic.name} declares {choice.source} as forbidden: {values}.")
+    return Choice(values, choice.source)
+
+
+def served_by(path: StrPath, heuristics: Sequence[Heuristic]) -> list[Heuristic]:
+    """Those that a file has sets for. If it has none, all, so that using it is refused."""
+    held = read_sets(path)
+    return [one for one in heuristics if any(is_for(entry, one) for entry in held)] or [*heuristics]
+
+
+def sets_for(heuristic: Heuristic, path: StrPath, budget: int) -> list[dict[str, Value]]:
+    """All of a file's sets for the heuristic, each complete and fitted to the budget."""
+    found = []
+    for entry in _own_sets(heuristic, path):
+        size = 1 if entry.dimension == ANY else entry.dimension
+        try:
+            fitted = _nearest_fitted(heuristic, [entry], int(size), budget, "the set").values
+            found.append(choose_parameters(heuristic, int(size), budget, fitted).values)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    return found
 
 
 def _chosen(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> Choice:

@@ -25,12 +25,17 @@ from problems.native.compilation import Floats, kernel, portable
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def declare(*parameters: Parameter) -> Callable[[Function], Function]:
+def declare(
+    *parameters: Parameter, forbidden: Callable[[dict[str, Any]], Any] | None = None
+) -> Callable[[Function], Function]:
     """Give a heuristic `function(search, **values)` parameters that can be tuned.
 
     Args:
         *parameters: One for each keyword of the function.
+        forbidden: Gets a dict of the values, and returns True for a combination that must not run.
     """
+    if forbidden is not None and not callable(forbidden):
+        raise InputError(f"forbidden must be a function of a dict, not {forbidden!r:.80}.")
     if not all(isinstance(parameter, Parameter) for parameter in parameters):
         raise InputError("Write @heuristics.declare(Parameter(...), ...), with Parameters only.")
     names = [parameter.name for parameter in parameters]
@@ -39,7 +44,7 @@ def declare(*parameters: Parameter) -> Callable[[Function], Function]:
     conditions_of(parameters)
 
     def attach(function: Function) -> Function:
-        vars(function)["declared_parameters"] = parameters
+        vars(function).update(declared_parameters=parameters, forbidden=forbidden)
         return function
 
     return attach
@@ -74,6 +79,8 @@ class Search:
         self._gate, self._extent = run.gate, extent(region)
         self._start = run.gate.start
         self._recommended: int | None = None
+        self._compared, self._lowest = 0, np.empty(0, int)  # the best row among so many
+        run.answers.append(self._answer)
 
     @property
     def remaining(self) -> int:
@@ -135,16 +142,23 @@ class Search:
             )
         return design
 
+    def _answer(self) -> int | None:
+        """The row of the present answer, if there is one."""
+        gate, region, best = self._gate, self._gate.region, int(self._gate.tally[BEST])
+        if self._recommended is not None or gate.estimates[best] < math.inf:
+            return best if self._recommended is None else self._recommended
+        rows = np.arange(self._compared, gate.tally[USED])
+        rows = rows[
+            ((region.lower <= gate.points[rows]) & (gate.points[rows] <= region.upper)).all(1)
+        ]
+        rows, self._compared = np.append(self._lowest, rows), int(gate.tally[USED])
+        self._lowest = rows[gate.values[rows].argsort(kind="stable")[:1]]
+        return int(self._lowest[0]) if len(rows) else None
+
     def _settle(self) -> None:
-        gate, region = self._gate, self._gate.region
-        points, values = gate.points[: gate.tally[USED]], gate.values[: gate.tally[USED]]
-        if self._recommended is not None:
-            gate.tally[BEST] = self._recommended
-        elif gate.estimates[gate.tally[BEST]] == math.inf:
-            inside = np.flatnonzero(((region.lower <= points) & (points <= region.upper)).all(1))
-            if len(inside) == 0:
-                raise InputError("The heuristic ended without evaluating a point in the bounds.")
-            gate.tally[BEST] = inside[values[inside].argmin()]
+        if (row := self._answer()) is None:
+            raise InputError("The heuristic ended without evaluating a point in the bounds.")
+        self._gate.tally[BEST] = row
 
 
 @portable
@@ -176,7 +190,16 @@ def from_function(function: Callable[..., Any], name: str) -> Heuristic:
         raise InputError(
             f"The heuristic {name} must take ({', '.join(['search', *names])}): {error}."
         ) from None
-    return Heuristic(name, parameters, functools.partial(_search, function), source)
+    search, forbidden = functools.partial(_search, function), None
+    if getattr(plain, "forbidden", None):
+        forbidden = functools.partial(_is_forbidden, function)
+    return Heuristic(name, parameters, search, source, function=function, forbidden=forbidden)
+
+
+def _is_forbidden(function: Any, values: dict[str, Any]) -> Any:
+    """It is looked up each time, since a function in a file travels as its path."""
+    plain: Any = function.function if isinstance(function, FileFunction) else function
+    return plain.forbidden(values)
 
 
 def _search(function: Callable[..., Any], run: Run) -> str | None:

@@ -29,6 +29,8 @@ class Run:
     rng: np.random.Generator
     parameters: Mapping[str, Any]
     solver: str
+    # A heuristic that keeps its answer outside the gate adds a function that gives its row.
+    answers: list[Callable[[], int | None]] = field(default_factory=list)
 
 
 @dataclass
@@ -72,6 +74,18 @@ class Heuristic:
     is_compiled: bool = False  # whether it runs only as machine code
     sees_outputs: bool = False  # whether `search` takes a DesignRun, and not a Run
     once_fixed: tuple[str, ...] = ()  # parameters that an earlier release held at their defaults
+    function: Callable[..., Any] | None = None  # a user's heuristic, in a file or not
+    forbidden: Callable[[dict[str, Value]], Any] | None = None
+
+    def forbids(self, values: Mapping[str, Value]) -> bool:
+        """Of a complete set."""
+        try:
+            return self.forbidden is not None and bool(self.forbidden(dict(values)))
+        except Exception as error:
+            raise InputError(
+                f"The function `forbidden` of {self.name} failed for {dict(values)}: "
+                f"{type(error).__name__}: {error}"
+            ) from error
 
     def defaults(self) -> dict[str, Value]:
         return {parameter.name: parameter.default for parameter in self.parameters}

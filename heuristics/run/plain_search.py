@@ -61,8 +61,9 @@ class PlainSearch:
         parameters = settings.parameters
         if share != 1 and heuristic.name in HEURISTICS:
             parameters = scaled(parameters, share)
+        self._run = Run(gate, session.rng, parameters, settings.solver)
         try:
-            ending = heuristic.search(Run(gate, session.rng, parameters, settings.solver))
+            ending = heuristic.search(self._run)
         finally:  # the objective's own error outranks any that followed from it
             python.reraise()
         answer = answer_in(gate, self.names, ending or SPENT)
@@ -98,7 +99,9 @@ class PlainSearch:
         request[COUNT], end = 0, first + count
         best = fun = None
         if self.session.callback is not None and gate.tally[USED]:
-            best, fun = gate.points[gate.tally[BEST]], gate.estimates[gate.tally[BEST]]
+            row = self._run.answers[0]() if self._run.answers else None
+            row = int(gate.tally[BEST]) if row is None else row
+            best, fun = gate.points[row], gate.estimates[row]
         if not self._pay(gate.points[first:end], gate.values[first:end], best, fun or 0.0):
             return STOP
         request[COUNT] = count

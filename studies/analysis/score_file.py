@@ -24,7 +24,7 @@ from problems.inputs.files import (
 from studies.analysis.scores import Instance, Scores, Series
 from studies.runs.work import Value
 
-FORMAT = 2
+FORMAT = 3
 # Room for over a million runs.
 MAX_UNPACKED_BYTES = 64 * 2**20
 
@@ -48,6 +48,7 @@ class _StoredSeries(FileModel):
     seconds: Annotated[list[Annotated[_Number, Field(ge=0)]], Field(fail_fast=True)]
     broken: Annotated[list[_Count], Field(fail_fast=True)] | None = None
     negated: Annotated[bool, Strict()] = False
+    anytime: dict[int, _StoredScores] = Field(default_factory=dict)
 
 
 class _Document(FileModel):
@@ -57,12 +58,15 @@ class _Document(FileModel):
     samples: _Count
     search_evaluations: _Count
     series: Annotated[list[_StoredSeries], Field(fail_fast=True)]
+    baselines: list[_Name] = Field(default_factory=list)
 
 
 def write_scores(scores: Scores, path: StrPath) -> None:
     """Scores keep every digit, since rounding would tie runs that the tests tell apart."""
+    is_plain = not scores.baselines and not any(series.anytime for series in scores.series)
     document = {
-        "format": FORMAT,
+        "format": 2 if is_plain else FORMAT,  # which earlier releases read too
+        **({"baselines": list(scores.baselines)} if scores.baselines else {}),
         **{setting: getattr(scores, setting) for setting in _SETTINGS},
         "series": [
             {
@@ -75,6 +79,7 @@ def write_scores(scores: Scores, path: StrPath) -> None:
                 "seconds": series.coarse_seconds,
                 **({} if series.broken is None else {"broken": list(series.broken)}),
                 **({"negated": True} if series.is_negated else {}),
+                **({"anytime": _stored_anytime(series)} if series.anytime else {}),
             }
             for series in sorted(scores.series, key=_key)
         ],
@@ -109,6 +114,7 @@ def read_scores(paths: StrPath | Iterable[StrPath]) -> Scores:
     return Scores(
         **{setting: getattr(first, setting) for setting in _SETTINGS},
         series=[merged[key][1] for key in sorted(merged)],
+        baselines=tuple(dict.fromkeys(name for _, one in files for name in one.baselines)),
     )
 
 
@@ -122,7 +128,11 @@ def _difference(first: Series, second: Series) -> str | None:
         return "parameters"
     if (len(first.sampled), len(first.searched)) != (len(second.sampled), len(second.searched)):
         return "numbers of runs"
-    return None if dataclasses.replace(first, seconds=second.seconds) == second else "scores"
+    return (
+        None
+        if dataclasses.replace(first, seconds=second.seconds, anytime=second.anytime) == second
+        else "scores"
+    )
 
 
 def _strict(value: Value) -> Value:
@@ -134,17 +144,26 @@ def _failures_as_none(scores: Iterable[float]) -> list[float | None]:
     return [float(score) if math.isfinite(score) else None for score in scores]
 
 
+def _failures_as_infinity(scores: Iterable[float | None]) -> list[float]:
+    return [math.inf if score is None else score for score in scores]
+
+
+def _stored_anytime(series: Series) -> dict[int, list[float | None]]:
+    return {at: _failures_as_none(scores) for at, scores in series.anytime.items()}
+
+
 def _restored(stored: _StoredSeries) -> Series:
     return Series(
         heuristic=stored.heuristic,
         problem=stored.problem,
         dimension=stored.dimension,
         parameters=stored.parameters,
-        sampled=[math.inf if score is None else score for score in stored.sampled],
-        searched=[math.inf if score is None else score for score in stored.searched],
+        sampled=_failures_as_infinity(stored.sampled),
+        searched=_failures_as_infinity(stored.searched),
         seconds=stored.seconds,
         broken=stored.broken,
         is_negated=stored.negated,
+        anytime={at: _failures_as_infinity(scores) for at, scores in stored.anytime.items()},
     )
 
 

@@ -1,12 +1,14 @@
 """The scores of a comparison: all that its statistics and its report need."""
 
+import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from problems.inputs.names import resolve
 from studies.runs.work import Value
 
 Measure = Literal["sampled", "searched"]
@@ -47,6 +49,8 @@ class Series:
     seconds: Sequence[float]  # of the run alone, without its scoring
     broken: Sequence[int] | None = None  # the runs that break a limit, if the problem has any
     is_negated: bool = False  # whether the problem asks for a high value
+    # By the evaluations spent, each run's score at the answer that it held then.
+    anytime: Mapping[int, Sequence[float]] = field(default_factory=dict)
 
     @property
     def instance(self) -> Instance:
@@ -73,3 +77,13 @@ class Scores:
     samples: int  # evaluations of the sampled measure, per answer
     search_evaluations: int
     series: Sequence[Series]
+    baselines: Sequence[str] = ()  # the entries that the user sets the others against
+
+
+def entries_named(names: Sequence[str], known: Sequence[str]) -> list[str]:
+    """A heuristic's file may be named with its folder, as it was in the command."""
+    short = (
+        name if name in known or "@" in name else re.split(r"[/\\]", name)[-1] for name in names
+    )
+    found = (name if name in known else resolve(name, known, "heuristic") for name in short)
+    return list(dict.fromkeys(found))

@@ -1,6 +1,7 @@
 """Who wins where: the tables of Hughes, Goerigk and Dokka's results, for any heuristics."""
 
 import itertools
+import re
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
@@ -51,6 +52,9 @@ class Standings:
         }
         self.measure = measure
         self.heuristics = in_order(name for _, name in found)
+        # Unless the user says otherwise, tuned sets are set against their heuristic as it ships.
+        untuned = [a for a in self.heuristics if any(_is_tuned(b, a) for b in self.heuristics)]
+        self.baselines = tuple(scores.baselines or untuned) or BASELINES
         self.instances = sorted({instance for instance, _ in found})
         self.dimensions = sorted({instance.dimension for instance in self.instances})
         self.samples: dict[Instance, dict[str, Sample]] = {
@@ -107,16 +111,16 @@ class Standings:
     def against_baselines(self) -> dict[str, dict[str, Share]]:
         """For each new heuristic, the shares in a contest of itself and the baselines alone."""
         contests = {
-            name: self._shares(self._instances_of(name), [*BASELINES, name])
+            name: self._shares(self._instances_of(name), [*self.baselines, name])
             for name in self.heuristics
-            if name not in BASELINES
+            if name not in self.baselines
         }
         return {name: shares for name, shares in contests.items() if shares}
 
     def one_to_one(self) -> dict[tuple[str, str], Tally]:
         """Each new heuristic against each baseline; all pairs, if either kind is absent."""
-        baselines = [name for name in self.heuristics if name in BASELINES]
-        new = [name for name in self.heuristics if name not in BASELINES]
+        baselines = [name for name in self.heuristics if name in self.baselines]
+        new = [name for name in self.heuristics if name not in self.baselines]
         pairs = list(itertools.product(new, baselines)) or [
             (later, earlier)
             for place, later in enumerate(self.heuristics)
@@ -144,6 +148,10 @@ class Standings:
                 for name in entrants:
                     outcomes[name].append(name in best)
         return {name: Share(sum(won), len(won)) for name, won in outcomes.items() if won}
+
+
+def _is_tuned(entry: str, heuristic: str) -> bool:
+    return re.search(rf"(^|[/\\]){re.escape(heuristic)}@", entry) is not None
 
 
 def in_order(heuristics: Iterable[str]) -> list[str]:

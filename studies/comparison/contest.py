@@ -9,7 +9,7 @@ import numpy as np
 
 from studies.comparison.entries import Comparison, Instance
 from studies.comparison.forecast import RUN, Forecast
-from studies.comparison.measures import SAMPLE, Measure, Scoring
+from studies.comparison.measures import SAMPLE, InterimScoring, Measure, Scoring
 from studies.comparison.results import Answer, Results
 from studies.execution.coordinator import Batch, Job
 from studies.runs.work import Outcome
@@ -73,6 +73,8 @@ class Contest:
         for rivals in waiting:
             yield self._runs(rivals)
             yield self._scorings(rivals)
+            if self.comparison.checkpoints:
+                yield self._interim_scorings(rivals)
             self.finished.append(rivals)
             self._on_progress(self)
 
@@ -120,6 +122,39 @@ class Contest:
 
         return Batch([_scoring(instance, group) for group in groups], on_outcomes=note)
 
+    def untraced(self, rivals: Sequence[Results]) -> list[_Slot]:
+        """The runs that lack a score at some checkpoint."""
+        measures, runs = self.comparison.interim, range(self.comparison.runs)
+        slots = ((results, run) for results in rivals for run in runs)
+        return [
+            (one, run) for one, run in slots if any((m, run) not in one.scores for m in measures)
+        ]
+
+    def _interim_scorings(self, rivals: Sequence[Results]) -> Batch:
+        comparison, measures = self.comparison, self.comparison.interim
+        slots = [(results, run) for results, run in self.untraced(rivals) if run in results.answers]
+        given = comparison.checkpoints, measures[0].evaluations
+        seed = _instance_of(rivals).scoring_seed(comparison.sampled, 0)
+
+        def note(start: int, outcomes: Sequence[Outcome]) -> None:
+            for (results, run), outcome in zip(slots[start:], outcomes, strict=False):
+                violations = outcome.violations or [0.0] * len(outcome.numbers)
+                for scored in zip(measures, outcome.numbers, violations, strict=False):
+                    self._keep(results, run, *scored)
+            self._on_progress(self)
+
+        work = [InterimScoring(results.entry.run(run), *given, seed) for results, run in slots]
+        return Batch(work, on_outcomes=note)
+
+    def _keep(
+        self, results: Results, run: int, measure: Measure, value: float, violation: float
+    ) -> None:
+        if math.isfinite(value):
+            if violation:
+                results.violations[measure, run] = violation
+            results.scores[measure, run] = value
+            self._keeper.keep_score(results, measure, run)
+
     def _groups(self, rivals: Sequence[Results], measure: Measure) -> list[_Group]:
         instance, unscored = _instance_of(rivals), self._unscored(rivals, measure)
         slots = [(results, run) for results, run in unscored if run in results.answers]
@@ -134,14 +169,9 @@ class Contest:
         values = outcome.numbers or [math.inf] * len(slots)
         violations = outcome.violations or [0.0] * len(slots)
         for (results, run), value, violation in zip(slots, values, violations, strict=True):
-            if math.isfinite(value):
-                if violation:
-                    results.violations[measure, run] = violation
-                results.scores[measure, run] = value
-                self._keeper.keep_score(results, measure, run)
-            elif (
-                measure.method == SAMPLE or run not in results.errors
-            ):  # in either order, the same error
+            self._keep(results, run, measure, value, violation)
+            # In either order of the measures, a run gets the same error.
+            if not math.isfinite(value) and (measure.method == SAMPLE or run not in results.errors):
                 failure = f"{instance.name}: an evaluation near the answer gave no finite number"
                 results.errors[run] = outcome.error or failure
 

@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from heuristics.choice.registry import HEURISTICS
-from heuristics.choice.tuned import Choice, choose_parameters, is_for, read_sets
+import numpy as np
+
+from heuristics.choice.registry import HEURISTICS, find
+from heuristics.choice.tuned import Choice, choose_parameters, served_by
 from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
 from problems.benchmarks.designs import DESIGNS
@@ -15,8 +17,9 @@ from problems.design.problem import is_noisy, specification_of
 from problems.design.specification import Specification
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.models.identity import code_digest
+from studies.analysis.scores import entries_named
 from studies.comparison.measures import SAMPLE, SEARCH, Measure
-from studies.plans.plan import Plan
+from studies.plans.plan import Plan, split_entry
 from studies.plans.selection import (
     Selection,
     benchmarks_named,
@@ -30,6 +33,7 @@ from studies.runs.work import ProblemSource, UnscoredRun, Value, name_of, opened
 
 EVALUATIONS_ON_BENCHMARKS = {SAMPLE: 1_000_000, SEARCH: 20_000}
 MAX_RUNS_IN_ALL = 2_000_000
+_CHECKPOINTS, _EARLIEST, _MOST_INTERIM_SAMPLES = 8, 1 / 32, 10_000
 _SEARCH_EVALUATIONS_WORTH_PROCESSES = 2_000_000  # some ten seconds
 
 
@@ -70,6 +74,11 @@ class Entry:
     heuristic: Heuristic
     parameters: Mapping[str, Value]
     instance: Instance
+    label: str = ""  # as it was typed, if it has a file of its own
+
+    @property
+    def name(self) -> str:
+        return self.label or self.heuristic.name
 
     def identity(self) -> dict[str, Any]:
         """What its runs depend on. They are stored under this, so it is part of the format."""
@@ -109,6 +118,8 @@ class Comparison:
     user_code: Sequence[object]  # what workers must be able to call
     run_timeout: float | None
     notes: Sequence[str]  # where the parameters come from, if a file was given
+    baselines: Sequence[str] = ()
+    checkpoints: Sequence[int] = ()  # the evaluations at which the answers so far are scored too
 
     @property
     def has_much_python(self) -> bool:
@@ -118,18 +129,47 @@ class Comparison:
         searches = sum(map(len, self.entries)) * self.searched_runs
         return searches * self.searched.evaluations >= _SEARCH_EVALUATIONS_WORTH_PROCESSES
 
+    @property
+    def interim(self) -> list[Measure]:
+        """One for each checkpoint."""
+        samples = min(self.sampled.evaluations, _MOST_INTERIM_SAMPLES)
+        return [Measure(f"@{count}", samples) for count in self.checkpoints]
+
     def runs_scored_by(self, measure: Measure) -> range:
         return range(self.runs if measure == self.sampled else self.searched_runs)
 
 
+class _Rival(NamedTuple):
+    heuristic: Heuristic
+    label: str
+    file: str  # of its own sets
+
+    @property
+    def name(self) -> str:
+        return self.label or self.heuristic.name
+
+
 def comparison_of(
-    plan: Plan, parameters: Path | None = None, required: Sequence[str] = ()
+    plan: Plan,
+    parameters: Path | None = None,
+    required: Sequence[str] = (),
+    baselines: Sequence[str] = (),
+    anytime: bool = False,
 ) -> Comparison:
     """Check a plan. A benchmark is left out where it does not exist, but not a `required` one."""
-    selection = select(plan, "to compare in", HEURISTICS, PAPER_BENCHMARKS, DESIGNS)
-    heuristics, instances = list(selection.heuristics.values()), _instances(selection, required)
-    if not (plan.heuristics or selection.has_designs):  # there, rtr would take nearly all the time
-        heuristics = [heuristic for heuristic in heuristics if not heuristic.sees_outputs]
+    typed = {entry: split_entry(entry) for entry in plan.heuristics}
+    bare = plan.model_copy(update={"heuristics": [name for name, _ in typed.values()]})
+    selection = select(bare, "to compare in", HEURISTICS, PAPER_BENCHMARKS, DESIGNS)
+    instances = _instances(selection, required)
+    heuristics = [
+        _Rival(selection.heuristics[find(name).name], plan.as_typed(entry) if file else "", file)
+        for entry, (name, file) in typed.items()
+    ] or [
+        _Rival(one, "", "")
+        for one in selection.heuristics.values()
+        if selection.has_designs or not one.sees_outputs  # or rtr would take nearly all the time
+    ]
+    heuristics = list({rival.name: rival for rival in heuristics}.values())
     runs = whole_number("runs", plan.compare.runs, 1, MAX_RUNS_IN_ALL)
     size = len(heuristics) * len(instances) * runs
     whole_number("heuristics × instances × runs", size, 1, MAX_RUNS_IN_ALL)
@@ -137,9 +177,13 @@ def comparison_of(
     searched_runs = whole_number("compare.searched_runs", searched_runs, 1, MAX_RUNS_IN_ALL)
     choices, notes = _choices(heuristics, instances, parameters)
     code = [i.problem.fun for i in instances if isinstance(i.problem, Problem)]
+    shares = np.geomspace(_EARLIEST, 1, _CHECKPOINTS).tolist() if anytime else []
     return Comparison(
         entries=[
-            [Entry(h, choices[h.name, i.dimension].values, i) for h in heuristics]
+            [
+                Entry(h.heuristic, choices[h.name, i.dimension].values, i, h.label)
+                for h in heuristics
+            ]
             for i in instances
         ],
         budget=selection.budget,
@@ -148,9 +192,13 @@ def comparison_of(
         searched_runs=min(runs, searched_runs),
         sampled=_measure(plan, selection, SAMPLE, "samples"),
         searched=_measure(plan, selection, SEARCH, "search_evaluations"),
-        user_code=list(dict.fromkeys([*(h.source for h in heuristics if h.source), *code])),
+        user_code=list(
+            dict.fromkeys([*(h.source for h in selection.heuristics.values() if h.source), *code])
+        ),
         run_timeout=plan.run_timeout,
         notes=notes,
+        baselines=entries_named(baselines, [rival.name for rival in heuristics]),
+        checkpoints=sorted({max(1, round(selection.budget * one)) for one in shares}),
     )
 
 
@@ -195,21 +243,19 @@ def _measure(plan: Plan, selection: Selection, method: str, key: str) -> Measure
 
 
 def _choices(
-    heuristics: Sequence[Heuristic], instances: Sequence[Instance], file: Path | None
+    rivals: Sequence[_Rival], instances: Sequence[Instance], file: Path | None
 ) -> tuple[dict[tuple[str, int], Choice], list[str]]:
-    """The parameters by heuristic and dimension, and what to say about them."""
-    held = [] if file is None else read_sets(file)
-    served = [h for h in heuristics if any(is_for(entry, h) for entry in held)]
+    """The parameters by entry and dimension, and what to say about them."""
+    served = served_by(file, [one.heuristic for one in rivals if not one.file]) if file else []
     budgets = {instance.dimension: instance.budget for instance in instances}
     choices, notes = {}, []
-    for heuristic in heuristics:
-        # A file that serves none is passed on all the same, to be refused with what it holds.
-        given = file if heuristic in served or not served else None
+    for rival in rivals:
+        given = rival.file or (file if rival.heuristic in served else None)
         for dimension, budget in budgets.items():
-            choice = choose_parameters(heuristic, dimension, budget, given)
-            choices[heuristic.name, dimension] = choice
+            choice = choose_parameters(rival.heuristic, dimension, budget, given)
+            choices[rival.name, dimension] = choice
             if given is not None:
-                notes.append(f"{heuristic.name} uses {choice.source}.")
-        if given != file:
-            notes.append(f"{file} has no set for {heuristic.name}, which uses the shipped values.")
+                notes.append(f"{rival.name} uses {choice.source}.")
+        if file and not given:
+            notes.append(f"{file} has no set for {rival.name}, which uses the shipped values.")
     return choices, list(dict.fromkeys(notes))

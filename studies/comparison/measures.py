@@ -1,14 +1,17 @@
 """The two measures of a comparison, and the work of scoring answers by one of them."""
 
 import time
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import OptimizeResult
 
 import problems
 from problems.design.problem import DesignProblem, specification_of
 from problems.native.compilation import Floats
 from problems.worst.scoring import sampled_worst_cases
-from studies.runs.work import Outcome, ProblemSource, name_of, opened
+from studies.runs.work import Outcome, ProblemSource, UnscoredRun, name_of, opened
 
 SAMPLE, SEARCH = "sample", "search"
 
@@ -56,3 +59,36 @@ class Scoring:
             violations = [worst.maxcv for worst in found]
         seconds = time.perf_counter() - started
         return Outcome(max(scores), seconds, None, scores, violations=violations)
+
+
+@dataclass(frozen=True)
+class InterimScoring:
+    """Makes a run again, and scores the answer that it held at each checkpoint."""
+
+    run: UnscoredRun
+    checkpoints: Sequence[int]
+    samples: int
+    seed: int
+
+    obeys_timeout = True
+
+    @property
+    def problem_name(self) -> str:
+        return self.run.problem_name
+
+    @property
+    def kind(self) -> Hashable:
+        return "interim", self.run.kind
+
+    def carry_out(self) -> Outcome:
+        started, held = time.perf_counter(), dict[int, Floats]()
+
+        def note(state: OptimizeResult) -> None:
+            for count in self.checkpoints:
+                if state.nfev <= count or count not in held:
+                    held[count] = state.x
+
+        self.run.minimize(opened(self.run.problem, self.run.dimension), note)
+        designs = np.array([held[count] for count in self.checkpoints])
+        found = Scoring(self.run.problem, designs, Measure(SAMPLE, self.samples), self.seed)
+        return replace(found.carry_out(), seconds=time.perf_counter() - started)

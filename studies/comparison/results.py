@@ -31,6 +31,10 @@ class Results:
     def score(self, measure: Measure, run: int) -> float:
         return self.scores.get((measure, run), math.inf)
 
+    def interim(self, measure: Measure, run: int) -> float:
+        """An answer that breaks a limit has no score."""
+        return math.inf if (measure, run) in self.violations else self.score(measure, run)
+
     def violation(self, comparison: Comparison, run: int) -> float:
         """The largest that either measure saw."""
         measures = comparison.sampled, comparison.searched
@@ -45,7 +49,7 @@ def scores_of(comparison: Comparison, finished: Sequence[Results]) -> Scores:
     sampled, searched = comparison.sampled, comparison.searched
     series = [
         Series(
-            heuristic=results.entry.heuristic.name,
+            heuristic=results.entry.name,
             problem=results.entry.instance.name,
             dimension=results.entry.instance.dimension,
             parameters=results.entry.parameters,
@@ -54,11 +58,20 @@ def scores_of(comparison: Comparison, finished: Sequence[Results]) -> Scores:
             seconds=[results.seconds(run) for run in range(comparison.runs)],
             broken=_broken_runs(comparison, results),
             is_negated=results.entry.instance.specification.in_own_sign(1) < 0,
+            anytime={
+                count: [results.interim(measure, run) for run in range(comparison.runs)]
+                for count, measure in zip(comparison.checkpoints, comparison.interim, strict=True)
+            },
         )
         for results in finished
     ]
     return Scores(
-        comparison.budget, comparison.seed, sampled.evaluations, searched.evaluations, series
+        comparison.budget,
+        comparison.seed,
+        sampled.evaluations,
+        searched.evaluations,
+        series,
+        tuple(comparison.baselines),
     )
 
 

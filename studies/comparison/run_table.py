@@ -1,5 +1,6 @@
 """Every run of a comparison, as CSV."""
 
+import collections
 import csv
 import io
 import json
@@ -7,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from problems.inputs.files import write_atomically
+from studies.analysis.scores import Scores
 from studies.comparison.entries import Comparison, Instance
 from studies.comparison.results import Results
 from studies.runs.work import opened
@@ -27,12 +29,28 @@ def write_runs(comparison: Comparison, finished: Sequence[Results], path: Path) 
     write_atomically(path, table.getvalue())
 
 
+def write_anytime(scores: Scores, path: Path) -> None:
+    """A problem that stands in several dimensions is named with its dimension."""
+    table, instances = io.StringIO(), {series.instance for series in scores.series}
+    sizes = collections.Counter(instance.problem for instance in instances)
+    writer = csv.writer(table)
+    writer.writerow(["heuristic", "problem", "run", "evaluations", "score"])
+    for series in scores.series:
+        problem = str(series.instance) if sizes[series.problem] > 1 else series.problem
+        writer.writerows(
+            [_as_text(series.heuristic), _as_text(problem), run, count, values[run]]
+            for run in range(len(series.sampled))
+            for count, values in series.anytime.items()
+        )
+    write_atomically(path, table.getvalue())
+
+
 def _rows(comparison: Comparison, results: Results) -> Iterator[dict[str, object]]:
     instance = results.entry.instance
     problem, has_names = opened(instance.problem, instance.dimension), _has_names(instance)
     for run in range(comparison.runs):
         row: dict[str, object] = {
-            "heuristic": _as_text(results.entry.heuristic.name),
+            "heuristic": _as_text(results.entry.name),
             "problem": _as_text(instance.name),
             "dimension": instance.dimension,
             "run": run,

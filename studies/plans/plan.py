@@ -1,16 +1,17 @@
 """Plan files, and the flags that override them."""
 
 import os
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, StrictBool, StrictFloat
+from pydantic import Field, PrivateAttr, StrictBool, StrictFloat
 
 from problems.inputs.files import FileModel, Whole, read_toml, refuse_newer, validated
 from problems.inputs.names import resolve
-from studies.plans.sources import is_problem_file
+from studies.plans.sources import is_path
 
-FORMAT = 2
+FORMAT = 3
 SHIPPED_PLANS = Path(__file__).parent
 
 
@@ -48,6 +49,7 @@ class Plan(FileModel):
     heuristics: list[str] = Field(default_factory=list)
     dimensions: list[Whole | Literal["any"]] = Field(default_factory=list)
     problems: list[str] | None = None  # tuning and comparing have their own defaults
+    held_out: list[str] | None = None  # since format 3
     budget: Whole = 5000
     seed: Whole = 0
     run_timeout: Annotated[StrictFloat, Field(gt=0)] | None = None  # no part of a study's identity
@@ -55,6 +57,10 @@ class Plan(FileModel):
     tune: TuneSection = Field(default_factory=TuneSection)
     compare: CompareSection = Field(default_factory=CompareSection)
     space: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    _as_typed: dict[str, str] = PrivateAttr(default_factory=dict)  # by entry of `heuristics`
+
+    def as_typed(self, entry: str) -> str:
+        return self._as_typed.get(entry, entry)
 
 
 def load_plan(path: str | os.PathLike[str] | None, **flags: object) -> Plan:
@@ -67,6 +73,13 @@ def load_plan(path: str | os.PathLike[str] | None, **flags: object) -> Plan:
     if effort.keys() & {"effort", "generations"}:  # two ways to say how long
         effort = {"effort": None, "generations": None} | effort
     return plan.model_copy(update={**given, "tune": plan.tune.model_copy(update=effort)})
+
+
+def split_entry(entry: str) -> tuple[str, str]:
+    """The two parts of HEURISTIC@FILE. Either path may hold the sign too."""
+    found = re.fullmatch(r"(.*?\.py:\w+|[\w-]+)@(.+)", entry)
+    is_own = found and not found[1].count(":") and re.search(r"\.py:\w+$", entry)
+    return (found[1], found[2]) if found and not is_own else (entry, "")
 
 
 def _locate(path: str | os.PathLike[str]) -> Path:
@@ -84,12 +97,18 @@ def _read(path: Path) -> Plan:
     refuse_newer(document, FORMAT, path)
     plan, folder = validated(Plan, document, path), path.absolute().parent
 
-    def anchored(name: str, is_path: bool) -> str:
-        return str(folder / name.replace("\\", "/")) if is_path else name
+    def anchored(name: str, is_relative: bool) -> str:
+        return str(folder / name.replace("\\", "/")) if is_relative else name
+
+    def with_files(entry: str) -> str:
+        name, file = split_entry(entry)
+        return anchored(name, ":" in name) + (f"@{anchored(file, True)}" if file else "")
 
     paths = {
-        "problems": [anchored(name, is_problem_file(name, folder)) for name in plan.problems or ()],
-        "heuristics": [anchored(name, ":" in name) for name in plan.heuristics],
+        "problems": [anchored(name, is_path(name, folder)) for name in plan.problems or ()],
+        "held_out": [anchored(name, is_path(name, folder)) for name in plan.held_out or ()],
+        "heuristics": list(map(with_files, plan.heuristics)),
         "space": {anchored(name, ":" in name): table for name, table in plan.space.items()},
     }
+    plan._as_typed = {with_files(entry): entry for entry in plan.heuristics}
     return plan.model_copy(update={key: paths[key] for key in paths.keys() & document.keys()})

@@ -1,5 +1,7 @@
 """The heuristics, problems and dimensions that a plan names, for tuning and comparing alike."""
 
+import collections
+import copy
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,7 +19,7 @@ from problems.inputs.sizes import MAX_DIMENSION, checked_budget, whole_number
 from problems.models.identity import code_digest, describe
 from problems.worst.estimate import DEFAULT_EVALUATIONS
 from studies.plans.plan import Plan
-from studies.plans.sources import DESIGNS_GROUP, is_problem_file
+from studies.plans.sources import DESIGNS_GROUP, files_named, is_path
 from studies.runs.seeds import MAX_SEED
 
 SCORE_EVALUATIONS = 5000
@@ -61,8 +63,8 @@ def select(
     """`heuristics` and `problems` stand in where the plan names none. `designs` are the group's."""
     chosen = _heuristics_named(plan.heuristics or list(heuristics))
     names = list(problems) if plan.problems is None else plan.problems
-    benchmarks, loaded = benchmarks_named(names, designs), _problem_files(names)
-    files = list(loaded.values())
+    benchmarks, loaded = benchmarks_named(names, designs), problems_named(names)
+    files = [problem for problem, _ in loaded]
     sizes = [size for size in plan.dimensions if isinstance(size, int)]
     is_any = len(sizes) < len(plan.dimensions)
     if is_any and (sizes or any(BENCHMARKS[name].only_dimension is None for name in benchmarks)):
@@ -75,7 +77,7 @@ def select(
         heuristics=chosen,
         benchmarks=benchmarks,
         files=files,
-        paths={problem.name: path for path, problem in loaded.items()},
+        paths={problem.name: path for problem, path in loaded if path},
         dimensions=dimensions,
         budget=checked_budget(plan.budget, max(dimensions)),
         seed=whole_number("seed", plan.seed, 0, MAX_SEED),
@@ -86,15 +88,21 @@ def select(
 
 def _heuristics_named(names: Sequence[str]) -> dict[str, Heuristic]:
     found: dict[str, Heuristic] = {}
+    for name in (one for one in names if isinstance(one, str) and one.lower().endswith(".toml")):
+        raise InputError(
+            f"{name} is a problem file, and no heuristic. If your shell has expanded a pattern, "
+            f'name the folder, or quote the pattern as in --problem "{Path(name).parent}/*.toml".'
+        )
     for heuristic in map(find, names):
-        if found.setdefault(heuristic.name, heuristic).source != heuristic.source:
+        if found.setdefault(heuristic.name, heuristic).function != heuristic.function:
             raise InputError(f"Two heuristics are named {heuristic.name}. Rename one file.")
     return found
 
 
-def benchmarks_named(names: Sequence[str], designs: Sequence[str]) -> list[str]:
+def benchmarks_named(names: Sequence[str | Problem], designs: Sequence[str]) -> list[str]:
     known = [*BENCHMARKS, DESIGNS_GROUP]
-    ours = (resolve(name, known, "benchmark") for name in names if not is_problem_file(name))
+    texts = (name for name in names if isinstance(name, str) and not is_path(name))
+    ours = (resolve(name, known, "benchmark") for name in texts)
     groups = (designs if name == DESIGNS_GROUP else [name] for name in ours)
     return list(dict.fromkeys(name for group in groups for name in group))
 
@@ -104,9 +112,23 @@ def is_python(heuristic: Heuristic, problem: str) -> bool:
     return heuristic.sees_outputs or problem in DESIGN_BENCHMARKS
 
 
-def _problem_files(names: Sequence[str]) -> dict[Path, Problem]:
-    paths = dict.fromkeys(Path(name).resolve() for name in names if is_problem_file(name))
-    return {path: load(path) for path in paths}
+def problems_named(names: Sequence[str | Problem]) -> list[tuple[Problem, Path | None]]:
+    """The user's own, each with its file. Objects that share a name are numbered."""
+    texts = (name for name in names if isinstance(name, str) and is_path(name))
+    paths = dict.fromkeys(path.resolve() for name in texts for path in files_named(name))
+    objects = [one for one in names if isinstance(one, Problem)]
+    counts = collections.Counter(one.name for one in objects)
+    numbered = [
+        renamed(one, f"{one.name}-{k}") if counts[one.name] > 1 else one
+        for k, one in enumerate(objects)
+    ]
+    return [*((load(path), path) for path in paths), *((one, None) for one in numbered)]
+
+
+def renamed(problem: Problem, name: str) -> Problem:
+    twin = copy.copy(problem)
+    twin.name = name
+    return twin
 
 
 def _dimensions(
@@ -129,8 +151,8 @@ def _dimensions(
 
 
 def refuse_namesakes(problems: Sequence[str]) -> None:
-    for name in problems:
-        if problems.count(name) > 1:
+    for name, count in collections.Counter(problems).items():
+        if count > 1:
             raise InputError(f"Two problems are named {name!r}. Change `name` in a problem file.")
 
 

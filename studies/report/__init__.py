@@ -1,5 +1,6 @@
 """The report of a comparison: one HTML file, which needs neither a network nor scripts."""
 
+from studies.report.latex import write_tables
 from studies.report.page import write_report
 
-__all__ = ["write_report"]
+__all__ = ["write_report", "write_tables"]

@@ -6,11 +6,13 @@ import jinja2
 
 from problems.inputs.files import StrPath, write_atomically
 from studies.analysis import findings
+from studies.analysis.evidence import Evidence
 from studies.analysis.scores import Scores
-from studies.analysis.standings import BASELINES, Standings
+from studies.analysis.standings import Standings
 from studies.analysis.understatement import Understatement
 from studies.report import tables
 from studies.report.box_plots import box_plot
+from studies.report.convergence import convergence_plots
 
 
 def write_report(scores: Scores, path: StrPath) -> None:
@@ -20,6 +22,7 @@ def write_report(scores: Scores, path: StrPath) -> None:
         sampled=sampled,
         measures=[each for each in (sampled, understatement.searched) if each.instances],
         understatement=understatement,
+        curves=convergence_plots(scores),
     )
     write_atomically(path, page)
 
@@ -34,7 +37,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.globals.update(
-        findings=findings, tables=tables, box_plot=box_plot, baselines=BASELINES
+        findings=findings, tables=tables, box_plot=box_plot, evidence_of=Evidence
     )
     environment.filters.update(number=findings.number, grouped="{:,}".format)
     return environment.get_template("page.html")

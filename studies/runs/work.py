@@ -77,19 +77,22 @@ class UnscoredRun:
         problem = opened(self.problem, self.dimension)
         warm_up(self.heuristic, problem)
         started = time.perf_counter()
-        result = self._minimize(problem)
+        result = self.minimize(problem)
         seconds = time.perf_counter() - started
         if result.nfail == result.nfev:
             raise ArithmeticError(result.message.rstrip("."))
         return Outcome(result.fun, seconds, None, result.x.tolist(), result.nfev)
 
-    def _minimize(self, problem: problems.Problem) -> OptimizeResult:
+    def minimize(
+        self, problem: problems.Problem, callback: Callable[[OptimizeResult], None] | None = None
+    ) -> OptimizeResult:
         return heuristics.minimize(
             problem,
             method=self.heuristic,
             budget=self.budget,
             parameters=dict(self.parameters),
             rng=self.seed,
+            callback=callback,
         )
 
 
@@ -103,7 +106,7 @@ class Run(UnscoredRun):
     def carry_out(self) -> Outcome:
         started = time.perf_counter()
         problem = opened(self.problem, self.dimension)
-        result = self._minimize(problem)
+        result = self.minimize(problem)
         worst = problems.worst_case(
             problem,
             result.x,

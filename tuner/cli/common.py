@@ -26,7 +26,12 @@ PlanName = Annotated[
     typer.Option(metavar="FILE", help="A TOML plan, or a shipped one's name. Flags override it."),
 ]
 Problems = Annotated[
-    list[str] | None, typer.Option(help="A benchmark or a problem file. Repeat for several.")
+    list[str] | None,
+    typer.Option(help="A benchmark, a problem file, or a folder of those. Repeat for several."),
+]
+Baselines = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="The entry that the others are set against. Repeatable."),
 ]
 Budget = Annotated[int | None, whole_option("Evaluations in one run.")]
 Seed = Annotated[int | None, whole_option("Fixes every random choice.")]

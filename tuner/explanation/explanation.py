@@ -1,22 +1,27 @@
 """The explanation of one study, as a job for the workers and as words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from problems import InputError
 from problems.inputs.names import listed
-from studies.execution.coordinator import Job
-from studies.runs.work import Value
+from studies.execution.coordinator import Batch, Job
+from studies.runs.work import Outcome, Value
 from tuner.errors import TuningError
-from tuner.explanation.effects import Landscape
-from tuner.explanation.path import Leg, affordable, legs_between
+from tuner.explanation.path import Values, affordable, joined, legs_between, single_changes
 from tuner.explanation.shares import Shares, shares_of
+from tuner.samplers.scale import Scale
 from tuner.storage.outcome_log import EXPLANATION
 from tuner.study import finalists, stages
+from tuner.study.note import note_shares
+from tuner.study.proposals import model_of
 from tuner.study.record import StudyRecord
-from tuner.study.stages import Progress, Tally
+from tuner.study.space import nearest_member
+from tuner.study.stages import Measured, Progress, Tally
+from tuner.study.validation import Sample
 
 
 class Explanation:
@@ -26,22 +31,52 @@ class Explanation:
                 f"The study {record.name} is unfinished. Run its `tuner tune` command again first."
             )
         self.record, self.task, self.result = record, record.task, record.result
-        trials, self._start = record.trials(), self.result.tuned | self.result.shipped
-        self._scale, landscape = finalists.scale_of(self.task, trials), Landscape(self.task, trials)
-        self.effects = landscape.effects(self.result.tuned)
-        legs = legs_between(self.task, self._start, self.result.tuned, landscape)
-        self._legs, self._count = affordable(self.task, legs) if legs else (list[Leg](), 0)
-        self.shares, self.caveats = Shares([]), list[str]()
+        self._start, self.shares = self.result.tuned | self.result.shipped, Shares([])
+        self.caveats, self._ordering_runs = list[str](), 0
 
     def steps(self, on_progress: Callable[[Progress], None]) -> Job:
-        if not self._legs:
+        task, start, end, trials = self.task, self._start, self.result.tuned, self.record.trials()
+        if not (legs := legs_between(task, start, end, lambda *_: 0)):
             return
-        sets, problems = [self._start, *(leg.reached for leg in self._legs)], self.task.problems
-        progress = Progress(self.record.name, len(sets) * len(problems) * self._count)
-        (tally := Tally(progress, on_progress)).enter("walking from the shipped set to the winner")
-        measured = yield from stages.measure(
-            self.record, self.result.generations, EXPLANATION, sets, problems, self._count, tally
+        singles = single_changes(task, start, end)
+        ordering, walk, count = affordable(task, len(legs), len(singles))
+        self._ordering_runs = len(singles) * ordering.size if ordering else 0
+        tally = Tally(
+            Progress(self.record.name, self._ordering_runs + (count + 1) * walk.size), on_progress
         )
+
+        def measure(
+            sets: list[Values], sample: Sample, purpose: str = ""
+        ) -> Generator[Batch, list[Outcome], Measured]:
+            done = self.result.generations
+            return stages.measure(
+                self.record, done, EXPLANATION, sets, *sample, tally, purpose=purpose
+            )
+
+        if ordering is None:
+            model = model_of(task, trials)
+            legs = legs_between(
+                task,
+                start,
+                end,
+                lambda _, one: float(
+                    model.predict([task.counting(nearest_member(task.space, one))])[0]
+                ),
+            )
+        else:
+            tally.enter("trying each change alone")
+            alone = (
+                yield from measure(list(singles.values()), ordering, " of single changes")
+            ).values
+            scores = dict(zip(singles, Scale.of_runs(alone).score(alone.mean(axis=2)), strict=True))
+            # A parameter that could not change alone follows the one that it waited for.
+            waiting = sorted(scores.values())[min(1, len(scores) - 1)]
+            legs = legs_between(
+                task, start, end, lambda name, _: scores.get(name, np.nextafter(waiting, np.inf))
+            )
+        legs = joined(legs, min(count, len(legs)))
+        tally.enter("walking from the shipped set to the winner")
+        measured = yield from measure([start, *(leg.reached for leg in legs)], walk)
         values, works = measured.values, np.isfinite(measured.values)
         if not works.all():
             cause = next(filter(None, measured.errors))
@@ -53,7 +88,17 @@ class Explanation:
                 f"{np.count_nonzero(~works)} runs failed, and count as the worst that did not. "
                 f"The first: {cause}"
             )
-        self.shares = shares_of(self._legs, values, self._scale)
+        scale = Scale.of_runs(values) if task.is_family else finalists.scale_of(task, trials)
+        self.shares = replace(
+            shares_of(legs, values, scale), runs=values.size + self._ordering_runs
+        )
+        rows = (
+            f"| `{one.parameter}` | {one.share:.0%} ± {one.error:.0%} |"
+            for one in self.shares.steps
+        )
+        trial = (self.result.challenger or self.result).trial
+        table = "\n".join([f"| Parameter | Share in trial {trial} |", "|---|---|", *rows])
+        note_shares(self.record, f"{table}\n\n{' '.join(self.sentences)}")
 
     @property
     def sentences(self) -> list[str]:
@@ -71,7 +116,11 @@ class Explanation:
             f"{'falls' if shares.gain >= 0 else 'rises'} by {abs(shares.gain):.3g} "
             f"± {shares.error:.2g}. Each ± is a standard error."
         )
-        earners = [one.parameter for one in shares.steps if one.is_clear and one.gain > 0]
+        earners = [
+            one.parameter
+            for one in shares.steps
+            if one.is_clear and one.gain > 0 and not one.together
+        ]
         if not shares.is_clear:
             sentences.append(
                 "That is no clear gain, so the shares mean little. A study with more --effort "
@@ -84,8 +133,8 @@ class Explanation:
             sentences.append("No single step stands out from chance.")
         if together := shares.steps[-1].together:
             sentences.append(
-                f"The study is too small to tell {listed(list(together))} apart, so they change "
-                "at once and have equal shares."
+                f"These runs cannot tell {listed(list(together))} apart, so they change at once "
+                "and have equal shares."
             )
         return sentences + self.caveats
 

@@ -55,40 +55,6 @@ def problems(result: Result) -> go.Figure:
     return _bar_chart(bars, len(names), "gain in the mean worst case, in % of the larger mean")
 
 
-def effects(explanation: Explanation) -> go.Figure:
-    found, result = explanation.effects, explanation.result
-    figure = _grid([one.parameter for one in found])
-    for k, effect in enumerate(found):
-        name, place = effect.parameter, _place(k)
-        domain, scores = explanation.task.space[name], effect.scores.tolist()
-        line = go.Scatter(
-            x=_shown(effect.values),
-            y=scores,
-            mode="lines" if isinstance(domain, Range) else "markers",
-            line_color=_LINE,
-            name="expected",
-        )
-        figure.add_trace(line.update(showlegend=False), **place)
-        for label, values, symbol, colour in (
-            ("shipped", result.shipped, "circle-open", "#222"),
-            ("tuned", result.tuned, "star", "#e8833a"),
-        ):
-            if (value := values.get(name)) is None or (
-                isinstance(domain, list) and value not in domain
-            ):
-                continue
-            score = (
-                np.interp(float(value), np.array(effect.values, float), scores)
-                if isinstance(domain, Range)
-                else scores[effect.values.index(value)]
-            )
-            marker = {"symbol": symbol, "size": 13, "color": colour}
-            mark = go.Scatter(x=_shown([value]), y=[float(score)], mode="markers", marker=marker)
-            figure.add_trace(mark.update(name=label, legendgroup=label, showlegend=k == 0), **place)
-        figure.update_xaxes(**_axis_for(domain), **place)
-    return figure.update_yaxes(title_text="loss in score", col=1)
-
-
 def dimensions(records: Sequence[StudyRecord]) -> go.Figure:
     """Of finished studies of one heuristic, in the order of their dimensions."""
     domains = {

@@ -21,12 +21,18 @@ def loaded_for(record: StudyRecord, given: Sequence[Path], folders: Sequence[Pat
         record.task,
         record.storage.get_study_user_attrs(record.study_id).get(FILES_KEY, {}),
     )
+    given = [
+        file
+        for path in given
+        for file in (sorted(path.glob("*.toml")) if path.is_dir() else [path])
+    ]
     for path in given:
         if not path.is_file():
             raise InputError(f"There is no file {path}.")
 
     def candidates(name: str, file: str) -> list[Path]:
         named = [path for path in given if path.suffix == Path(file).suffix]
+        named.sort(key=lambda path: path.name != file)  # so that one of many is found at once
         hinted = [Path(hints[name])] if name in hints else []
         return [
             path for path in (*named, *hinted, *(one / file for one in folders)) if path.is_file()
@@ -36,6 +42,12 @@ def loaded_for(record: StudyRecord, given: Sequence[Path], folders: Sequence[Pat
     if task.heuristic_code is not None:
         file, _, function = task.heuristic.rpartition(":")
 
+        if not file:
+            raise InputError(
+                f"{task.heuristic} was given as a function, and only one in a file can run again. "
+                f"Tune it as FILE.py:{function} to explain it."
+            )
+
         def own_heuristic(path: Path) -> Heuristic | None:
             found = find(f"{path}:{function}")
             return found if code_digest(found.source) == task.heuristic_code else None
@@ -43,6 +55,8 @@ def loaded_for(record: StudyRecord, given: Sequence[Path], folders: Sequence[Pat
         heuristic = _first(task.heuristic, candidates(task.heuristic, file), own_heuristic)
     problems = {}
     for name, identity in task.problem_files.items():
+        if name not in task.problems:  # held out
+            continue
 
         def own_problem(path: Path, identity: object = identity) -> Problem | None:
             return found if identity_of(found := load(path)) == identity else None

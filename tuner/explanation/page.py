@@ -26,18 +26,10 @@ def write_explanation(path: Path, explanation: Explanation, others: Sequence[Stu
             "grey may be chance. The whiskers are standard errors.",
             figures.path(explanation),
         )
-    if explanation.effects:
-        section(
-            "effects",
-            "The parameters that matter",
-            "What a model of the study's trials expects if only this one is changed in the winner. "
-            "Lower is better. These curves are estimates, and not fresh runs.",
-            figures.effects(explanation),
-        )
     section(
         "problems",
         "Gain or loss on each problem",
-        f"From the validation's {result.validation.runs} runs of each set, with 95% intervals. "
+        "From the validation's runs, with 95% intervals. "
         "Tuning never saw the problems that are held out.",
         figures.problems(result),
     )

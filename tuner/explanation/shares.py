@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.special import stdtrit
 
 from studies.runs.work import Value
 from tuner.explanation.path import Leg
 from tuner.samplers.scale import Scale, Table
 
-_CLEAR = 2.0  # standard errors
+_LEVEL = 0.05  # the chance that any step without an effect is called clear
 
 
 @dataclass(frozen=True)
@@ -23,10 +24,7 @@ class Step:
     share: float
     error: float
     together: tuple[str, ...]  # changed at once, with the gain split evenly among them
-
-    @property
-    def is_clear(self) -> bool:
-        return abs(self.gain) > _CLEAR * self.gain_error
+    is_clear: bool  # whether the gain or loss is more than chance
 
     def document(self) -> dict[str, Any]:
         fields = {key: one for key, one in vars(self).items() if key not in ("before", "after")}
@@ -39,10 +37,7 @@ class Shares:
     gain: float = 0.0
     error: float = 0.0
     runs: int = 0
-
-    @property
-    def is_clear(self) -> bool:
-        return self.gain > _CLEAR * self.error
+    is_clear: bool = False
 
 
 def shares_of(legs: Sequence[Leg], values: Table, scale: Scale) -> Shares:
@@ -53,17 +48,20 @@ def shares_of(legs: Sequence[Leg], values: Table, scale: Scale) -> Shares:
     slopes = 1 / np.hypot(means - scale.centre, scale.spread) / means.shape[1]
     parts = values * slopes[:, :, None]
     total, of_total, steps = float(scores[0] - scores[-1]), parts[0] - parts[-1], []
+    freedom = values.shape[1] * (values.shape[2] - 1)
+    for_one, for_each = stdtrit(freedom, 1 - _LEVEL / 2 / np.array([1, len(legs)])).tolist()
     for k, leg in enumerate(legs):
         count = len(leg.changes)
         gain, of_gain = float(scores[k] - scores[k + 1]) / count, (parts[k] - parts[k + 1]) / count
         share = gain / total if total else 0.0
         error = _error(of_gain - share * of_total) / abs(total) if total else 0.0
         together = tuple(leg.changes) if count > 1 else ()
+        is_clear = abs(gain) > for_each * _error(of_gain)
         steps += [
-            Step(name, *pair, gain, _error(of_gain), share, error, together)
+            Step(name, *pair, gain, _error(of_gain), share, error, together, is_clear)
             for name, pair in leg.changes.items()
         ]
-    return Shares(steps, total, _error(of_total), values.size)
+    return Shares(steps, total, _error(of_total), values.size, total > for_one * _error(of_total))
 
 
 def _error(parts: Table) -> float:

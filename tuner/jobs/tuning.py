@@ -1,13 +1,13 @@
 """Running the studies of a plan, for Python callers and the command line alike."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from typing import Literal
+from typing import Any, Literal
 
 import optuna
 
-from problems import InputError
+from problems import InputError, Problem
 from studies.execution.coordinator import coordinate
 from studies.execution.executors import open_executor
 from studies.plans.plan import load_plan
@@ -18,13 +18,17 @@ from tuner.study.record import StudyRecord, continued_task, open_record
 from tuner.study.stages import Progress
 from tuner.study.task import Task, tasks_of
 
+_Source = str | os.PathLike[str] | Problem
+
 
 def tune(
-    heuristic: str,
+    heuristic: str | Callable[..., Any],
     dimension: int | Literal["any"] | None = None,
     *,
     plan: str | os.PathLike[str] | None = None,
-    problems: Sequence[str | os.PathLike[str]] | None = None,
+    problems: _Source | Sequence[_Source] | None = None,
+    held_out: _Source | Sequence[_Source] | None = None,
+    parameters: str | os.PathLike[str] | None = None,
     budget: int | None = None,
     seed: int | None = None,
     effort: int | None = None,
@@ -44,10 +48,12 @@ def tune(
     The keywords are the flags of `tuner tune`; None takes the plan's value or the default.
 
     Args:
-        heuristic: One of ours by name, or your own, as in "mine.py:annealer".
+        heuristic: One of ours by name, or your own, as a function or as in "mine.py:annealer".
         dimension: The number of variables, or "any" for one set that serves all.
         plan: A TOML plan, or a shipped one's name. The other arguments override it.
-        problems: Benchmarks and problem files to tune on.
+        problems: Benchmarks, problem files, folders of them and `Problem` objects to tune on.
+        held_out: Problems that only the validation sees.
+        parameters: A file of exported sets, which are tried first and compared with the winner.
         budget: Evaluations in one run.
         seed: Fixes every random choice.
         effort: The study's size, in runs.
@@ -65,12 +71,12 @@ def tune(
     Returns:
         The study. Its winner is `study.user_attrs["tuner:result"]["parameters"]`.
     """
-    named = [problems] if isinstance(problems, str | os.PathLike) else problems
     settings = load_plan(
         plan,
         heuristics=[heuristic],
         dimensions=None if dimension is None else [dimension],
-        problems=None if named is None else [os.fspath(problem) for problem in named],
+        problems=_listed(problems),
+        held_out=_listed(held_out),
         budget=budget,
         seed=seed,
         effort=effort,
@@ -81,11 +87,20 @@ def tune(
         sampler=sampler,
         run_timeout=run_timeout,
     )
-    tasks = tasks_of(settings, name)
+    tasks = tasks_of(settings, name, parameters)
     if len(tasks) > 1:
         raise InputError(f"Give one dimension: these settings make {', '.join(tasks)}.")
     (record,) = run_studies(tasks, Database.at(storage), workers, scheduler=scheduler)
     return record.study()
+
+
+def _listed(given: _Source | Sequence[_Source] | None) -> list[str | Problem] | None:
+    if given is None:
+        return None
+    listed = [*given] if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not all(isinstance(one, str | os.PathLike | Problem) for one in listed):
+        raise InputError(f"A problem is a name, a path or a problems.Problem, not {given!r:.80}.")
+    return [one if isinstance(one, Problem) else os.fspath(one) for one in listed]
 
 
 def run_studies(
@@ -98,7 +113,9 @@ def run_studies(
     scheduler: str | None = None,
 ) -> list[StudyRecord]:
     """Finish all the studies. None is written to until all are known to be resumable."""
-    user_code = list(dict.fromkeys(code for task in tasks.values() for code in task.loaded.code))
+    user_code = list(
+        {id(code): code for task in tasks.values() for code in task.loaded.code}.values()
+    )
     run_timeout = next(iter(tasks.values())).run_timeout  # one plan has one
     with ExitStack() as stack:
         stack.enter_context(_quiet_optuna())

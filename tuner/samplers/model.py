@@ -1,7 +1,8 @@
 """The model-based tuner: from Optuna's trials to a posterior, and from that to the next batch."""
 
+import functools
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,13 @@ from scipy.ndimage import gaussian_filter1d
 from scipy.optimize import isotonic_regression
 
 from problems import InputError
+from problems.evaluation.blas import single_threaded
 from problems.inputs.sizes import whole_number
 from problems.native.compilation import Floats
 from studies.runs.seeds import MAX_SEED, derive_seed
 from tuner.samplers import genes
 from tuner.samplers.encoding import Encoding
+from tuner.samplers.instances import common_scores, runs_in
 from tuner.samplers.rank_ga import MAX_POPULATION
 from tuner.samplers.ranking import report, results_table, violation
 from tuner.samplers.scale import Scale
@@ -27,10 +30,14 @@ from tuner.samplers.thompson import RANDOM_TRIALS, Posterior
 BATCH_SIZE = 10
 _SMOOTHING = 3  # trials
 Space = Mapping[str, BaseDistribution]
+Allowed = Callable[[Mapping[str, Any]], bool]
 
 
 class Model:
-    """What finished trials say about a space. One that failed or is infeasible counts as poor."""
+    """What finished trials say about a space.
+
+    With `is_partial`, each trial has run on a few of the problems, and lacks the other results.
+    """
 
     def __init__(
         self,
@@ -38,14 +45,39 @@ class Model:
         trials: Sequence[FrozenTrial],
         batch_size: int,
         directions: Sequence[StudyDirection] = (StudyDirection.MINIMIZE,),
+        is_partial: bool = False,
     ) -> None:
         complete = [one.params for one in trials if one.state == TrialState.COMPLETE]
         required = [name for name in space if all(name in params for params in complete)]
         self.trials = [trial for trial in trials if _lies_in(space, required, trial)]
-        self._encoding = Encoding(space, [params for params in complete if _fits(space, params)])
-        self._batch_size, self._posterior = batch_size, None
+        kept = [one.params for one in self.trials if one.state == TrialState.COMPLETE]
+        self._encoding, self._batch_size = Encoding(space, kept), batch_size
+        self._in_these_ranges = sum(  # a range that was widened has yet to be explored
+            all(space.get(name, one) == one for name, one in trial.distributions.items())
+            for trial in self.trials
+        )
         self.works = np.array([_works(trial) for trial in self.trials], bool)
         violations = np.array([_violation(trial) for trial in self.trials])
+        points = self._encoding.points([trial.params for trial in self.trials])
+        runs = runs_in(self.trials, self.works) if is_partial else None
+        results = np.empty(0) if is_partial else self._results(directions, violations)
+
+        @functools.cache
+        def results_of(count: int) -> Floats:
+            return results[:count] if runs is None else common_scores(points[:count], runs)[:, None]
+
+        with single_threaded():
+            shares = results_of(len(points))
+        self.measured = shares[:, 0] if is_partial else np.arcsinh(shares).mean(axis=1)
+        batches = np.array([trial.number // batch_size for trial in self.trials])
+        self._fit = functools.partial(Posterior, points, results_of, batches, violations)
+
+    @functools.cached_property
+    def _posterior(self) -> Posterior | None:
+        return self._fit() if self._encoding.size and np.isfinite(self.measured).any() else None
+
+    def _results(self, directions: Sequence[StudyDirection], violations: Floats) -> Floats:
+        """By trial and problem, in spreads from the centre of the first trials."""
         if self.works.any():
             table = results_table([trial for trial in self.trials if _works(trial)], directions)
             results = np.full((len(self.trials), table.shape[1]), np.nan)
@@ -54,14 +86,10 @@ class Model:
             results[~self.works] = np.nan
         else:  # until a trial is feasible, the violation is the objective
             results = violations[:, None]
-        is_known = np.isfinite(results).all(axis=1)
-        if space and is_known.any():
-            scale = Scale.of(results[: max(RANDOM_TRIALS, batch_size, is_known.argmax() + 1)])
-            points = self._encoding.points([trial.params for trial in self.trials])
-            batches = np.array([trial.number // batch_size for trial in self.trials])
-            self._measured = scale.score(results)
-            shares = (results - scale.centre) / scale.spread
-            self._posterior = Posterior(points, shares, batches, violations)
+        if not (is_known := np.isfinite(results).all(axis=1)).any():
+            return results
+        scale = Scale.of(results[: max(RANDOM_TRIALS, self._batch_size, is_known.argmax() + 1)])
+        return np.asarray((results - scale.centre) / scale.spread)
 
     def expected_scores(self) -> dict[int, float]:
         """By the numbers of the trials that worked, the best first."""
@@ -69,7 +97,7 @@ class Model:
         scores = np.zeros(len(rows))
         if self._posterior is not None and len(rows):
             rows = rows[self._posterior.expected[rows].argsort(kind="stable")]
-            scores = _calibrated(self._posterior.expected[rows], self._measured[rows])
+            scores = _calibrated(self._posterior.expected[rows], self.measured[rows])
         return {
             self.trials[at].number: float(score) for at, score in zip(rows, scores, strict=True)
         }
@@ -80,12 +108,19 @@ class Model:
             return np.zeros(len(members))
         return self._posterior.at(self._encoding.points(members))
 
-    def batch(self, seed: int, first_number: int) -> list[dict[str, Any]]:
+    def batch(
+        self, seed: int, first_number: int, is_allowed: Allowed = lambda _: True
+    ) -> list[dict[str, Any]]:
         """Empty while too little is known to do better than chance."""
-        if self._posterior is None or len(self.trials) < RANDOM_TRIALS:
+        if self._in_these_ranges < RANDOM_TRIALS or self._posterior is None:
             return []
         rng = np.random.default_rng(derive_seed(seed, "model", first_number))
-        points = self._posterior.proposals(self._encoding, self._batch_size, rng)
+        points = self._posterior.proposals(
+            self._encoding,
+            self._batch_size,
+            rng,
+            lambda one: is_allowed(self._encoding.values(one)),
+        )
         return [self._encoding.values(point) for point in points]
 
 
@@ -163,12 +198,10 @@ def _calibrated(expected: Floats, measured: Floats) -> Floats:
 
 
 def _space_of(trials: list[FrozenTrial]) -> dict[str, BaseDistribution]:
-    """The parameters that have the same range in all complete trials that have them."""
-    ranges: dict[str, BaseDistribution | None] = {}
-    for trial in trials:
-        for name, one in trial.distributions.items() if trial.state == TrialState.COMPLETE else ():
-            ranges[name] = one if ranges.get(name, one) == one else None
-    return {name: one for name, one in sorted(ranges.items()) if one and not one.single()}
+    """Each parameter with the range that it last had in a complete trial."""
+    complete = (trial for trial in trials if trial.state == TrialState.COMPLETE)
+    ranges = {name: one for trial in complete for name, one in trial.distributions.items()}
+    return {name: one for name, one in sorted(ranges.items()) if not one.single()}
 
 
 def _fits(space: Space, params: Mapping[str, Any]) -> bool:

@@ -6,6 +6,7 @@ Machine Learning, section 8.3.4. Trials of one batch share their seeds, and so s
 
 import functools
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -79,6 +80,18 @@ class Regression:
             rows = slice(first, first + _BLOCK)
             links[rows] = matern(cdist(scaled[rows], self._anchors))
         return np.asarray(links @ self._basis)
+
+
+def smoother(points: Floats) -> Callable[[Floats], Floats]:
+    """From scores at the points to their expected values, with the usual hyperparameters."""
+    scaled = points / (_USUAL_LENGTH * math.sqrt(points.shape[1]))
+    anchors = scaled[_some_of(len(points))[::2]]
+    features = (
+        matern(cdist(scaled, anchors)) @ inverse_root(matern(cdist(anchors, anchors)), _JITTER)[0].T
+    )
+    signal, noise, _ = _USUAL_VARIANCES
+    features = features @ inverse_root(features.T @ features, noise / signal)[0].T
+    return lambda scores: scores.mean() + features @ (features.T @ (scores - scores.mean()))
 
 
 def likeliest_hyperparameters(points: Floats, scores: Floats, batches: Ints) -> Hyperparameters:

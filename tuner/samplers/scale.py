@@ -1,6 +1,6 @@
 """The fixed scale of a study's score. Ranks restart each generation, so they cannot be one."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +22,13 @@ class Scale:
         lower, centre, upper = np.percentile(usable, [25, 50, 75], axis=0)
         spread = np.where(upper > lower, upper - lower, np.ptp(usable, axis=0))
         return cls(centre, np.where(spread > 0, spread, 1.0))
+
+    @classmethod
+    def of_runs(cls, values: Table) -> "Scale":
+        """From all runs that worked, in a table by set, problem and run."""
+        columns = (runs[np.isfinite(runs)] for runs in values.swapaxes(0, 1))
+        scales = [cls.of((runs if len(runs) else np.zeros(1))[:, None]) for runs in columns]
+        return cls(*(np.concatenate(part) for part in zip(*map(astuple, scales), strict=True)))
 
     def score(self, means: Table) -> Table:
         """Score each row. The asinh keeps one disastrous set from flattening every plot."""

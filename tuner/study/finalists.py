@@ -6,34 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 from optuna.trial import FrozenTrial, TrialState
 
-from studies.analysis.statistics import mean_ranks, paired_verdict
+from studies.analysis.statistics import mean_ranks
 from tuner.samplers.ranking import best_first, result_attributes, result_of
 from tuner.samplers.scale import Scale, Table
 from tuner.samplers.thompson import RANDOM_TRIALS
 from tuner.study.proposals import model_of
-from tuner.study.result import Comparison, Estimate, Validation
-from tuner.study.size import FINALISTS, final_sets
+from tuner.study.size import FINALISTS
 from tuner.study.task import Task
-
-VALIDATION_EFFORT = 6  # runs on each problem, as a multiple of those of a generation's member
-# A study that is sized in runs validates each of the two sets with a fifteenth of them.
-_VALIDATION_SHARE, _MOST_VALIDATION_RUNS = 1 / 15, 40
-
-
-def validation_runs(task: Task) -> int:
-    least = VALIDATION_EFFORT * task.runs
-    if task.effort is None and not task.is_modelled:
-        return least
-    share = int(_VALIDATION_SHARE * task.population * task.generations * task.runs)
-    return max(least, min(share, _MOST_VALIDATION_RUNS))
-
-
-def runs_on_each_problem(task: Task, trials_done: int) -> int:
-    """The most runs that the rest of a study makes on one tuning problem."""
-    members = task.population * task.generations - trials_done
-    return (members + final_sets(task.sampler, task.population)) * task.runs + 2 * validation_runs(
-        task
-    )
 
 
 def choose_finalists(task: Task, trials: Sequence[FrozenTrial]) -> list[FrozenTrial]:
@@ -64,9 +43,10 @@ def final_scores(
     """The model's estimates, in the light of the validation too.
 
     `validated` has trials' numbers, each with its fresh results by tuning problem and run.
+    A family is validated on only some of its problems, so there the trials decide alone.
     """
     repeats = []
-    for place, (number, table) in enumerate(validated):
+    for place, (number, table) in enumerate(() if task.is_family else validated):
         means = table[:, : table.shape[1] // task.runs * task.runs]
         for k, row in enumerate(means.reshape(len(table), -1, task.runs).mean(axis=2).T):
             repeat = copy.copy(trials[number])
@@ -88,23 +68,6 @@ def scale_of(task: Task, trials: Sequence[FrozenTrial], *later: Table) -> Scale:
 def choose_winner(means: Table, scale: Scale) -> int:
     """Return the row with the best mean rank; the score breaks ties."""
     return int(np.lexsort((scale.score(means), mean_ranks(means)))[0])
-
-
-def validate(task: Task, scale: Scale, tuned: Table, shipped: Table) -> Validation:
-    """Compare two tables of problems by runs, in which the tuning problems come first."""
-    comparisons = {
-        problem: Comparison(
-            held_out=problem not in task.problems,
-            tuned=Estimate.of(ours),
-            shipped=Estimate.of(theirs),
-            verdict=paired_verdict(ours, theirs),
-            is_maximised=task.is_maximised(problem),
-        )
-        for problem, ours, theirs in zip(task.problems + task.held_out, tuned, shipped, strict=True)
-    }
-    seen = len(task.problems)
-    verdict = paired_verdict(scale.score(tuned[:seen].T), scale.score(shipped[:seen].T))
-    return Validation(runs=tuned.shape[1], verdict=verdict, problems=comparisons)
 
 
 def caveats(task: Task, trials: Sequence[FrozenTrial]) -> list[str]:

@@ -17,17 +17,16 @@ from studies.analysis.statistics import mean_ranks
 from studies.execution.coordinator import Batch, Job
 from studies.runs.work import Outcome, Value
 from tuner.samplers.ranking import result_attributes
-from tuner.samplers.scale import Scale, Table
-from tuner.storage.outcome_log import FINAL, GENERATION, VALIDATION
+from tuner.storage.outcome_log import GENERATION
 from tuner.study import finalists, stages
+from tuner.study.conclusion import Conclusion
 from tuner.study.note import update_note
 from tuner.study.pages import publish
-from tuner.study.proposals import propose
+from tuner.study.proposals import model_of, problems_of, propose
 from tuner.study.record import StudyRecord
-from tuner.study.result import Result
-from tuner.study.size import FINAL_EFFORT
 from tuner.study.space import distributions
 from tuner.study.stages import Measured, Progress, Tally
+from tuner.study.validation import most_validation_runs, search_runs
 
 SECONDS_BETWEEN_PAGES = 15.0
 
@@ -49,7 +48,13 @@ class TuningLoop:
                 update_note(self._record)
             while self._generation < self._task.generations:
                 yield from self._run_generation()
-            self._record.finish((yield from self._conclude()))
+            self._record.finish(
+                (
+                    yield from Conclusion(
+                        self._record, self._trials, self._measure, self._tally
+                    ).steps()
+                )
+            )
         # Also when the study was finished already: a kill may have cut these last steps short.
         self._record.prune_outcomes(self._generation)
         publish(self._record, self._trials)
@@ -65,71 +70,55 @@ class TuningLoop:
         self._tally.enter(f"generation {self._generation + 1} of {task.generations}")
         members = propose(task, self._trials)
         sets = [task.set_of(member) for member in members]
-        measured = yield from self._measure(sets, task.problems, GENERATION, task.runs)
+        own = problems_of(task, range(len(self._trials), len(self._trials) + len(sets)))
+        problems = own if task.problems_per_trial else task.problems
+        measured = yield from self._measure(sets, problems, GENERATION, task.runs)
         measured.require_a_survivor(self._progress.stage)
-        trials = self._trials_of(members, measured)
-        for number, trial in enumerate(trials, len(self._trials)):
-            trial.number, trial.datetime_start = number, started
+        trials = self._trials_of(members, own, measured)
+        for trial in trials:
+            trial.datetime_start = started
         self._trials += trials
         self._note_best(trials)
 
-    def _trials_of(self, members: list[dict[str, Any]], measured: Measured) -> list[FrozenTrial]:
-        means, space = measured.means, distributions(self._task.space)
-        scores = self._scale(*means).score(means)
-        rows = zip(members, means, scores, mean_ranks(means), measured.errors, strict=True)
-        return [
+    def _trials_of(
+        self, members: list[dict[str, Any]], problems: list[list[str]], measured: Measured
+    ) -> list[FrozenTrial]:
+        task, means, space = self._task, measured.means, distributions(self._task.space)
+        trials = [
             create_trial(
                 state=TrialState.FAIL if error else TrialState.COMPLETE,
-                value=None if error else float(score),
+                value=None if error else 0.0,
                 params=member,
                 distributions={name: space[name] for name in member},
                 user_attrs={
                     "generation": self._generation,
-                    "mean_rank": float(rank),
-                    **result_attributes(dict(zip(self._task.problems, row, strict=True))),
+                    "mean_rank": 0.0,
+                    **result_attributes(dict(zip(names, row, strict=True))),
                     **({"error": error} if error else {}),
                 },
             )
-            for member, row, score, rank, error in rows
+            for member, names, row, error in zip(
+                members, problems, means, measured.errors, strict=True
+            )
         ]
-
-    def _conclude(self) -> Generator[Batch, list[Outcome], Result]:
-        task, scale, shipped = self._task, self._scale(), self._task.shipped
-        chosen = finalists.choose_finalists(task, self._trials)
-        sets, winner = [task.set_of(trial.params) for trial in chosen], 0
-        if not task.is_modelled:
-            self._tally.enter("re-running the finalists")
-            final = yield from self._measure(sets, task.problems, FINAL, FINAL_EFFORT * task.runs)
-            final.require_a_survivor("the final")
-            winner = finalists.choose_winner(final.means, scale)
-
-        self._tally.enter("validating the winner")
-        problems, count = task.problems + task.held_out, finalists.validation_runs(task)
-        fresh = yield from self._measure([sets[winner], shipped], problems, VALIDATION, count)
-        result = Result(
-            generations=self._generation,
-            finalists=[trial.number for trial in chosen],
-            trial=chosen[winner].number,
-            parameters=sets[winner],
-            shipped=shipped,
-            validation=finalists.validate(task, scale, fresh.values[0], fresh.values[1]),
-            caveats=finalists.caveats(task, self._trials),
-        )
-        if not task.from_scratch and result.validation.verdict != "better":
-            result = result.keeping_shipped()
-        scores = {one.number: one.value for one in self._trials if one.value is not None}
-        if task.is_modelled:
-            tables = fresh.values[:, : len(task.problems)]
-            validated = [(chosen[winner].number, tables[0])]
-            if task.set_of(self._trials[0].params) == shipped and 0 in scores:
-                validated.append((0, tables[1]))
-            self._record.rescore(scores := finalists.final_scores(task, self._trials, validated))
-        best = min(scores, key=scores.__getitem__)
-        is_best = scores.get(result.trial) == scores[best]
-        return result if is_best else result.model_copy(update={"best_trial": best})
+        for number, trial in enumerate(trials, len(self._trials)):
+            trial.number = number
+        if task.problems_per_trial:
+            scores = model_of(task, [*self._trials, *trials]).measured[-len(trials) :]
+            means = scores[:, None]
+        else:
+            scores = finalists.scale_of(task, self._trials, *means).score(means)
+        for trial, score, rank in zip(trials, scores, mean_ranks(means), strict=True):
+            trial.user_attrs["mean_rank"] = float(rank)
+            trial.value = None if trial.value is None else float(score)
+        return trials
 
     def _measure(
-        self, sets: Sequence[Mapping[str, Value]], problems: Sequence[str], kind: str, count: int
+        self,
+        sets: Sequence[Mapping[str, Value]],
+        problems: Sequence[str] | Sequence[list[str]],
+        kind: str,
+        count: int,
     ) -> Generator[Batch, list[Outcome], Measured]:
         return stages.measure(
             self._record, self._generation, kind, sets, problems, count, self._tally, self._store
@@ -145,13 +134,8 @@ class TuningLoop:
             publish(self._record, self._trials)
             self._published_at = time.monotonic()
 
-    def _scale(self, *later: Table) -> Scale:
-        return finalists.scale_of(self._task, self._trials, *later)
-
     def _runs_left(self) -> int:
-        task = self._task
-        tuning = finalists.runs_on_each_problem(task, len(self._trials)) * len(task.problems)
-        return tuning + 2 * len(task.held_out) * finalists.validation_runs(task)
+        return search_runs(self._task, len(self._trials)) + sum(most_validation_runs(self._task))
 
     def _note_best(self, trials: Sequence[FrozenTrial]) -> None:
         if not self._task.is_modelled:  # the best of single runs says little

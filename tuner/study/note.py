@@ -14,6 +14,11 @@ _ESTIMATES = (
     "Single runs are partly luck. So when the study ends, each score is replaced by what the "
     "model expects of that set in the light of all trials."
 )
+_SHARES_KEY = "tuner:shares_in_note"
+_SHARES = (
+    "`tuner explain` measured each parameter's share of the gain on fresh runs. Trust these over "
+    "the dashboard's importances, which can rank the decisive parameter last."
+)
 _VALIDATED = " The fresh runs of the validation count too."
 _RELEASED_RAISING = " If fresh runs kept the shipped set, scores below its own are raised to it."
 
@@ -40,6 +45,8 @@ def update_note(record: StudyRecord) -> None:
 
 
 def _fixed_paragraphs(task: Task) -> list[str]:
+    if task.problems_per_trial:
+        return [f"## {task.heuristic} in {task.label}", *_of_a_family(task), _ESTIMATES, _CLOSING]
     names = html.escape(", ".join(task.problems))
     sample = "the random first sets" if task.is_modelled else "generation 0"
     times = "once" if task.is_modelled and task.runs == 1 else f"{task.runs} times"
@@ -56,6 +63,27 @@ def _fixed_paragraphs(task: Task) -> list[str]:
         *([_ESTIMATES + _VALIDATED] if task.is_modelled else []),
         _CLOSING,
     ]
+
+
+def _of_a_family(task: Task) -> list[str]:
+    return [
+        f"A trial is one parameter set, run with {task.budget} evaluations on "
+        f"{task.problems_per_trial} of the {len(task.problems)} problems. The attribute "
+        "`result:<problem>` is the worst case at its answer there.",
+        "The objective value is a **score**: the result after each problem's own level and scale "
+        "are taken out, in standard deviations of all runs. Lower is better.",
+    ]
+
+
+def note_shares(record: StudyRecord, table: str) -> None:
+    """Put what `tuner explain` has measured in place of what it measured before."""
+    study, text = record.study(), f"{_SHARES}\n\n{table}"
+    before, earlier = get_note(study), study.user_attrs.get(_SHARES_KEY)
+    note = before.replace(earlier, text, 1) if earlier else before
+    note = note if text in note else f"{note}\n\n{text}"
+    if note != before:
+        save_note(study, note)
+        study.set_user_attr(_SHARES_KEY, text)
 
 
 def _status(task: Task, result: Result | None) -> str:

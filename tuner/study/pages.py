@@ -31,6 +31,8 @@ def publish(record: StudyRecord, trials: Sequence[FrozenTrial]) -> None:
 
 
 def figure(task: Task, trials: Sequence[FrozenTrial]) -> go.Figure:
+    if task.is_family:
+        return _scores(task, trials)
     rows = math.ceil(len(task.problems) / _COLUMNS)
     titles = [html.escape(name, quote=False) for name in task.problems]
     plot = make_subplots(rows=rows, cols=_COLUMNS, subplot_titles=titles)
@@ -49,3 +51,14 @@ def figure(task: Task, trials: Sequence[FrozenTrial]) -> go.Figure:
     plot.update_xaxes(title_text="generation", row=rows)
     plot.update_layout(title="Mean worst case on each problem, by generation", template="none")
     return plot
+
+
+def _scores(task: Task, trials: Sequence[FrozenTrial]) -> go.Figure:
+    """A panel for each of many problems could not be read."""
+    scores = np.array([trial.value for trial in trials], float).reshape(-1, task.population)
+    lines = [
+        go.Scatter(y=summarise(scores, axis=1).tolist(), name=label, line={"color": colour})
+        for label, summarise, colour in _LINES
+    ]
+    plot = go.Figure(lines).update_xaxes(title_text="generation")
+    return plot.update_layout(title="Measured score, by generation", template="none")

@@ -1,12 +1,14 @@
 """The parameter sets of a study's next generation, by the sampler that its plan names."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import optuna
 from optuna.trial import FrozenTrial
 
+from problems import InputError
+from problems.native.compilation import Floats
 from studies.runs.seeds import derive_seed
 from tuner.samplers.breeding import Breeder, default_elites
 from tuner.samplers.model import Model, scattered
@@ -14,25 +16,63 @@ from tuner.samplers.ranking import best_first
 from tuner.study.space import distributions, nearest_member
 from tuner.study.task import Task
 
+_MOST_ATTEMPTS, _LEARNT_ATTEMPTS = 2000, 5
+_FIRST_PROBLEMS, _RUNS_PER_PROBLEM = 4, 16
+_GOLDEN = (5**0.5 - 1) / 2
+
 
 def propose(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:
     """Return the next sets. All samplers but the model start from the same ones."""
-    if task.is_modelled:
-        members = _ask_model(task, trials)
-    else:
-        members = (_ask_tpe if task.sampler == "tpe" and trials else _breed)(task, trials)
-    if not trials and not task.from_scratch:
-        members[0] = nearest_member(task.space, task.shipped)
-    return [task.counting(member) for member in members]
+    ask = _ask_tpe if task.sampler == "tpe" and trials else _breed
+    members = (_ask_model if task.is_modelled else ask)(task, trials)
+    given = [*([] if task.from_scratch else [task.shipped]), *task.first_sets]
+    for slot, values in enumerate(given[len(trials) : len(trials) + task.population]):
+        members[slot] = nearest_member(task.space, values)
+    # The sampler is asked again for what is forbidden. If it insists, chance takes over.
+    for attempt in range(_MOST_ATTEMPTS):
+        if not (slots := [k for k, one in enumerate(members) if not task.allows(one)]):
+            return [task.counting(member) for member in members]
+        other = task.model_copy(update={"seed": derive_seed(task.seed, "allowed", attempt)})
+        is_learnt = attempt < _LEARNT_ATTEMPTS and not task.is_modelled
+        spares = ask(other, trials) if is_learnt else _breed(other, [])
+        for slot, spare in zip(slots, filter(task.allows, reversed(spares)), strict=False):
+            members[slot] = spare
+    raise InputError(
+        f"{task.heuristic} forbids nearly every set within its ranges. Narrow them in a plan."
+    )
+
+
+def problems_of(task: Task, numbers: range) -> list[list[str]]:
+    """For each of these trials, the problems that it runs on.
+
+    A problem's level shows only in many runs. So a study begins with a few, and takes in more.
+    """
+    if (count := task.problems_per_trial) is None:
+        return [task.problems] * len(numbers)
+    order, chosen = task.shuffled(task.problems), []
+    for number in numbers:
+        size = min(len(order), _FIRST_PROBLEMS + number * count // _RUNS_PER_PROBLEM)
+        first = int(number * _GOLDEN % 1 * size)
+        chosen.append([order[(first + k * size // count) % size] for k in range(count)])
+    return chosen
 
 
 def model_of(task: Task, trials: Sequence[FrozenTrial]) -> Model:
-    return Model(distributions(task.space), trials, task.population)
+    is_partial = task.problems_per_trial is not None
+    return Model(distributions(task.space), trials, task.population, is_partial=is_partial)
+
+
+def expected_scores_of(
+    task: Task, trials: Sequence[FrozenTrial], sets: Sequence[Mapping[str, Any]]
+) -> Floats:
+    """By a model of the trials, whichever sampler made them."""
+    members = [task.counting(nearest_member(task.space, one)) for one in sets]
+    return model_of(task, trials).predict(members)
 
 
 def _ask_model(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:
     space, first = distributions(task.space), len(trials)
-    return model_of(task, trials).batch(task.seed, first) or [
+    return model_of(task, trials).batch(task.seed, first, task.allows) or [
         {name: scattered(task.seed, number, name, one) for name, one in space.items()}
         for number in range(first, first + task.population)
     ]

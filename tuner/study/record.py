@@ -18,7 +18,7 @@ from tuner.storage.trial_rows import append_trials, count_trials, replace_values
 from tuner.study.result import Result
 from tuner.study.task import Task
 
-FORMAT = 3
+FORMAT = 4
 PLAN_KEY = "tuner:plan"
 RESULT_KEY = "tuner:result"
 IS_BEST_KEY = "tuner:export_is_best_trial"

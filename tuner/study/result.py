@@ -38,6 +38,10 @@ class Validation(BaseModel):
     runs: int
     verdict: Verdict
     problems: dict[str, Comparison]
+    first_sets: list[Verdict] = []  # the winner against each
+    # Over the problems that the user has held out.
+    held_out_runs: int | None = None
+    held_out_verdict: Verdict | None = None
 
 
 class Challenger(BaseModel):
@@ -59,6 +63,7 @@ class Result(BaseModel):
     caveats: list[str]
     challenger: Challenger | None = None
     best_trial: int | None = None  # the one with the best stored score, if that is not `trial`
+    range_ends: list[str] = []  # exported parameters that were seen to be best at an end
 
     @property
     def tuned(self) -> dict[str, Value]:
@@ -72,6 +77,20 @@ class Result(BaseModel):
 
     @property
     def conclusion(self) -> str:
+        sentences, firsts = [self._against_shipped], self.validation.first_sets
+        if (verdict := self.validation.held_out_verdict) is not None:
+            sentences.append(
+                f"On the held-out problems, the best set is {_THAN[verdict]} the shipped one."
+            )
+        for k, verdict in enumerate(firsts, 1):
+            which = "the set" if len(firsts) == 1 else f"set {k}"
+            sentences.append(
+                f"The study's best set is {_THAN[verdict]} {which} of the parameter file."
+            )
+        return " ".join(sentences)
+
+    @property
+    def _against_shipped(self) -> str:
         if self.challenger is not None:
             return (
                 "No set beat the shipped parameters on fresh runs, so the export holds the shipped "
@@ -80,6 +99,7 @@ class Result(BaseModel):
         return _CONCLUSIONS[self.validation.verdict]
 
 
+_THAN = {"better": "better than", "unclear": "no clear gain over", "worse": "worse than"}
 _CONCLUSIONS = {
     "better": "Over the tuning problems, the winner beats the shipped parameters.",
     "unclear": "Tuning brought nothing measurable: over the tuning problems, the winner and "

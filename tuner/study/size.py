@@ -17,12 +17,16 @@ MAX_GENERATIONS = 100_000
 MAX_RUNS = 1000
 MAX_RUNS_PER_GENERATION = 1_000_000
 _POPULATION, _GENERATIONS, _RUNS = 20, 15, 3
-_MODEL_RUNS_PER_PROBLEM = 600
+_MODEL_RUNS_PER_PROBLEM, _MOST_MODEL_RUNS = 600, 3600
+FEW_PROBLEMS = 6  # with more, each trial of the model runs on only some of them
+_PER_TRIAL = 2
 # What a study keeps for life, so that a command need not repeat it.
 LASTING = ("sampler", "population", "runs", "from_scratch")
 
 
-def size_of(asked: Mapping[str, Any], problems: int, is_papers: bool) -> dict[str, Any]:
+def size_of(
+    asked: Mapping[str, Any], problems: int, is_papers: bool, per_trial: int | None = _PER_TRIAL
+) -> dict[str, Any]:
     """The fields of a task. Unless it is tiny, only the generations depend on the effort."""
     is_counted = bool(asked.keys() & {"population", "generations", "runs"})
     sampler = asked.get("sampler", GA if is_papers or is_counted else MODEL)
@@ -33,7 +37,8 @@ def size_of(asked: Mapping[str, Any], problems: int, is_papers: bool) -> dict[st
     runs = whole_number("runs", runs, 1, MAX_RUNS)
     population = asked.get("population", BATCH_SIZE if sampler == MODEL else _POPULATION)
     population = whole_number("population", population, 2, MAX_POPULATION)
-    generations, per_set = asked.get("generations", _GENERATIONS), problems * runs
+    per_trial = per_trial if sampler == MODEL and problems > FEW_PROBLEMS else None
+    generations, per_set = asked.get("generations", _GENERATIONS), (per_trial or problems) * runs
     if effort is not None:
         effort = whole_number("effort", effort, 1, MAX_GENERATIONS * population * per_set)
         while "population" not in asked and population > 2:
@@ -45,7 +50,8 @@ def size_of(asked: Mapping[str, Any], problems: int, is_papers: bool) -> dict[st
             least = (population + final_sets(sampler, population)) * per_set
             raise InputError(f"An effort of {effort:,} is too small: this study needs {least:,}.")
     elif sampler == MODEL and "generations" not in asked:
-        generations = max(2, _MODEL_RUNS_PER_PROBLEM // (population * runs))
+        usual = _MOST_MODEL_RUNS if per_trial else _MODEL_RUNS_PER_PROBLEM * problems
+        generations = max(2, usual // (population * per_set))
     whole_number("population × problems × runs", population * per_set, 1, MAX_RUNS_PER_GENERATION)
     return {
         "sampler": sampler,
@@ -53,6 +59,7 @@ def size_of(asked: Mapping[str, Any], problems: int, is_papers: bool) -> dict[st
         "generations": whole_number("generations", generations, 1, MAX_GENERATIONS),
         "runs": runs,
         "effort": effort,
+        "problems_per_trial": per_trial,
         "from_scratch": bool(asked.get("from_scratch")),
     }
 

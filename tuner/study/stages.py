@@ -68,14 +68,23 @@ def measure(
     generations_done: int,
     kind: str,
     sets: Sequence[Mapping[str, Value]],
-    problems: Sequence[str],
+    problems: Sequence[str] | Sequence[list[str]],
     count: int,
     tally: Tally,
     meanwhile: Callable[[], None] = lambda: None,
+    purpose: str = "",
 ) -> Generator[Batch, list[Outcome], Measured]:
-    """Run each set `count` times on each problem, but for what an earlier command has finished."""
-    seeding = f"generation {generations_done}" if kind == GENERATION else kind
-    runs, log = record.task.runs_of(sets, problems, seeding, count), record.storage.outcomes
+    """Run each set `count` times on each problem, but for what an earlier command has finished.
+
+    Each set may have its own list of problems. Another `purpose` gives other seeds.
+    """
+    seeding = f"generation {generations_done}" if kind == GENERATION else kind + purpose
+    shared, log = [one for one in problems if isinstance(one, str)], record.storage.outcomes
+    runs = [
+        run
+        for k, values in enumerate(sets)
+        for run in record.task.runs_of([values], shared or problems[k], seeding, count)
+    ]
     plan = record.task.model_dump(exclude={*LENGTH, "planned"}, exclude_defaults=True)
     digest = _digest([plan, [dict(values) for values in sets], problems, seeding, count])
     stage = Stage(record.study_id, generations_done, kind, len(runs), digest)
@@ -97,7 +106,7 @@ def measure(
     values = [made[at].value if at in made else known[at] for at in range(len(runs))]
     errors: list[str | None] = [None] * len(sets)
     for index, outcome in made.items():
-        owner = index // (len(problems) * count)
+        owner = index * len(sets) // len(runs)
         errors[owner] = errors[owner] or outcome.error
     return Measured(np.reshape(values, (len(sets), -1, count)), errors)
 

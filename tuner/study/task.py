@@ -1,7 +1,7 @@
 """The checked plan of one study: everything that its result depends on."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from statistics import median_low
 from typing import Any
@@ -9,26 +9,30 @@ from typing import Any
 from pydantic import BaseModel, Field, InstanceOf
 
 from heuristics.choice.registry import PAPER_HEURISTICS, find
-from heuristics.choice.tuned import ANY, Dimension, choose_parameters
+from heuristics.choice.tuned import ANY, Dimension, choose_parameters, served_by, sets_for
 from heuristics.core.conditions import Condition, counts, effective
 from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
 from problems.benchmarks.designs import DESIGN_BENCHMARKS, DESIGNS, TUNING_DESIGNS
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
 from problems.design.problem import specification_of
+from problems.inputs.files import StrPath
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.models.identity import code_digest
 from studies.plans.plan import Plan
 from studies.plans.selection import (
     Selection,
+    benchmarks_named,
     identity_of,
     is_python,
+    problems_named,
     refuse_namesakes,
+    renamed,
     select,
 )
 from studies.runs.seeds import derive_seed
 from studies.runs.work import Run, Value, opened
-from tuner.study.size import LASTING, MODEL, size_of
+from tuner.study.size import FEW_PROBLEMS, LASTING, MODEL, size_of
 from tuner.study.space import Domain, build_space, complete, planned_names, widened
 
 # The paper asks for problems whose nominal and robust optima differ.
@@ -36,6 +40,7 @@ TUNING_PROBLEMS = ("branke", "pickelhaube", "heaviside-sphere", "sawtooth")
 # Free to change on resuming.
 LENGTH = {"generations", "effort"}
 MAX_NAME_LENGTH = 200
+_MOST_HELD_OUT = 40  # that a validation runs on
 
 
 @dataclass(frozen=True)
@@ -54,7 +59,7 @@ class Loaded:
     @property
     def code(self) -> list[object]:
         """The functions and programs that workers must be able to call."""
-        own = [self.heuristic.source] if self.heuristic else []
+        own = [self.heuristic.function] if self.heuristic else []
         return [*own, *(problem.fun for problem in self.problems.values())]
 
 
@@ -81,6 +86,10 @@ class Task(BaseModel, frozen=True):
     from_scratch: bool = True
     planned: list[str] = Field(default_factory=list)  # the parameters whose domain the plan sets
     conditions: dict[str, Condition] = Field(default_factory=dict)  # since format 3
+    # Since format 4.
+    problems_per_trial: int | None = None  # if not all
+    named_held_out: list[str] = Field(default_factory=list)  # by the user
+    first_sets: list[dict[str, Value]] = Field(default_factory=list)
     asked: dict[str, Any] = Field(default_factory=dict, exclude=True)  # of the sampler and size
     loaded: InstanceOf[Loaded] = Field(default=Loaded(), exclude=True)
     run_timeout: float | None = Field(default=None, exclude=True)  # free to change on resuming
@@ -111,7 +120,9 @@ class Task(BaseModel, frozen=True):
 
     @property
     def held_out(self) -> list[str]:
-        """The benchmarks that tuning never sees, of the kinds that it sees."""
+        """What the user has named, or else the other benchmarks of the kinds that tuning sees."""
+        if self.named_held_out:
+            return self.shuffled(self.named_held_out)[:_MOST_HELD_OUT]
         ours = set(self.problems) - set(self.problem_files)
         kindred = [*PAPER_BENCHMARKS] if ours - set(DESIGN_BENCHMARKS) else []
         kindred += DESIGNS if ours & set(DESIGN_BENCHMARKS) else ()
@@ -124,6 +135,18 @@ class Task(BaseModel, frozen=True):
     @property
     def has_much_python(self) -> bool:
         return any(is_python(self.method, name) for name in self.problems)
+
+    @property
+    def is_family(self) -> bool:
+        """Whether it has so many problems that a sample of them must speak for all."""
+        return len(self.problems) > FEW_PROBLEMS
+
+    def shuffled(self, problems: Sequence[str]) -> list[str]:
+        """Files that are named alike often are alike, so the first few would be a poor sample."""
+        return sorted(problems, key=lambda name: derive_seed(self.seed, "order", name))
+
+    def allows(self, member: Mapping[str, Value]) -> bool:
+        return not self.method.forbids(self.set_of(member))
 
     def set_of(self, member: Mapping[str, Value]) -> dict[str, Value]:
         """All the values with which a trial's runs are made."""
@@ -142,19 +165,20 @@ class Task(BaseModel, frozen=True):
         self, sets: Sequence[Mapping[str, Value]], problems: Sequence[str], stage: str, count: int
     ) -> list[Run]:
         """List runs by set, problem and repeat. All sets share seeds that no other stage has."""
-        seeds = [
-            (problem, derive_seed(self.seed, stage, problem, repeat))
+        return [
+            self._run(values, problem, derive_seed(self.seed, stage, problem, repeat))
+            for values in sets
             for problem in problems
             for repeat in range(count)
         ]
-        return [self._run(values, problem, seed) for values in sets for problem, seed in seeds]
 
     def continuing(self, stored: "Task") -> "Task":
         """What the command leaves open is as stored, since defaults and ranges may change."""
         if (stored.heuristic, stored.heuristic_code) != (self.heuristic, self.heuristic_code):
             return self
         lasting = {key: getattr(stored, key) for key in LASTING}
-        size = size_of(lasting | self.asked, len(self.problems), is_papers=False)
+        size = size_of(lasting | self.asked, len(self.problems), False, stored.problems_per_trial)
+        size["first_sets"] = self.first_sets or stored.first_sets
         if not self.asked.keys() & LENGTH and stored.effort is not None:
             size |= {key: getattr(stored, key) for key in LENGTH}
         planned = {name: self.space[name] for name in {*self.planned, *stored.planned}}
@@ -186,7 +210,9 @@ class Task(BaseModel, frozen=True):
         return (own or benchmark(problem)).dimension
 
 
-def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
+def tasks_of(
+    plan: Plan, name: str | None = None, parameters: StrPath | None = None
+) -> dict[str, Task]:
     """Check a plan, and return its tasks by the names of their studies."""
     if not plan.heuristics:
         raise InputError("Name a heuristic to tune, such as res.")
@@ -198,8 +224,10 @@ def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
         build_space(heuristic, table)  # Refuses a bad table, even for a heuristic not tuned now.
         overrides[heuristic.name] = table
     dimensions: Sequence[Dimension] = [ANY] if selection.is_any_dimension else selection.dimensions
+    held = _held_out(plan, selection)
+    firsts = _first_sets(list(heuristics.values()), parameters, selection.budget)
     tasks = [
-        _task(plan, selection, heuristic, dimension, overrides.get(key, {}))
+        _task(plan, selection, held, heuristic, dimension, overrides.get(key, {}), firsts[key])
         for key, heuristic in heuristics.items()
         for dimension in dimensions
     ]
@@ -216,11 +244,15 @@ def tasks_of(plan: Plan, name: str | None = None) -> dict[str, Task]:
 def _task(
     plan: Plan,
     selection: Selection,
+    held: Selection,
     heuristic: Heuristic,
     dimension: Dimension,
     overrides: Mapping[str, Any],
+    first_sets: list[dict[str, Value]],
 ) -> Task:
-    own, evaluations = selection.files_in(dimension), plan.score.evaluations
+    unseen, evaluations = held.files_in(dimension), plan.score.evaluations
+    own, paths = selection.files_in(dimension) + unseen, {**selection.paths, **held.paths}
+    others = [name for name in held.benchmarks if _exists_in(name, dimension)]
     if evaluations is None:
         evaluations = selection.affordable_evaluations
     problems, asked = _problems(selection, dimension), plan.tune.model_dump(exclude_none=True)
@@ -230,14 +262,14 @@ def _task(
         evaluations = min(evaluations, selection.budget)
     task = Task(
         heuristic=heuristic.name,
-        heuristic_code=code_digest(heuristic.source) if heuristic.source else None,
+        heuristic_code=code_digest(heuristic.function) if heuristic.function else None,
         dimension=dimension,
         problems=problems,
         problem_files={problem.name: identity_of(problem) for problem in own},
         loaded=Loaded(
-            heuristic if heuristic.source else None,
+            heuristic if heuristic.function else None,
             {problem.name: problem for problem in own},
-            {problem.name: selection.paths[problem.name] for problem in own},
+            {problem.name: paths[problem.name] for problem in own if problem.name in paths},
         ),
         budget=selection.budget,
         seed=selection.seed,
@@ -246,14 +278,50 @@ def _task(
         space=build_space(heuristic, overrides),
         planned=planned_names(heuristic, overrides),
         conditions=heuristic.conditions,
+        named_held_out=[*others, *(problem.name for problem in unseen)],
+        first_sets=first_sets,
         asked=asked,
         run_timeout=plan.run_timeout,
         **size_of(asked, len(problems), heuristic.name in PAPER_HEURISTICS),
     )
-    if task.from_scratch:
-        return task
-    start = {name: value for name, value in task.shipped.items() if name not in task.planned}
-    return task.model_copy(update={"space": widened(task.space, start)})
+    space = task.space
+    for values in [*first_sets, *([] if task.from_scratch else [task.shipped])]:
+        free = {name: value for name, value in values.items() if name not in task.planned}
+        space = widened(space, free)
+    return task.model_copy(update={"space": space})
+
+
+def _held_out(plan: Plan, selection: Selection) -> Selection:
+    """A file that is named like a tuning problem is told apart from it by its folder."""
+    benchmarks = benchmarks_named(plan.held_out or [], DESIGNS)
+    taken = {*selection.benchmarks, *(problem.name for problem in selection.files)}
+    files, paths, tuned = [], dict[str, Path](), set(selection.paths.values())
+    for name in taken.intersection(benchmarks):
+        raise InputError(f"{name} is a tuning problem, so it cannot be held out too.")
+    for problem, path in problems_named(plan.held_out or []):
+        if path in tuned:
+            raise InputError(f"{path} is a tuning problem, so it cannot be held out too.")
+        if not selection.is_any_dimension and problem.dimension not in selection.dimensions:
+            raise InputError(
+                f"The held-out {problem.name} has {problem.dimension} variables, and no tuning "
+                "problem has. Add --dimension any for one set that serves all."
+            )
+        if problem.name in taken:
+            problem = renamed(problem, f"{path.parent.name if path else 'held-out'}/{problem.name}")
+        files.append(problem)
+        paths |= {problem.name: path} if path else {}
+    refuse_namesakes([*taken, *benchmarks, *(problem.name for problem in files)])
+    return replace(selection, benchmarks=benchmarks, files=files, paths=paths)
+
+
+def _first_sets(
+    heuristics: Sequence[Heuristic], file: StrPath | None, budget: int
+) -> dict[str, list[dict[str, Value]]]:
+    found: dict[str, list[dict[str, Value]]] = {one.name: [] for one in heuristics}
+    for heuristic in served_by(file, heuristics) if file is not None else ():
+        sets = sets_for(heuristic, file or "", budget)
+        found[heuristic.name] = [one for k, one in enumerate(sets) if one not in sets[:k]]
+    return found
 
 
 def _problems(selection: Selection, dimension: Dimension) -> list[str]:

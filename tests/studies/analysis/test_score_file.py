@@ -96,7 +96,7 @@ BAD_FILES = {
     "empty": (b"", "holds no JSON"),
     "deep": (gzip.compress(b"[" * 200_000), "holds no JSON"),
     "a list": (gzip.compress(b"[1]"), "not a scores file"),
-    "newer": (edited(b'"format":1', b'"format":3,"more":0'), "format 3.*Upgrade"),
+    "newer": (edited(b'"format":1', b'"format":4,"more":0'), "format 4.*Upgrade"),
     "text for a score": (edited(b"1.75", b'"1.75"'), r"series\.0\.searched\.0"),
     "not a number": (edited(b"1.75", b"NaN"), "finite"),
     "half a letter": (edited(b'"dd"', rb'"\ud800"'), r"series\.0\.heuristic"),

@@ -68,7 +68,6 @@ def test_a_study_is_tuned_explained_and_drawn(cli, page):
     page.goto(Path("page.html").resolve().as_uri())
     page.wait_for_selector("#problems .bars .point")
     assert page.locator("#path .bars .point").count() == 4
-    assert "reach" in page.locator("#effects .annotation").all_text_contents()
 
 
 @pytest.mark.parametrize("sampler", ["model", "ga", "tpe", "random"])

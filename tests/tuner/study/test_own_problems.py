@@ -113,7 +113,8 @@ def test_the_worst_case_of_a_bowl_is_its_far_corner(cli):
 def test_an_own_heuristic_is_tuned_on_an_own_problem_at_the_announced_cost(cli):
     tuned = cli("tune", "--plan=own/plan.toml")
     announced = re.search(r"bowl up to ([\d,]+) times", tuned.stderr)[1]
-    assert 0.8 * 880 < calls() <= int(announced) == 880  # (2 + 2 × 4 + 2 × 6) runs of 20 + 20
+    # 2 + 2 × 4 + 2 × 6 runs of 20 + 20, and 6 for each of two parameters at the end of a range
+    assert 0.8 * 880 < calls() <= int(announced.replace(",", "")) == 1360
     assert "chatter" not in tuned.stdout
     assert "annealer.py:annealer-2d" in cli("list").stdout
     cli("export", "--output=tuned.json")
@@ -143,7 +144,7 @@ def test_files_may_move_and_be_resaved_but_not_change(cli, file, old, new, chang
 
 
 def test_a_newer_plan_is_refused(cli):
-    edit("own/plan.toml", "format = 1", "format = 3\nnovelty = 1")
+    edit("own/plan.toml", "format = 1", "format = 4\nnovelty = 1")
     assert "Upgrade" in cli("tune", "--plan=own/plan.toml").stderr
 
 

@@ -14,6 +14,7 @@ from tuner.cli.user_code import prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
 
 RUNS_FILE, SCORES_FILE, REPORT_FILE = "runs.csv", "scores.json.gz", "report.html"
+TABLES_FILE, ANYTIME_FILE = "tables.tex", "anytime.csv"
 
 
 def compare(
@@ -22,7 +23,10 @@ def compare(
     ],
     heuristics: Annotated[
         list[str] | None,
-        Argument(metavar="[HEURISTIC]...", help="Such as rpso or mine.py:annealer; all if unset."),
+        Argument(
+            metavar="[HEURISTIC]...",
+            help="Such as rpso, mine.py:annealer or res@tuned.json; all if unset.",
+        ),
     ] = None,
     plan: common.PlanName = None,
     problem: common.Problems = None,
@@ -38,6 +42,10 @@ def compare(
         Path | None,
         Option(metavar="FILE", help="Sets from `tuner export`, in place of the shipped."),
     ] = None,
+    baseline: common.Baselines = None,
+    anytime: Annotated[
+        bool, Option("--anytime", help="Also score each run's answers on the way, and plot them.")
+    ] = False,
     storage: common.Storage = common.DEFAULT_STORAGE,
     workers: common.Workers = None,
     scheduler: common.Scheduler = None,
@@ -47,10 +55,10 @@ def compare(
     from studies.analysis.score_file import write_scores
     from studies.comparison.entries import comparison_of
     from studies.comparison.results import scores_of
-    from studies.comparison.run_table import write_runs
+    from studies.comparison.run_table import write_anytime, write_runs
     from studies.execution.executors import open_executor
     from studies.plans.plan import load_plan
-    from studies.report import write_report
+    from studies.report import write_report, write_tables
     from tuner.cli.display.compare_progress import ComparisonDisplay
     from tuner.cli.display.verdicts import print_summary
     from tuner.jobs.comparing import run_comparison
@@ -68,7 +76,7 @@ def compare(
     )
     with prints_on_stderr():
         comparison, database = (
-            comparison_of(settings, parameters, problem or ()),
+            comparison_of(settings, parameters, problem or (), baseline or (), anytime),
             Database.at(storage),
         )
     inputs = {"database": database.place, "file of parameters": parameters}
@@ -95,11 +103,15 @@ def compare(
         scores = scores_of(comparison, finished)
         write_scores(scores, output / SCORES_FILE)
         write_report(scores, output / REPORT_FILE)
+        write_tables(scores, output / TABLES_FILE)
+        if anytime:
+            write_anytime(scores, output / ANYTIME_FILE)
     except KeyboardInterrupt:
         raise KeyboardInterrupt("Run the same command again to resume.") from None
     print_summary(scores)
     say(f"Stored in {database}.")
-    say(f"Wrote {REPORT_FILE}, {RUNS_FILE} and {SCORES_FILE} to {output.resolve()}.")
+    written = [REPORT_FILE, TABLES_FILE, RUNS_FILE, *[ANYTIME_FILE] * anytime]
+    say(f"Wrote {', '.join(written)} and {SCORES_FILE} to {output.resolve()}.")
 
 
 def _check_folder(folder: Path, inputs: Mapping[str, object]) -> None:
@@ -113,5 +125,5 @@ def _check_folder(folder: Path, inputs: Mapping[str, object]) -> None:
     if not os.access(existing, os.W_OK | os.X_OK):
         raise InputError(f"Cannot write to the folder {path}: no permission for {existing}.")
     if existing == path:
-        for name in (RUNS_FILE, SCORES_FILE, REPORT_FILE):
+        for name in (RUNS_FILE, SCORES_FILE, REPORT_FILE, TABLES_FILE, ANYTIME_FILE):
             common.check_output(path / name, inputs)

@@ -1,6 +1,6 @@
 """`tuner tune`."""
 
-from dataclasses import replace
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
@@ -33,6 +33,12 @@ def tune(
     ] = None,
     plan: PlanName = None,
     problem: Problems = None,
+    held_out: Annotated[
+        list[str] | None, Option(help="Like --problem, but only the validation sees it.")
+    ] = None,
+    parameters: Annotated[
+        Path | None, Option(metavar="FILE", help="Exported sets to try first, and to compare with.")
+    ] = None,
     budget: Budget = None,
     seed: Seed = None,
     effort: Annotated[
@@ -56,7 +62,7 @@ def tune(
     from tuner.cli.display.cost import announce_cost
     from tuner.cli.display.progress import ProgressDisplay
     from tuner.cli.display.summary import print_summary
-    from tuner.explanation.range_ends import range_advice
+    from tuner.explanation.range_advice import range_advice
     from tuner.jobs.tuning import run_studies
     from tuner.storage.database import Database
     from tuner.study.task import tasks_of
@@ -66,6 +72,7 @@ def tune(
         heuristics=heuristics or None,
         dimensions=[dimension_in(text) for text in dimension or ()] or None,
         problems=problem or None,
+        held_out=held_out or None,
         budget=budget,
         seed=seed,
         effort=effort,
@@ -77,7 +84,7 @@ def tune(
         run_timeout=run_timeout,
     )
     with prints_on_stderr():
-        tasks, database = tasks_of(settings, name), Database.at(storage)
+        tasks, database = tasks_of(settings, name, parameters), Database.at(storage)
     try:
         with prints_on_stderr(), ProgressDisplay() as display, announcing_compilation():
             records = run_studies(
@@ -92,9 +99,7 @@ def tune(
         raise KeyboardInterrupt("Run the same command again to resume.") from None
     for record in records:
         if record.result is not None:
-            with database.reading() as opened:
-                advice = list(range_advice(replace(record, storage=opened)))
-            print_summary(record, record.result, advice)
+            print_summary(record, record.result, list(range_advice(record)))
     say(
         f"Stored in {database}. Next: `tuner explain`, `tuner dashboard`, or "
         "`tuner export --output tuned.json`."

@@ -14,6 +14,7 @@ from tuner.cli.common import say
 from tuner.cli.display.progress import progress_bars, say_effort
 
 _SECONDS_BETWEEN_LINES = 60.0
+_MOST_NAMED = 6  # problems
 
 
 class ComparisonDisplay:
@@ -59,6 +60,7 @@ class ComparisonDisplay:
             f"{runs - planned[RUN]:,} of {runs:,} runs are stored. To do: {planned[RUN]:,} runs, "
             f"{planned[SAMPLE]:,} sampled scores and {planned[SEARCH]:,} searched scores."
         )
+        costs = []
         for rivals in contest.results:
             instance, left = rivals[0].entry.instance, contest.steps_left(rivals)
             cost = (
@@ -66,10 +68,15 @@ class ComparisonDisplay:
                 + left[SAMPLE] * comparison.sampled.evaluations
                 + left[SEARCH] * comparison.searched.evaluations
             )
-            if not cost:
+            interim = comparison.budget + sum(one.evaluations for one in comparison.interim)
+            if not (cost := cost + len(contest.untraced(rivals)) * interim):
                 self._idle.add(id(rivals))
             elif not isinstance(instance.problem, str):
-                say(f"This will evaluate {instance.name} up to {cost:,} times.")
+                costs.append((instance.name, cost))
+        if len(costs) > _MOST_NAMED:
+            costs = [(f"your {len(costs):,} problems", sum(cost for _, cost in costs))]
+        for name, cost in costs:
+            say(f"This will evaluate {name} up to {cost:,} times.")
         if self._is_live and planned.total():
             self._bars.start()
 
@@ -94,7 +101,7 @@ def _report_failures(rivals: Sequence[Results], runs: int) -> None:
     for results in rivals:
         if errors := results.errors:
             say(
-                f"Warning: {len(errors):,} of {runs:,} runs of {results.entry.heuristic.name} on "
+                f"Warning: {len(errors):,} of {runs:,} runs of {results.entry.name} on "
                 f"{results.entry.instance} failed, and score infinity. The same command tries "
                 f"them again. The first cause: {errors[min(errors)]}"
             )

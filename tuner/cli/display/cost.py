@@ -1,18 +1,28 @@
 """What tuning will cost in evaluations of a user's model."""
 
 from tuner.cli.common import say
-from tuner.study.finalists import runs_on_each_problem
 from tuner.study.record import StudyRecord
+from tuner.study.validation import most_validation_runs, search_runs
 
 
 def announce_cost(record: StudyRecord) -> None:
     task = record.task
     if record.result is not None:
         return
-    runs = runs_on_each_problem(task, record.count_trials())
-    for name in task.problem_files:
+    search, (own, held) = search_runs(task, record.count_trials()), most_validation_runs(task)
+    each = (
+        f"each with {task.budget:,} evaluations to search and {task.score_evaluations:,} to score"
+    )
+    cost = task.budget + task.score_evaluations
+    if task.problem_files and (task.is_family or task.named_held_out):
         say(
-            f"{record.name} will evaluate {name} up to "
-            f"{runs * (task.budget + task.score_evaluations):,} times: {runs:,} runs, each with "
-            f"{task.budget:,} evaluations to search and {task.score_evaluations:,} to score."
+            f"{record.name} will evaluate your problems up to {(search + own + held) * cost:,} "
+            f"times: {search:,} runs to tune and up to {own + held:,} to validate, {each}."
+        )
+        return
+    for name in task.problem_files:
+        runs = (search + own) // len(task.problems)
+        say(
+            f"{record.name} will evaluate {name} up to {runs * cost:,} times: "
+            f"{runs:,} runs, {each}."
         )

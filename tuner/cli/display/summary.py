@@ -1,6 +1,7 @@
 """The closing summary of a study."""
 
 import math
+import statistics
 from collections.abc import Iterator, Sequence
 
 from rich.table import Table
@@ -10,10 +11,11 @@ from problems.inputs.names import listed
 from tuner.cli.common import console, table
 from tuner.explanation.explanation import written
 from tuner.study.record import StudyRecord
-from tuner.study.result import Estimate, Result
+from tuner.study.result import Estimate, Result, Validation
 from tuner.study.task import Task
 
 _NEGLIGIBLE = 1e-3
+_MOST_ROWS = 12
 
 
 def print_summary(record: StudyRecord, result: Result, advice: Sequence[str]) -> None:
@@ -23,9 +25,24 @@ def print_summary(record: StudyRecord, result: Result, advice: Sequence[str]) ->
     if result.challenger is not None:
         output.print(f'Below, "tuned" is trial {result.challenger.trial}, which is not exported.')
     output.print(_parameters(record.task, result))
-    output.print(f"Mean worst case in {result.validation.runs} fresh runs, with its 95% interval:")
-    output.print(_scores(result))
-    for sentence in (result.conclusion, *_gains(result), *result.caveats, *advice):
+    validation, gains = result.validation, list[str]()
+    if len(validation.problems) > _MOST_ROWS and (
+        record.task.is_family or record.task.named_held_out
+    ):
+        output.print("The worst case in fresh runs, against that of the shipped set:")
+        output.print(_tallies(validation))
+    else:
+        others = (
+            ""
+            if validation.held_out_runs in (None, validation.runs)
+            else f" ({validation.held_out_runs} if held out)"
+        )
+        output.print(
+            f"Mean worst case in {validation.runs} fresh runs{others}, with its 95% interval:"
+        )
+        output.print(_scores(result))
+        gains += _gains(result)
+    for sentence in (result.conclusion, *gains, *result.caveats, *advice):
         output.print(sentence)
     output.print()
 
@@ -52,6 +69,22 @@ def _scores(result: Result) -> Table:
             _estimate(comparison.shipped, sign),
             comparison.verdict,
         )
+    return rows
+
+
+def _tallies(validation: Validation) -> Table:
+    rows = table("role", "problems", "runs on each", "lower mean on", "median gain", "tuned is")
+    for role, runs, verdict in (
+        ("tuning", validation.runs, validation.verdict),
+        ("held out", validation.held_out_runs or validation.runs, validation.held_out_verdict),
+    ):
+        own = [one for one in validation.problems.values() if one.held_out == (role != "tuning")]
+        pairs = [(one.tuned.mean, one.shipped.mean) for one in own if one.tuned and one.shipped]
+        shares = [(shipped - tuned) / abs(shipped) for tuned, shipped in pairs if shipped]
+        median = f"{statistics.median(shares):.0%}" if shares else ""
+        wins = sum(tuned < shipped for tuned, shipped in pairs)
+        if own:
+            rows.add_row(role, *map(str, (len(own), runs, wins)), median, verdict or "")
     return rows
 
 

@@ -6,8 +6,9 @@ from rich.table import Table
 from rich.text import Text
 
 from studies.analysis import findings
+from studies.analysis.evidence import Evidence
 from studies.analysis.scores import Instance, Scores
-from studies.analysis.standings import BASELINES, Standings
+from studies.analysis.standings import Standings
 from studies.analysis.understatement import Understatement
 from tuner.cli.common import console, printable, table
 
@@ -48,7 +49,11 @@ def _parts(scores: Scores, width: int) -> Iterator[Text | Table]:
         yield printable(
             "Best-equivalent: no other heuristic is significantly better (rank sums, 5%)."
         )
-    notes = [findings.effect_of_searching(understatement), *findings.caveats(sampled)]
+    notes = [
+        Evidence(sampled).sentence,
+        findings.effect_of_searching(understatement),
+        *findings.caveats(sampled),
+    ]
     notes += [f"Searched: {note}" for note in findings.caveats(searched) if note not in notes]
     yield from map(printable, filter(None, notes))
 
@@ -91,8 +96,8 @@ def _shares(sampled: Standings, searched: Standings) -> tuple[str, _Cells]:
 def _against_baselines(standings: Standings) -> tuple[str, _Cells]:
     return "Each against the baselines together, best-equivalent in % of instances:", {
         new: {
-            name if name in BASELINES else "itself": f"{shares[name].percent:.0f}"
-            for name in (new, *BASELINES)
+            name if name in standings.baselines else "itself": f"{shares[name].percent:.0f}"
+            for name in (new, *standings.baselines)
             if name in shares
         }
         for new, shares in standings.against_baselines().items()

@@ -4,34 +4,24 @@ import json
 from collections.abc import Iterator
 
 from heuristics import Parameter
-from tuner.explanation.effects import Landscape
-from tuner.samplers import genes
+from tuner.study.range_ends import end_of
 from tuner.study.record import StudyRecord
-from tuner.study.space import Range, distributions
-
-_AT_AN_END = 0.05  # of the range
+from tuner.study.space import Range
 
 
 def range_advice(record: StudyRecord) -> Iterator[str]:
     task, result = record.task, record.result
     if result is None:
         return
-    declared, ends = {one.name: one for one in task.method.parameters}, {}
-    for name, value in result.tuned.items():
-        if isinstance(domain := task.space.get(name), Range) and name in declared:
-            share = genes.to_unit(distributions(task.space)[name], value)
-            is_low = value == domain.low or share < _AT_AN_END
-            if is_low or value == domain.high or share > 1 - _AT_AN_END:
-                ends[name] = domain, is_low
-    for effect in Landscape(task, record.trials()).effects(result.tuned) if ends else ():
-        if (name := effect.parameter) not in ends:
-            continue
-        domain, is_low = ends[name]
+    declared = {one.name: one for one in task.method.parameters}
+    for name in result.range_ends:
+        domain, end = task.space[name], end_of(task, name, result.parameters[name])
+        assert isinstance(domain, Range)
         opening = (
-            f"{name} matters, and lies at the {'lower' if is_low else 'upper'} end of its range, "
+            f"{name} matters, and lies at the {end} end of its range, "
             f"{domain.low:g} to {domain.high:g}."
         )
-        if (wider := _widened(declared[name], domain, is_low)) == [domain.low, domain.high]:
+        if (wider := _widened(declared[name], domain, end == "lower")) == [domain.low, domain.high]:
             yield f"{opening} The heuristic's limits allow nothing beyond."
             continue
         source = task.method.source

@@ -1,0 +1,135 @@
+"""What a referee asks for: spreads, tests and effect sizes, on each instance and across them.
+
+The tests across instances are those that Demšar recommends, and the effect size is Vargha and
+Delaney's.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from studies.analysis import findings
+from studies.analysis.scores import Instance, Sample, bounded
+from studies.analysis.standings import Standings
+from studies.analysis.statistics import mean_ranks
+
+# Headings, and then rows of cells.
+Table = list[list[str]]
+
+
+class Contrast(NamedTuple):
+    p_value: float
+    effect: float  # the chance that a run beats one of the baseline, with ties counted half
+
+
+class Evidence:
+    def __init__(self, standings: Standings) -> None:
+        self._standings, self._names = standings, standings.heuristics
+        self.baselines = [name for name in standings.baselines if name in self._names]
+        self.baselines = self.baselines or self._names[:1]
+        self.pairs = [
+            (name, baseline)
+            for baseline in self.baselines
+            for name in self._names
+            if name not in self.baselines
+        ]
+        whole = [
+            one for one in standings.instances if len(standings.samples[one]) == len(self._names)
+        ]
+        self._means = np.array(
+            [[_mean(standings.samples[one][name]) for one in whole] for name in self._names]
+        ).reshape(len(self._names), len(whole))
+
+    def contrast(self, instance: Instance, name: str, baseline: str) -> Contrast | None:
+        """The p-value is adjusted for the number of pairs with a baseline."""
+        samples = self._standings.samples[instance]
+        if not samples.keys() >= {name, baseline}:
+            return None
+        p_value = self._standings.tests[instance].adjusted_p(name, baseline, (name, baseline))
+        ours, theirs = samples[name], np.sort(samples[baseline])
+        losses = (theirs.searchsorted(ours, "left") + theirs.searchsorted(ours, "right")).mean() / 2
+        return Contrast(min(1.0, len(self.pairs) * p_value), 1 - float(losses) / len(theirs))
+
+    def signed_rank_p(self, name: str, baseline: str) -> float:
+        """Wilcoxon's test on the instances' means, adjusted likewise."""
+        ours, theirs = (self._means[self._names.index(one)] for one in (name, baseline))
+        differences = np.subtract(ours, theirs, out=np.zeros(len(ours)), where=ours != theirs)
+        if not differences.any():
+            return 1.0
+        return min(
+            1.0, len(self.pairs) * float(stats.wilcoxon(differences.clip(-1e300, 1e300)).pvalue)
+        )
+
+    @property
+    def friedman_p(self) -> float:
+        if (self._means == self._means[0]).all():
+            return 1.0
+        return float(stats.friedmanchisquare(*stats.rankdata(self._means, axis=0)).pvalue)
+
+    @property
+    def sentence(self) -> str:
+        """The test across the instances, if there are several entries and instances."""
+        if min(self._means.shape) < 2:
+            return ""
+        ranks, scope = mean_ranks(self._means), f"Across {self._means.shape[1]:,} instances"
+        leader = self._names[int(ranks.argmin())]
+        if len(self._names) > 2:
+            return (
+                f"{scope}, Friedman's test gives p {_related(self.friedman_p)}, and {leader} has "
+                f"the best mean rank, {ranks.min():.2f}."
+            )
+        wins = int((self._means[ranks.argmin()] < self._means[1 - ranks.argmin()]).sum())
+        return (
+            f"{scope}, {leader} has the lower mean on {wins:,}, and Wilcoxon's signed-rank test "
+            f"gives p {_related(self.signed_rank_p(*self._names))}."
+        )
+
+    def across_instances(self) -> Table:
+        if not self.sentence:
+            return []
+        table = [["Heuristic", "Mean rank", *(f"p against {name}" for name in self.baselines)]]
+        for name, rank in zip(self._names, mean_ranks(self._means).tolist(), strict=True):
+            tests = (
+                _written(self.signed_rank_p(name, one)) if (name, one) in self.pairs else "–"
+                for one in self.baselines
+            )
+            table.append([name, f"{rank:.2f}", *tests])
+        return table
+
+    def spreads(self) -> Table:
+        standings, table = self._standings, [["Instance", *self._names]]
+        for instance in standings.instances:
+            cells = findings.written_means(standings, instance)
+            for name in cells:
+                sample = bounded(standings.unbroken(instance, name))
+                if len(sample) > 1 and np.isfinite(sample).all():
+                    size = float(abs(sample).max()) or 1.0
+                    cells[name] += f" ± {findings.number(size * (sample / size).std(ddof=1), 2)}"
+            table.append([str(instance), *(cells.get(name, "–") for name in self._names)])
+        return table
+
+    def against(self, baseline: str) -> Table:
+        names = [name for name, other in self.pairs if other == baseline]
+        table = [["Instance", *names]]
+        for instance in self._standings.instances:
+            found = (self.contrast(instance, name, baseline) for name in names)
+            cells = (
+                f"{one.effect:.2f} (p {_related(one.p_value)})" if one else "–" for one in found
+            )
+            table.append([str(instance), *cells])
+        return table if names else []
+
+
+def _mean(sample: Sample) -> float:
+    """A run that failed or that breaks a limit makes it infinite."""
+    return float(np.sum(bounded(sample) / len(sample))) if np.isfinite(sample).all() else math.inf
+
+
+def _written(p_value: float) -> str:
+    return f"{p_value:.2g}"
+
+
+def _related(p_value: float) -> str:
+    return f"= {_written(p_value)}" if p_value > 1e-300 else "< 1e-300"
