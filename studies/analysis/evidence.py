@@ -80,6 +80,8 @@ class Evidence:
                 f"{scope}, Friedman's test gives p {_related(self.friedman_p)}, and {leader} has "
                 f"the best mean rank, {ranks.min():.2f}."
             )
+        if (self._means[0] == self._means[1]).all():
+            return f"{scope}, the two have the same means."
         wins = int((self._means[ranks.argmin()] < self._means[1 - ranks.argmin()]).sum())
         return (
             f"{scope}, {leader} has the lower mean on {wins:,}, and Wilcoxon's signed-rank test "

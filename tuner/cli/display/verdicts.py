@@ -13,7 +13,7 @@ from studies.analysis.understatement import Understatement
 from tuner.cli.common import console, printable, table
 
 _WIDTH = 80
-_MOST_NAME_WIDTH = 24
+_MOST_NAME_WIDTH = 32
 _MOST_INSTANCES_IN_FULL = 3
 
 _Cells = Mapping[str, Mapping[str, str]]  # by row, then by column
