@@ -25,6 +25,7 @@ MOST_ELEMENTS = 8  # of a list, or levels of a listed condition, that a sweep fo
 _NEW_PEAK = 0.25  # spreads above all peaks that have been resolved
 _MOST_PARABOLAS = 6
 _STEP = 0.15  # of a finite difference, as an offset
+_FINE_STEP = 0.03  # in a ball, where the curvature over a step bends the direction
 _STRIDES = (1.0, 3.0, 9.0)
 _GOLDEN = (5**0.5 - 1) / 2
 
@@ -129,6 +130,10 @@ class Sweeps:
         if is_due[~space.is_condition].all():
             self.planes.append((here - float(gradients[-1] @ base), gradients[-1]))
         move = yield from self._move(base, here, lines, tops)
+        if base[space.is_round].any() and move.height > here and samples.is_exact:
+            # On a sphere, steps along the gradient approach the top only slowly.
+            offset, height = yield from self._along_the_ridge(base, move.offset, move.height)
+            move = move._replace(offset=offset, height=height)
         yield from self._corners_of_elements(base, elements, gradients[:-1])
         found, misfit = [], move.expected - move.height
         if move.height > here + self.resolution or point.misfit == math.inf:
@@ -180,7 +185,7 @@ class Sweeps:
     def _in_the_ball(self, base: Floats) -> Asking[Floats]:
         """The same gradients, from probes of which none leaves the ball."""
         is_round = self._space.is_round
-        step = _STEP if base[is_round].any() else 1.0
+        step = (_FINE_STEP if self._samples.is_exact else _STEP) if base[is_round].any() else 1.0
         steps, inside = step * self._samples.probe_ends, np.where(is_round, (1 - step) * base, base)
         table = _with_maximum((yield np.vstack([inside, inside + np.diag(steps)[is_round]])))
         return _finite((table[1:] - table[0]).T / steps[is_round])

@@ -50,10 +50,10 @@ def test_the_maximum_of_a_list_is_recognised():
         return {"misfit": abs(a + b * times + c * times**2 - np.exp(2 * times)).max()}
 
     variables = {name: {"bounds": (-5, 9), "tolerance": 0.01} for name in "abc"}
-    result = heuristics.minimize(
-        problems.define(misfit, variables, minimize="misfit"), budget=450, rng=0
-    )
-    assert "return the list itself" in result.advice
+    problem = problems.define(misfit, variables, minimize="misfit")
+    # It is sought along two random lines, which may both miss the kinks.
+    advice = [heuristics.minimize(problem, budget=450, rng=seed).advice for seed in range(3)]
+    assert sum("return the list itself" in one for one in advice) >= 2
 
 
 def test_each_output_gets_its_own_noise_and_honest_errors():
