@@ -8,7 +8,6 @@ import weakref
 from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
-import numpy as np
 import numpy.typing as npt
 from scipy.optimize import OptimizeResult
 
@@ -60,7 +59,6 @@ class Optimizer:
         self._problem.vectorized = False
         workers = keywords.get("workers")
         self._handover = _Handover(checked_workers(1 if workers is None else workers))
-        self._lengths: dict[str, int] = {}
         self._asked: list[Floats] = []
         self._is_asked = False
         self._result: OptimizeResult | None = None
@@ -101,9 +99,8 @@ class Optimizer:
                 f"tell takes a list with one entry for each of the {len(self._asked)} points, "
                 f"not {outputs!r:.200}."
             )
-        lengths = dict(self._lengths)
-        responses = [self._read(*pair, lengths) for pair in zip(self._asked, told, strict=True)]
-        self._lengths, self._is_asked = lengths, False
+        responses = [self._read(*pair) for pair in zip(self._asked, told, strict=True)]
+        self._is_asked = False
         self._handover.responses.put(responses)
         self._receive()
 
@@ -139,7 +136,7 @@ class Optimizer:
         elif not isinstance(message, StoppedError):
             raise message
 
-    def _read(self, points: Floats, told: Any, lengths: dict[str, int]) -> Any:
+    def _read(self, points: Floats, told: Any) -> Any:
         if told is None:
             return self._problem.failure()
 
@@ -153,17 +150,9 @@ class Optimizer:
             else answer
         )
         response = self._problem.respond(points, stand_in)
-        if isinstance(response, Reading):
-            if lack := lack_of(response, specification_of(self._problem)):
-                raise InputError(f"{lack} For an evaluation that failed, tell None.")
-            for name, values in response.items():
-                if (
-                    not np.isnan(values).all()
-                    and lengths.setdefault(name, values.size) != values.size
-                ):
-                    raise InputError(
-                        f"The output {name} had {lengths[name]} numbers, not {values.size}."
-                    )
+        specification = specification_of(self._problem)
+        if isinstance(response, Reading) and (lack := lack_of(response, specification)):
+            raise InputError(f"{lack} For an evaluation that failed, tell None.")
         return response
 
 

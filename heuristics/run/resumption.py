@@ -14,7 +14,16 @@ from problems.design.constraints import changed_constraint
 from problems.design.problem import specification_of
 from problems.errors import InputError
 from problems.evaluation.journal import Journal
-from problems.models.identity import code_digest, describe, model_of, moved_choices, sources_digest
+from problems.evaluation.spot_check import gives_the_same
+from problems.inputs.names import listed
+from problems.models.identity import (
+    code_digest,
+    data_of,
+    describe,
+    model_of,
+    moved_choices,
+    sources_digest,
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +51,7 @@ def resumed(
         "problem": describe(problem),
         "code": code_digest(problem.fun),
         "sources": sources_digest(problem.fun),
+        "data": data_of(problem),
         "python": "{}.{}".format(*sys.version_info),
         "run": dataclasses.asdict(asked),
     }
@@ -86,15 +96,17 @@ def _compared(
             f"The journal {journal.path} belongs to another problem: {name} has changed. "
             "Name a new journal."
         )
+    moved = moved_choices(before["problem"], now["problem"])
+    has_new_data = _has_data_changed(journal, problem, before.get("data", {}), now["data"], moved)
     required = specification_of(problem).required
     is_mended = _has_code_changed(journal, before, now, problem.name) or journal.lacks(required)
+    is_mended |= has_new_data
     is_revised = _question_in(before["problem"]) != _question_in(now["problem"])
-    leg = {key: now[key] for key in ("problem", "code", "sources", "python")}
+    leg = {key: now[key] for key in ("problem", "code", "sources", "data", "python")}
     # What the earlier question did not need may have failed unnoticed, or not have been recorded.
     retry = [name for name in required if is_mended or not _needs(before["problem"], name)]
     if is_revised:
         run = now["run"] | {key: stored[key] for key in left_open & {"seed"}}
-        moved = moved_choices(before["problem"], now["problem"])
         flags = {"is_revision": True, "is_raised": asked.budget > stored["budget"]}
         return Settings(**run), leg | run | flags | {"retry": retry, "moved": moved}
 
@@ -134,6 +146,31 @@ def _refuse_differences(
                 f"The journal {journal.path} belongs to another {part}: its {key} is "
                 f"{stored!r:.200}, not {value!r:.200}. Repeat that call, or name a new journal."
             )
+
+
+def _has_data_changed(
+    journal: Journal,
+    problem: Problem,
+    before: dict[str, str],
+    now: dict[str, str],
+    moved: dict[str, list[int]],
+) -> bool:
+    """A changed value may be a load or only the name of a folder, so the model itself is asked."""
+    changed = [name for name in now if before.get(name, now[name]) != now[name]]
+    if not changed or not journal.entries:
+        return False
+    cause = f"{listed(changed)} {'have' if changed[1:] else 'has'} changed"
+    if not gives_the_same(problem, journal.entries, moved):
+        raise InputError(
+            f"The journal {journal.path} belongs to another model: {cause}, and the model gives "
+            "other values than those on record. Name a new journal."
+        )
+    journal.warnings.append(
+        f"Since {journal.path} was written, {cause}. The points that were tried again gave the "
+        "same values, so all are reused; name a new journal if others may differ."
+    )
+    warnings.warn(journal.warnings[-1], stacklevel=6)
+    return True
 
 
 def _has_code_changed(

@@ -27,6 +27,10 @@ class Backend(abc.ABC):
     def run(self, parts: list[Floats]) -> Iterator[tuple[int, Any]]:
         """Each part's index with its outcome, as soon as that is known."""
 
+    def wind_down(self) -> bool:
+        """Start no further parts of this batch. Says whether `run` goes on with the others."""
+        return False
+
     def close(self) -> None:  # noqa: B027
         """End the evaluations that are under way."""
 
@@ -50,6 +54,16 @@ class InProcess(Backend):
 class Pool(Backend):
     """Keeps `workers` futures under way."""
 
+    _is_winding_down = False
+
+    @property
+    def capacity(self) -> int:
+        return self.workers
+
+    def wind_down(self) -> bool:
+        self._is_winding_down = True
+        return True
+
     @abc.abstractmethod
     def submit(self, points: Floats) -> futures.Future[Any]: ...
 
@@ -57,9 +71,15 @@ class Pool(Backend):
         """A part starts only after the caller has dealt with the one that freed its worker."""
         waiting = list(reversed(range(len(parts))))
         running: dict[futures.Future[Any], int] = {}
+        self._is_winding_down = False
         try:
             while waiting or running:
-                while waiting and len(running) < self.workers:
+                if self._is_winding_down:
+                    waiting, running = (
+                        [],
+                        {one: k for one, k in running.items() if not self.withdraw(one)},
+                    )
+                while waiting and len(running) < self.capacity:
                     index = waiting.pop()
                     running[self.submit(parts[index])] = index
                 futures.wait(running, SECONDS_BETWEEN_LOOKS, futures.FIRST_COMPLETED)
@@ -69,6 +89,10 @@ class Pool(Backend):
         finally:
             for future in running:
                 future.cancel()
+
+    def withdraw(self, future: futures.Future[Any]) -> bool:
+        """Cancel it, unless it has begun."""
+        return future.cancel()
 
     def outcome_of(self, future: futures.Future[Any]) -> Any:
         outcome = future.result()

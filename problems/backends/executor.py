@@ -2,29 +2,37 @@
 
 import functools
 import pickle
+import threading
+import uuid
 from concurrent import futures
 from typing import Any
 
 import cloudpickle
 
 from problems.backends.backend import ATTEMPTS, Pool
-from problems.backends.local import Caller
+from problems.backends.local import Caller, Packed, is_function, packed_if_possible
 from problems.definition.problem import Problem
 from problems.errors import WorkerError
 from problems.native.compilation import Floats
 from problems.processes.raised import Raised
+
+_IDLE_SECONDS = 30.0  # after which an executor's process ends the children of a run
 
 
 class ExecutorPool(Pool):
     """The executor stays the user's, and is not shut down."""
 
     def __init__(self, problem: Problem, workers: int, executor: futures.Executor) -> None:
-        self.workers, self._executor, self._task = workers, executor, _Task(problem, workers)
+        # What an initializer sets up exists only in the executor's own processes.
+        is_isolated = getattr(executor, "_initializer", None) is None
+        self.workers, self._executor = workers, executor
+        self._task = _Task(problem, workers, is_isolated)
         self._points: dict[futures.Future[Any], Floats] = {}
 
     def submit(self, points: Floats) -> futures.Future[Any]:
         try:
-            future = self._executor.submit(self._task, points)
+            # Dask's executor merges calls whose arguments are equal.
+            future = self._executor.submit(self._task, points, uuid.uuid4().hex)
         except RuntimeError as error:
             raise _lost(error) from error
         self._points[future] = points
@@ -36,6 +44,8 @@ class ExecutorPool(Pool):
             points = self._points.pop(future)
             try:
                 return super().outcome_of(future)
+            except WorkerError:
+                raise
             except Exception as error:
                 if attempt == ATTEMPTS:
                     raise _lost(error) from error
@@ -48,25 +58,65 @@ class ExecutorPool(Pool):
 class _Task:
     """Threads share the model. A process gets it by cloudpickle, so that a lambda works too."""
 
-    def __init__(self, problem: Problem, siblings: int, is_remote: bool = False) -> None:
-        self._problem, self._siblings, self._is_remote = problem, siblings, is_remote
-        self.caller = Caller(problem, siblings, is_isolated=False)
+    def __init__(self, problem: Problem, siblings: int, is_isolated: bool) -> None:
+        self._problem, self._siblings = problem, siblings
+        has_timeout = problem.timeout is not None
+        self._is_packed = is_function(problem) and (is_isolated or has_timeout)
+        self.caller = Caller(packed_if_possible(problem) if has_timeout else problem, siblings)
+        self._run = uuid.uuid4().hex
 
-    def __call__(self, points: Floats) -> Any:
-        outcome = self.caller(points)
-        return Raised(outcome) if self._is_remote and isinstance(outcome, Exception) else outcome
+    def __call__(self, points: Floats, _: str) -> Any:
+        return self.caller(points)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _received, (self._pickled, self._siblings)
+        return _RemoteTask, (self._run, self._pickled, self._siblings)
 
     @functools.cached_property
     def _pickled(self) -> bytes:
-        return bytes(cloudpickle.dumps(self._problem))
+        model = Packed.of(self._problem) if self._is_packed else self._problem
+        return bytes(cloudpickle.dumps(model))
 
 
-@functools.lru_cache(maxsize=4)
-def _received(pickled: bytes, siblings: int) -> _Task:
-    return _Task(pickle.loads(pickled), siblings, is_remote=True)
+class _RemoteTask:
+    """In the executor's process, which keeps one caller for each run."""
+
+    def __init__(self, run: str, pickled: bytes, siblings: int) -> None:
+        self._run, self._pickled, self._siblings = run, pickled, siblings
+
+    def __call__(self, points: Floats, _: str) -> Any:
+        with _lock:
+            if self._run not in _guests:
+                for run in list(_guests):
+                    _close_if_idle(run)
+                _guests[self._run] = _Guest(Caller(pickle.loads(self._pickled), self._siblings))
+            guest = _guests[self._run]
+            guest.tasks += 1
+            guest.timer.cancel()
+        try:
+            outcome = guest.caller(points)
+        finally:
+            with _lock:
+                guest.tasks -= 1
+                guest.timer.cancel()
+                guest.timer = threading.Timer(_IDLE_SECONDS, _close_if_idle, [self._run])
+                guest.timer.daemon = True
+                guest.timer.start()
+        return Raised(outcome) if isinstance(outcome, Exception) else outcome
+
+
+class _Guest:
+    def __init__(self, caller: Caller) -> None:
+        self.caller, self.tasks, self.timer = caller, 0, threading.Timer(0, lambda: None)
+
+
+_guests: dict[str, _Guest] = {}
+_lock = threading.RLock()
+
+
+def _close_if_idle(run: str) -> None:
+    with _lock:
+        if run in _guests and not _guests[run].tasks:
+            _guests.pop(run).caller.close()
 
 
 def _lost(error: BaseException) -> WorkerError:

@@ -2,17 +2,17 @@
 
 import functools
 import pickle
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent import futures
 from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import cloudpickle
 
 from problems.backends.backend import ATTEMPTS, Pool
 from problems.definition.problem import Problem
-from problems.errors import EvaluationError, InputError
+from problems.errors import EvaluationError, InputError, WorkerError
 from problems.native.compilation import Floats
 from problems.processes.child import Children
 from problems.processes.python_child import ChildEndedError, Parent, PythonChild
@@ -20,69 +20,92 @@ from problems.processes.raised import Raised
 from problems.programs.program import ExternalProgram
 
 
+class Packed(NamedTuple):
+    """A problem that only the process which evaluates it unpickles, and so imports afresh."""
+
+    load: Callable[[], Problem]
+    name: str
+    timeout: float | None
+
+    @classmethod
+    def of(cls, problem: Problem) -> "Packed":
+        load = functools.partial(pickle.loads, cloudpickle.dumps(problem))
+        return cls(load, problem.name, problem.timeout)
+
+
+def is_function(problem: Problem) -> bool:
+    """Whether the model is the user's Python code, which may have state or crash."""
+    return not (isinstance(problem.fun, ExternalProgram) or problem.compiled)
+
+
+def packed_if_possible(problem: Problem) -> Problem | Packed:
+    """A function that holds a lock or a connection still runs, in threads."""
+    try:
+        return Packed.of(problem) if is_function(problem) else problem
+    except (pickle.PicklingError, TypeError, ValueError, RuntimeError) as error:
+        if problem.timeout is not None:
+            raise InputError(f"A timeout needs a function that pickles: {error}") from None
+        return problem
+
+
 class Caller:
     """Calls a model from any thread, and returns its response or its exception.
 
-    A function gets a process of its own if it has a timeout, or if `is_isolated`.
+    A packed one runs in processes, each of which makes one evaluation at a time and is reused.
     """
 
     def __init__(
-        self, problem: Problem, siblings: int, is_isolated: bool, folders: Sequence[Path] = ()
+        self, model: Problem | Packed, siblings: int, folders: Sequence[Path] = ()
     ) -> None:
-        self._problem, self._siblings, self._folders = problem, siblings, folders
+        self._model, self._siblings, self._folders = model, siblings, folders
         self._children = Children()
         self._idle: list[PythonChild] = []
-        self._pickled: bytes | None = None
-        is_function = not (isinstance(problem.fun, ExternalProgram) or problem.compiled)
-        if is_function and (is_isolated or problem.timeout is not None):
-            try:
-                self._pickled = cloudpickle.dumps(problem)
-            except (pickle.PicklingError, TypeError, ValueError, RuntimeError) as error:
-                # One that holds a lock or a connection still runs, in threads.
-                if problem.timeout is not None:
-                    raise InputError(f"A timeout needs a function that pickles: {error}") from None
 
     def __call__(self, points: Floats) -> Any:
-        fun = self._problem.fun
+        if isinstance(self._model, Packed):
+            return self._ask_child(self._model, points)
+        fun = self._model.fun
         if isinstance(fun, ExternalProgram):
             fun = functools.partial(fun, children=self._children, siblings=self._siblings)
         try:
-            return self._ask_child(points) if self._pickled else self._problem.respond(points, fun)
+            return self._model.respond(points, fun)
         except Exception as error:
             return error
 
     def close(self) -> None:
         self._children.close()
 
-    def _ask_child(self, points: Floats) -> Any:
-        name, timeout = self._problem.name, self._problem.timeout
+    def _ask_child(self, model: Packed, points: Floats) -> Any:
         for _ in range(ATTEMPTS):
             try:
-                child = self._borrow()
+                child = self._borrow(model)
                 child.send(points)
-                reply = child.receive(timeout)
+                reply = child.receive(model.timeout)
             except ChildEndedError as error:
                 ending = str(error)
                 if self._children.is_closed:
                     break
             except TimeoutError:
                 child.end()
-                raise EvaluationError(
-                    f"{name} was ended at its timeout of {timeout:g} s, at {points[0].tolist()}."
-                ) from None
+                return EvaluationError(
+                    f"{model.name} was ended at its timeout of {model.timeout:g} s, at "
+                    f"{points[0].tolist()}."
+                )
             else:
                 self._idle.append(child)
                 return reply
-        raise BrokenProcessPool(f"The process that evaluated {name} {ending}.")
+        return BrokenProcessPool(f"The process that evaluated {model.name} {ending}.")
 
-    def _borrow(self) -> PythonChild:
+    def _borrow(self, model: Packed) -> PythonChild:
         try:
             return self._idle.pop()
         except IndexError:
             child = PythonChild(_serve, self._folders, self._siblings, shares_stdout=True)
         self._children.add(child)
-        child.send(self._pickled)
-        child.receive()  # start-up must not count against a timeout
+        child.send(model.load)
+        if fault := child.receive():  # start-up must not count against a timeout or a design
+            child.end()
+            raise WorkerError(f"A worker cannot load your model: {fault.rstrip('.')}.")
         return child
 
 
@@ -90,7 +113,7 @@ class LocalPool(Pool):
     """Each worker is a thread. It hands a Python function, which holds the GIL, to a process."""
 
     def __init__(self, problem: Problem, workers: int) -> None:
-        self.workers, self._caller = workers, Caller(problem, workers, is_isolated=True)
+        self.workers, self._caller = workers, Caller(packed_if_possible(problem), workers)
         self._threads = futures.ThreadPoolExecutor(workers)
 
     def submit(self, points: Floats) -> futures.Future[Any]:
@@ -102,9 +125,12 @@ class LocalPool(Pool):
 
 
 def _serve(parent: Parent) -> None:
-    problem = pickle.loads(parent.receive())
-    getattr(problem.fun, "function", None)  # a file's imports, too, are start-up
-    parent.send("ready")
+    try:
+        problem = parent.receive()()
+        getattr(problem.fun, "function", None)  # a file's imports, too, are start-up
+    except Exception as error:
+        return parent.send(str(error) or repr(error))
+    parent.send("")
     while True:
         points = parent.receive()
         try:

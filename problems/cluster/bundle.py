@@ -1,5 +1,6 @@
 """Users' files, packed for machines that cannot see the folder that holds them."""
 
+import functools
 import io
 import itertools
 import logging
@@ -85,6 +86,16 @@ def _case_of(code: object) -> set[Path]:
     return {path for path in chosen if path.suffix not in _OUR_RESULTS}
 
 
+@dataclass(frozen=True)
+class Deferred:
+    """Arrives as a function that unpickles the value, so that another process can do that."""
+
+    value: Any
+
+    def __call__(self) -> Any:
+        return self.value
+
+
 def dumps(value: object) -> bytes:
     """Pickle a value so that `loads` can point the users' code in it at unpacked files."""
     stream = io.BytesIO()
@@ -114,6 +125,8 @@ def _under(root: Path | None, path: str) -> Path:
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def persistent_id(self, value: object) -> tuple[object, ...] | None:
+        if isinstance(value, Deferred):
+            return "deferred", dumps(value.value)
         if isinstance(value, FileFunction):
             return "function", str(value.path), value.attribute
         if isinstance(value, ExternalProgram):
@@ -134,8 +147,10 @@ class _Unpickler(pickle.Unpickler):
         super().__init__(io.BytesIO(content))
         self._root = root
 
-    def persistent_load(self, description: Any) -> FileFunction | ExternalProgram:
+    def persistent_load(self, description: Any) -> object:
         kind, path, *details = description
+        if kind == "deferred":
+            return functools.partial(loads, path, self._root)
         if kind == "function":
             return FileFunction(_under(self._root, path), *details)
         command, variables, *rest = details

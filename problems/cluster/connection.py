@@ -134,12 +134,16 @@ class Connection:
 
     async def _count_workers(self) -> None:
         """Ends only when the scheduler is lost."""
-        before = None
+        before = request = None
         with contextlib.suppress(Exception):
             while True:
                 threads = await asyncio.wait_for(self._client.nthreads(), _SECONDS_TO_ANSWER)
                 if not threads and before != 0:
                     _log.warning("Waiting for workers to join the scheduler at %s.", self._address)
+                    # An adaptive cluster grows only for the tasks that it has.
+                    request = self._client.submit(int, key=f"request-{uuid.uuid4().hex}")
+                if threads and request is not None and self.threads:
+                    request = None
                 self.threads = before = sum(threads.values())
                 await asyncio.sleep(_SECONDS_BETWEEN_COUNTS)
 

@@ -4,6 +4,7 @@ import copy
 import itertools
 import math
 import numbers
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, runtime_checkable
 
@@ -63,6 +64,12 @@ class Problem:
             raise InputError(f"fun must be a function, not {fun!r:.80}.")
         self.fun = fun
         self.lower, self.upper = _read_bounds(bounds)
+        if np.any(getattr(bounds, "keep_feasible", False)) and not stay_inside:
+            warnings.warn(
+                "The bounds have keep_feasible, but the model is evaluated up to a tolerance "
+                "beyond them. Set stay_inside to prevent that.",
+                stacklevel=2,
+            )
         self.dimension = len(self.lower)
         self.variables = _read_variables(variables, self.dimension)
         radii = numbers_in("radius", _listed(radius))

@@ -5,25 +5,33 @@ import math
 import numbers
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from problems.design.part_table import read_part_table
+from problems.design.part_table import Count, read_part_table
 from problems.design.quantities import listed, number
-from problems.errors import InputError
+from problems.errors import InputError, ReturnError
 from problems.inputs.names import unknown
 
 Choice = str | int | float | bool
+_FAULTS = "__faults__"
 
 
 class Part(str):
     """A name from a table, which has its properties as attributes."""
 
     def __getattr__(self, name: str) -> Any:
-        known = ", ".join(vars(self)) or "none"
+        if fault := vars(self).get(_FAULTS, {}).get(name):
+            raise ReturnError(fault)  # a mistake, which must not pass for a failed design
+        known = ", ".join(properties_of(self)) or "none"
         raise AttributeError(f"The part {self} has no property {name}. It has {known}.")
+
+
+def properties_of(part: Part) -> dict[str, Choice]:
+    return {name: value for name, value in vars(part).items() if name != _FAULTS}
 
 
 @dataclass(frozen=True)
@@ -31,12 +39,17 @@ class Choices:
     names: tuple[Choice, ...]
     properties: tuple[str, ...] = ()
     rows: tuple[tuple[float | str, ...], ...] = ()  # for each name, a value of each property
+    faults: tuple[tuple[str, str], ...] = ()  # the columns of a file that cannot be used, and why
+    source: str = field(default="", compare=False)  # what was read of a file
 
     def __getitem__(self, position: int) -> Choice:
-        if not self.properties:
+        if not (self.properties or self.faults):
             return self.names[position]
         part = Part(self.names[position])
-        vars(part).update(zip(self.properties, self.rows[position], strict=True))
+        vars(part).update(
+            zip(self.properties, self.rows[position] if self.rows else (), strict=True)
+        )
+        vars(part).update({_FAULTS: dict(self.faults)} if self.faults else {})
         return part
 
     @property
@@ -75,7 +88,10 @@ def spelling(choice: Choice) -> str:
 def read_choices(given: object, place: str) -> Choices:
     if isinstance(given, str | os.PathLike):
         try:
-            return _from_mapping(read_part_table(given), place)
+            table = read_part_table(given)
+            faults = tuple((name, f"in {place}: {why}") for name, why in table.faults.items())
+            source = f"{Path(given).name}: {table.summary}"
+            return replace(_from_mapping(table.parts, place), faults=faults, source=source)
         except InputError as error:
             raise InputError(f"in {place}: {error}") from None
     if isinstance(given, Mapping) and given:
@@ -117,7 +133,9 @@ def _from_mapping(parts: Mapping[Any, Any], place: str) -> Choices:
             raise InputError(f"{place}.{name} has no {key}, which other parts have.")
         columns.append(
             [
-                one if is_text or isinstance(one, int) else _number(one, f"{place}.{name}.{key}")
+                one
+                if is_text or isinstance(one, int | Count)
+                else _number(one, f"{place}.{name}.{key}")
                 for name, one in column.items()
             ]
         )

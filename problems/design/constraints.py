@@ -25,6 +25,12 @@ class _Constraint:
     fun: Callable[[Floats], Any]
     lower: Floats  # of no dimension where all elements share their ends
     upper: Floats
+    is_kept: Any = False  # by element, whether the objective must not be called beyond it
+
+    def allows(self, points: Floats) -> Any:
+        values = np.hstack([one.reshape(len(points), -1) for one in self.outputs(points).values()])
+        is_inside = (self.lower <= values) & (values <= self.upper)
+        return (is_inside | ~np.asarray(self.is_kept, bool)).all(axis=1)
 
     @property
     def limits(self) -> dict[str, Limit]:
@@ -64,7 +70,14 @@ class Constrained:
 
     def __call__(self, given: Floats) -> dict[str, Any]:
         points = np.atleast_2d(given)
-        outputs = {ONLY_OUTPUT: as_values(self.objective(given.copy()), len(points))}
+        is_allowed, values = np.ones(len(points), bool), np.full(len(points), np.nan)
+        for constraint in self.constraints:
+            if np.any(constraint.is_kept):
+                is_allowed &= constraint.allows(points)
+        if count := int(is_allowed.sum()):
+            allowed = points[is_allowed] if given.ndim == 2 else given.copy()
+            values[is_allowed] = as_values(self.objective(allowed), count)
+        outputs = {ONLY_OUTPUT: values}
         for constraint in self.constraints:
             outputs |= constraint.outputs(points)
         return outputs if given.ndim == 2 else {name: one[0] for name, one in outputs.items()}
@@ -129,7 +142,7 @@ def _read(name: str, given: Any) -> _Constraint:
         raise InputError(f"{name} {_NO_EQUALITY}")
     if not (lower < upper).all():
         raise InputError(f"{name} has a lower end above its upper end.")
-    return _Constraint(name, fun, lower, upper)
+    return _Constraint(name, fun, lower, upper, np.ravel(getattr(given, "keep_feasible", False)))
 
 
 def _with(fun: Callable[..., Any], arguments: tuple[Any, ...], x: Floats) -> Any:

@@ -1,114 +1,175 @@
 """A table of parts, as a spreadsheet saves it: a name in each row, a property in each column."""
 
-import csv
-import io
+import collections
 import re
+import unicodedata
+from typing import NamedTuple
 
 from problems.design.quantities import number
 from problems.errors import InputError
-from problems.inputs.delimited import SPACES, separator_of, with_point
 from problems.inputs.files import StrPath, read_text
+from problems.tables.layout import TableError, layout_of_parts
+from problems.tables.numerals import Marks, is_ambiguous, value_of
+from problems.tables.scanner import Scanner
+from problems.tables.vocabulary import RULE, is_missing
 
-_Rows = dict[int, list[str]]  # by their number in the spreadsheet
-_UNIT = re.compile(r"\s*[(\[\uff08].*[)\]\uff09]$", re.DOTALL)
-_SPACE_IN_NUMBER = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
-_NO_VALUE = re.compile(r"(?i)[-–—?]*|n/?a|nan|#.*")
+_Cells = dict[int, str]  # by their row in the spreadsheet
+_QUOTED_CELL = re.compile(r'(?<![^\n,;\t])"(?:[^"]|"")*"(?![^\n,;\t])')
+_BRACKETS = re.compile(r"\s*[(\[\uff08].*[)\]\uff09]$")
+_LAST_BRACKET = re.compile(r"\s*[(\[\uff08]([^(\[\uff08]*)[)\]\uff09]$")
 _SUMMARY = re.compile(r"(?i)(grand |sub)?(totals?|sum|average|mean):?")
 # A file of names alone may or may not have a heading, and only the word can tell.
 _HEADING = re.compile(r"(?i)(name|part|choice|designation|section|profile|material|type|id)s?")
+_FRACTION = re.compile(r"(?:(\d+)[\s-]+)?(\d+)[/⁄](2|4|8|16|32|64|128)")
+_PREFIX_OR_UNIT = re.compile(r"[-+−]?[\d.,]+ ?([mKTG])")
 
 
-def read_part_table(path: StrPath) -> dict[str, dict[str, float | str]]:
-    rows = _rows_in(read_text(path))
+class Count(float):
+    """From a column of whole numbers. It is written without a point, and can index a list."""
+
+    def __str__(self) -> str:
+        return str(int(self))
+
+    def __index__(self) -> int:
+        return int(self)
+
+
+class PartTable(NamedTuple):
+    parts: dict[str, dict[str, float | str]]
+    faults: dict[str, str]  # by property, why it cannot be used
+    summary: str
+
+
+def read_part_table(path: StrPath) -> PartTable:
+    try:
+        headings, units, rows, separator, summary = _rows_in(read_text(path), path)
+    except TableError as error:
+        raise InputError(f"{path} {error}.") from None
+    columns = [{row: cells[k] for row, cells in rows.items()} for k in range(len(headings))]
+    marks = Marks(cell for cells in rows.values() for cell in cells[1:])
+    place = _place_of_names(columns)
+    names = _checked_names(columns.pop(place), path)
+    del headings[place], units[place]
+    properties, faults = dict[str, list[float] | list[str]](), dict[str, str]()
+    for name, heading, unit, cells in zip(_named(headings), headings, units, columns, strict=True):
+        if name in properties or name in faults:
+            raise InputError(f"{path} has two columns called {name}.")
+        unit = bracket[1] if (bracket := _LAST_BRACKET.search(heading)) else unit.strip("()[]")
+        try:
+            properties |= {name: _column(cells, name, unit, marks, separator)} if name else {}
+        except ValueError as error:
+            faults[name] = str(error).replace("{path}", str(path))
+    parts = {
+        name: {key: column[k] for key, column in properties.items()} for k, name in enumerate(names)
+    }
+    return PartTable(parts, faults, summary)
+
+
+def _rows_in(
+    text: str, path: StrPath
+) -> tuple[list[str], list[str], dict[int, list[str]], str, str]:
+    """The headings, their units, the rows, the separator and a summary."""
+    lines = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", " "), text).split("\n")
+    filled = [k for k, line in enumerate(lines) if not RULE.fullmatch(line)]
+    if not filled:
+        raise TableError("is empty")
+    layout, top = layout_of_parts(lines)
+    if top is None:
+        firsts = {k: "".join(layout.cells(lines[k])) for k in filled if lines[k][:2] != "# "}
+        top = max((k for k in list(firsts)[:2] if _HEADING.fullmatch(firsts[k])), default=-1)
+    scanner = Scanner(layout, None, top + 1)
+    rows = dict(scanner.rows(enumerate(["name" * (top < 0), *lines])))
     if not rows:
-        raise InputError(f"{path} is empty.")
-    headings, body = _split(rows, path)
+        raise TableError("has no parts below its heading")
+    for row, cells in rows.items():
+        if any(value_of(cell) is not None for cell in cells[layout.width :]):
+            raise InputError(f"Row {row} of {path} has more numbers than there are headings.")
+
+    def whole(cells: list[str]) -> list[str]:
+        return [*cells, *[""] * layout.width][layout.first : layout.width]
+
+    rows = {row: whole(cells) for row, cells in rows.items()}
+    headings, units = whole(list(scanner.headings)), whole(scanner.units)
+    return headings, units, rows, layout.dialect.separator, scanner.summary
+
+
+def _place_of_names(columns: list[_Cells]) -> int:
+    """The first column, unless that only sorts the parts into a few kinds."""
+    if not all(columns[0].values()) or 2 * len(set(columns[0].values())) > len(columns[0]):
+        return 0
+    for place, column in enumerate(columns):
+        cells = set(column.values())
+        if len(cells) == len(column) and all(re.search(r"[^\W\d]", cell) for cell in cells):
+            return place
+    return 0
+
+
+def _checked_names(cells: _Cells, path: StrPath) -> list[str]:
     first_rows: dict[str, int] = {}
-    for row, (name, *cells) in body.items():
+    for row, name in cells.items():
         if not name:
             raise InputError(f"Row {row} of {path} has no name.")
-        if _SUMMARY.fullmatch(name) and row == max(body) and any(map(_number, cells)):
+        if _SUMMARY.fullmatch(name) and row == max(cells):
             raise InputError(f"Row {row} of {path} is called {name}, so it is no part. Delete it.")
         if first_rows.setdefault(name, row) != row:
-            raise InputError(f"Row {row} of {path} repeats {name}, from row {first_rows[name]}.")
-        if any(_number(cell) is not None for cell in cells[len(headings) :]):
-            raise InputError(f"Row {row} of {path} has more numbers than there are headings.")
-    if not body:
-        raise InputError(f"{path} has no parts below its heading.")
-    has_commas = any(with_point(cell) != cell for cells in body.values() for cell in cells[1:])
-    columns: dict[str, list[float] | list[str]] = {}
-    for k, heading in enumerate(headings, 1):
-        cells_by_row = {row: "".join(cells[k : k + 1]) for row, cells in body.items()}
-        if heading in columns:
-            raise InputError(f"{path} has two columns called {heading}.")
-        if heading:
-            columns[heading] = _column(cells_by_row, heading, has_commas, path)
-    return {
-        name: {heading: column[k] for heading, column in columns.items()}
-        for k, name in enumerate(first_rows)
-    }
+            raise InputError(
+                f"Row {row} of {path} repeats {name}, from row {first_rows[name]}. The first "
+                "column must give each part a name of its own."
+            )
+    return list(first_rows)
 
 
-def _rows_in(text: str) -> _Rows:
-    """Without empty rows, comments, and the empty columns at the left."""
-    separator = separator_of([line for line in text.splitlines() if line.strip()][-200:])
-    if separator == SPACES:  # a name may hold spaces
-        separator = next((mark for mark in "\t;" if mark in text), ",")
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    try:
-        rows = {row: [cell.strip() for cell in cells] for row, cells in enumerate(reader, 1)}
-    except csv.Error as error:
-        raise InputError(f"Row {reader.line_num} is no valid CSV: {error}.") from None
-    rows = {row: cells for row, cells in rows.items() if any(cells) and cells[0][:2] != "# "}
-    filled = [[k for k, cell in enumerate(cells) if cell] for cells in rows.values()]
-    margin = min((ks[0] for ks in filled if len(ks) > 1), default=0)
-    rows = {row: cells[margin:] for row, cells in rows.items()}
-    return {row: cells for row, cells in rows.items() if any(cells)}
-
-
-def _split(rows: _Rows, path: StrPath) -> tuple[list[str], _Rows]:
-    """The heading is the fullest row before any number, since a title or units may be there."""
-    if not any(any(cells[1:]) for cells in rows.values()):
-        top = [row for row in list(rows)[:2] if _HEADING.fullmatch(rows[row][0])]
-        return [], {row: cells for row, cells in rows.items() if row > max(top, default=0)}
-    widths = {row: sum(map(bool, cells[1:])) for row, cells in rows.items()}
-    numeric = {
-        row for row, cells in rows.items() if any(_number(cell) is not None for cell in cells[1:])
-    }
-    full = min((row for row in numeric if 2 * widths[row] > max(widths.values())), default=None)
-    above = [row for row in rows if row not in numeric and (full is None or row < full)]
-    if not any(widths[row] for row in above):
-        raise InputError(f"{path} needs a row with a heading for each column.")
-    top_row = max(above, key=widths.__getitem__)
-    body = {
-        row: cells
-        for row, cells in rows.items()
-        if row > top_row and cells != rows[top_row] and (cells[0] or row in numeric)
-    }
-    return [_UNIT.sub("", cell) for cell in rows[top_row][1:]], body
+def _named(headings: list[str]) -> list[str]:
+    """Without their brackets, as far as that leaves them distinct."""
+    names = list(headings)
+    for pattern in (_LAST_BRACKET, _BRACKETS):
+        shorter = [pattern.sub("", heading) for heading in headings]
+        counts = collections.Counter(shorter)
+        names = [new if counts[new] == 1 else old for old, new in zip(names, shorter, strict=True)]
+    return names
 
 
 def _column(
-    cells: dict[int, str], heading: str, has_commas: bool, path: StrPath
+    cells: _Cells, name: str, unit: str, table: Marks, separator: str
 ) -> list[float] | list[str]:
-    numbers = {row: _number(cell) for row, cell in cells.items()}
+    """Numbers if most cells are, and otherwise texts. A code such as 0603 is a text."""
+    numbers = {row: _number(cell, unit) for row, cell in cells.items()}
     count = sum(value is not None for value in numbers.values())
-    if count < max(1, sum(not _NO_VALUE.fullmatch(cell) for cell in cells.values()) / 2):
+    given = [cell for cell in cells.values() if not is_missing(cell)]
+    if count < max(1, len(given) / 2) or any(re.fullmatch(r"0\d+", cell) for cell in given):
         return list(cells.values())
+    # 10m may be milli or metres, unless the column shows that it uses prefixes.
+    has_prefixes = bool(unit) or any(re.search(r"\d ?[pnuµμkMR]", cell) for cell in given)
     for row, cell in cells.items():
         if numbers[row] is None:
             found = f", but {cell!r:.40}" if cell else ""
-            raise InputError(f"Row {row} of {path} has no number for {heading}{found}.")
-        if has_commas and "." in cell:
-            raise InputError(
-                f"Row {row} of {path} has {cell} for {heading}, and other numbers have a comma. "
-                "Save it with one decimal mark, and none between thousands."
+            raise ValueError(f"Row {row} of {{path}} has no number for {name}{found}.")
+        letter = _PREFIX_OR_UNIT.fullmatch(cell)
+        if letter and letter[1] != unit and not (has_prefixes and unit[-1:] not in ("m", "C", "t")):
+            raise ValueError(
+                f"Row {row} of {{path}} has {cell!r} for {name}, where {letter[1]} may be a unit "
+                "or a prefix. Write plain numbers, and the unit in the heading."
             )
-    return [value for value in numbers.values() if value is not None]
-
-
-def _number(cell: str) -> float | None:
     try:
-        return number(with_point(_SPACE_IN_NUMBER.sub("", cell)), "")
+        factor = Marks(given).factor_for(table, separator)
+    except ValueError as error:
+        row = next((row for row, cell in cells.items() if f" {cell}, " in str(error)), min(cells))
+        raise ValueError(f"Row {row} of {{path}}, for {name}, {error}.") from None
+    values = [
+        float(round(factor * value)) if factor > 1 and is_ambiguous(cell) else value
+        for cell, value in zip(cells.values(), numbers.values(), strict=True)
+        if value is not None
+    ]
+    are_counts = all(re.fullmatch(r"-?\d{1,15}", cell) for cell in given)
+    return [Count(value) if are_counts else value for value in values]
+
+
+def _number(cell: str, unit: str) -> float | None:
+    spelt = unicodedata.normalize("NFKC", re.sub(r"(?<=\d)(?=[¼-¾⅛-⅞])", " ", cell))
+    if (fraction := _FRACTION.fullmatch(spelt)) and int(fraction[2]) < int(fraction[3]):
+        return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
+    bare = cell.removesuffix(unit).strip()
+    try:
+        return number(cell if (value := value_of(bare)) is None else value, "", unit)
     except InputError:
         return None

@@ -13,7 +13,15 @@ import numpy.typing as npt
 from problems.definition.problem import Problem, no_model, numbers_in
 from problems.design.choices import spelling
 from problems.design.quantities import Side
-from problems.design.readings import SEED, Reading, lack_of, read, takes_a_seed, takes_names
+from problems.design.readings import (
+    SEED,
+    Reading,
+    lack_of,
+    names_in_code,
+    read,
+    takes_a_seed,
+    takes_names,
+)
 from problems.design.rounding import resolution, rounded
 from problems.design.space import Space
 from problems.design.specification import Specification, read_specification
@@ -133,6 +141,7 @@ class DesignProblem(Problem):
             "noisy": self.noisy,
             "integers": [one.name for one in self.inputs if one.is_integer],
             "choices": {one.name: one.choices.described() for one in self.inputs if one.choices},
+            "shifts": {one.name: list(one.shift) for one in self.parts if any(one.shift)},
             "nominal": {
                 one.name: one.nominal for one in self.conditions if one.nominal is not None
             },
@@ -242,6 +251,9 @@ def define(
     keys = {key for table in tables[0].values() for key in table}
     ranges = [read_condition(*item) for item in tables[1].items()]
     is_discrete = any(one.is_discrete for one in (*parts, *ranges))
+    faults = [pair for one in (*parts, *ranges) if one.choices for pair in one.choices.faults]
+    for fault in (fault for column, fault in faults if column in names_in_code(fun)):
+        raise InputError(fault)  # any other use is refused when it happens
     if not isinstance(noisy, bool | np.bool_):
         raise InputError(f"noisy must be true or false, not {noisy!r:.80}.")
     names = [*tables[0], *tables[1]]

@@ -72,8 +72,11 @@ def interval(given: object, what: str, unit: str = "") -> tuple[float, float]:
     return lower, upper
 
 
-def tolerance(given: object, what: str, unit: str = "") -> tuple[Side, Side]:
-    """How far a value may lie below its nominal, and how far above."""
+def tolerance(given: object, what: str, unit: str = "") -> tuple[Side, Side, Side]:
+    """How far a value may lie below its nominal, how far above, and the shift of that nominal.
+
+    Where both deviations are on one side, as in a fit, the nominal lies between them.
+    """
     pair = listed(given)
     if pair is None:
         bare = _PLUS_MINUS.sub("", given.strip()) if isinstance(given, str) else given
@@ -82,18 +85,21 @@ def tolerance(given: object, what: str, unit: str = "") -> tuple[Side, Side]:
             raise InputError(
                 f"{what} must be 0 or more, not {given!r}. For one side only, write [{side}, 0]."
             )
-        return side, side
+        return side, side, Side()
     if len(pair) != 2:
         raise InputError(f"{what} must be one value or a pair, not {given!r:.80}.")
     below, above = (_side(end, what, unit) for end in pair)
     if min(below) >= 0 >= max(above):  # as on a drawing, which puts the upper one first
         below, above = above, below
-    if max(below) > 0 or min(above) < 0:
-        raise InputError(
-            f"{what} must reach from 0 or below to 0 or above, as in [-0.05, 0.2], "
-            f"not {given!r:.80}."
-        )
-    return Side(abs(below.amount), abs(below.share)), above
+    if max(below) <= 0 <= min(above):
+        return Side(abs(below.amount), abs(below.share)), above, Side()
+    if any(ends := (below.amount, above.amount)) and (below.share or above.share):
+        raise InputError(f"{what} has both ends on one side, so give both in percent, or neither.")
+    shift = Side(sum(ends) / 2, (below.share + above.share) / 2)
+    if shift.share <= -1:
+        raise InputError(f"{what} takes every value to 0 or beyond: {given!r:.80}.")
+    half = Side(abs(ends[1] - ends[0]) / 2, abs(above.share - below.share) / 2 / (1 + shift.share))
+    return half, half, shift
 
 
 def _side(given: object, what: str, unit: str) -> Side:

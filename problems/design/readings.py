@@ -25,6 +25,10 @@ class Reading(dict[str, Floats]):
     sources: Mapping[str, str] = {}  # the text from which each output was read
     units: Mapping[str, str] = {}  # the word after it
     others: Mapping[str, Any] = {}  # further values that a program printed, for the journal
+    # Where the problem does not say what to take: the range of the values before the last one,
+    # and the columns that were taken whole.
+    passed_over: Mapping[str, tuple[float, float]] = {}
+    histories: frozenset[str] = frozenset()
     warnings: tuple[str, ...] = ()
 
     def row(self, row: int) -> "Reading":
@@ -60,10 +64,11 @@ def takes_names(
     if _mismatch(signature, None) is None:
         kinds = [one.kind for one in signature.parameters.values()]
         named = sum(kind is inspect.Parameter.POSITIONAL_OR_KEYWORD for kind in kinds)
+        room = len(names) if inspect.Parameter.VAR_KEYWORD in kinds else named
         return (
             mismatch is None
             and named > 0
-            and (is_discrete or is_seeded or min(named, len(names)) > 1)
+            and (is_discrete or is_seeded or min(room, len(names)) > 1)
         )
     if mismatch is not None:
         advice = " It gets a seed if the problem is noisy." * (f"'{SEED}'" in mismatch)
@@ -71,6 +76,14 @@ def takes_names(
             f"The function must take one array, or {', '.join(names)} by name: {mismatch}.{advice}"
         )
     return True
+
+
+def names_in_code(fun: Callable[..., Any] | None) -> set[str]:
+    """The attributes and globals that a function's own code mentions."""
+    codes = [getattr(getattr(fun, "function", fun), "__code__", None)]
+    for code in codes:
+        codes += [one for one in getattr(code, "co_consts", ()) if inspect.iscode(one)]
+    return {name for code in codes for name in getattr(code, "co_names", ())}
 
 
 def read(returned: Any, count: int | None, specification: Specification) -> Reading:

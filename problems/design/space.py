@@ -45,6 +45,8 @@ class Space:
         sides = np.array([(one.below, one.above) for one in variables])  # [variable, side, kind]
         self._amounts = np.vstack([sides[..., 0], abs(ranges - self._usual[:, None])]).T
         self._shares = np.vstack([sides[..., 1], np.zeros_like(ranges)]).T
+        self._shifts = np.array([one.shift for one in variables]).T
+        self._is_shifted = bool(self._shifts.any())
         has_side = self._amounts + self._shares > 0
         self.uncertain = np.flatnonzero(has_side.any(axis=0))
         self.least, self.most = (
@@ -69,7 +71,7 @@ class Space:
             (one.lower, one.upper) if stay_inside and one.lower < one.upper else (-np.inf, np.inf)
             for one in variables
         ]
-        self._fences = np.vstack([fences, ranges]).T
+        self._fences = np.vstack([self._shifted(np.transpose(fences)).T, ranges]).T
 
     @property
     def is_swept(self) -> Bools:
@@ -98,7 +100,7 @@ class Space:
         """The tolerances, if they are all there is, and the same for all designs and both sides."""
         is_even = (self._amounts[0] == self._amounts[1]).all() and not self._shares.any()
         is_plain = not (self.conditions or self.catalogues or self.discrete or self.is_log.any())
-        return self._amounts[0].copy() if is_even and is_plain else None
+        return self._amounts[0].copy() if is_even and is_plain and not self._is_shifted else None
 
     @property
     def count(self) -> float:
@@ -174,7 +176,10 @@ class Space:
     def nominal(self, designs: Floats) -> Floats:
         """The points of designs as drawn, with each condition at its usual value."""
         usual = np.broadcast_to(self._usual, (*designs.shape[:-1], len(self._usual)))
-        return np.concatenate([designs, usual], axis=-1)
+        return np.concatenate([self._shifted(designs), usual], axis=-1)
+
+    def _shifted(self, designs: Floats) -> Floats:
+        return designs * (1 + self._shifts[1]) + self._shifts[0] if self._is_shifted else designs
 
     def sides(self, centres: Floats) -> tuple[Floats, Floats]:
         """How far each entry of a nominal point may fall, and how far it may rise."""

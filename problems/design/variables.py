@@ -80,6 +80,7 @@ class Variable(_Input):
     form: str = ""  # the format in which a program gets it
     is_integer: bool = False
     choices: Choices | None = None  # its bounds and values are then their positions
+    shift: Side = Side()  # from the value on the drawing to the nominal  # noqa: RUF009
 
     def allowed(self, value: float, what: str) -> float:
         """The value, if it may be recommended."""
@@ -164,8 +165,8 @@ def read_variable(name: str, given: object) -> Variable:
         lower, upper, table["log"] = 0.0, len(choices.names) - 1.0, False
         values, catalogue = tuple(map(float, range(len(choices.names)))), "a choice"
     key = "radius" if "radius" in table else "tolerance"
-    below, above = tolerance(table.get(key, 0), f"The {key} of {name}", unit)
-    if (choices or table["integer"]) and any((*below, *above)):
+    below, above, shift = tolerance(table.get(key, 0), f"The {key} of {name}", unit)
+    if (choices or table["integer"]) and any((*below, *above, *shift)):
         raise InputError(
             f"{place} is {'a choice' if choices else 'a whole number'}, which has no {key}. "
             "For parts that vary, use values or step, or add a condition."
@@ -176,9 +177,11 @@ def read_variable(name: str, given: object) -> Variable:
             f'For a percentage, write "{below.amount:g}%".',
             stacklevel=2,
         )
+    if shift.share and lower < 0:
+        raise InputError(f"{place} may be negative, so give its deviations as amounts.")
     is_log = _is_log(table, lower, upper, place)
     variable = Variable(name, lower, upper, below, above, values, catalogue, None, is_log, unit)
-    variable = replace(variable, is_integer=table["integer"], choices=choices)
+    variable = replace(variable, is_integer=table["integer"], choices=choices, shift=shift)
     if "start" not in table:
         return variable
     what = f"{place}.start"

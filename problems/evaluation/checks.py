@@ -20,6 +20,7 @@ _PATIENCE_IF_UNREADABLE, _PATIENCE_IF_FAILED, _SHARE_IF_FAILED = 20, 25, 1 / 3
 _MOST_WARNINGS = 20
 _MOST_COMPARED = 2000  # evaluations
 _EARLY_PAIRS, _TELLING_REPEATS = 3, 12
+_LEAST_HISTORY, _SETTLED = 5, 30  # rows; and its first gap, in spreads of its last rows
 _WRONG_SCALE = 100  # between a limit and every value of its output
 
 
@@ -52,6 +53,7 @@ class ModelChecks:
         for text in reading.warnings:
             self.warn(text, re.sub(r"[-+\d.e]+", "", text))  # a log's numbers vary
         self._note(reading)
+        self._ask_what_to_take(reading)
         lack = lack_of(reading, self._specification)
         if lack is None or not (reading or reading.remark):
             return
@@ -108,6 +110,41 @@ class ModelChecks:
             self._seen |= {name for name, values in reading.items() if not np.isnan(values).all()}
         for name, unit in reading.units.items():
             self._check_unit(name, unit, reading.sources.get(name, f"{unit} in the journal"))
+
+    def _ask_what_to_take(self, reading: Reading) -> None:
+        """Where the other choice of `take` would give another verdict or another objective."""
+        for name in reading.keys() & reading.passed_over.keys():
+            values, (low, high) = reading[name], reading.passed_over[name]
+            if self._is_worse(name, np.array([low, high]), values.ravel(), 0):
+                self.warn(
+                    f"The program gave {name} several times, from {low:g} to {high:g} before the "
+                    f'last, and only the last counts. In outputs.{name}, set take = "all" if each '
+                    'counts, or take = "last".',
+                    f"take of {name}",
+                )
+        for name in reading.keys() & reading.histories:
+            values = reading[name].ravel()
+            if len(values) < _LEAST_HISTORY or self._specification.axis_of(name):
+                continue
+            first, last = values[: 2 + len(values) // 20], values[-2 - len(values) // 10 :]
+            if self._is_worse(name, first, last, _SETTLED * np.ptp(last)):
+                self.warn(
+                    f"The column {name} settles at {values[-1]:g} like a history of iterations, "
+                    f'but all its rows count. In outputs.{name}, set take = "last" for the final '
+                    'value, or take = "all".',
+                    f"take of {name}",
+                )
+
+    def _is_worse(self, name: str, others: Floats, taken: Floats, slack: float) -> bool:
+        specification, limit = self._specification, self._specification.limits.get(name)
+        is_higher, is_lower = others.max() > taken.max() + slack, others.min() < taken.min() - slack
+        if name == specification.objective:
+            return bool(is_lower if specification.is_maximised else is_higher)
+        if limit is None:
+            return False
+        breaks_max = limit.max is not None and others.max() > limit.max
+        breaks_min = limit.min is not None and others.min() < limit.min
+        return bool((is_higher and breaks_max) or (is_lower and breaks_min))
 
     def _oddities(self, name: str, table: Floats) -> Iterator[str]:
         limit = self._specification.limits.get(name)

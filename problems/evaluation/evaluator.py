@@ -53,10 +53,20 @@ class Evaluator:
             for row, entry in known.items():
                 on_response(rows[row : row + 1], entry)
             rows = np.delete(rows, list(known))
+        errors = []
         for part, outcome in self.outcomes(points, rows):
-            entries = on_response(part, outcome)
+            try:
+                entries = on_response(part, outcome)
+            except Exception as error:
+                # Those that are under way have been paid for, so a journal waits for them.
+                if self.journal is None or not self._backend.wind_down():
+                    raise
+                errors.append(error)
+                continue
             if self.journal is not None:
                 self.journal.record(self.calls + part, points[part], entries())
+        if errors:
+            raise errors[0]
         self.calls += len(points)
 
     def outcomes(self, points: Floats, rows: Ints) -> Iterator[tuple[Ints, Any]]:

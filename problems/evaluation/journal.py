@@ -22,7 +22,7 @@ from problems.inputs.sizes import MAX_FILE_BYTES
 from problems.native.compilation import Floats, Ints
 from problems.platforms import sync_folder, try_to_lock
 
-FORMAT = 3
+FORMAT = 4
 # A plain problem's value, which is infinite for a failure, or a design problem's outputs by name.
 Entry = float | Reading
 _LEAST_FOR_A_MISTAKE = 20  # evaluations of which none has an output

@@ -9,17 +9,17 @@ from problems.design.problem import DesignProblem
 from problems.design.readings import Reading
 from problems.design.space import Bools
 from problems.design.specification import ONLY_OUTPUT
-from problems.errors import ReturnError
+from problems.errors import InputError
 from problems.evaluation.blas import single_threaded
 from problems.evaluation.budget import Budget, BudgetSpentError
 from problems.evaluation.checks import ModelChecks
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import as_reading
+from problems.evaluation.regridding import Grid
 from problems.native.compilation import Floats, Ints
 
 # The model is reviewed whenever the count of evaluations has doubled.
 _FIRST_REVIEW, _LAST_REVIEW = 16, 2048
-_SAME_AXIS = 1e-9
 _IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are the same
 
 
@@ -27,7 +27,7 @@ class Record:
     """Pays for a point only once, unless asked to repeat it. An output that is missing is NaN.
 
     A list's length shows only when the model first returns it. So `criteria` can change after an
-    evaluation, and callers keep rows, not columns.
+    evaluation, and callers keep rows, not columns. Later lists are put on the grid of the first.
     """
 
     def __init__(self, problem: DesignProblem, evaluator: Evaluator, budget: int) -> None:
@@ -44,6 +44,7 @@ class Record:
         self._safest = np.full(len(self.criteria.sign), np.inf)  # each criterion's least excess
         self._has_infinity = False
         self._seen: set[str] = set()
+        self._fitting: set[str] = set()  # the outputs over which their limit has once been laid
         self._rows: dict[bytes, int] = {}
         self._points = np.empty((0, len(self.space.names)))
         self._values = np.empty((0, len(self.columns)))
@@ -150,7 +151,24 @@ class Record:
             return Reading({ONLY_OUTPUT: response})
         reading = response if isinstance(response, Reading) else as_reading(response, ())
         self.checks.take(reading)
+        for name in (
+            (reading.keys() & self.specification.limits.keys()) - self._fitting - self._seen
+        ):
+            if np.isfinite(reading[name]).any():
+                if fault := self._misfit(name, reading[name], self.specification.axes_in(reading)):
+                    raise fault
+                self._fitting.add(name)
         return reading
+
+    def _misfit(self, name: str, entries: Floats, axes: dict[str, Floats]) -> InputError | None:
+        """Why the output's mask cannot be laid over these entries."""
+        limit = self.specification.limits.get(name)
+        try:
+            if limit and (name in axes or name not in self.specification.ranged):
+                limit.ends(name, entries[0].size, axes.get(name))
+        except InputError as error:
+            return error
+        return None
 
     def _keys(self, points: Floats) -> list[bytes]:
         bits = (points + 0.0).view(np.int64)  # that also makes -0.0 into 0.0
@@ -171,12 +189,12 @@ class Record:
             # What is missing may be only a list's axis, but the rest cannot be trusted then.
             lacks = set(self.specification.required) - reading.keys()
             is_void = bool(lacks) and lacks.isdisjoint(self.specification.needed)
-            is_void |= not self._has_its_axes(reading)
+            axes = self.specification.axes_in(reading)
+            is_void |= not axes.keys() >= set(self.specification.ranged)
             for name, entries in () if is_void else reading.items():
-                if (columns := self._columns_for(name, entries)) is not None:
-                    self._values[rows, columns.start : columns.stop] = entries.reshape(
-                        len(rows), -1
-                    )
+                if (columns := self._columns_for(name, entries, axes)) is not None:
+                    table = self._on_grid(name, entries.reshape(len(rows), -1), reading)
+                    self._values[rows, columns.start : columns.stop] = table
         if is_wider := known != (len(self._seen), len(self.axes)):
             unseen = self.columns.keys() - self._seen
             self.criteria = self.specification.criteria(self.columns, self.axes, unseen)
@@ -189,35 +207,30 @@ class Record:
         self.budget.spent += len(points)
         self._evaluator.failures += int(self.has_failed(slice(first, end)).sum())
 
-    def _has_its_axes(self, reading: Reading) -> bool:
-        """A mask is laid over an axis once, so that must not move."""
-        found = self.specification.axes_in(reading)
-        self.axes = found | self.axes
-        for name in self.specification.ranged:
-            if name not in found:
-                return False
-            if isinstance(along := self.specification.axis_of(name), str):
-                axis, rows = self.axes[name], reading[along].reshape(len(reading[along]), -1)
-                if rows.shape[1] != len(axis) or (abs(rows - axis) > _SAME_AXIS * abs(axis)).any():
-                    raise ReturnError(
-                        f"The axis {along} of {name} has changed. A mask needs a fixed grid."
-                    )
-        return True
+    def _on_grid(self, name: str, table: Floats, reading: Reading) -> Floats:
+        size, along = len(self.columns[name]), self.specification.axis_of(name)
+        axes = reading.get(along) if isinstance(along, str) and name in self.axes else None
+        axes = None if axes is None else axes.reshape(len(axes), -1)
+        if table.shape[1] == size and (axes is None or name not in self.specification.ranged):
+            return table
+        grid = Grid(name, size, self.axes.get(name), self.specification)
+        try:
+            own = [None] * len(table) if axes is None else axes
+            return np.array([grid.fitted(*pair) for pair in zip(table, own, strict=True)])
+        except InputError as error:
+            self.checks.last_failure = str(error)
+            self.checks.warn(f"An evaluation failed. {error}", f"grid of {name}")
+            return np.full((len(table), size), np.nan)
 
-    def _columns_for(self, name: str, entries: Floats) -> range | None:
+    def _columns_for(self, name: str, entries: Floats, axes: dict[str, Floats]) -> range | None:
         size = entries[0].size
-        if name in self._seen and size == len(self.columns[name]):
+        if name in self._seen:
             return self.columns[name]
         # A failure need not have the usual length.
-        if np.isnan(entries).all() or (name in self._seen and not np.isfinite(entries).any()):
+        if np.isnan(entries).all() or self._misfit(name, entries, axes):
             return None
-        if name in self._seen:
-            if name not in self.specification.needed:
-                return None
-            raise ReturnError(
-                f"The output {name} had {len(self.columns[name])} numbers, and now has {size}. "
-                "A list must keep its length, so let the simulator write it on a fixed grid."
-            )
+        if name in axes:
+            self.axes[name] = axes[name]
         self._seen.add(name)
         if entries.ndim > 1:
             self.lists.add(name)

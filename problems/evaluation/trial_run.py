@@ -28,6 +28,7 @@ class TrialRun:
     point: dict[str, Any]
     outputs: dict[str, Any] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)  # the text that each was read from
+    tables: dict[str, str] = field(default_factory=dict)  # by input, what was read of its file
     seconds: float = 0.0  # of one evaluation
     nfev: int = 0
     repeatable: bool | None = None  # None where the model failed too early to tell
@@ -40,6 +41,9 @@ def trial_run(problem: DesignProblem) -> TrialRun:
     space = problem.space
     centre = space.as_given(space.nominal(space.middle if space.start is None else space.start))
     report = TrialRun(problem.named(centre))
+    report.tables = {
+        one.name: one.choices.source for one in space.inputs if one.choices and one.choices.source
+    }
     with contextlib.closing(open_backend(problem)) as backend:
         evaluator = Evaluator(problem, backend)
         record = Record(problem, evaluator, budget=1 + _MOST_CHOICES * len(centre))

@@ -7,8 +7,10 @@ from typing import Any
 
 from problems.definition.problem import Problem, region_of
 from problems.design.constraints import Constrained
+from problems.design.problem import DesignProblem
 from problems.inputs.files import decode
 from problems.inputs.sizes import MAX_FILE_BYTES
+from problems.models.bound_values import bound_values
 from problems.models.local_files import files_of, with_imports
 from problems.models.user_code import FileFunction
 from problems.programs.program import ExternalProgram
@@ -48,6 +50,19 @@ def model_of(description: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def data_of(problem: Problem) -> dict[str, str]:
+    """What the model's results depend on besides its code and its inputs, by name."""
+    fun = problem.fun.objective if isinstance(problem.fun, Constrained) else problem.fun
+    data = {} if isinstance(fun, FileFunction | ExternalProgram) else bound_values(fun)
+    for one in problem.inputs if isinstance(problem, DesignProblem) else ():
+        if one.choices and one.choices.properties:
+            data[f"the headings of {one.name}"] = ", ".join(one.choices.properties)
+    if isinstance(fun, ExternalProgram):
+        takes = {source.name: source.take for source in fun.sources}
+        data |= {f"the take of {name}": str(takes.get(name)) for name in fun.outputs}
+    return data
+
+
 def moved_choices(before: dict[str, Any], now: dict[str, Any]) -> dict[str, list[int]]:
     """By entry of a point, where each earlier choice now stands: -1 if it has gone or changed."""
     names, moved = [*now["variables"], *(one[0] for one in now.get("conditions", ()))], {}
@@ -78,6 +93,7 @@ def code_digest(fun: object) -> str:
     parts = [_content(path) for path in source_files(fun)]
     if isinstance(fun, ExternalProgram) and (fun.sources or fun.fail_on):
         parts.append(repr((fun.sources, fun.fail_on)))
+        parts += [f"{one.name} {one.take}" for one in fun.sources if one.take]
     code = getattr(fun, "__code__", None)
     if isinstance(code, types.CodeType):
         constants = [value for value in code.co_consts if isinstance(value, int | float | str)]

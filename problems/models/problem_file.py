@@ -4,7 +4,7 @@ import dataclasses
 import math
 import warnings
 from pathlib import Path, PurePosixPath
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import pydantic
 
@@ -19,8 +19,8 @@ from problems.models.user_code import FileFunction
 from problems.programs.program import ExternalProgram
 from problems.programs.sources import Source
 
-FORMAT = 3
-_SOURCE_KEYS = {"file", "pattern", "column"}
+FORMAT = 4
+_SOURCE_KEYS = {"file", "pattern", "column", "take"}
 _Text = Annotated[pydantic.StrictStr, pydantic.Field(min_length=1)]
 
 
@@ -28,6 +28,7 @@ class _Output(FileModel):
     file: _Text | None = None
     pattern: _Text | None = None
     column: Any = None
+    take: Literal["last", "all"] | None = None
     along: Any = None
     unit: Any = None
 
@@ -84,6 +85,7 @@ def load(path: StrPath) -> Problem:
 
 
 def _problem(content: _ProblemFile, path: Path) -> Problem:
+    path = path.parent.resolve() / path.name  # `..` leads where it does for the system
     fun = _model(content, path.parent)
     options: dict[str, Any] = content.model_dump(include={"vectorized", "stay_inside", "on_error"})
     options.update(name=content.name or path.stem, timeout=content.function and content.timeout)
@@ -107,7 +109,10 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
         design.warnings += tuple(fun.warnings)
         for text in design.warnings:
             warnings.warn(text, stacklevel=3)
-    is_even = all(part.below == part.above and not part.above.share for part in design.parts)
+    is_even = all(
+        part.below == part.above and not any([part.above.share, *part.shift])
+        for part in design.parts
+    )
     if not (content.is_plain and is_even and takes_an_array(fun)):
         return design
     bounds = zip(design.lower, design.upper, strict=True)
@@ -130,8 +135,8 @@ def _model(content: _ProblemFile, folder: Path) -> Objective:
     if content.function is not None and content.command is None:
         if sources or content.fail_on:
             raise InputError(
-                "file, pattern, column and fail_on are for a command. A function returns its "
-                "outputs."
+                "file, pattern, column, take and fail_on are for a command. A function returns "
+                "its outputs."
             )
         if content.templates:
             raise InputError("templates are input files for a command, and a function has none.")
@@ -162,7 +167,7 @@ def _source(name: str, output: _Output) -> Source:
     if column is not None and not (isinstance(column, str) and column):
         column = whole_number(f"outputs.{name}.column, if it is no heading,", column, 1, math.inf)
     file = output.file and _inside_folder(output.file, f"file of {name},")
-    return Source(name, file, output.pattern, column)
+    return Source(name, file, output.pattern, column, output.take)
 
 
 def _inside_folder(name: str, role: str) -> str:

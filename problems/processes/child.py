@@ -17,6 +17,7 @@ from problems.platforms import ProcessGroup, detached, wait_for
 from problems.processes import reaper
 
 _MARKS = "ROBUST_TUNER_CHILD"
+_SECONDS_TO_EXECUTE = 0.1
 _SECONDS_TO_FINISH = 0.1
 _THREAD_SETTINGS = (
     "OMP_NUM_THREADS",
@@ -93,13 +94,23 @@ class Child:
         strays = []
         for pid in set(psutil.pids()) - self._older - {self.process.pid}:
             with contextlib.suppress(psutil.Error, OSError):
-                if self._mark in psutil.Process(pid).environ().get(_MARKS, ""):
+                if self._mark in _environment_of(psutil.Process(pid)).get(_MARKS, ""):
                     strays.append(pid)
         return strays
 
     def _tell_reaper(self, signed_id: int) -> None:
         with contextlib.suppress(OSError, ValueError):
             self._reaper.write(b"%d\n" % signed_id)
+
+
+def _environment_of(process: psutil.Process) -> dict[str, str]:
+    """While a process changes to another program, the system shows none."""
+    deadline = time.monotonic() + _SECONDS_TO_EXECUTE
+    while not (found := dict(process.environ())) and time.monotonic() < deadline:
+        if process.status() not in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP):
+            return dict(process.environ())
+        time.sleep(_SECONDS_TO_EXECUTE / 50)
+    return found
 
 
 class Children:

@@ -12,7 +12,13 @@ import numpy as np
 
 from problems.errors import InputError
 from problems.inputs.names import listed
-from problems.programs.inventory import changed_by_others, inventory_of, stamps_in
+from problems.programs.inventory import (
+    changed_by_others,
+    inventory_of,
+    linked_folders,
+    stamps_in,
+    through_links,
+)
 from problems.programs.printout import Found
 from problems.programs.references import named_files
 from problems.programs.sources import NotFoundError, Source
@@ -32,6 +38,8 @@ class CaseFolder:
         self._named = named_files(self.home, command, templates)
         self._templates = [self.home / name for name in templates]
         self._left_out = {*self._templates, *(self.home / name for name in results)}
+        self._linked = linked_folders(self.home)
+        self._left_out = {through_links(path, self._linked) for path in self._left_out}
         self._written: set[Path] | None = None
         self._only_read: set[Path] = set()
         self._next_watch, self._lock = 0.0, threading.Lock()
@@ -41,7 +49,7 @@ class CaseFolder:
         try:
             must_copy = None if self._written is None else {*self._written, *self._named[:100]}
             inventory = inventory_of(
-                self.home, [*self._named, *filter(Path.exists, self._left_out)]
+                self.home, [*self._named, *filter(Path.exists, self._left_out)], self._linked
             )
             workspace.fill(inventory, self._left_out, must_copy)
             for template in self._templates:

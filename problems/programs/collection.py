@@ -14,19 +14,14 @@ from problems.programs.printout import (
     Found,
     Printout,
     last_lines,
-    line_with,
     text_of,
 )
 from problems.programs.sources import NotFoundError, Source, bare_number, scanned
-from problems.programs.values import number_in
+from problems.tables.numerals import number_in
 
 # ngspice says this and exits with 1, in batch mode, after a control section that lacks `quit`.
 _NOTHING_LEFT_TO_RUN = 'No ".plot", ".print", or ".fourier" lines; no simulations run'
 _MOST_OTHERS = 40
-_TROUBLE = re.compile(
-    r"(?i)not converge|fail\w* to converge|no convergence|diverged|no such file"
-    r"|: (command )?not found|fatal error|core dumped"
-)
 _LOG = re.compile(r"(?i)(^|[._-])(log|out|err)($|[._-])")
 
 
@@ -41,8 +36,9 @@ class Collector:
         self.unmatched: set[str] = set()  # those of them whose file has content
         self._sources, self._fail_on = sources, (*fail_on, *KNOWN_FAILURES)
         self._printed = [name for name in outputs if name not in {one.name for one in sources}]
-        self._stdout = Printout(self._printed, self._fail_on)
-        self._stderr = Printout((), self._fail_on)
+        self._stdout = Printout(self._printed, self._fail_on, outputs)
+        self._stderr = Printout((), self._fail_on, outputs)
+        self._outputs, self._scanned = outputs, [self._stdout, self._stderr]
         self._spool = None
         if any(source.file is None for source in sources):
             self._spool = tempfile.NamedTemporaryFile(prefix=PREFIX, delete=False)  # noqa: SIM115
@@ -58,7 +54,6 @@ class Collector:
         has_bare = ONLY_OUTPUT in self._printed and self.last_number is not None
         self._take(printed.rstrip().rpartition(b"\n")[0] if has_bare else printed, is_last=True)
         self._stderr.take(complaints, is_last=True)
-        self.failure = self._stdout.failure or self._stderr.failure
         self.found = self._stdout.outputs(self._printed)
         if has_bare and ONLY_OUTPUT not in self.found:
             self.found[ONLY_OUTPUT] = Found(self.last_number, self.lines[-1])
@@ -69,8 +64,12 @@ class Collector:
         try:
             if self._spool is not None:
                 self._spool.close()
+            files = [folder / source.file for source in self._sources if source.file]
+            for path in dict.fromkeys([*files, *(log for log in logs if _LOG.search(log.name))]):
+                if path.is_file() and not self.failure:
+                    self._scanned.append(scanned(path, (), self._fail_on, self._outputs))
             self._read_sources(folder)
-            self._read_logs(logs)
+            self._drop_failed_measures()
         finally:
             if self._spool is not None:
                 Path(self._spool.name).unlink()
@@ -102,8 +101,12 @@ class Collector:
     @property
     def trouble(self) -> str:
         """A line that sounds like a failure, though nobody has said that it is one."""
-        found = _TROUBLE.search(self._text)
-        return line_with([found[0]], self._text) if found else ""
+        lines = (one.trouble for one in self._scanned if one.trouble not in one.failed.values())
+        return next(filter(None, lines), "")
+
+    @property
+    def failure(self) -> str:
+        return next(filter(None, (one.failure for one in self._scanned)), "")
 
     def is_benign(self, status: int) -> bool:
         return status == 0 or (status == 1 and _NOTHING_LEFT_TO_RUN in self._text)
@@ -117,15 +120,15 @@ class Collector:
         if self._spool is not None:
             self._spool.write(printed)
 
-    def _read_logs(self, files: Iterable[Path]) -> None:
-        for path in files:
-            if not self.failure and _LOG.search(path.name):
-                self.failure = scanned(path, (), self._fail_on).failure
+    def _drop_failed_measures(self) -> None:
+        """One that fails in a pass of a loop must not leave the value of another pass."""
+        for name in list(self.found):
+            lines = (one.failed.get(name.casefold()) for one in self._scanned)
+            if line := next(filter(None, lines), None):
+                del self.found[name]
+                self.faults[name] = f"The program printed `{line}`."
 
     def _read_sources(self, folder: Path) -> None:
-        for file in {source.file for source in self._sources if source.file}:
-            if not self.failure and (folder / file).is_file():
-                self.failure = scanned(folder / file, (), self._fail_on).failure
         for source in self._sources:
             path = Path(self._spool.name) if self._spool and not source.file else folder
             path, where = path / (source.file or ""), source.file or "the printed output"

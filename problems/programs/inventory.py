@@ -2,8 +2,9 @@
 
 import collections
 import contextlib
+import itertools
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,18 +22,37 @@ class Inventory(NamedTuple):
     folders: list[Path]  # each after its parent
     files: dict[Path, Stamp]
     links: list[Path]  # what is only passed through, such as a virtual environment
+    redirected: dict[Path, Path]  # by link, the folder that it leads to, which is listed too
 
 
-def inventory_of(home: Path, named: Iterable[Path]) -> Inventory:
+def linked_folders(home: Path) -> dict[Path, Path]:
+    """By link in or below `home`, the folder that it leads to, if that is small enough to copy."""
+    targets = (
+        (Path(entry.path), Path(entry.path).resolve())
+        for entry in itertools.islice(_below(home), _MOST_ENTRIES)
+        if entry.is_symlink() and _is_own_folder(entry, follows=True)
+    )
+    return {
+        link: target
+        for link, target in targets
+        if not home.is_relative_to(target)
+        and not any(itertools.islice(_below(target), _MOST_NEIGHBOURS, None))
+    }
+
+
+def inventory_of(
+    home: Path, named: Iterable[Path], linked: Mapping[Path, Path] | None = None
+) -> Inventory:
     """The `named` files and the folders on the way to them are always listed one by one."""
-    named = set(named)
-    ways = {home, *home.parents, *(parent for path in named for parent in path.parents)}
-    found = Inventory(sorted(ways), {}, [])
+    linked = linked or {}
+    named, roots = {through_links(path, linked) for path in named}, [home, *linked.values()]
+    ways = {*roots, *(parent for path in (*roots, *named) for parent in path.parents)}
+    found = Inventory(sorted(ways), {}, [], dict(linked))
     room = {True: _MOST_ENTRIES, False: _MOST_NEIGHBOURS}
     queue = collections.deque(sorted(ways, key=lambda way: (way != home, -len(way.parts))))
     while queue:
         folder = queue.popleft()
-        is_inside = folder.is_relative_to(home)
+        is_inside = any(map(folder.is_relative_to, roots))
         entries = _entries_of(folder)
         if len(entries) > room[is_inside] and folder != home and not (is_inside and folder in ways):
             found.links.extend([] if folder in ways else [folder])
@@ -41,7 +61,7 @@ def inventory_of(home: Path, named: Iterable[Path]) -> Inventory:
         found.folders.extend([] if folder in ways else [folder])
         for entry in entries:
             path = Path(entry.path)
-            if path in ways or path in named:
+            if path in ways or path in named or path in linked:
                 continue
             if is_inside and _is_own_folder(entry):
                 queue.append(path)
@@ -57,15 +77,11 @@ def inventory_of(home: Path, named: Iterable[Path]) -> Inventory:
 def stamps_in(home: Path, named: Iterable[Path]) -> dict[Path, Stamp]:
     """Of the files below `home`, and of those beside each named file."""
     stamps: dict[Path, Stamp] = {}
-    queue = collections.deque([home])
     for path in named:
         _add_stamp(stamps, path)
-    while queue and len(stamps) < _MOST_WATCHED:
-        for entry in _entries_of(queue.popleft()):
-            if _is_own_folder(entry):
-                queue.append(Path(entry.path))
-            elif entry.is_file() and not entry.name.startswith("."):
-                _add_stamp(stamps, Path(entry.path))
+    for entry in itertools.islice(_below(home), _MOST_WATCHED):
+        if entry.is_file() and not entry.name.startswith("."):
+            _add_stamp(stamps, Path(entry.path))
     return stamps
 
 
@@ -84,6 +100,23 @@ def stamp_of(status: os.stat_result) -> Stamp:
     return status.st_size, status.st_mtime_ns
 
 
+def through_links(path: Path, linked: Mapping[Path, Path]) -> Path:
+    links = [link for link in linked if path.is_relative_to(link)]
+    return linked[links[0]] / path.relative_to(links[0]) if links else path
+
+
+def _below(home: Path) -> Iterator[os.DirEntry[str]]:
+    """Also through links, but through none that leads back or to a folder above."""
+    queue, seen = collections.deque([home]), {home, *home.parents}
+    while queue:
+        for entry in _entries_of(queue.popleft()):
+            yield entry
+            if _is_own_folder(entry, follows=True):
+                place = Path(entry.path).resolve() if entry.is_symlink() else Path(entry.path)
+                queue.extend([] if place in seen else [place])
+                seen.add(place)
+
+
 def _add_stamp(stamps: dict[Path, Stamp], path: Path) -> None:
     with contextlib.suppress(OSError):  # it has just been deleted
         stamps[path] = stamp_of(path.stat())
@@ -97,8 +130,8 @@ def _entries_of(folder: Path) -> list[os.DirEntry[str]]:
         return []
 
 
-def _is_own_folder(entry: os.DirEntry[str]) -> bool:
-    if not entry.is_dir(follow_symlinks=False) or entry.name.startswith((".", "__")):
+def _is_own_folder(entry: os.DirEntry[str], follows: bool = False) -> bool:
+    if not entry.is_dir(follow_symlinks=follows) or entry.name.startswith((".", "__")):
         return False
     return entry.name != "node_modules" and not Path(entry.path, "pyvenv.cfg").exists()
 

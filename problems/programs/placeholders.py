@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from problems.design.choices import Choice, spelling
+from problems.design.choices import Choice, Part, spelling
+from problems.design.part_table import Count
 from problems.design.rounding import formatted
 from problems.errors import InputError
 from problems.inputs.names import unknown
@@ -25,18 +26,20 @@ _WIDTH = re.compile(r"(?:.?[<>^=])?[-+ ]?#?0?(\d*)")
 
 def written(value: Choice) -> str:
     """Every digit. Parsers take -5e-05 for an option, so a negative number has no exponent."""
-    if not isinstance(value, float):
+    if not isinstance(value, float) or isinstance(value, Count):
         return spelling(value)
     text = repr(value)
     return np.format_float_positional(value, trim="0") if value < 0 and "e" in text else text
 
 
 def written_in_template(value: Choice) -> str:
-    if not isinstance(value, float):
+    if not isinstance(value, float) or isinstance(value, Count):
         return spelling(value)
     for digits in range(14, 0, -1):
         rounded = float(f"{value:.{digits}g}")
-        for text in (written(rounded), repr(rounded), f"{rounded:.{digits - 1}e}"):
+        for text in (written(rounded), repr(rounded), f"{rounded:#.{digits - 1}e}"):
+            # CalculiX takes a number without a point for an index.
+            text = text if "." in text else text.replace("e", ".0e")
             if len(text) <= WIDEST_FIELD:
                 return text
     raise AssertionError
@@ -118,8 +121,10 @@ def placeholders_in_template(path: Path, known: Mapping[str, Choice]) -> list[tu
     return [(name, form or TEMPLATE_FORMAT) for name, form in placeholders_in(text, known)]
 
 
-def _refuse_unknown_property(inside: str, known: Collection[str]) -> None:
-    name, dot, _ = inside.partition(".")
+def _refuse_unknown_property(inside: str, known: Mapping[str, Choice]) -> None:
+    name, dot, key = inside.partition(".")
+    if isinstance(part := known.get(name), Part):
+        getattr(part, key.partition(":")[0], None)  # raises for a column that cannot be read
     properties = [one for one in known if one.startswith(f"{name}.")]
     if dot and properties and re.fullmatch(r"[\w.]+", wanted := inside.partition(":")[0]):
         raise InputError(unknown(wanted, properties, "property"))

@@ -2,13 +2,15 @@
 
 import collections
 import json
+import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from problems.definition.problem import real_array
 from problems.inputs.files import decode
-from problems.programs.values import number_in, value_at
+from problems.programs.values import value_at
+from problems.tables.numerals import number_in
 
 # What simulators print when they give up, often with an exit status of 0.
 KNOWN_FAILURES = (
@@ -18,6 +20,12 @@ KNOWN_FAILURES = (
     "FOAM FATAL",
     "Fortran runtime error",
     "Segmentation fault",
+)
+# What sounds like a failure, in lower case. A simulator may go on to recover.
+_TROUBLE = (
+    *("not converge", "non-converge", "unconverged", "no convergence", "diverged"),
+    *("failed to converge", "fails to converge", "failure to converge", "convergence fail"),
+    *("no such file", ": not found", "command not found", "fatal error", "core dumped", " failed!"),
 )
 _COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _STATEMENT = re.compile(r'^[ \t]*(?:(?=\{\s*")|([^=\s][^=\n]{0,199})=)', re.MULTILINE)
@@ -35,17 +43,39 @@ class Found(NamedTuple):
     value: Any  # a number or a list, or None if the text is refused
     source: str
     unit: str = ""
+    earlier: tuple[float, float] | None = None  # the range of the values that the last replaced
+    is_by_default: bool = False  # a whole column, though nobody has asked for all of it
+
+    def after(self, before: "Found | None") -> "Found":
+        if before is None or before.value is None:
+            return self._replace(earlier=before.earlier if before else None)
+        numbers = before.value if isinstance(before.value, list) else [before.value]
+        known = [one for one in (*numbers, *(before.earlier or ())) if not math.isnan(one)]
+        return self._replace(earlier=(min(known), max(known)) if known else None)
 
 
 class Printout:
     """Takes a text in parts, and keeps only what an unfinished value needs.
 
-    The last of each name counts. `failure` is the first line with one of the `fail_on` texts.
+    The last of each name counts. `failure` is the first line with one of the `fail_on` texts,
+    and `trouble` the first that only sounds like a failure.
     """
 
-    def __init__(self, wanted: Sequence[str], fail_on: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        wanted: Sequence[str],
+        fail_on: Sequence[str] = (),
+        measured: Sequence[str] = (),
+        keeps_all: bool = False,
+    ) -> None:
         self.found: dict[str, Found] = {}
-        self.failure = ""
+        self.every = collections.defaultdict[str, list[Found]](list)  # if it `keeps_all`
+        self.failure = self.trouble = ""
+        self.failed: dict[str, str] = {}  # by measured name, the line that says that it failed
+        names, self._keeps_all = "|".join(map(re.escape, measured)) or "(?!)", keeps_all
+        self._failed_measure = re.compile(
+            rf"(?im)^[ \t]*(\.?meas\w* +(\w+ +|\W)({names})\W.*|({names}) *= *)fail.*"
+        )
         self._wanted, self._fail_on = {name.casefold() for name in wanted}, fail_on
         self._counts = collections.Counter[str]()
         self._held: list[str] = []
@@ -53,7 +83,11 @@ class Printout:
 
     def take(self, printed: bytes, is_last: bool = False) -> None:
         text = text_of(printed)
-        self.failure = self.failure or line_with(self._fail_on, self._tail + text)
+        lower = (both := self._tail + text).lower()
+        self.failure = self.failure or line_with(self._fail_on, both)
+        self.trouble = self.trouble or line_with(_TROUBLE, both, lower)
+        for match in self._failed_measure.finditer(both) if "fail" in lower else ():
+            self.failed.setdefault((match[3] or match[4]).casefold(), shortened(match[0]))
         self._tail = text[-_SHOWN_LETTERS:]
         if not self._wanted:
             return
@@ -92,6 +126,9 @@ class Printout:
                 if is_wanted or is_new or name in self.found:
                     self._counts[name] += 1
                     remark = f" (the last of {self._counts[name]:,})" * (self._counts[name] > 1)
+                    if self._keeps_all and is_wanted:
+                        self.every[name.casefold()].append(found)
+                    found = found.after(self.found.get(name)) if is_wanted else found
                     self.found[name] = found._replace(source=found.source + remark)
                 position = max(position, end if found.value is not None else 0)
         return text[last_line:][-_LONGEST_LOG_LINE:]
@@ -135,12 +172,13 @@ def _numeric(value: Any) -> Any:
     return float("nan") if value is None else None if isinstance(value, dict) else value
 
 
-def line_with(texts: Sequence[str], printed: str) -> str:
+def line_with(texts: Sequence[str], printed: str, lower: str | None = None) -> str:
+    """The texts are sought in `lower`, if that is given."""
     for text in texts:
-        if (at := printed.find(text)) >= 0:
+        if (at := (printed if lower is None else lower).find(text)) >= 0:
             start = max(printed.rfind("\n", 0, at) + 1, at - _SHOWN_LETTERS // 2)
             rest = printed[at + len(text) : at + _SHOWN_LETTERS].partition("\n")[0]
-            return (printed[start:at] + text + rest).strip()
+            return (printed[start : at + len(text)] + rest).strip()
     return ""
 
 

@@ -12,7 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from problems.design.choices import Choice, Part
+from problems.design.choices import Choice, Part, properties_of
 from problems.design.readings import Reading
 from problems.design.rounding import resolution
 from problems.errors import EvaluationError, InputError
@@ -168,6 +168,8 @@ class ExternalProgram:
         reading = Reading({name: one.value for name, one in found.items() if one.value is not None})
         reading.sources = {name: one.source for name, one in found.items()}
         reading.units = {name: found[name].unit for name in reading}
+        reading.passed_over = {name: one.earlier for name, one in found.items() if one.earlier}
+        reading.histories = frozenset(name for name, one in found.items() if one.is_by_default)
         reading.others = {} if failure else collector.others
         if len(reading) == len(self.outputs):
             return reading
@@ -254,5 +256,7 @@ class ExternalProgram:
 
 
 def _with_properties(values: dict[str, Any]) -> dict[str, Any]:
-    parts = {name: vars(value) for name, value in values.items() if isinstance(value, Part)}
+    parts = {
+        name: properties_of(value) for name, value in values.items() if isinstance(value, Part)
+    }
     return {f"{name}.{key}": one for name in parts for key, one in parts[name].items()} | values

@@ -1,18 +1,28 @@
 """Outputs that stand in a file, or that a pattern or a column picks out."""
 
+import itertools
+import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from problems.design.units import differ_in_scale
 from problems.errors import InputError
 from problems.programs.printout import Found, Printout, last_lines, shortened, text_of
-from problems.programs.tables import TableError, read_column
-from problems.programs.values import number_in, value_at
+from problems.programs.values import value_at
+from problems.tables.column import read_column
+from problems.tables.layout import TableError
+from problems.tables.numerals import number_in
 
 _CHUNK = 2**20
 _SPICE_SUFFIX = re.compile(r"\.?(Meg|[fpnuµkKMG])(?!\w)")
 _NUMBER_GOES_ON = re.compile(r"\d|\.\d|\.?[eEdD][-+]?\d")
+# Beside a whole number, a comma or an apostrophe between digits may be a part of it.
+_MARK_AFTER, _MARK_BEFORE = (
+    re.compile(r"[,']\d+(\.\d+)?(?![\d,.])|[,']\d{3},\d{3}"),
+    re.compile(r"(?<![\d.])\d+[,']$"),
+)
 
 
 class NotFoundError(Exception):
@@ -27,6 +37,7 @@ class Source:
     file: str | None = None
     pattern: str | None = None
     column: str | int | None = None
+    take: str | None = field(default=None, repr=False)  # stored digests hold the repr
 
     def check(self) -> None:
         place = f"outputs.{self.name}"
@@ -45,19 +56,32 @@ class Source:
             )
 
     def read(self, path: Path) -> Found:
+        if self.column is not None:
+            return self._in_column(path, self.column)
         if self.pattern is not None:
-            return _last_match(self.pattern, text_of(path.read_bytes()))
-        if self.column is None:
-            return _as_printed(self.name, path)
+            found = _matched(self.pattern, text_of(path.read_bytes()), self.take)
+        else:
+            found = _as_printed(self.name, path, self.take == "all")
+        return found._replace(earlier=None) if self.take else found
+
+    def _in_column(self, path: Path, column: str | int) -> Found:
         try:
-            values = read_column(path, self.column)
+            values, summary = read_column(path, column)
         except TableError as error:
             raise NotFoundError(error) from None
-        return Found(values, f"column {self.column!r}, {len(values):,} rows")
+        if self.take == "last":
+            return Found(float(values[-1]), f"column {column!r}, the last of {summary}")
+        return Found(values, f"column {column!r}, {summary}", is_by_default=self.take is None)
 
 
-def scanned(path: Path, wanted: Sequence[str], fail_on: Sequence[str] = ()) -> Printout:
-    printout = Printout(wanted, fail_on)
+def scanned(
+    path: Path,
+    wanted: Sequence[str],
+    fail_on: Sequence[str] = (),
+    measured: Sequence[str] = (),
+    keeps_all: bool = False,
+) -> Printout:
+    printout = Printout(wanted, fail_on, measured, keeps_all)
     with path.open("rb") as file:
         while chunk := file.read(_CHUNK):
             printout.take(chunk)
@@ -74,10 +98,10 @@ def bare_number(lines: Sequence[str]) -> Found | None:
     return Found(last, lines[-1])
 
 
-def _as_printed(name: str, path: Path) -> Found:
-    printout = scanned(path, [name])
+def _as_printed(name: str, path: Path, takes_all: bool) -> Found:
+    printout = scanned(path, [name], keeps_all=takes_all)
     if found := printout.outputs([name]).get(name):
-        return found
+        return _joined(printout.every[name.casefold()]) if takes_all else found
     with path.open("rb") as file:
         file.seek(max(0, path.stat().st_size - _CHUNK) // 4 * 4)
         lines = last_lines(file.read())
@@ -86,12 +110,33 @@ def _as_printed(name: str, path: Path) -> Found:
     raise NotFoundError(f"has no line `{name} = value`. Give a pattern or a column for it")
 
 
-def _last_match(pattern: str, text: str) -> Found:
-    match = None
-    for match in re.finditer(pattern, text, re.MULTILINE):  # noqa: B007
-        pass
-    if match is None:
+def _joined(each: Iterable[Found]) -> Found:
+    """All values as one list. One that cannot be read, or that has another unit, refuses it."""
+    values, first, count = list[float](), None, 0
+    for found in each:
+        first, count = first or found, count + 1
+        if found.value is None or differ_in_scale(found.unit, first.unit):
+            return found._replace(value=None)
+        values += found.value if isinstance(found.value, list) else [found.value]
+    assert first is not None
+    return Found(values, f"{first.source} (the first of {count:,}, which all count)", first.unit)
+
+
+def _matched(pattern: str, text: str, take: str | None) -> Found:
+    matches = re.finditer(pattern, text, re.MULTILINE)
+    if (last := next(matches, None)) is None:
         raise NotFoundError(f"has no match for the pattern '{pattern}'")
+    if take == "all":
+        return _joined(_in_match(one, text) for one in itertools.chain([last], matches))
+    low, high = math.inf, -math.inf
+    for match in matches:
+        if (earlier := number_in(last[1] or "")) is not None:
+            low, high = min(low, earlier), max(high, earlier)
+        last = match
+    return _in_match(last, text)._replace(earlier=(low, high) if low <= high else None)
+
+
+def _in_match(match: re.Match[str], text: str) -> Found:
     (start, end), group = match.span(1), match[1] or ""
     first, last = text.rfind("\n", 0, start) + 1, text.find("\n", end)
     source = shortened(
@@ -102,7 +147,13 @@ def _last_match(pattern: str, text: str) -> Found:
     is_cut = bool(group[-1:].strip() and _NUMBER_GOES_ON.match(text, end))
     is_cut |= match.end() == end and bool(_SPICE_SUFFIX.match(text, end))
     before = text[max(0, start - 1) : start] if group[:1].isdigit() or group[:1] == "." else ""
-    is_cut |= before.isdigit() or before == "." or (before in ("-", "−") and "-(" not in pattern)
+    is_cut |= (
+        before.isdigit() or before == "." or (before in ("-", "−") and "-(" not in match.re.pattern)
+    )
+    if group.lstrip("-+").isdigit() and match.end() == end:
+        is_cut |= bool(_MARK_AFTER.match(text, end))
+    if re.match(r"\d{3}(?!\d)", group) and ",(" not in match.re.pattern:
+        is_cut |= bool(_MARK_BEFORE.search(text[max(first, start - 20) : start]))
     if is_cut:
         return Found(None, f"{source}, of which the pattern takes only {shortened(group)}")
     is_whole = not group.strip()[value.end :].split()[1:]

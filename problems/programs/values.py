@@ -3,9 +3,8 @@
 import re
 from typing import NamedTuple
 
-# Fortran writes 1.5D+03, and drops the letter from an exponent of three digits.
-_FORTRAN_EXPONENT = re.compile(r"(?<=[\d.])(?:[dDqQ]|(?=[+-]\d{3}$))")
-_NAN = re.compile(r"(?i)^[+-]?nan\(.*\)$")
+from problems.tables.numerals import number_in
+
 _OPENING = re.compile(r"[ \t]*([A-Za-z_][\w.]*)?(?=[\[({])")
 _BRACKET = re.compile(r"[\[\](){}]")
 # What Python prints around numbers: np.float64(1.5), array([1.5], dtype=float32).
@@ -26,17 +25,6 @@ class Value(NamedTuple):
     numbers: float | list[float] | None  # None if the text is refused
     end: int  # where in the text the value ends
     unit: str = ""  # the word after it
-
-
-def number_in(word: str) -> float | None:
-    try:
-        return float(word)
-    except ValueError:
-        pass
-    try:
-        return float(_FORTRAN_EXPONENT.sub("e", _NAN.sub("nan", word.replace("−", "-"))))
-    except ValueError:
-        return None
 
 
 def value_at(text: str, start: int = 0, reach: int | None = None) -> Value:

@@ -43,6 +43,9 @@ class Workspace:
         for original in inventory.links:
             with contextlib.suppress(OSError):
                 self.copy_of(original).symlink_to(original, original.is_dir())
+        for link, target in inventory.redirected.items():
+            with contextlib.suppress(OSError):
+                self.copy_of(link).symlink_to(self.copy_of(target), True)
         room = _MOST_COPIED_AT_FIRST if must_copy is None else _MOST_COPIED_BYTES
         for original, (size, _) in sorted(inventory.files.items(), key=lambda item: item[1]):
             if original not in left_out:

@@ -16,7 +16,9 @@ from problems.benchmarks.registry import BENCHMARKS
 from problems.design.problem import DesignProblem
 from problems.inputs.names import resolve
 from problems.inputs.sizes import MAX_DIMENSION, checked_budget, whole_number
-from problems.models.identity import code_digest, describe
+from problems.models.identity import code_digest, data_of, describe
+from problems.models.user_code import FileFunction
+from problems.programs.program import ExternalProgram
 from problems.worst.estimate import DEFAULT_EVALUATIONS
 from studies.plans.plan import Plan
 from studies.plans.sources import DESIGNS_GROUP, files_named, is_path
@@ -158,4 +160,6 @@ def refuse_namesakes(problems: Sequence[str]) -> None:
 
 def identity_of(problem: Problem) -> dict[str, Any]:
     """What stored results of a user's problem depend on."""
-    return {**describe(problem), "on_error": problem.on_error, "code": code_digest(problem.fun)}
+    identity = {**describe(problem), "on_error": problem.on_error, "code": code_digest(problem.fun)}
+    is_in_a_file = isinstance(problem.fun, FileFunction | ExternalProgram)
+    return identity if is_in_a_file else identity | {"data": data_of(problem)}

@@ -218,6 +218,10 @@ def _tolerance_of(part: Variable) -> str:
     def written(side: Side) -> str:
         return str(side) if side.share else quantity(side.amount, part.unit, 6)
 
+    if any(part.shift):
+        amount, share = part.above.amount, part.above.share * (1 + part.shift.share)
+        ends = [Side(part.shift.amount + k * amount, part.shift.share + k * share) for k in (-1, 1)]
+        return " / ".join("+" * (max(end) > 0) + written(end) for end in ends)
     if part.below != part.above:
         return f"-{written(part.below)} / +{written(part.above)}"
     return f"±{written(part.above)}" if any(part.above) else "exact"

@@ -124,7 +124,7 @@ def test_another_lambda_is_refused_and_a_mended_function_is_warned_of(journal, t
     ("spoil", "message"),
     [
         (lambda text: "my notes", "not a journal"),
-        (lambda text: text.replace('"format": 3', '"format": 4'), "Upgrade"),
+        (lambda text: text.replace('"format": 4', '"format": 5'), "Upgrade"),
         (lambda text: text.replace('{"n": 3,', "{"), "Line 5 .* is damaged"),
         (lambda text: text.replace('{"n": 3, "x": [', '{"n": 3, "x": [1, '), "is damaged"),
     ],

@@ -4,6 +4,7 @@ import gc
 import os
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from multiprocessing import get_context
 
 import numpy as np
@@ -60,10 +61,13 @@ def test_processes_take_a_lambda_and_pass_on_its_error():
         assert problems.worst_case(problem, result.x, workers=2, executor=executor).holds
         with pytest.raises(ZeroDivisionError):
             heuristics.minimize(lambda x: 1 // 0, SQUARE, 0.1, executor=executor, **OPTIONS)
-        with pytest.raises(OSError, match="executor gave no result"):
+        with pytest.raises(BrokenProcessPool, match="The process that evaluated"):
             heuristics.minimize(
-                lambda x: os._exit(1), SQUARE, 0.1, executor=executor, on_error="worst", **OPTIONS
+                lambda x: os._exit(1), SQUARE, 0.1, executor=executor, budget=2, workers=1
             )
+        assert executor.submit(abs, -1).result() == 1
+    with pytest.raises(OSError, match="executor gave no result"):
+        heuristics.minimize(problem, executor=executor, **OPTIONS)
     assert_same_run(result, heuristics.minimize(problem, **OPTIONS))
 
 
@@ -85,14 +89,12 @@ def test_a_wrong_tell_is_refused_and_loses_nothing():
         optimizer.tell([])
     points = optimizer.ask()
     good = [plate(**point) for point in points]
-    shorter = {"size": 1, "stress": [1]}
     for wrong in (
         good[:2],
         good[0],
         None,
         ["text"] * 3,
         [*good[:2], {"size": 1}],
-        [*good[:2], shorter],
     ):
         with pytest.raises(problems.InputError):
             optimizer.tell(wrong)

@@ -47,7 +47,6 @@ def test_each_element_has_its_own_limit(limit, along, tmp_path):
         (({"max": 1, "over": [3, 4]}, AXIS), "limits.gain .* no point of its axis"),
         ((MASK, None), "limits.gain .* needs an axis"),
         ((MASK, [0.1, 0.8]), "gain has 8 elements, but its axis has 2"),
-        ((MASK, "f", lambda x: AXIS * (1 + x[0] / 100)), "axis f of gain has changed"),
         (([{"min": 1}, {"max": 0, "over": [0, 1]}],), "min above its max at 0.1"),
     ],
 )

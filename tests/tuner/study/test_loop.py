@@ -53,6 +53,7 @@ def test_members_share_seeds_and_stages_do_not(small_study, performed):
     study = small_study(workers=1, runs=2, from_scratch=True)
     result = study.user_attrs["tuner:result"]
     runs = [(run, value) for run, value in performed if run.problem == "branke"]
+    runs = runs[: 48 + 8 * len(result["finalists"])]  # without the checks of the ranges' ends
     stages = np.split(np.arange(len(runs)), [8, 16, 24, len(runs) - 24])
     seeds = [{runs[index][0].seed for index in stage} for stage in stages]
     assert [len(stage) for stage in seeds] == [2, 2, 2, 8, 12]

@@ -60,6 +60,8 @@ def _show(problem: "DesignProblem", report: "TrialRun") -> None:
         cells += [report.sources.get(name, "")] * bool(report.sources)
         rows.add_row(*map(printable, cells))
     output.print(rows)
+    for name, source in report.tables.items():
+        output.print(printable(f"The choices of {name} come from {source}."))
     output.print(f"One evaluation takes {report.seconds:.2g} s. This check made {report.nfev}.")
     if count := len(report.warnings):
         output.print(

@@ -3,7 +3,8 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from problems.programs.tables import TableError, read_column
+from problems.tables.column import read_column
+from problems.tables.layout import TableError
 
 TABLES = {
     "commas": "f,db\n10,-1.5\n20,2.5e2\n",
@@ -25,7 +26,7 @@ TABLES = {
 def column(tmp_path):
     def read(text, which, encoding="utf-8"):
         (tmp_path / "t").write_bytes(text.encode(encoding))
-        return read_column(tmp_path / "t", which).tolist()
+        return read_column(tmp_path / "t", which).values.tolist()
 
     return read
 
@@ -54,8 +55,8 @@ def test_a_wide_table_in_parts_and_a_column_that_stands_twice(column):
         ("part,db\na,1\nb,\nc,3\n", "db", "line 3"),
         ("part,f,db\na,1,(1.5)\nb,2,3\nc,3,4\n", "db", "line 2"),
         ("db\n1\nN/A\n3\n", "db", "line 3"),
-        ("f;db\n1;1.5\n2;1,234\n", "db", "points and commas"),
-        ("f db\n1 2\nt v\n3 4\n", "db", "another table"),
+        ("f;db\n1;1.5\n2;1,234\n", "db", "may be 1.234 or 1234"),
+        ("f db\n1 2\nt v\n3 4\n", "db", "line 3"),
         ("f,db\n1,2\n", "dbb", "Did you mean 'db'"),
         ("1 2\n", 3, "only 2 columns"),
         ("1,5\n2,5\n", 1, "one number or two"),
@@ -71,7 +72,7 @@ def test_a_table_needs_less_memory_than_its_size(tmp_path):
     table = np.random.default_rng(0).random((20_000, 4))
     np.savetxt(tmp_path / "t", table)
     tracemalloc.start()
-    values = read_column(tmp_path / "t", 3)
+    values = read_column(tmp_path / "t", 3).values
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert (values == table[:, 2]).all()

@@ -1,0 +1,63 @@
+import pytest
+
+import problems
+from problems.programs.placeholders import written_in_template
+
+TWICE = "echo stress = 900; echo stress = $1"
+HISTORY = """awk -v a=$1 'BEGIN { print "i s"; for (i = 0; i < 30; i++) print i, a + 900 / 3^i }'"""
+
+
+def worst(case, script, output=""):
+    limit = f"stress.max = 250\n[outputs]\nstress = {{ {output} }}"
+    return problems.worst_case(case(script, limit=limit), [5], evaluations=4)
+
+
+@pytest.mark.parametrize(
+    ("script", "source"),
+    [(TWICE, ""), (TWICE, r"pattern = '= (\S+)', "), (HISTORY, "column = 's', ")],
+)
+def test_the_default_is_warned_of_where_take_decides_the_verdict(case, script, source):
+    assert worst(case, script, f"{source}take = 'last'").outputs["stress"].highest == 5.1
+    assert worst(case, script, f"{source}take = 'all'").outputs["stress"].highest >= 900
+    with pytest.warns(UserWarning, match="set take"):
+        worst(case, script, source.rstrip(", "))
+
+
+def test_a_measurement_that_fails_in_one_pass_leaves_no_value(case):
+    script = "echo ' meas tran stress when v(out)=0.5 failed!'; echo stress = $1"
+    with pytest.warns(UserWarning, match="failed!"):
+        assert not worst(case, script).holds
+
+
+def test_trouble_in_a_log_is_warned_of(case):
+    with pytest.warns(UserWarning, match="Convergence failed"):
+        worst(case, "echo 'VISCAL: Convergence failed' > run.log; echo stress = $1")
+
+
+@pytest.mark.parametrize(("text", "pattern"), [("2,040.0", r"is ([\d.]+)"), ("2,040", r"(\d+) kg")])
+def test_a_pattern_that_cuts_at_a_comma_is_refused(case, text, pattern):
+    with pytest.warns(UserWarning, match="takes only"):
+        assert not worst(case, f"echo is {text} kg", f"pattern = '{pattern}'").holds
+
+
+def test_a_number_in_a_template_has_a_point():
+    assert [written_in_template(one) for one in (5e-5, 1e22, 3.0)] == ["5.0e-05", "1.0e+22", "3.0"]
+
+
+def test_a_linked_folder_is_not_shared_and_keeps_its_neighbours(case, tmp_path):
+    (tmp_path / "far" / "scratch").mkdir(parents=True)
+    (tmp_path / "far" / "load").write_text("7")
+    (tmp_path / "case").mkdir()
+    (tmp_path / "case" / "work").symlink_to(tmp_path / "far" / "scratch")
+    found = worst(case, "echo $1 > work/deck; echo stress = $(cat work/deck) $(cat work/../load)")
+    assert found.outputs["stress"].nominal.tolist() == [5, 7]
+    assert not list((tmp_path / "far" / "scratch").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("tolerance", "ends"), [("-0.02, -0.007", (4.98, 4.993)), ("'4%', '2%'", (5.1, 5.2))]
+)
+def test_both_deviations_on_one_side(case, tolerance, ends):
+    problem = case("echo stress = $1", variable=f"value = 5, tolerance = [{tolerance}]")
+    stress = problems.worst_case(problem, [5], evaluations=4).outputs["stress"]
+    assert (stress.lowest, stress.highest) == pytest.approx(ends)
