@@ -63,7 +63,7 @@ class Choices:
             return self._positions[_key(given)]
         spelled = {spelling(name): k for k, name in enumerate(self.names)}
         if isinstance(given, str):
-            text = given.strip()
+            text = given.replace("\xa0", " ").strip()
             if text in spelled or (text in ("True", "False") and text.lower() in spelled):
                 return spelled[text if text in spelled else text.lower()]
             if self.are_numbers:

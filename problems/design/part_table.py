@@ -11,13 +11,12 @@ from problems.inputs.files import StrPath, read_text
 from problems.tables.layout import TableError, layout_of_parts
 from problems.tables.numerals import Marks, is_ambiguous, value_of
 from problems.tables.scanner import Scanner
-from problems.tables.vocabulary import RULE, is_missing
+from problems.tables.vocabulary import RULE, SUMMARY, is_missing
 
 _Cells = dict[int, str]  # by their row in the spreadsheet
 _QUOTED_CELL = re.compile(r'(?<![^\n,;\t])"(?:[^"]|"")*"(?![^\n,;\t])')
 _BRACKETS = re.compile(r"\s*[(\[\uff08].*[)\]\uff09]$")
 _LAST_BRACKET = re.compile(r"\s*[(\[\uff08]([^(\[\uff08]*)[)\]\uff09]$")
-_SUMMARY = re.compile(r"(?i)(grand |sub)?(totals?|sum|average|mean):?")
 # A file of names alone may or may not have a heading, and only the word can tell.
 _HEADING = re.compile(r"(?i)(name|part|choice|designation|section|profile|material|type|id)s?")
 _FRACTION = re.compile(r"(?:(\d+)[\s-]+)?(\d+)[/⁄](2|4|8|16|32|64|128)")
@@ -69,7 +68,9 @@ def _rows_in(
     text: str, path: StrPath
 ) -> tuple[list[str], list[str], dict[int, list[str]], str, str]:
     """The headings, their units, the rows, the separator and a summary."""
-    lines = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", " "), text).split("\n")
+    lines = _QUOTED_CELL.sub(
+        lambda cell: cell[0].replace("\n", " "), text.replace("\xa0", " ")
+    ).split("\n")
     filled = [k for k, line in enumerate(lines) if not RULE.fullmatch(line)]
     if not filled:
         raise TableError("is empty")
@@ -109,7 +110,7 @@ def _checked_names(cells: _Cells, path: StrPath) -> list[str]:
     for row, name in cells.items():
         if not name:
             raise InputError(f"Row {row} of {path} has no name.")
-        if _SUMMARY.fullmatch(name) and row == max(cells):
+        if SUMMARY.fullmatch(name) and row == max(cells):
             raise InputError(f"Row {row} of {path} is called {name}, so it is no part. Delete it.")
         if first_rows.setdefault(name, row) != row:
             raise InputError(

@@ -45,6 +45,7 @@ class Found(NamedTuple):
     unit: str = ""
     earlier: tuple[float, float] | None = None  # the range of the values that the last replaced
     is_by_default: bool = False  # a whole column, though nobody has asked for all of it
+    warning: str = ""
 
     def after(self, before: "Found | None") -> "Found":
         if before is None or before.value is None:

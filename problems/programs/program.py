@@ -152,6 +152,7 @@ class ExternalProgram:
             notes.append(
                 f"The program printed `{trouble}`. If that is a failure, add it to fail_on."
             )
+        notes += [one.warning for one in collector.found.values() if one.warning]
         if self.outputs:
             reading = self._reading(collector, call, failure.rstrip("."))
             reading.warnings = tuple(notes)

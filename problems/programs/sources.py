@@ -66,12 +66,17 @@ class Source:
 
     def _in_column(self, path: Path, column: str | int) -> Found:
         try:
-            values, summary = read_column(path, column)
+            values, summary, total = read_column(path, column)
         except TableError as error:
             raise NotFoundError(error) from None
         if self.take == "last":
             return Found(float(values[-1]), f"column {column!r}, the last of {summary}")
-        return Found(values, f"column {column!r}, {summary}", is_by_default=self.take is None)
+        found = Found(values, f"column {column!r}, {summary}", is_by_default=self.take is None)
+        warning = (
+            f"The last row of {self.name} is called {total}, and counts like the others. If that "
+            'is meant, set take = "all".'
+        )
+        return found._replace(warning=warning) if total and self.take is None else found
 
 
 def scanned(

@@ -17,7 +17,7 @@ from problems.tables.cells import SPACES, Dialect
 from problems.tables.layout import Layout, TableError, layout_below, layout_of_numbers, places_of
 from problems.tables.numerals import Marks, is_ambiguous, value_of
 from problems.tables.scanner import Line, Scanner
-from problems.tables.vocabulary import COMMENT, COMPONENTS, HAS_NUMBER
+from problems.tables.vocabulary import COMMENT, COMPONENTS, HAS_NUMBER, SUMMARY
 
 _SAMPLE = 400  # lines, from which the layout is told
 
@@ -25,6 +25,7 @@ _SAMPLE = 400  # lines, from which the layout is told
 class Column(NamedTuple):
     values: Floats
     summary: str  # the rows that were read, and the lines that were not
+    total: str = ""  # the name of a last row that seems to sum up the others
 
 
 def read_column(path: Path, column: str | int) -> Column:
@@ -63,7 +64,8 @@ def _tables(path: Path, layout: Layout, column: str | int) -> Iterator[Column]:
     for values, ambiguous in tables.values():
         numbers, is_grouped = np.array(values), np.array(ambiguous, bool) & (factor > 1)
         numbers[is_grouped] = np.rint(factor * numbers[is_grouped])
-        yield Column(numbers, scanner.summary)
+        name = cells[layout.first]
+        yield Column(numbers, scanner.summary, name if SUMMARY.fullmatch(name) else "")
 
 
 def _numbered(path: Path, column: int) -> Layout:
@@ -105,8 +107,7 @@ def _may_name(line: str, column: str) -> bool:
     text = line[comment.end() :] if (comment := COMMENT.match(line)) else line
     ways = (cells for mark in (SPACES, *",;|\t") for cells in Dialect(mark).headings(text))
     return any(
-        places_of(column, cells) and 2 * sum(value_of(c) is not None for c in cells) < len(cells)
-        for cells in ways
+        places_of(column, cells) and value_of(cells[0]) is None for cells in ways
     ) and not re.search(r"[=:]\s*[-+]?\.?\d", text)
 
 

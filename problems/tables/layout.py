@@ -48,8 +48,13 @@ class Layout:
         for cells in self.dialect.headings(text):
             cells = [""] * self.has_index + cells
             is_text = 2 * sum(value_of(cell) is not None for cell in cells) < sum(map(bool, cells))
-            if len(cells) == self.width and is_text and "=" not in cells:
-                return cells
+            if len(cells) == self.width and "=" not in cells:
+                # Above rows of numbers, one word is enough, as in `time,20,40`.
+                first = cells[self.first]
+                if is_text or (
+                    not self.has_names and first[:1].isalpha() and value_of(first) is None
+                ):
+                    return cells
         return None
 
 
@@ -106,6 +111,8 @@ def layout_of_parts(lines: Sequence[str]) -> tuple[Layout, int | None]:
     widest = max(widths.values())
     full = next((k for k in numeric if 2 * widths[k] > widest), len(lines))
     above = [k for k in rows if k < full and k not in numeric and widths[k]]
+    if not numeric and 2 * sum(map(bool, widths.values())) <= sum(map(bool, filled.values())):
+        raise TableError(f"has a separator in only some rows, such as {lines[above[0]]}. Quote it")
     if not above:
         raise TableError("needs a row with a heading for each column")
     top = max(above, key=widths.__getitem__)

@@ -12,6 +12,7 @@ from problems.tables.vocabulary import (
     FOOTER,
     RULE,
     STATEMENT,
+    TIMING,
     is_missing,
     is_unit,
     stands_for_a_number,
@@ -77,7 +78,8 @@ class Scanner:
             return False
         if not layout.has_names:
             return value_of(cells[layout.first]) is not None
-        return not (self._is_comment(line) or FOOTER.fullmatch(cells[layout.first]))
+        is_timing = layout.dialect.separator == SPACES and TIMING.fullmatch(line)
+        return not (is_timing or self._is_comment(line))
 
     def _is_part(self, cells: list[str], line: str) -> bool:
         layout, own = self._layout, cells[self._layout.first :]
@@ -146,8 +148,10 @@ class Scanner:
         cells = layout.headings_in(line) or cells
         pairs = zip(cells, layout.is_number, strict=False)
         given = [cell for cell, is_number in pairs if is_number and cell.strip("-–")]
-        if layout.has_names and "".join(cells[layout.first : layout.first + 1]).strip("-–"):
-            return bool(given) and all(map(is_unit, given))
+        if layout.has_names:
+            if "".join(cells[layout.first : layout.first + 1]).strip("-–"):
+                return bool(given) and all(map(is_unit, given))
+            return not any(map(is_missing, given))
         is_alone = layout.width == 1 and not all(map(is_unit, cells))
         return bool(given) and not is_alone and not any(map(is_missing, given))
 
@@ -171,7 +175,7 @@ class Scanner:
         if (is_missing(own[-1]) or is_missing(line.split()[-1])) and (is_as_wide or is_adjacent):
             return True
         is_text = layout.dialect.separator == SPACES or len(own) == 1
-        if FOOTER.fullmatch(line) or (is_text and STATEMENT.fullmatch(" ".join(own))):
+        if is_text and (FOOTER.fullmatch(text := " ".join(own)) or STATEMENT.fullmatch(text)):
             return False
         if self._at is _Place.BELOW and isinstance(self._column, str) and not is_as_wide:
             return False  # a log, or another table

@@ -6,14 +6,15 @@ import unicodedata
 from problems.tables.numerals import value_of
 
 COMMENT = re.compile(r"\s*(?:[#!%$]+|//|\*{1,2}(?!\*)|(?i:warning|note|info)\s*:)")
-RULE = re.compile(r"[|:;,+\s\x1a]*|[-=_+|:;,\s]*[-=_]{3}[-=_+|:;,\s]*|\s*\*{25,}\s*")
+RULE = re.compile(r"[|:;,+\s\x1a]*|[-=_+|:;,\s]*[-=_]{3}[-=_+|:;,\s]*|\s*\*{25,}\s*|```\w*")
 HAS_NUMBER = re.compile(r"(?<![\w(])[-+]?\.?\d|\([-+\d.]+\S* +[-+.]?\d")
 COMPONENTS = re.compile(r"\w[\w ]* \(([^(),]+(?:,[^(),]+)+)\) for ")  # a title in CalculiX
+TIMING = re.compile(r"(?i)\W*(total |elapsed |cpu |run |wall ){1,3}time\b.*")
 FOOTER = re.compile(
-    r"(?i)\W*(end|end of .*|(\w+ ){0,3}(done|finished|ended|completed?|converged|success\w*)\b.*"
-    r"|(total |elapsed |cpu |run |wall ){1,3}time\b.*|(source|dtype|name)s?:.*"
-    r"|\d+ rows x \d+ columns)\W*"
+    rf"(?i){TIMING.pattern[4:]}|\W*((source|dtype|name)s?:.*|\d+ rows x \d+ columns|(?!.*\d\W*$)"
+    r"(end|end of .*|(\w+ ){0,3}(done|finished|ended|completed?|converged|success\w*)\b.*))\W*"
 )
+SUMMARY = re.compile(r"(?i)(grand |sub)?(totals?|sum|average|mean):?")
 STATEMENT = re.compile(r"[^\W\d][^=:]*[=:].*|[^\W\d]\S*( \S+){2,}\.")
 _NO_VALUE = re.compile(
     r"(?i)[-–—?]*|\*+|#{2,}|\.{2,}|…|#[a-z/0]+[!?]|[#<]?n[/.]?[av]\.?>?|#name\?|err:\d+|none|null"

@@ -16,6 +16,7 @@ PARTS = {"HEA 140": {"A": 31.4, "I": 1033}, "007": {"A": 20.1, "I": 869}}
         "Sections, 2024;;\r\n;;\r\nname;A [cm²];I (cm4)\r\nHEA 140;31,4;1 "
         "033\r\n;;\r\n007;20,1;869\r\n",
         "sep=;\n;name;A;I\n;;cm2;cm4\n;HEA 140;31,4;1033\n;007;20,1;8,69E+02\n",
+        "name,A,I\n,-,-\nHEA\xa0140,31.4,1033\n007,20.1,869",
         '\tA\t"I"\nHEA 140\t31.4\t1033\n\n007\t20.1\t869\n',
         'Edition,2024,,\nname,A,I,\n"HEA 140","31,4",1033,\n007,"20,1",869,\n',
     ],
@@ -53,6 +54,7 @@ def test_texts_stay_texts(tmp_path, text, parts):
         ("name,A\na,1\n,2", "Row 3 .* no name"),
         ("a,1\nb,2", "heading"),
         ("", "empty"),
+        ("Material\nsteel, mild\nbrass", "only some rows"),
         ("name,A\na,1\nb,2\nTotal,3\n", "Row 4 .* is called Total, so it is no part"),
     ],
 )

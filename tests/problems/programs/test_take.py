@@ -61,3 +61,8 @@ def test_both_deviations_on_one_side(case, tolerance, ends):
     problem = case("echo stress = $1", variable=f"value = 5, tolerance = [{tolerance}]")
     stress = problems.worst_case(problem, [5], evaluations=4).outputs["stress"]
     assert (stress.lowest, stress.highest) == pytest.approx(ends)
+
+
+def test_a_row_of_totals_is_warned_of(case):
+    with pytest.warns(UserWarning, match="is called Total"):
+        worst(case, "echo a,s; echo web,$1; echo rib,1; echo Total,9", "column = 's'")
