@@ -15,7 +15,7 @@ NACA_4412 = {
     "u": [0.1811, 0.2127, 0.281, 0.2486, 0.2403, 0.2726, 0.2578, 0.2782],
     "l": [-0.1697, -0.0936, -0.0635, -0.0068, -0.0902, 0.0208, -0.0358, -0.0022],
 }
-SECTIONS = read_part_table(Path(__file__).with_name("sections.csv"))
+SECTIONS = read_part_table(Path(__file__).with_name("sections.csv")).parts
 MEGAHERTZ = np.concatenate([np.linspace(10, 100, 19), np.linspace(170, 500, 67)])
 
 
