@@ -146,13 +146,15 @@ def merged(
             is_worse = other.lowest < one.lowest
         else:
             is_worse = other.highest > one.highest
+        worse = other if is_worse else one
+        is_alike = np.shape(one.nominal) == np.shape(other.nominal)  # a list may have another grid
         outputs[name] = dataclasses.replace(
-            other if is_worse else one,
-            nominal=one.nominal,
+            worse,
+            nominal=one.nominal if is_alike else worse.nominal,
             lowest=float(np.fmin(one.lowest, other.lowest)),
             highest=float(np.fmax(one.highest, other.highest)),
             causes=one.causes,
-            band=_joined_bands(one.band, other.band),
+            band=_joined_bands(one.band, other.band) if is_alike else worse.band,
         )
     return outputs
 
