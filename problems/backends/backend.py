@@ -75,10 +75,8 @@ class Pool(Backend):
         try:
             while waiting or running:
                 if self._is_winding_down:
-                    waiting, running = (
-                        [],
-                        {one: k for one, k in running.items() if not self.withdraw(one)},
-                    )
+                    waiting.clear()
+                    running = {one: k for one, k in running.items() if not self.withdraw(one)}
                 while waiting and len(running) < self.capacity:
                     index = waiting.pop()
                     running[self.submit(parts[index])] = index

@@ -11,7 +11,7 @@ from problems.backends.local import Caller, Packed, is_function
 from problems.cluster.bundle import Deferred
 from problems.cluster.connection import Connection, KilledWorker
 from problems.definition.problem import Problem
-from problems.design.constraints import Constrained
+from problems.design.constraints import without_constraints
 from problems.errors import InputError, WorkerError
 from problems.models.user_code import FileFunction
 from problems.native.compilation import Floats
@@ -25,15 +25,13 @@ class ClusterPool(Pool):
     _has_warned = False
 
     def __init__(self, problem: Problem, workers: int | None, address: str) -> None:
-        model = problem.fun.objective if isinstance(problem.fun, Constrained) else problem.fun
+        model = without_constraints(problem.fun)
         setting: Problem | Packed = problem
         if is_function(problem):
             setting = Packed(Deferred(problem), problem.name, problem.timeout)
         code = [model] if isinstance(model, FileFunction | ExternalProgram) else []
-        self._connection, self._follows = (
-            Connection(address, _Evaluations, code, setting),
-            not workers,
-        )
+        self._connection = Connection(address, _Evaluations, code, setting)
+        self._follows = not workers
         try:
             self.workers = workers or self._connection.wait_for_workers()
         except BaseException:

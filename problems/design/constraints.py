@@ -83,6 +83,11 @@ class Constrained:
         return outputs if given.ndim == 2 else {name: one[0] for name, one in outputs.items()}
 
 
+def without_constraints(fun: object) -> object:
+    """The user's own model."""
+    return fun.objective if isinstance(fun, Constrained) else fun
+
+
 def changed_constraint(model: object, recorded: Sequence[tuple[Floats, Any]]) -> str | None:
     """The name of one that no longer gives the values on record.
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from problems.definition.problem import Problem, region_of
-from problems.design.constraints import Constrained
+from problems.design.constraints import without_constraints
 from problems.design.problem import DesignProblem
 from problems.inputs.files import decode
 from problems.inputs.sizes import MAX_FILE_BYTES
@@ -52,7 +52,7 @@ def model_of(description: dict[str, Any]) -> dict[str, Any]:
 
 def data_of(problem: Problem) -> dict[str, str]:
     """What the model's results depend on besides its code and its inputs, by name."""
-    fun = problem.fun.objective if isinstance(problem.fun, Constrained) else problem.fun
+    fun = without_constraints(problem.fun)
     data = {} if isinstance(fun, FileFunction | ExternalProgram) else bound_values(fun)
     for one in problem.inputs if isinstance(problem, DesignProblem) else ():
         if one.choices and one.choices.properties:
@@ -89,7 +89,7 @@ def source_files(fun: object) -> list[Path]:
 
 def code_digest(fun: object) -> str:
     """Changes when the objective's own code does. It cannot see what that code calls or reads."""
-    fun = fun.objective if isinstance(fun, Constrained) else fun
+    fun = without_constraints(fun)
     parts = [_content(path) for path in source_files(fun)]
     if isinstance(fun, ExternalProgram) and (fun.sources or fun.fail_on):
         parts.append(repr((fun.sources, fun.fail_on)))
@@ -103,7 +103,7 @@ def code_digest(fun: object) -> str:
 
 def sources_digest(fun: object) -> str:
     """Sees further than `code_digest`: into inner functions, and the files that the code names."""
-    fun = fun.objective if isinstance(fun, Constrained) else fun
+    fun = without_constraints(fun)
     files = files_of(fun)
     if isinstance(fun, FileFunction):
         files = with_imports(fun.path)  # what else is loaded differs from process to process

@@ -52,9 +52,8 @@ def _tables(path: Path, layout: Layout, column: str | int) -> Iterator[Column]:
         values.append(cast(float, value_of(cell)))
         ambiguous.append(is_ambiguous(cell))
         own.note(cell)
-        for other in cells if count < _SAMPLE else ():
-            if value_of(other) is not None:
-                others.note(other)
+        if count < _SAMPLE:
+            others.note_numbers_among(cells)
     if not tables:
         raise TableError(f"has no rows of numbers in the column {column!r}")
     try:

@@ -46,6 +46,9 @@ class Marks:
         self.grouping: set[str] = set()
         self.ambiguous: dict[str, str] = {}  # an example for each mark
         self.has_whole_numbers = False
+        self.note_numbers_among(cells)
+
+    def note_numbers_among(self, cells: Iterable[str]) -> None:
         for cell in cells:
             if value_of(cell) is not None:
                 self.note(cell)
