@@ -24,7 +24,8 @@ KNOWN_FAILURES = (
 # What sounds like a failure, in lower case. A simulator may go on to recover.
 _TROUBLE = (
     *("not converge", "non-converge", "unconverged", "no convergence", "diverged"),
-    *("failed to converge", "fails to converge", "failure to converge", "convergence fail"),
+    *(f"fail{ending} to converge" for ending in ("", "s", "ed", "ing", "ure", "ures")),
+    "convergence fail",
     *("no such file", ": not found", "command not found", "fatal error", "core dumped", " failed!"),
 )
 _COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")

@@ -29,9 +29,10 @@ def test_a_measurement_that_fails_in_one_pass_leaves_no_value(case):
         assert not worst(case, script).holds
 
 
-def test_trouble_in_a_log_is_warned_of(case):
-    with pytest.warns(UserWarning, match="Convergence failed"):
-        worst(case, "echo 'VISCAL: Convergence failed' > run.log; echo stress = $1")
+@pytest.mark.parametrize("text", ["Convergence failed", "failing to converge", "fail to converge"])
+def test_trouble_in_a_log_is_warned_of(case, text):
+    with pytest.warns(UserWarning, match=text):
+        worst(case, f"echo 'VISCAL: {text}' > run.log; echo stress = $1")
 
 
 @pytest.mark.parametrize(("text", "pattern"), [("2,040.0", r"is ([\d.]+)"), ("2,040", r"(\d+) kg")])
