@@ -1,4 +1,4 @@
-"""Six design problems on real engineering libraries, with which rtr was developed."""
+"""Eight design problems with the habits of real models, with which rtr was developed."""
 
 import math
 import random
@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from case import Case, ranged
 from scipy.special import comb
+from stops import solenoid, trimmer
 
 from problems.design.part_table import read_part_table
 
@@ -258,5 +259,36 @@ MODELS = {
         },
         budget=300,
         mean=mean_shop,
+    ),
+    "solenoid": Case(
+        solenoid,
+        {
+            "variables": {
+                "turns": ranged((300, 2000), "1%", step=10),
+                "wire": {"values": [0.2, 0.224, 0.25, 0.28, 0.315, 0.355, 0.4], "tolerance": 0.004},
+                "core": ranged((6, 16), 0.05),
+                "spring": ranged((2, 8), "10%"),
+                "gap": {"value": 1.5, "tolerance": 0.1},
+            },
+            "conditions": {"volts": (10.5, 14), "heat": (-20, 100)},
+            "limits": at_most(power=30) | at_least(travel=1.39, closing=3),
+            "minimize": "mass",
+        },
+        budget=750,
+    ),
+    "trimmer": Case(
+        trimmer,
+        {
+            "variables": {
+                "source": {"value": 2.5, "tolerance": "2%"},
+                "top": {"value": 30e3, "tolerance": "1%"},
+                "bottom": ranged((6e3, 12e3), "1%"),
+                "pot": ranged((200, 5e3), "10%"),
+            },
+            "conditions": {"heat": (-20, 70), "drift": (-10, 10), "slip": (-0.005, 0.005)},
+            "limits": {"error": {"min": -12.5, "max": 12.5}},
+            "minimize": "size",
+        },
+        budget=400,
     ),
 }
