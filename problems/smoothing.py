@@ -1,4 +1,4 @@
-"""A Gaussian process with a free plane, in which each output has a noise of its own.
+"""A Gaussian process with a free linear trend, in which each output has a noise of its own.
 
 One eigendecomposition gives the likelihood of every output at every level of noise. Means of
 repeated evaluations count by their number, as in Ankenman, Nelson and Staum's stochastic kriging.
@@ -10,11 +10,11 @@ import numpy.typing as npt
 _Floats = npt.NDArray[np.float64]
 _NUGGETS = 10 ** np.arange(-12, 2.1, 0.5)  # the variance of the noise, over that of the departures
 _FAINT = 1e-7  # of an output's spread: what is smaller may be rounding
-_RANK = 1e-8  # of the plane's largest singular value: a direction below it has not been explored
+_RANK = 1e-8  # of the trend's largest singular value: a direction below it has not been explored
 
 
 class Smoothing:
-    """`links` are the kernel's values between the sites, and `terms` those of the plane.
+    """`covariances` are the kernel's values between the sites, and `terms` those of the trend.
 
     `means` has a row for each site and a column for each output. `scatter` is each output's sum of
     squares among repeats, which have `repeats` degrees of freedom. An output counts as noisy only
@@ -24,7 +24,7 @@ class Smoothing:
 
     def __init__(
         self,
-        links: _Floats,
+        covariances: _Floats,
         terms: _Floats,
         means: _Floats,
         counts: _Floats,
@@ -33,13 +33,13 @@ class Smoothing:
         evidence: float = 0.0,
         loudest: float = np.inf,
     ) -> None:
-        self._links, self._counts, roots = links, counts, np.sqrt(counts)[:, None]
+        self._covariances, self._counts, roots = covariances, counts, np.sqrt(counts)[:, None]
         left, sizes, right = np.linalg.svd(terms * roots)
         rank = int(np.count_nonzero(sizes > _RANK * sizes[0]))
         self._to_trend = (right[:rank].T / sizes[:rank]) @ (left[:, :rank] * roots).T
-        beyond_plane = left[:, rank:] * roots
-        spectrum, turn = np.linalg.eigh(beyond_plane.T @ links @ beyond_plane)
-        self._basis, spectrum = beyond_plane @ turn, np.maximum(spectrum, 0)
+        beyond_trend = left[:, rank:] * roots
+        spectrum, turn = np.linalg.eigh(beyond_trend.T @ covariances @ beyond_trend)
+        self._basis, spectrum = beyond_trend @ turn, np.maximum(spectrum, 0)
         self.freedom = len(spectrum) + repeats
 
         centred = means - means[0]
@@ -61,23 +61,18 @@ class Smoothing:
         self.noise: _Floats = self.is_noisy * self.deviation * np.sqrt(self.nugget)
         self._precisions = 1 / variances[chosen].T
         self.weights: _Floats = self._basis @ (parts * self._precisions)
-        self.trend: _Floats = self._to_trend @ (centred - links @ self.weights)
+        self.trend: _Floats = self._to_trend @ (centred - covariances @ self.weights)
         self.trend[0] += means[0]
 
-    def errors(self, links: _Floats, terms: _Floats, prior: float) -> _Floats:
+    def errors(self, covariances: _Floats, terms: _Floats, prior: float) -> _Floats:
         """The standard errors of the means at other sites, whose kernel with itself is `prior`."""
         shares = terms @ self._to_trend
-        linked = shares @ self._links
-        of_plane = prior + ((linked - 2 * links) * shares).sum(axis=1)
+        carried = shares @ self._covariances
+        of_trend = prior + ((carried - 2 * covariances) * shares).sum(axis=1)
         of_noise = (shares**2 / self._counts).sum(axis=1)
-        explained = ((links - linked) @ self._basis) ** 2 @ self._precisions
-        variances = of_plane[:, None] + of_noise[:, None] * self.nugget - explained
+        explained = ((covariances - carried) @ self._basis) ** 2 @ self._precisions
+        variances = of_trend[:, None] + of_noise[:, None] * self.nugget - explained
         return np.asarray(self.deviation * np.sqrt(np.maximum(variances, 0)))
-
-    @property
-    def misses(self) -> _Floats:
-        """By site and output, the error of a prediction from all the other sites."""
-        return np.asarray(self.weights / np.maximum(self._basis**2 @ self._precisions, 1e-300))
 
     def mean_precision(self, relevance: _Floats) -> _Floats:
         """The outputs' precision matrices, summed with these weights."""

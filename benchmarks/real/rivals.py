@@ -1,6 +1,6 @@
-"""NOMAD 4 and SciPy's SLSQP on a real model, as a careful user would drive them.
+"""NOMAD 4, SciPy's SLSQP and Optuna's GPSampler on a real model, as a careful user drives them.
 
-Both optimise the worst of a few corners. Differences at the best design name those, and they are
+All optimise the worst of a few corners. Differences at the best design name those, and they are
 renewed between rounds. Parts are ranked by size, and a noisy model is averaged over fixed seeds.
 """
 
@@ -93,13 +93,13 @@ class Model:
         return self.known[key]
 
 
-def nomad(case, seed):
+def nomad(case, seed, rounds=NOMAD_ROUNDS):
     model = Model(case, seed)
     vector, corners = model.first_vector(), []
     with contextlib.suppress(BudgetSpentError):
         corners = model.corners(model.design(vector))
         check = 0 if 2 ** len(corners[0]) <= ALL_CORNERS else 2 * len(corners[0]) + 2
-        for share in NOMAD_ROUNDS:
+        for share in rounds:
             for attempt in range(5):  # it may converge early, and then starts elsewhere
                 if model.spent < share * case.budget - check - len(corners):
                     start = model.first_vector() if attempt else vector
@@ -109,6 +109,45 @@ def nomad(case, seed):
             corners = sorted({*own, *corners[:ALL_CORNERS]})
             model.note(vector, corners, is_checked=True)
             model.seen = [one for one in model.seen if not one[0] or not check]
+    return model.answer()
+
+
+def plain_nomad(case, seed):
+    """One run on the whole budget, which pays where the worst corners do not change."""
+    return nomad(case, seed, rounds=(1.0,))
+
+
+def gp_sampler(case, seed):
+    """Bayesian optimisation with constraints. It has no local state, so one run serves best."""
+    import optuna
+
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    model = Model(case, seed)
+    vector = model.first_vector()
+    tops = [len(model.values[i]) - 1 if i in model.values else 0 for i in range(len(vector))]
+
+    def objective(trial):
+        shares = [
+            trial.suggest_int(f"x{i}", 0, top) / top if top else trial.suggest_float(f"x{i}", 0, 1)
+            for i, top in enumerate(tops)
+        ]
+        worst = model.note(np.array(shares), corners).clip(max=1e3 * max(abs(first[0]), 1))
+        # Values that span decades would leave the Gaussian process blind near the limits.
+        for k, excess in enumerate(np.arcsinh(10 * (worst[1:] + BACK_OFF))):
+            trial.set_constraint(f"limit{k}", float(excess))
+        return np.log(max(worst[0], 1e-9))
+
+    with contextlib.suppress(BudgetSpentError), warnings.catch_warnings(action="ignore"):
+        corners = model.corners(model.design(vector))
+        first, size = model.note(vector, corners).clip(max=1e6), len(corners[0])
+        checks = 0 if 2**size <= ALL_CORNERS else 3 * (size + 1 + len(corners))
+        study = optuna.create_study(sampler=optuna.samplers.GPSampler(seed=seed))
+        pairs = enumerate(zip(vector.tolist(), tops, strict=True))
+        study.enqueue_trial({f"x{i}": round(x * top) if top else x for i, (x, top) in pairs})
+        each = len(corners) * (REPEATS if case.mean else 1)
+        study.optimize(objective, n_trials=(case.budget - checks - model.spent) // each)
+        for *_, design, best in sorted(model.seen, key=lambda one: one[1:4])[:3]:
+            model.note(best, sorted({*model.corners(design), *corners}), is_checked=True)
     return model.answer()
 
 

@@ -2,6 +2,7 @@
 
 `python run.py [METHOD ...] [MODEL ...]` adds the missing runs to ../scores/real.csv. Delete rows to
 repeat them. `make docs` turns that file into the manual's tables. It needs the extra `bench`.
+The slow models run in their quick versions.
 """
 
 import csv
@@ -14,13 +15,13 @@ from pathlib import Path
 import rivals
 from held_out import HELD_OUT
 from models import MODELS
+from quick import QUICK
 
 import heuristics
 
 RESULTS = Path(__file__).parents[1] / "scores" / "real.csv"
 COLUMNS = "method", "model", "group", "seed", "nfev", "success", "holds", "cost", "design"
-SEEDS = {"rtr": 10, "NOMAD": 3, "SLSQP": 3}
-HELD_OUT_SEEDS = 5
+SEEDS = {"rtr": 10, "NOMAD": 5, "NOMAD-plain": 5, "SLSQP": 5, "GPSampler": 3}
 # With so many times the budget, for the best known values that best.json does not have.
 LONG = {"rtr*5": 2, "NOMAD*3": 1, "SLSQP*10": 1}
 
@@ -36,7 +37,11 @@ GROUPS = {
     "held out": HELD_OUT,
     "no start": {"airfoil-without-start": without_start(MODELS["airfoil"])},
 }
-CASES = {name: (group, case) for group, cases in GROUPS.items() for name, case in cases.items()}
+CASES = {
+    name: (group, QUICK.get(name, case))
+    for group, cases in GROUPS.items()
+    for name, case in cases.items()
+}
 
 
 def rtr(case, seed):
@@ -48,7 +53,8 @@ def measure(job):
     method, name, seed = job
     group, case = CASES[name]
     solver, _, factor = method.partition("*")
-    solve = {"rtr": rtr, "NOMAD": rivals.nomad, "SLSQP": rivals.slsqp}[solver]
+    solve = {"rtr": rtr, "NOMAD": rivals.nomad, "NOMAD-plain": rivals.plain_nomad}
+    solve = (solve | {"SLSQP": rivals.slsqp, "GPSampler": rivals.gp_sampler})[solver]
     design, success, spent = solve(replace(case, budget=case.budget * int(factor or 1)), seed)
     cost, holds = case.audit(design)
     verdict = int(success), int(holds), f"{cost:.7g}"
@@ -57,7 +63,7 @@ def measure(job):
 
 def seeds_of(method, group):
     if group == "held out":
-        return min((SEEDS | LONG)[method], HELD_OUT_SEEDS)
+        return (SEEDS | LONG)[method]
     return SEEDS.get(method, 0) if method == "rtr" or group == "development" else 0
 
 

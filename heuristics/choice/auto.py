@@ -9,10 +9,10 @@ import numpy as np
 from heuristics.choice.registry import HEURISTICS, Method, find, is_auto
 from heuristics.choice.tuned import Given, is_for, nearest, read_sets
 from heuristics.core.heuristic import Heuristic
+from heuristics.mma.search import MOST_FOR_A_SURROGATE, needs_mma
 from heuristics.paper.leh import LEH
 from heuristics.res.search import RES
 from heuristics.rtr.search import RTR
-from heuristics.rtr.slopes.search import MOST_FOR_A_SURROGATE, needs_slopes
 from problems.definition.problem import Problem
 from problems.design.problem import DesignProblem, as_design, is_noisy
 from problems.design.specification import Specification
@@ -68,7 +68,7 @@ def _suits_a_model(problem: Problem, budget: int) -> bool:
         needs_model |= problem.space.radius is None or bool(problem.specification.limits)
         needs_model |= inputs <= _FEW_NAMED and problem.specification != Specification()
     if needs_model:
-        return inputs <= MOST_FOR_A_SURROGATE or needs_slopes(as_design(problem).space)
+        return inputs <= MOST_FOR_A_SURROGATE or needs_mma(as_design(problem).space)
     return (
         inputs <= _FEW
         and max(_LEAST_FOR_RTR, _RTR_PER_VARIABLE * inputs) <= budget <= _SMALL_BUDGET

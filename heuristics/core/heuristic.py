@@ -8,8 +8,8 @@ import numpy as np
 
 from heuristics.core.conditions import Condition, conditions_of
 from heuristics.core.gate import Gate
+from heuristics.core.incumbents import Incumbents
 from heuristics.core.parameters import Parameter, Value
-from heuristics.core.shortlist import Shortlist
 from problems.errors import InputError
 from problems.evaluation.record import Record
 from problems.inputs.names import unknown
@@ -50,7 +50,7 @@ class DesignRun:
     """What a heuristic that sees every output is given, in place of a `Run`."""
 
     record: Record
-    shortlist: Shortlist
+    incumbents: Incumbents
     rng: np.random.Generator
     parameters: Mapping[str, Any]
     batch: int  # how many evaluations can run side by side
@@ -59,7 +59,7 @@ class DesignRun:
 
     @property
     def start(self) -> Floats | None:
-        best = self.shortlist.best
+        best = self.incumbents.best
         return best.design if self.is_revision and best else self.record.space.start
 
 

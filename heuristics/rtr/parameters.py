@@ -25,7 +25,7 @@ PARAMETERS = (
         (6, 20),
         limits=(2, 100),
         log=True,
-        meaning="Points to which the model is fitted, for each variable and condition.",
+        meaning="Points to which the surrogate is fitted, for each variable and condition.",
     ),
     Parameter(
         "growth",
@@ -36,10 +36,10 @@ PARAMETERS = (
     ),
     Parameter(
         "patience",
-        0.7,
-        (0.4, 0.9),
+        0.88,
+        (0.4, 0.95),
         limits=(0.1, 0.95),
-        meaning="The factor by which it shrinks after a poor step, while the model is in doubt.",
+        meaning="The factor by which it shrinks for each point that is added after a poor step.",
     ),
     Parameter(
         "certainty",
@@ -47,7 +47,7 @@ PARAMETERS = (
         (0.05, 1),
         limits=(0, 100),
         log=True,
-        meaning="The doubt, as a share of a step's gain, that makes a point worth evaluating.",
+        meaning="The surrogate's error, as a share of a step's gain, from which it is checked.",
     ),
     Parameter(
         "tolerated_doubt",
@@ -55,7 +55,7 @@ PARAMETERS = (
         (0.03, 1),
         limits=(0, 100),
         log=True,
-        meaning="The doubt, as a share of the change in the region, that calls for more points.",
+        meaning="That error, as a share of the change in the region, that calls for more points.",
     ),
     Parameter(
         "spacing",
@@ -70,7 +70,7 @@ PARAMETERS = (
         (0.2, 2),
         limits=(0, 10),
         log=True,
-        meaning="Standard deviations by which untried parts are taken to be better than expected.",
+        meaning="Standard deviations by which untried catalogue items are taken to be better.",
     ),
     Parameter(
         "restarts",

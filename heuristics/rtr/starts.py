@@ -3,9 +3,9 @@
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
-from heuristics.core.shortlist import Candidate
-from heuristics.rtr.descent.scenarios import Scenarios
-from heuristics.rtr.model.unit_cube import UnitCube
+from heuristics.rtr import constants
+from heuristics.rtr.descent.scenarios import GrowingScenarios
+from heuristics.rtr.surrogate.unit_cube import UnitCube
 from problems.kriging import squared_distances
 from problems.native.compilation import Floats
 
@@ -21,13 +21,19 @@ class Starts:
         self.is_independent = True  # whether the last start owes nothing to the best design
         self._visited, self._count = np.empty((0, cube.size)), 0
 
-    def scatter(self, count: int, kept: Floats | None = None) -> None:
+    def first(self) -> Floats:
+        run, best = self._run, self._run.incumbents.best
+        if not run.is_revision:
+            self._scatter(int(run.parameters["scouts"] * (self._cube.inputs + 1)))
+        return self._cube.position(best.design) if best else self._choose()
+
+    def _scatter(self, count: int, only: Floats | None = None, kept: Floats | None = None) -> None:
         """Evaluate a Latin hypercube, and more of them while too few points work.
 
         The entries of `kept` that are not NaN replace those of the first.
         """
         run, cube = self._run, self._cube
-        count = max(1, min(count, (run.record.left - run.shortlist.examination_cost) // 4))
+        count = max(1, min(count, (run.record.left - run.incumbents.examination_cost) // 4))
         count += -count % run.batch
         while True:
             cells = run.rng.permuted(np.tile(np.arange(count), (cube.size, 1)), axis=1).T
@@ -35,7 +41,8 @@ class Starts:
             if kept is not None:
                 given, kept = np.resize(kept, positions.shape), None
                 positions = np.where(np.isnan(given), positions, given)
-            offsets = Scenarios(cube.space, run.rng).random_offsets(count)
+            offsets = GrowingScenarios(cube.space, run.rng).random_offsets(count)
+            offsets = offsets if only is None else only[0]
             designs = cube.space.as_given(cube.design(positions))
             if len(self._rows) == 0:  # if the budget ends here, these must serve as the answer
                 designs = cube.space.allowed(designs)
@@ -44,21 +51,22 @@ class Starts:
             self._rows = np.append(self._rows, rows)
             working = np.count_nonzero(~run.record.has_failed(self._rows))
             if working > (
-                cube.inputs if run.record.left > 2 * run.shortlist.examination_cost else 0
+                cube.inputs if run.record.left > 2 * run.incumbents.examination_cost else 0
             ):
                 return
 
-    def next(self, best: Candidate | None) -> Floats:
+    def next(self, only: Floats | None) -> Floats:
         """In turn far from all descents, and near the best design, since good valleys cluster.
 
         The second is basin hopping, as by Wales and Doye: all variables move, or two are redrawn.
         """
         size, rng, first = self._cube.size, self._run.rng, len(self._rows)
+        best = self._run.incumbents.best if self._run.incumbents.has_answer else None
         self._count += 1
-        self.is_independent = best is None or self._count % 3 == 1
+        self.is_independent = best is None or (self._count - 1) % constants.FAR_EVERY == 0
         if best is None or self.is_independent:
-            self.scatter(size + 1)
-            return self.choose()
+            self._scatter(size + 1, only)
+            return self._choose()
         centre, shape = self._cube.position(best.design), (size + 1, size)
         if self._count % 3 or size <= _REDRAWN:
             moves = rng.standard_normal(shape)
@@ -67,13 +75,13 @@ class Starts:
         else:
             is_redrawn = rng.permuted(np.broadcast_to(np.arange(size) < _REDRAWN, shape), axis=1)
             kept = np.where(is_redrawn, np.nan, centre)
-        self.scatter(size + 1, kept.clip(0, 1))
-        return self.choose(first)
+        self._scatter(size + 1, only, kept.clip(0, 1))
+        return self._choose(first)
 
     def avoid(self, position: Floats) -> None:
         self._visited = np.vstack([self._visited, position])
 
-    def choose(self, first: int = 0) -> Floats:
+    def _choose(self, first: int = 0) -> Floats:
         record = self._run.record
         is_usable = ~record.has_failed(self._rows)
         if is_usable[first:].any():

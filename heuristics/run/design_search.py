@@ -6,7 +6,8 @@ import math
 import numpy as np
 
 from heuristics.core.heuristic import SPENT, DesignRun, Findings, Heuristic
-from heuristics.core.shortlist import Candidate, Shortlist
+from heuristics.core.incumbents import Candidate, Incumbents
+from heuristics.rtr.advice.conflict import conflict_at
 from heuristics.run.enumeration import enumeration_cost, try_every_design
 from heuristics.run.from_start import search_from
 from heuristics.run.nearest_miss import without_success
@@ -26,6 +27,7 @@ from problems.worst.examination import Effort, usual_allowance
 from problems.worst.measures import measure_of
 from problems.worst.neighbourhood import Neighbourhood
 from problems.worst.result import WorstCase
+from problems.worst.verdict import Status
 
 _CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
 _MOST_FOR_COMBINATIONS = 0.6  # of the budget, to see those that the search has passed over
@@ -41,7 +43,9 @@ class DesignSearch:
             session.evaluator.journal,
         )
         self._record = record = Record(problem, session.evaluator, session.settings.budget)
-        self._shortlist = Shortlist(record, self._rng, session.settings.batch)
+        self._incumbents = Incumbents(
+            record, self._rng, session.settings.batch, looks_early=not heuristic.sees_outputs
+        )
         self._findings = Findings()
         self._allowance = usual_allowance(record.space)
         self._is_exact = measure_of(record).is_exact
@@ -51,7 +55,16 @@ class DesignSearch:
         self._is_revision = is_explored and bool(journal and journal.leg.get("is_revision"))
         if self._is_revision:
             share = int(_CLOSING_SHARE * record.count)
-            self._allowance = min(self._allowance, max(share, self._shortlist.examination_cost))
+            self._allowance = min(self._allowance, max(share, self._incumbents.examination_cost))
+        self._run = DesignRun(
+            record,
+            self._incumbents,
+            self._rng,
+            session.settings.parameters,
+            session.settings.batch,
+            self._is_revision,
+            self._findings,
+        )
         if session.callback is not None:
             record.before_batch = self._report
 
@@ -64,7 +77,7 @@ class DesignSearch:
                 raise
             self._session.is_stopped = True
             return self._answer(self._leader(), "")
-        best = self._shortlist.best or self._leader()
+        best = self._incumbents.best or self._leader()
         self._record.review(best.seen.worst_rows)
         return self._answer(best, ending)
 
@@ -72,7 +85,7 @@ class DesignSearch:
         record, in_own_sign = self._record, self._record.specification.in_own_sign
         costs = record.criteria.cost(record.excess())
         values = in_own_sign(1) * np.where(record.has_failed(), math.inf, costs)
-        path = [one for one in self._shortlist.improvements if one is not best] + [best]
+        path = [one for one in self._incumbents.improvements if one is not best] + [best]
         rows = np.array([one.seen.rows[one.seen.centre] for one in path])
         worsts = np.array([in_own_sign(one.seen.standing.cost) for one in path])
         start = record.space.start
@@ -81,25 +94,28 @@ class DesignSearch:
         worst = WorstCase.among(best.seen, record, best.coverage)
         objective = record.specification.objective or ""
         prospects = prospects_of(self._findings, ending, objective, not self._is_exact)
+        is_broken = worst.verdict.status is Status.BROKEN and not self._session.is_stopped
+        conflict = conflict_at(self._run, best) if is_broken else {}
         return Answer(
             best.design.copy(),
             float(values[rows[-1]]),
             worst,
             RunHistory(record.points.copy(), values, rows, record.points[rows], worsts),
-            len(self._shortlist.candidates),
+            len(self._incumbents.candidates),
             ending,
-            without_success(record, worst, self._shortlist.examination_cost),
+            without_success(record, worst, conflict, self._incumbents.examination_cost),
             self._findings.multipliers(best.design) if worst.holds else {},
             prospects if worst.holds else Prospects(),
+            conflict,
         )
 
     def _search(self) -> str:
-        record, shortlist, settings = self._record, self._shortlist, self._settings
+        record, incumbents, settings = self._record, self._incumbents, self._settings
         space, heuristic, ending = record.space, self._heuristic, None
         if record.count:
-            shortlist.recall()
+            incumbents.recall()
         if (start := space.start) is not None or len(space.free) == 0:
-            shortlist.examine(space.middle if start is None else start)
+            incumbents.examine(space.middle if start is None else start)
         if len(space.free) == 0:
             return "Every variable is fixed, so there was nothing to search."
         usual = min(int(_CLOSING_SHARE * record.left), self._allowance)
@@ -110,15 +126,7 @@ class DesignSearch:
         ):
             usual += space.combinations
         closing = (settings.verify or usual) if len(space.uncertain) or not self._is_exact else 0
-        run = DesignRun(
-            record,
-            shortlist,
-            self._rng,
-            settings.parameters,
-            settings.batch,
-            self._is_revision,
-            self._findings,
-        )
+        run = self._run
         kept = enumeration_cost(run)
         with record.budget.reserving(max(kept or 0, closing)):
             if record.left and heuristic.sees_outputs:
@@ -140,22 +148,23 @@ class DesignSearch:
 
     def _measure_answer(self) -> None:
         """A closer look may show a fault. The next best design is then measured too."""
-        record, shortlist = self._record, self._shortlist
+        record, incumbents = self._record, self._incumbents
         allowance = self._settings.verify or self._allowance
-        if shortlist.best is None:
-            shortlist.examine(self._leader().design)
-        if shortlist.best is not None and not shortlist.best.holds:
-            shortlist.examine_safest()
-        while (best := shortlist.best) is not None and best.effort is not Effort.FULL:
+        if incumbents.best is None:
+            incumbents.examine(self._leader().design)
+        if incumbents.best is not None and not incumbents.best.holds:
+            incumbents.examine_safest()
+        while (best := incumbents.best) is not None and best.effort is not Effort.FULL:
             if best.holds and self._is_exact:  # the verdict comes before the other outputs
-                shortlist.examine_thoroughly(best.design, min(allowance, record.left) * 2 // 3)
-                if shortlist.best is not best:
+                incumbents.examine_thoroughly(best.design, min(allowance, record.left) * 2 // 3)
+                if incumbents.best is not best:  # the search had settled on a design that fails
+                    self._findings.is_settled = self._findings.is_settled and False
                     continue
-            shortlist.measure(best.design, allowance)
+            incumbents.measure(best.design, allowance)
 
     def _leader(self) -> Candidate:
         """Before there is any, the design of the best evaluation, or else of the first."""
-        if leader := self._shortlist.leader:
+        if leader := self._incumbents.leader:
             return leader
         record, space = self._record, self._record.space
         excess = np.nan_to_num(record.excess(), nan=np.inf)

@@ -21,27 +21,27 @@ def enumeration_cost(run: DesignRun) -> int | None:
     count = int(space.count)
     if len(space.uncertain) == 0:  # whatever the heuristic evaluates then counts
         return 0 if set(space.free.tolist()) <= set(space.discrete) else count
-    cost = 2 * count + _EXAMINATIONS * run.shortlist.examination_cost
+    cost = 2 * count + _EXAMINATIONS * run.incumbents.examination_cost
     return cost if cost <= left else None
 
 
 def try_every_design(run: DesignRun) -> str:
     """What has been seen around a design bounds its worst case, so few need an examination."""
-    record, shortlist, space = run.record, run.shortlist, run.record.space
+    record, incumbents, space = run.record, run.incumbents, run.record.space
     values = [space.catalogues.get(i, [low]) for i, low in enumerate(space.lower)]
     designs = np.array(list(itertools.product(*values)))
     unseen = [design for design in designs if len(Neighbourhood(record, design).rows) == 0]
     if unseen:
-        offset = shortlist.best.seen.critical_offsets[0] if shortlist.best else space.most * 0
+        offset = incumbents.best.seen.critical_offsets[0] if incumbents.best else space.most * 0
         record.evaluate(space.place(np.array(unseen), offset))
     queue = [(Neighbourhood(record, one).standing, False, k) for k, one in enumerate(designs)]
     heapq.heapify(queue)
-    while queue and (shortlist.best is None or queue[0][0] < shortlist.best.seen.standing):
+    while queue and (incumbents.best is None or queue[0][0] < incumbents.best.seen.standing):
         _, is_probed, k = heapq.heappop(queue)
-        if is_probed or shortlist.best is None:
-            if not shortlist.examine(designs[k]).is_verified and not record.left:
+        if is_probed or incumbents.best is None:
+            if not incumbents.examine(designs[k]).is_verified and not record.left:
                 return ""
         else:
-            record.evaluate(space.place(designs[k], shortlist.best.seen.critical_offsets))
+            record.evaluate(space.place(designs[k], incumbents.best.seen.critical_offsets))
             heapq.heappush(queue, (Neighbourhood(record, designs[k]).standing, True, k))
     return f"All {len(designs):,} designs have been tried, so the run ended."

@@ -1,5 +1,7 @@
 """What a run can add to the verdict on an answer that does not hold."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from problems.evaluation.record import Record
@@ -7,10 +9,10 @@ from problems.inputs.names import listed
 from problems.worst.result import WorstCase
 from problems.worst.verdict import Status
 
-_TIGHT = 0.02  # of an output's spread around the design: a margin below it leaves no room
 
-
-def without_success(record: Record, worst: WorstCase, examination_cost: int) -> str:
+def without_success(
+    record: Record, worst: WorstCase, conflict: Mapping[str, float], examination_cost: int
+) -> str:
     """Sentences that stand for the verdict's reason, or none."""
     verdict = worst.verdict
     if verdict.status is Status.FAILED:
@@ -19,13 +21,13 @@ def without_success(record: Record, worst: WorstCase, examination_cost: int) -> 
             return f"All {record.count:,} evaluations failed.{cause}"
         return f"Every design that was examined is near a failed evaluation.{cause}"
     if verdict.status is Status.BROKEN:
-        return _what_is_broken(record, worst)
+        return _what_is_broken(record, worst, conflict)
     if verdict.status is Status.UNVERIFIED and not worst.coverage.is_sufficient:
         return f"{verdict.reason} That takes about {examination_cost:,} evaluations."
     return ""
 
 
-def _what_is_broken(record: Record, worst: WorstCase) -> str:
+def _what_is_broken(record: Record, worst: WorstCase, conflict: Mapping[str, float]) -> str:
     limits, outputs = record.specification.limits, worst.outputs
     margins = {name: outputs[name].margin or 0.0 for name in limits}
     broken = [name for name in limits if margins[name] < 0]
@@ -37,10 +39,10 @@ def _what_is_broken(record: Record, worst: WorstCase) -> str:
         for name in limits
     }
     if hopeless := [name for name in broken if not is_met[name].any()]:
-        return f"{text} No evaluation at all met the limit on {listed(hopeless)}."
-    spreads = {name: outputs[name].highest - outputs[name].lowest for name in limits}
-    room = {name: _TIGHT * max(spreads[name], _TIGHT * limits[name].scale) for name in limits}
-    rivals = [name for name in limits if margins[name] <= room[name]]
-    if len(rivals) > 1:
-        return f"{text} The limits on {listed(rivals)} conflict there."
-    return text
+        text += f" No evaluation at all met the limit on {listed(hopeless)}."
+    elif len(conflict) > 1:
+        text += f" The limits on {listed(list(conflict))} conflict there."
+    moves = [f"on {name} by about {move:.3g}" for name, move in conflict.items() if move < np.inf]
+    if moves:
+        return f"{text} A design would hold if you loosened the limit {', or '.join(moves)}."
+    return text + " Loosening one limit alone would not be enough." * (len(conflict) > 1)

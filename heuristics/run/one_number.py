@@ -46,7 +46,7 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
         costs = np.nan_to_num(record.criteria.cost(excess), nan=math.inf, posinf=math.inf)
         if costs.min() < lowest[0]:
             lowest[0] = costs.min()
-            run.shortlist.favour(points[costs.argmin()].clip(problem.lower, problem.upper))
+            run.incumbents.favour(points[costs.argmin()].clip(problem.lower, problem.upper))
         return costs
 
     lowest = [math.inf]
@@ -54,8 +54,8 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
     start = run.start  # the search near it has narrower bounds, which must not clip
     stay_inside = problem.stay_inside and start is None
     plain = Problem(cost, bounds, radius, problem.shape, True, stay_inside=stay_inside)
-    design, ending = solve(plain, max(1, record.left - run.shortlist.examination_cost), start)
-    run.shortlist.examine(_shortened(record.space, record.space.allowed(design)))
+    design, ending = solve(plain, max(1, record.left - run.incumbents.examination_cost), start)
+    run.incumbents.examine(_shortened(record.space, record.space.allowed(design)))
     return ending
 
 
@@ -65,7 +65,7 @@ def _shortened(space: Space, design: Floats) -> Floats:
 
 class _Scenarios:
     def __init__(self, run: DesignRun) -> None:
-        self._record, self._space, self._shortlist = run.record, run.record.space, run.shortlist
+        self._record, self._space, self._incumbents = run.record, run.record.space, run.incumbents
         self._start = run.start
         self._offsets = np.zeros((1, len(self._space.uncertain)))
         self._shifts = np.zeros(1)  # by criterion, what the scenarios missed of the worst case
@@ -74,18 +74,18 @@ class _Scenarios:
         self._lowest, self._proposed, self._checkpoints = math.inf, 0, list[float]()
 
     def search(self, solve: Solve) -> str:
-        record, space, shortlist = self._record, self._space, self._shortlist
+        record, space, incumbents = self._record, self._space, self._incumbents
         count = 1
-        if len(space.uncertain) and record.left >= 4 * shortlist.examination_cost:
-            best = shortlist.best or shortlist.examine(space.middle, shortlist.examination_cost)
+        if len(space.uncertain) and record.left >= 4 * incumbents.examination_cost:
+            best = incumbents.best or incumbents.examine(space.middle, incumbents.examination_cost)
             distinct = min(2 ** len(space.uncertain), len(record.criteria.sign) + 1)
             count = _MOST_SCENARIOS if space.is_wide.any() else min(distinct, _MOST_SCENARIOS)
             self._offsets = np.repeat(self._offsets, count, axis=0)
             self._learn_from(best.seen)
         checks = min(
-            record.left // (4 * shortlist.examination_cost), len(_CHECKPOINTS) + _LAST_TRIES
+            record.left // (4 * incumbents.examination_cost), len(_CHECKPOINTS) + _LAST_TRIES
         )
-        budget = max(1, (record.left - max(1, checks) * shortlist.examination_cost) // count)
+        budget = max(1, (record.left - max(1, checks) * incumbents.examination_cost) // count)
         if len(space.uncertain):
             shares = _CHECKPOINTS[: max(checks // 2, checks - _LAST_TRIES)]
             self._checkpoints = sorted(budget * share for share in shares)
@@ -99,7 +99,7 @@ class _Scenarios:
         if self._checkpoints and self._proposed > self._checkpoints[0] and self._designs:
             del self._checkpoints[0]
             self._learn_from(
-                self._shortlist.examine(self._ranked()[0], self._shortlist.examination_cost).seen
+                self._incumbents.examine(self._ranked()[0], self._incumbents.examination_cost).seen
             )
         self._proposed += len(scaled)
         designs = np.array([_shortened(self._space, one) for one in self._space.design_at(scaled)])
@@ -113,7 +113,7 @@ class _Scenarios:
         merits = self._merit_of(worsts)
         if merits.min() < self._lowest:
             self._lowest = merits.min()
-            self._shortlist.favour(designs[merits.argmin()])
+            self._incumbents.favour(designs[merits.argmin()])
         return merits
 
     def _merit_of(self, worsts: Floats) -> Floats:
@@ -154,13 +154,13 @@ class _Scenarios:
 
     def _settle(self, answer: Floats) -> None:
         """Examine the heuristic's answer. Where that fails, it shows which design may hold."""
-        shortlist, design = self._shortlist, answer
+        incumbents, design = self._incumbents, answer
         while True:
-            candidate = shortlist.examine(design, shortlist.examination_cost)
+            candidate = incumbents.examine(design, incumbents.examination_cost)
             if not self._designs or self._record.left <= len(self._space.uncertain):
                 return
             if len(candidate.seen.rows) and not len(candidate.seen.failures):
                 self._shift_by(candidate.seen)
             design = self._ranked()[0]
-            if any((design == one.design).all() for one in shortlist.candidates):
+            if any((design == one.design).all() for one in incumbents.candidates):
                 return

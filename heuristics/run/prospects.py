@@ -20,8 +20,8 @@ def prospects_of(findings: Findings, ending: str, objective: str, is_noisy: bool
     count, agreeing, is_spent = findings.descents, findings.agreeing, ending.startswith(SPENT)
     if findings.is_settled is None or not count:
         return Prospects()
-    is_settled = findings.is_settled or not is_spent
-    may_pay = is_spent and (not is_settled or agreeing < 2 or is_noisy)
+    is_settled = findings.is_settled
+    may_pay = not is_settled or (is_spent and (agreeing < 2 or is_noisy))
     if count == 1:
         agreement = "It made one descent, so other valleys may be lower."
     elif agreeing == 1:

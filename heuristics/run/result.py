@@ -43,6 +43,7 @@ class Answer:
     explanation: str = ""  # of a verdict other than "holds", from all that the run has seen
     multipliers: dict[str, float] = field(default_factory=dict)
     prospects: Prospects = field(default_factory=Prospects)
+    conflict: dict[str, float] = field(default_factory=dict)
 
 
 def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
@@ -80,6 +81,7 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
         unseen_count=worst.unseen_count,
         confidence=worst.confidence,
         multipliers=answer.multipliers,
+        conflict=answer.conflict,
         **asdict(prospects),
         history=history,
     )

@@ -14,7 +14,9 @@ _MOST_LEADERS = 12
 
 
 def has_long_list(criteria: Criteria) -> bool:
-    return len(criteria.sign) > LONG_LIST and any(len(one) > LONG_LIST for one in _sides(criteria))
+    return len(criteria.sign) > LONG_LIST and any(
+        len(one) > LONG_LIST for one in sides_of(criteria)
+    )
 
 
 def leading(criteria: Criteria, excess: Floats) -> Ints:
@@ -23,7 +25,7 @@ def leading(criteria: Criteria, excess: Floats) -> Ints:
     `excess` has a row for each point, and the one that matters most comes first.
     """
     chosen: list[int] = []
-    for members in _sides(criteria):
+    for members in sides_of(criteria):
         if len(members) <= LONG_LIST:
             chosen += members.tolist()
             continue
@@ -35,7 +37,7 @@ def leading(criteria: Criteria, excess: Floats) -> Ints:
     return np.unique(chosen)
 
 
-def _sides(criteria: Criteria) -> list[Ints]:
+def sides_of(criteria: Criteria) -> list[Ints]:
     """The criteria of each output and each side of its limit, which stand together."""
     keys = zip(criteria.output, criteria.sign.tolist(), criteria.is_limit.tolist(), strict=True)
     ends = list(itertools.accumulate(collections.Counter(keys).values()))

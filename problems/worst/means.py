@@ -57,9 +57,9 @@ class Means:
         sites = self._sites_of(self._space.place(self._design, offsets))
         terms, columns = self._terms(sites), np.flatnonzero(self._is_finite)
         for k in np.unique(self._likeliest).tolist():
-            fit, links, own = self._fits[k], self._links(sites, k), self._likeliest == k
-            means[:, columns[own]] = (links @ fit.weights + terms @ fit.trend)[:, own]
-            errors[:, columns[own]] = fit.errors(links, terms, 1.0)[:, own]
+            fit, covariances, own = self._fits[k], self._covariances(sites, k), self._likeliest == k
+            means[:, columns[own]] = (covariances @ fit.weights + terms @ fit.trend)[:, own]
+            errors[:, columns[own]] = fit.errors(covariances, terms, 1.0)[:, own]
         weights = np.exp(-squared_distances(sites, self._sites) / (2 * _NEARBY**2))
         unseen = _RULE_OF_THREE * self._events / (1 + weights @ self._counts)[:, None]
         errors[:, columns] = np.maximum(errors[:, columns] * self._noisiness(weights), unseen)
@@ -80,7 +80,12 @@ class Means:
         repeats, terms = int(counts.sum()) - len(kept), self._terms(self._sites)
         self._fits = [
             Smoothing(
-                self._links(self._sites, k), terms, means, 1.0 * counts, scatter.sum(0), repeats
+                self._covariances(self._sites, k),
+                terms,
+                means,
+                1.0 * counts,
+                scatter.sum(0),
+                repeats,
             )
             for k in range(len(_LENGTHS))
         ]
@@ -88,7 +93,7 @@ class Means:
         self._likeliest = np.argmin([fit.misfit for fit in self._fits], axis=0)
         fitted = np.array(
             [
-                self._links(self._sites, k) @ fit.weights + terms @ fit.trend
+                self._covariances(self._sites, k) @ fit.weights + terms @ fit.trend
                 for k, fit in enumerate(self._fits)
             ]
         )
@@ -120,7 +125,7 @@ class Means:
         ]
         return np.hstack([np.ones((len(sites), 1)), sites, *marks])
 
-    def _links(self, sites: Floats, k: int) -> Floats:
+    def _covariances(self, sites: Floats, k: int) -> Floats:
         is_wide = np.isin(self._entries, self._space.uncertain[self._space.is_wide])
         lengths = np.where(is_wide, *_LENGTHS[k])
         return matern(np.sqrt(squared_distances(sites / lengths, self._sites / lengths)))

@@ -43,6 +43,7 @@ class Sheet:
     seed: int
     chance: Yield | None = None
     multipliers: Mapping[str, float] = field(default_factory=dict)
+    conflict: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def outputs(self) -> list[ShownOutput]:
@@ -114,15 +115,13 @@ class Sheet:
             words = "Every variable is exact."
         if self.problem.stay_inside:
             words += " No variable passes its bounds."
-        if self.problem.conditions:
-            words += " Each condition can take any of its values."
         if self.problem.noisy:
             words += " The model is noisy, so values are means, and ± gives a standard error."
         return words
 
     @property
-    def inputs(self) -> list[tuple[str, str, str, str]]:
-        """Name, value, tolerance or range, and where the value comes from."""
+    def variables(self) -> list[tuple[str, str, str, str]]:
+        """Name, value, tolerance, and where the value comes from."""
         values = self.problem.named(self.problem.space.nominal(self.design))
         return [
             (
@@ -132,10 +131,32 @@ class Sheet:
                 "fixed" if one.lower == one.upper else one.catalogue,
             )
             for one in self.problem.parts
-        ] + [
-            (one.name, quantity(values[one.name], one.unit, 8), _range_of(one), "condition")
+        ]
+
+    @property
+    def conditions(self) -> list[tuple[str, str, str]]:
+        """Name, range and nominal value."""
+        values = self.problem.named(self.problem.space.nominal(self.design))
+        return [
+            (one.name, _range_of(one), quantity(values[one.name], one.unit, 8))
             for one in self.problem.conditions
         ]
+
+    @property
+    def corners(self) -> list[tuple[str, str]]:
+        return [(one.label, corner) for one in self.outputs if (corner := one.corner)]
+
+    @property
+    def conflict_rows(self) -> list[tuple[str, str, str]]:
+        """Output, limit, and how far that would have to move."""
+        rows = []
+        for one in self.outputs:
+            if one.limit is not None and (move := self.conflict.get(one.name)):
+                words = (
+                    f"about {quantity(move, one.unit, 3)}" if move < np.inf else "not enough alone"
+                )
+                rows.append((one.name, one.in_words(one.limit), words))
+        return rows
 
     @property
     def gains(self) -> list[str]:

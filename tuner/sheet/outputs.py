@@ -63,10 +63,10 @@ class ShownOutput:
 
     @property
     def label(self) -> str:
-        """A list's names its worst element."""
+        """That of a list with an axis says where its worst element lies."""
         element, axis = self.output.element, self.output.axis
         if element is None or axis is None:
-            return self.name if element is None else f"{self.name}[{element}]"
+            return self.name
         (along, unit), place = self.axis, float(axis[element])
         gaps = abs(np.delete(axis, element) - place)
         text = quantity(place, unit, digits_for(place, gaps.min(initial=math.inf)))
@@ -80,7 +80,7 @@ class ShownOutput:
             limit = limit.between(*(float(ends[element]) for ends in self.mask))
             lowest, highest = output.band[:, element].tolist()
         aim = "maximise" if specification.is_maximised else "minimise"
-        aims = [self._in_words(limit)] if limit else []
+        aims = [self.in_words(limit)] if limit else []
         aims += [aim] * (self.name == specification.objective)
         ends = [lowest] * bool((limit and limit.min is not None) or "maximise" in aims)
         ends += [highest] * bool((limit and limit.max is not None) or "minimise" in aims)
@@ -120,7 +120,9 @@ class ShownOutput:
         ranked = list(self.output.causes.items())[:_MOST_CAUSES]
         return ", ".join(f"{cause} {share:.0%}" for cause, share in ranked if share >= _LEAST_CAUSE)
 
-    def _in_words(self, limit: Limit) -> str:
+    def in_words(self, limit: Limit) -> str:
+        if limit.segments:
+            return str(limit)
         low, high = (
             end if end is None else quantity(end, self.unit, 8) for end in (limit.min, limit.max)
         )

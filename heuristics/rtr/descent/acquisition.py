@@ -1,14 +1,14 @@
-"""Which points are worth an evaluation: those where the model's doubt could change a decision."""
+"""Which points are worth an evaluation: where the surrogate's error could change a decision."""
 
 from functools import cached_property
 
 import numpy as np
 
-from heuristics.rtr.model.scaled_model import MARGIN, ScaledModel
+from heuristics.rtr import constants
+from heuristics.rtr.descent.scaled_model import ScaledModel
 from problems.native.compilation import Floats
 from problems.worst.examination import WIDE_BATCH
 
-_DEVIATIONS = 2.0  # by which the model may be wrong
 _RANDOM_MOVES = 12
 
 
@@ -45,9 +45,9 @@ class Acquisition:
         self._gaps = np.vstack([self._gaps, np.maximum(self._gaps[which] - 1, 0)])
 
     def select(self, among_first: int | None, above: float, most: int) -> None:
-        """Take the most doubtful, one after another, each as if the earlier ones were known."""
+        """Take the least certain, one after another, each as if the earlier ones were known."""
         scaled, noise = self._scaled, self._scaled.model.noise
-        allowed = (self._gaps + MARGIN * scaled.rises) / _DEVIATIONS
+        allowed = (self._gaps + constants.MARGIN_FLOOR * scaled.rises) / constants.DEVIATIONS
         for _ in range(most):
             covariance = self._covariance
             deviations = np.sqrt(np.maximum(covariance.diagonal() - scaled.model.jitter, 0))

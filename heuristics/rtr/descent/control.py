@@ -1,194 +1,165 @@
-"""Judging a descent: whether it is worth going on, and whether its design holds."""
+"""The loop of one descent: step until nothing more is gained, verify, and go on if that fails."""
 
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
+from heuristics.rtr import constants
 from heuristics.rtr.descent.digits import shortened
-from heuristics.rtr.descent.progress import Pace, Progress
-from heuristics.rtr.descent.reserves import reserves_for_interactions
-from heuristics.rtr.descent.retreat import retreat
-from heuristics.rtr.descent.trust_region import BACK_OFF, COARSE, Descent
+from heuristics.rtr.descent.progress import Progress
+from heuristics.rtr.descent.trust_region import Descent
 from problems.native.compilation import Floats
 from problems.worst.neighbourhood import Neighbourhood, is_outlier
 
-# Radii, as shares of the ranges: to end a descent, and to look again.
-FINE, SECOND_LOOK = 3e-4, 0.05
-NO_VIOLATION = 1e-6  # by the model, as a share of the limits
-_LEFT_TO_GAIN = 5  # scaled units, at the most, once the radius is coarse
-_WORTHWHILE = 3e-4  # scaled units at the second look
-_MOST_STEPS = 40  # of a descent, for each variable
-_REPAIRS = 6
-_FEW_OFFSETS = 6  # with more, the surrogate overlooks interactions
-_WINDOW = 4  # evaluations for each input, or batches, over which a descent's pace is measured
-# Gains in a window, as shares of the objective: too little to go on, and little enough to look
-# elsewhere first. Each must also be small against the whole gain, as the objective may be offset.
-_STALLED, _SLOW, _OF_THE_TOTAL = 1e-3, 0.02, 10
-_LONG_DESCENT = 0.12  # of the budget
-_WINDOWS_TO_CATCH_UP = 3
-_OF_THE_RISE = 0.005  # from the nominal to the worst case: less may be an error of the model
-_STUCK = 0.03  # of the violation, in a window
-# Noise of so many scaled units hides what a smaller region could show: if declared, and if not.
-BLURRED, _BLURRED_IF_EXACT = 0.15, 0.4
-_MOST_RESERVE = 0.25  # of a limit's rise: a larger miss is a cliff, and no error of the model
 
+class Control:
+    """`least_gain` is the share of the objective that a window of evaluations must gain.
 
-class DescentControl:
-    def __init__(self, run: DesignRun) -> None:
-        self._record, self._shortlist, space = run.record, run.shortlist, run.record.space
-        self._run = run
-        self.has_parts = bool(space.is_from_catalogue.any())
-        self.basins: list[Floats] = []  # where descents have ended
-        self.window = _WINDOW * max(len(space.free) + int(space.is_wide.sum()) + 2, run.batch)
-        self.is_racing = True  # whether a slow descent should give way to others
-        self.kept = 0  # evaluations that a descent may not spend, unless it leads
-        self.is_settled = False  # whether the last descent ended because it had no more to gain
+    The descent ends where it comes to one of the `basins`, or cannot beat the best design or the
+    cost of a `rival`. It leaves `reserve` evaluations unless it leads.
+    """
+
+    def __init__(
+        self,
+        run: DesignRun,
+        descent: Descent,
+        least_gain: float,
+        basins: tuple[Floats, ...] = (),
+        reserve: int = 0,
+        rival: float = np.inf,
+    ) -> None:
+        self._run, self._descent, self._least_gain = run, descent, least_gain
+        self._basins, self._reserve, self._rival = basins, reserve, rival
+        self._progress = Progress(window_of(run))
+        self.is_settled = True  # whether it ended because it had no more to gain
 
     @property
-    def has_answer(self) -> bool:
-        return self._shortlist.best is not None and self._shortlist.best.holds
+    def is_in_known_basin(self) -> bool:
+        descent = self._descent
+        reach = np.clip(descent.radius, constants.SAME_BASIN / 4, constants.SAME_BASIN)
+        return any(abs(basin - descent.centre).max() < reach for basin in self._basins)
 
-    def can_afford(self, evaluations: int, descent: Descent | None = None) -> bool:
-        """There must be enough left to examine a design, and to repair it if much depends on it."""
-        best, is_at_stake = self._shortlist.best, not self.has_answer
-        if best is not None and descent is not None:
-            cost = best.seen.standing.cost
-            is_at_stake |= descent.scaled.standing.cost < cost - _SLOW * abs(cost)
-        examinations = (1 + is_at_stake + self.has_parts) * self._shortlist.examination_cost
-        return self._record.left > evaluations + examinations + self.kept * (not is_at_stake)
+    @property
+    def is_dominated(self) -> bool:
+        scaled = self._descent.scaled
+        return scaled.standing.cost - constants.LEFT_TO_GAIN * scaled.cost_unit > self._best_cost
 
-    def descend(self, descent: Descent, is_new: bool = False) -> None:
-        """Until it has no more to gain, or heads for a basin that is known or poor."""
-        record, finest = self._record, 10 * FINE if self.has_parts and is_new else FINE
-        progress, blurred_steps = Progress(self.window), 0
+    @property
+    def beats_best(self) -> bool:
+        """By the surrogate, and by enough to be worth an examination."""
+        best, scaled = self._run.incumbents.best, self._descent.scaled
+        if best is None:
+            return True
+        if best.holds and 4 * self._run.record.left < 3 * self._run.incumbents.observed_cost:
+            return False  # a hasty examination must not displace a sound design
+        rise = scaled.rises[scaled.is_goal].max() * scaled.cost_unit
+        least = min(constants.WORTH_EXAMINING * abs(scaled.standing.cost), constants.SLOW * rise)
+        standing = self._descent.standing
+        if self._descent.violation <= constants.NEARLY_HOLDS:
+            standing = standing._replace(violation=0.0)
+        if standing.holds and not best.holds:
+            return True
+        return standing._replace(cost=standing.cost + least) < best.seen.standing
+
+    def converge(self, finest: float = constants.FINEST) -> None:
+        """Step until there is no more to gain, or the way leads to a known or poor basin."""
+        run, descent, blurred_steps = self._run, self._descent, 0
         self.is_settled = True
-        for _ in range(_MOST_STEPS * (len(descent.centre) + 1) * descent.is_movable.any()):
-            if descent.radius <= finest or blurred_steps > 2:
+        for _ in range(40 * (len(descent.centre) + 1) * descent.is_movable.any()):
+            is_fine = descent.radius <= constants.FINE and not self._is_steep
+            if is_fine or descent.radius <= finest or blurred_steps > 2:
                 return
-            if not self.can_afford(0 if descent.violation else 2, descent):
-                break
-            if self.has_parts and is_new and record.count - descent.first_row > record.left:
-                break  # the parts need as much
+            if not self._can_afford_a_step:
+                self.is_settled = False
+                return
             radius = descent.radius
             descent.advance()
-            self._shortlist.favour(descent.design)
-            if is_new and self.is_known(descent):
-                return
-            if descent.radius < COARSE and self.is_dominated(descent):
-                return
-            is_blurred = descent.blur > (BLURRED if record.is_noisy else _BLURRED_IF_EXACT)
+            run.incumbents.favour(descent.design)
+            is_blurred = descent.blur > constants.BLURRED[run.record.is_noisy]
             blurred_steps = blurred_steps + (descent.radius < 0.9 * radius) if is_blurred else 0
-            progress.note(record.count, descent)
-            if (pace := progress.pace) is None:
-                continue
-            if self._is_hopeless(pace):
-                return
-            is_slow = not pace.is_of_violation and _is_below(pace, _SLOW)
-            if is_slow and self.should_give_way(descent):
-                break
-        self.is_settled = not descent.is_movable.any()
-
-    def finish(self, descent: Descent) -> None:
-        """Examining a design teaches the model much, so the descent then looks again."""
-        while self.verify(descent) and self.can_afford(2) and (best := self._shortlist.best):
-            if not self.is_settled or self._record.is_noisy or self.should_give_way(descent):
-                return
-            descent.radius, descent.back_off = SECOND_LOOK, BACK_OFF
-            descent.reserves /= 2
-            descent.reconsider()
-            wanted = best.seen.standing.cost - _WORTHWHILE * descent.scaled.cost_unit
-            self.descend(descent)
-            if descent.scaled.standing.cost >= wanted or (descent.design == best.design).all():
+            self._progress.note(run.record.count, descent)
+            if self.is_in_known_basin or self.is_dominated or self._is_too_slow():
                 return
 
-    def verify(self, descent: Descent) -> bool:
-        """Back off until the design holds. Returns whether there is a new best."""
-        shortlist, before = self._shortlist, self._shortlist.best
-        if (broken := self._repair(descent)) is not None:
-            if not self.has_answer and not self.has_parts:
-                shortlist.examine_safest()
-            retreat(self._run, broken)
-        return self.has_answer and shortlist.best is not before
+    def verify(self) -> None:
+        """Examine the design, learn from that and go on, until it holds and no longer gains."""
+        run, descent, last = self._run, self._descent, np.inf
+        for _ in range(constants.REPAIRS):
+            self._restore()
+            if not self.beats_best:
+                return
+            design = shortened(descent, run.rng)
+            seen = self._screened(design)
+            is_stuck = descent.violation > constants.NEARLY_HOLDS
+            if seen.standing.holds or is_stuck or not self._can_afford_a_step:
+                seen = run.incumbents.examine(design, suspects=descent.critical).seen
+            is_sound = seen.standing.holds and not is_outlier(run.record.excess())[seen.rows].any()
+            if not len(seen.rows) or (is_stuck and not is_sound):
+                return
+            cost = seen.standing.cost
+            if is_sound and (cost + self._least_gain * abs(cost) > last or run.record.is_noisy):
+                return
+            rises = abs(seen.worst - seen.excess[seen.centre])
+            misses = (constants.MISS_FACTOR * seen.worst).clip(0, constants.MOST_MISS * rises)
+            descent.learn(seen.critical_offsets, misses)
+            if is_sound:  # an examination measures gradients, which may show a way on
+                last, self._progress = cost, Progress(window_of(run))
+            descent.move(
+                radius=constants.LOCAL if is_sound else max(descent.radius, constants.FINE)
+            )
+            self.converge()
 
-    def _repair(self, descent: Descent) -> Neighbourhood | None:
-        """Examine, and step on the model. Returns the first design, if none came to hold."""
-        shortlist, record, first = self._shortlist, self._record, None
-        if len(record.space.uncertain) > _FEW_OFFSETS and not record.is_noisy:
-            descent.reserves = np.maximum(descent.reserves, reserves_for_interactions(descent))
-        for attempt in range(_REPAIRS):
-            descent.radius = descent.radius if record.is_noisy else min(descent.radius, COARSE)
-            descent.back_off = 4 * BACK_OFF * 2**attempt
-            descent.reconsider()
-            for _ in range(_REPAIRS):
-                if descent.violation and record.left > shortlist.examination_cost:
-                    descent.advance()
-            if descent.violation and not record.is_noisy:
-                descent.step_on_trust()
-            if (descent.violation or self.has_answer) and not self.beats_best(descent):
-                break
-            design = shortened(descent, self._run.rng)
-            candidate = shortlist.examine(design, suspects=descent.critical)
-            seen = candidate.seen
-            if candidate.holds and not is_outlier(record.excess())[seen.rows].any():
-                is_gain = candidate is shortlist.best
-                is_far = first is not None and _is_far_worse(seen, first)
-                return first if is_far or not is_gain else None
-            if len(seen.rows):
-                descent.scenarios.pin(seen.critical_offsets)
-                first = first or seen
-            is_as_feared = seen.standing.violation >= descent.scaled.standing.violation > 0
-            if not record.left or (descent.violation and is_as_feared):
-                break
-            if len(seen.rows) and len(seen.worst) == len(descent.reserves):
-                rises = seen.worst - seen.excess[seen.centre]
-                descent.reserves += np.nan_to_num((2 * seen.worst).clip(0, _MOST_RESERVE * rises))
-            descent.radius = max(descent.radius, 10 * FINE * 2**attempt)
-        return first
+    def _restore(self) -> None:
+        """Shorter steps have smaller errors, so they end within the margins."""
+        descent = self._descent
+        for radius in constants.COARSE / 2 ** np.arange(4):
+            if descent.violation and self._can_afford_a_step:
+                descent.move(radius=min(descent.radius, radius))
+                descent.advance()
+        descent.restore()
 
-    def should_give_way(self, descent: Descent) -> bool:
-        """Whether it has had its share, and the budget affords another that takes as long."""
-        record = self._record
-        spent = record.count - descent.first_row
-        return self.is_racing and _LONG_DESCENT * record.budget.total < spent < record.left / 1.5
+    @property
+    def _is_steep(self) -> bool:
+        """Whether the objective changes notably even across this region."""
+        scaled = self._descent.scaled
+        return scaled.cost_unit > self._least_gain / 4 * abs(scaled.standing.cost)
 
-    def _is_hopeless(self, pace: Pace) -> bool:
-        """Whether it has stalled, or is too slow to catch up with the best design."""
-        if pace.is_of_violation:
-            return pace.gain < _STUCK * pace.level
-        best = self._shortlist.best
-        if best is not None and best.holds:
-            reachable = pace.level - _WINDOWS_TO_CATCH_UP * max(pace.gain, 0)
-            cost = best.seen.standing.cost
-            if reachable > cost + _SLOW * abs(cost):
-                return True
-        return _is_below(pace, _STALLED)
+    def _screened(self, design: Floats) -> Neighbourhood:
+        """The critical scenarios show most faults, for a part of an examination's cost."""
+        record = self._run.record
+        spare = record.left - self._run.incumbents.examination_cost
+        offsets = np.vstack([0 * self._descent.critical[:1], self._descent.binding])
+        self._descent.evaluate_at(design, offsets[: max(spare, 1)])
+        return Neighbourhood(record, design)
 
-    def is_known(self, descent: Descent) -> bool:
-        """While no parts hold, even a known basin has combinations that are worth a try."""
-        is_near = any(map(descent.is_near, self.basins))
-        return is_near and (self.has_answer or not self.has_parts)
+    @property
+    def _best_cost(self) -> float:
+        best = self._run.incumbents.best
+        return min(self._rival, best.seen.standing.cost if best and best.holds else np.inf)
 
-    def is_dominated(self, descent: Descent) -> bool:
-        scaled, best = descent.scaled, self._shortlist.best
-        if best is None or not best.holds:
+    @property
+    def _can_afford_a_step(self) -> bool:
+        """There must be enough left to examine the design, and again after a repair if it leads."""
+        cost, examination = self._descent.scaled.standing.cost, self._run.incumbents.observed_cost
+        leads = cost + constants.SLOW * abs(cost) < self._best_cost
+        return self._run.record.left > 2 + examination + (examination if leads else self._reserve)
+
+    def _is_too_slow(self) -> bool:
+        """To be worth the evaluations, or to catch up with the best design."""
+        if (pace := self._progress.pace) is None:
             return False
-        return scaled.standing.cost - _LEFT_TO_GAIN * scaled.cost_unit > best.seen.standing.cost
-
-    def beats_best(self, descent: Descent) -> bool:
-        best, standing = self._shortlist.best, descent.scaled.standing
-        if standing.violation < NO_VIOLATION:
-            standing = standing._replace(violation=0.0)
-        if best is not None and best.holds:  # a gain must be worth an examination
-            scaled = descent.scaled
-            rise = scaled.rises[scaled.is_goal].max() * scaled.cost_unit
-            least = min(_STALLED * abs(standing.cost), _OF_THE_RISE * rise)
-            standing = standing._replace(cost=standing.cost + least)
-        return best is None or standing < best.seen.standing
-
-
-def _is_below(pace: Pace, share: float) -> bool:
-    return pace.gain < share * min(abs(pace.level), _OF_THE_TOTAL * pace.total)
+        if pace.is_of_violation:
+            return pace.gain < constants.SLOW * pace.level
+        reachable = pace.level - constants.WINDOWS_TO_CATCH_UP * max(pace.gain, 0)
+        if reachable - constants.SLOW * abs(reachable) > self._best_cost:
+            return True
+        # The objective may have a large constant part, so the whole gain counts too.
+        size = min(abs(pace.level), 10 * pace.total)
+        self.is_settled = pace.gain < constants.STALLED * size
+        is_slow = pace.gain < self._least_gain * size
+        self.is_settled |= not is_slow
+        return is_slow
 
 
-def _is_far_worse(seen: Neighbourhood, broken: Neighbourhood) -> bool:
-    cost = broken.standing.cost
-    return seen.standing.cost > cost + _SLOW * abs(cost)
+def window_of(run: DesignRun) -> int:
+    space = run.record.space
+    return constants.WINDOW * max(len(space.free) + int(space.is_wide.sum()) + 2, run.batch)

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from heuristics.rtr.descent.step import best_step
+from heuristics.rtr import constants
+from heuristics.rtr.descent.subproblem import best_step
 from heuristics.rtr.descent.trust_region import Descent
 from problems.native.compilation import Floats
 
 _FINENESSES = 10.0 ** -np.arange(6)  # of the last digit that means something
 _ROUNDINGS = 24
-_TOLERATED_LOSS = 3e-4  # of the objective
 _REACH = 0.003  # of the ranges, for the step that makes room for rounding
 
 
@@ -18,7 +18,7 @@ def shortened(descent: Descent, rng: np.random.Generator) -> Floats:
     space, is_goal, design = cube.space, scaled.is_goal, cube.space.allowed(descent.design)
     position = cube.position(design)
     worst = scaled.at(position, offsets).max(axis=0)
-    loss = _TOLERATED_LOSS * abs(scaled.standing.cost) / scaled.cost_unit
+    loss = constants.ROUNDING_LOSS * abs(scaled.standing.cost) / scaled.cost_unit
     allowed = np.where(
         is_goal, worst[is_goal].max() + loss, np.maximum(worst, 0) + abs(scaled.margins) / 4
     )

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.rtr import constants
 from heuristics.rtr.descent.trust_region import Descent
 
-_NEARLY_HOLDS = 1.0  # scaled units: one step could mend such a violation
 _LEAST_STEPS = 3  # in a window
 
 
@@ -36,10 +36,13 @@ class Progress:
         late, early = ages == 0, ages == 1
         if ages[0] < 2 or min(late.sum(), early.sum()) < _LEAST_STEPS:
             return None
-        is_broken = [np.median(scaled[part]) > _NEARLY_HOLDS for part in (early, late)]
+        is_broken = [np.median(scaled[part]) > constants.NEARLY_HOLDS for part in (early, late)]
         if is_broken[0] != is_broken[1]:
             return None
         values = violations if is_broken[0] else costs
-        level, first = float(np.median(values[late])), values[(scaled <= _NEARLY_HOLDS).argmax()]
+        level, first = (
+            float(np.median(values[late])),
+            values[(scaled <= constants.NEARLY_HOLDS).argmax()],
+        )
         gain = float(np.median(values[early])) - level
         return Pace(level, gain, abs(first - level), bool(is_broken[0]))

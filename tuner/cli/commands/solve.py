@@ -159,7 +159,17 @@ def _sheet(problem: "DesignProblem", source: str, result: Any, worst: "WorstCase
     origin = f"{_effort(problem.name, result.method, result.nfev, result.nfail)}."
     if result.success:
         origin += f" {result.ending}"
-    return Sheet(problem, result.x, worst, origin, source, result.seed, None, result.multipliers)
+    return Sheet(
+        problem,
+        result.x,
+        worst,
+        origin,
+        source,
+        result.seed,
+        None,
+        result.multipliers,
+        result.conflict,
+    )
 
 
 def _heed(sheet: "Sheet", result: Any) -> None:
@@ -193,6 +203,7 @@ def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, An
         "status": int(result.status),
         "message": result.message,
         "multipliers": result.multipliers,
+        "conflict": {name: finite(move) for name, move in result.conflict.items()},
         **{key: result[key] for key in _PROSPECTS},
         "seed": result.seed,
         **fields_of(problem, result.x, worst),

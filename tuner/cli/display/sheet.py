@@ -17,7 +17,9 @@ def print_sheet(sheet: Sheet) -> None:
     for text in sheet.worst.warnings:
         output.print(printable(f"Warning: {text}", "yellow"))
     output.print(sheet.shape)
-    output.print(_table(["name", "value", "tolerance", "kind"], sheet.inputs))
+    output.print(_table(["name", "value", "tolerance", "kind"], sheet.variables))
+    if sheet.conditions:
+        output.print(_table(["condition", "range", "nominal"], sheet.conditions))
     lines = [[*one.row, "BROKEN" if one.is_broken else ""] for one in sheet.outputs]
     output.print(_table(["output", "limit", "nominal", "worst case", "margin", ""], lines))
     for one in sheet.outputs:
@@ -25,6 +27,9 @@ def print_sheet(sheet: Sheet) -> None:
             output.print(printable(f"{one.label} is worst with {corner}."))
             if len(one.output.causes) > 1:
                 output.print(printable(f"  Mostly due to {one.causes}."))
+    if sheet.conflict:
+        output.print("For a design to hold, loosen any one of these limits:")
+        output.print(_table(["output", "limit", "loosen it by"], sheet.conflict_rows))
     for sentence in sheet.gains:
         output.print(printable(sentence))
     if sheet.chance is not None:

@@ -1,0 +1,227 @@
+"""The designs whose neighbourhoods have been examined. The answer is always one of them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from problems.evaluation.record import Record
+from problems.native.compilation import Floats
+from problems.worst.combinations import tried_in_search
+from problems.worst.corners import first_probes
+from problems.worst.examination import Effort, Examination, in_rounds, usual_allowance
+from problems.worst.measures import SURE, measure_of
+from problems.worst.neighbourhood import Neighbourhood, Standing
+from problems.worst.verdict import Coverage
+
+_MOST_RECALLED, _MOST_RENEWED = 200, 4
+_QUICK, _THOROUGH = 0.04, 0.3  # the most that each may take, as a share of the budget
+_FOR_EACH_VARIABLE = 40  # evaluations that the search for a design needs
+_LEAST_EFFECT = 0.01  # of a limit's size, for an output that the tolerances hardly change
+_FOR_NOISE = 6  # further evaluations in an examination
+_MOST_SCENARIOS, _SAME_SCENARIO = 6, 0.1
+
+
+@dataclass(eq=False)
+class Candidate:
+    design: Floats
+    seen: Neighbourhood
+    coverage: Coverage = field(default_factory=Coverage)
+    effort: Effort | None = None  # that of its last examination
+
+    @property
+    def is_verified(self) -> bool:
+        return self.coverage.is_sufficient and not self.coverage.open_peak
+
+    @property
+    def holds(self) -> bool:
+        return self.is_verified and self.seen.standing.holds
+
+
+class Incumbents:
+    def __init__(
+        self, record: Record, rng: np.random.Generator, batch: int, looks_early: bool
+    ) -> None:
+        """With `looks_early`, the first design that holds is examined thoroughly at once."""
+        self.candidates: list[Candidate] = []
+        self.improvements: list[Candidate] = []
+        # Offsets that took a search to find, and that every later design must bear. Newest first.
+        self.scenarios = np.empty((0, len(record.space.uncertain)))
+        self._record, self._rng, self._batch = record, rng, batch
+        self._is_exact = measure_of(record).is_exact
+        self._looks_early, self._effects = looks_early, np.zeros(0)
+        self._dearest = 0  # of the quick examinations
+        self._favourite: Floats | None = None
+
+    @property
+    def examination_cost(self) -> int:
+        """The evaluations that a quick examination usually takes, or somewhat more."""
+        size = len(self._record.space.uncertain)
+        cost = 2 * size + min(size, len(self._record.criteria.sign)) + 4
+        cost += tried_in_search(self._record) + _FOR_NOISE * (not self._is_exact)
+        return in_rounds(cost, self._batch) if size or not self._is_exact else 1
+
+    @property
+    def observed_cost(self) -> int:
+        """The most that one has taken in this run, once that is known."""
+        return self._dearest or self.examination_cost
+
+    @property
+    def spare_allowance(self) -> int:
+        """What the search for a design can spare for a thorough examination."""
+        space, total = self._record.space, self._record.budget.total
+        return int(_THOROUGH * (total - _FOR_EACH_VARIABLE * (len(space.free) + 2)))
+
+    @property
+    def tolerance_effects(self) -> Floats:
+        """By criterion, its rise from the nominal to the worst case at the first design."""
+        scale = self._record.criteria.scale
+        effects = self._effects if len(self._effects) == len(scale) else 0.0
+        return np.fmax(effects, _LEAST_EFFECT * scale)
+
+    @property
+    def best(self) -> Candidate | None:
+        return self.improvements[-1] if self.improvements else None
+
+    @property
+    def has_answer(self) -> bool:
+        return self.best is not None and self.best.holds
+
+    @property
+    def leader(self) -> Candidate | None:
+        """The best design if it holds, and otherwise the one that the search is working on."""
+        if self._favourite is None or (self.best is not None and self.best.holds):
+            return self.best
+        favourite = Candidate(self._favourite, Neighbourhood(self._record, self._favourite))
+        return favourite if len(favourite.seen.rows) else self.best
+
+    def favour(self, design: Floats) -> None:
+        self._favourite = self._record.space.allowed(design)
+
+    def examine(
+        self, design: Floats, allowance: int | None = None, suspects: Floats | None = None
+    ) -> Candidate:
+        """Find out whether a design holds, and what its objective is at worst."""
+        cost, affordable = self.examination_cost, int(_QUICK * self._record.budget.total)
+        if allowance is None:
+            allowance = min(3 * cost, max(affordable, 3 * cost // 2))
+        spent = self._record.count
+        entry = self._examine(design, Effort.QUICK, allowance, suspects)
+        self._dearest = max(self._dearest, self._record.count - spent)
+        # Further failure modes should show while there is time to design for them.
+        if entry.holds and self._looks_early and self.spare_allowance > 0:
+            self._looks_early = not self.look_closely(design, self.spare_allowance).holds
+        return entry
+
+    def look_closely(self, design: Floats, wanted: int) -> Candidate:
+        """Thoroughly, but so that enough is left to examine a repaired design."""
+        most = min(usual_allowance(self._record.space), self._record.left - self.examination_cost)
+        return self.examine_thoroughly(design, min(wanted, most))
+
+    def examine_thoroughly(self, design: Floats, allowance: int) -> Candidate:
+        """With further starts, until a limit is seen broken."""
+        return self._examine(design, Effort.THOROUGH, allowance)
+
+    def measure(self, design: Floats, allowance: int) -> None:
+        self._examine(design, Effort.FULL, allowance)
+
+    def prefer(self, candidate: Candidate) -> None:
+        """Drop the designs that rank above it."""
+        rank = self._rank(candidate)
+        self.candidates = [one for one in self.candidates if self._rank(one) >= rank]
+        self.improvements = [
+            *(one for one in self.improvements if self._rank(one) > rank),
+            candidate,
+        ]
+
+    def examine_safest(self) -> None:
+        """As a last resort: the point that met every limit furthest from those that did not."""
+        record, space = self._record, self._record.space
+        is_good = ~record.has_failed() & (record.criteria.violation(record.excess()) == 0)
+        designs = space.allowed(record.points[:, : len(space.lower)])
+        good, bad = (np.flatnonzero(kind)[-_MOST_RECALLED:] for kind in (is_good, ~is_good))
+        if len(good) and len(bad) and record.left >= self.examination_cost:
+            scaled = space.scaled(designs)[:, space.free]
+            scaled /= (space.scaled(space.upper) - space.scaled(space.lower))[space.free]
+            room = [np.linalg.norm(scaled[bad] - scaled[row], axis=1).min() for row in good]
+            self._examine(designs[good[np.argmax(room)]], Effort.QUICK, self.examination_cost)
+
+    def recall(self) -> None:
+        """Enter the designs that were examined in a journal's earlier legs."""
+        record, space = self._record, self._record.space
+        designs = record.points[:, : len(space.lower)]
+        designs = designs[np.isclose(space.allowed(designs), designs, 1e-13, 0).all(1)]
+        designs = designs[record.find(space.nominal(designs)) >= 0]
+        designs = designs[[self._was_probed(design) for design in designs]]
+        excess = np.nan_to_num(record.excess(record.find(space.nominal(designs))), nan=np.inf)
+        order = np.lexsort((record.criteria.cost(excess), record.criteria.violation(excess)))
+        for design in designs[order[:_MOST_RECALLED]]:
+            with record.budget.lending(0):
+                self._examine(space.allowed(design), Effort.QUICK, 0)
+        # The journal may end in the middle of an examination, or be from a release with another.
+        leader = min(self.candidates, key=lambda one: one.seen.standing, default=None)
+        if leader is not None and leader.seen.standing.holds and not leader.is_verified:
+            self.examine(leader.design)
+
+    def _was_probed(self, design: Floats) -> bool:
+        space = self._record.space
+        ends = space.probe_ends(design) * ~space.is_listed
+        last = ends * (np.arange(len(ends)) == np.flatnonzero(ends)[-1:].sum())
+        if self._record.find(space.place(design, last[None]))[0] < 0:  # as for most points
+            return False
+        return bool(
+            (self._record.find(space.place(design, first_probes(space, design))) >= 0).all()
+        )
+
+    def _examine(
+        self, design: Floats, effort: Effort, allowance: int, suspects: Floats | None = None
+    ) -> Candidate:
+        record, spent, scenarios = self._record, self._record.budget.spent, self.scenarios
+        if suspects is not None:
+            scenarios = np.vstack(
+                [
+                    scenarios,
+                    suspects[: min(max(allowance, self.examination_cost), record.left) // 5],
+                ]
+            )
+        examination = Examination(record, design, effort, self._rng, self._batch)
+        entry = self._enter(design, examination.run(allowance, scenarios))
+        entry.effort = effort
+        if record.budget.spent > spent and len(found := examination.discoveries):
+            distances = abs(self.scenarios[:, None] - found).max(axis=2).min(axis=1)
+            others = self.scenarios[distances > _SAME_SCENARIO]
+            self.scenarios = np.vstack([found, others])[:_MOST_SCENARIOS]
+        return entry
+
+    def _enter(self, design: Floats, coverage: Coverage) -> Candidate:
+        seen = Neighbourhood(self._record, design)
+        entry = next((one for one in self.candidates if (one.design == design).all()), None)
+        if entry is None:
+            entry = Candidate(design.copy(), seen)
+            if len(seen.rows) == 0:  # the budget was spent
+                return entry
+            self.candidates.append(entry)
+        entry.seen, entry.coverage = seen, entry.coverage.joined(coverage)
+        if len(self._effects) != len(seen.worst) and entry.is_verified and not len(seen.failures):
+            self._effects = seen.worst - seen.excess[seen.centre]
+        # Later evaluations can only make a design look worse, so only the best needs a new look.
+        fresh = {entry}
+        if not self._is_exact:  # with noise they can make it look better too
+            for one in self.candidates[-_MOST_RENEWED:]:
+                one.seen = one.seen if one is entry else Neighbourhood(self._record, one.design)
+        while (best := min(self.candidates, key=self._rank)) not in fresh:
+            best.seen = Neighbourhood(self._record, best.design)
+            fresh.add(best)
+        if best is not self.best:
+            worse = [one for one in self.improvements if self._rank(one) > self._rank(best)]
+            self.improvements = [*worse, best]
+        return entry
+
+    def _rank(self, one: Candidate) -> tuple[bool, bool, Standing]:
+        """A miss counts in what the tolerances do, since a limit's own size is arbitrary."""
+        standing, effects = one.seen.standing, self.tolerance_effects
+        if standing.holds:  # with noise, luck must not beat a closer look
+            standing = standing._replace(cost=one.seen.cost_bound)
+        elif standing.violation and len(one.seen.worst) == len(effects):
+            misses = (one.seen.bounds(SURE) / effects)[self._record.criteria.is_limit]
+            standing = standing._replace(violation=float(misses.max()))
+        return standing.has_failed, not one.is_verified, standing

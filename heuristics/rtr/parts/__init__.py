@@ -1,1 +1,0 @@
-"""From the end of a descent to parts that can be bought."""

@@ -1,0 +1,179 @@
+"""The scheduler of descents, which explores from new starts and refines the best design."""
+
+import functools
+import math
+
+import numpy as np
+
+from heuristics.core.heuristic import DesignRun
+from heuristics.core.incumbents import Candidate
+from heuristics.rtr import constants
+from heuristics.rtr.advice.agreement import Agreement
+from heuristics.rtr.advice.kinks import has_kinks
+from heuristics.rtr.advice.multipliers import multipliers_at
+from heuristics.rtr.catalogue.search import CatalogueSearch
+from heuristics.rtr.descent.control import Control, window_of
+from heuristics.rtr.descent.digits import shortened
+from heuristics.rtr.descent.trust_region import Descent
+from heuristics.rtr.starts import Starts
+from heuristics.rtr.surrogate.training_set import TrainingSet
+from problems.native.compilation import Floats
+from problems.worst.examination import Effort, usual_allowance
+
+
+class Scheduler:
+    def __init__(self, run: DesignRun, training: TrainingSet) -> None:
+        self._run, self._training, self._cube = run, training, training.cube
+        self._incumbents, self._is_listed = run.incumbents, run.record.space.is_from_catalogue
+        self._starts, self._agreement = Starts(run, self._cube), Agreement(run.findings)
+        self._basins, self._tried, self._budget = list[Floats](), set[bytes](), run.record.left
+        self._binding = np.zeros((1, len(run.record.space.uncertain)))  # at the best design
+        self._explorations = 0.0  # that have brought nothing since the last gain
+        self._refinements = 0  # likewise
+        self._usual_cost = 0.0  # of an exploration
+        self._seeks_kinks = True
+
+    def run(self) -> str | None:
+        """Returns why it ended early."""
+        try:
+            return self._schedule()
+        finally:
+            if best := self._incumbents.best:
+                self._agreement.conclude(self._cube.position(best.design), best.seen.standing.cost)
+
+    def _schedule(self) -> str | None:
+        run, incumbents = self._run, self._incumbents
+        self._explore(self._starts.first(), None)
+        while run.record.left > incumbents.observed_cost + self._cube.size + 3:
+            if run.is_revision and incumbents.has_answer:
+                run.findings.is_settled = True
+                return "The journal's search serves this question too, so the run ended early."
+            # The more basins there are, the likelier is one more.
+            patience = run.parameters["restarts"] * math.sqrt(len(self._basins))
+            is_done = self._explorations >= patience
+            is_short = run.record.left < self._reserve + self._usual_cost
+            if (best := incumbents.best) and self._reserve and (is_done or is_short):
+                self._refine(best)
+            elif is_done:
+                run.findings.is_settled = True
+                return "More descents brought nothing, so the search ended early."
+            else:
+                only = self._relaxation()
+                self._explore(self._starts.next(only), only)
+        return None
+
+    @property
+    def _reserve(self) -> int:
+        """The evaluations that are kept for refining the best design."""
+        share = constants.FOR_REFINING[bool(self._run.findings.is_settled)]
+        wanted = int(share * self._budget) + self._close_look
+        return wanted * (self._refinements < constants.REFINEMENTS)
+
+    @property
+    def _close_look(self) -> int:
+        """The evaluations for a thorough examination of the best design, if it needs one."""
+        best, record = self._incumbents.best, self._run.record
+        is_at_stake = record.specification.limits and not record.is_noisy
+        if not is_at_stake or (best and best.effort is not Effort.QUICK):
+            return 0
+        least = int(constants.CLOSE_LOOK * record.budget.total)
+        return min(max(least, self._incumbents.spare_allowance), usual_allowance(record.space))
+
+    def _relaxation(self) -> Floats | None:
+        """One scenario is enough to find a valley, and to see that it is a poor one."""
+        return self._binding[:1] if self._incumbents.has_answer else None
+
+    def _explore(self, start: Floats, only: Floats | None) -> None:
+        run, incumbents = self._run, self._incumbents
+        before, spent = incumbents.best, run.record.count
+        descent = Descent(run, self._training, start, run.parameters["first_radius"], only)
+        run.findings.multipliers = functools.partial(multipliers_at, run, self._training)
+        # While no combination holds, even a known basin has some that are worth a try.
+        basins = tuple(self._basins) * (incumbents.has_answer or not self._is_listed.any())
+        new_control = functools.partial(
+            Control, run, descent, constants.SLOW, basins, self._reserve
+        )
+        control = new_control()
+        if only is None:
+            self._complete(descent, control)
+        else:
+            control.converge(constants.COARSE)
+            if not (control.is_in_known_basin or control.is_dominated) and self._promises(descent):
+                descent.admit_all_scenarios()
+                self._complete(descent, control := new_control())
+
+        if self._starts.is_independent:
+            self._agreement.note(descent)
+        if not (is_known := control.is_in_known_basin):
+            self._basins.append(descent.centre)
+        self._starts.avoid(descent.centre)
+        self._explorations += 1 if is_known else constants.NEW_BASIN
+        cost = max(run.record.count - spent, window_of(run))
+        self._usual_cost = (self._usual_cost + cost) / 2 if self._usual_cost else cost
+        if incumbents.best is not before or run.findings.is_settled is None:
+            self._explorations, self._refinements, self._binding = 0, 0, descent.binding
+            run.findings.is_settled = control.is_settled
+
+    def _promises(self, descent: Descent) -> bool:
+        """The design can still move, so its worst case ends between this scenario's and theirs."""
+        record, best = self._run.record, self._incumbents.best
+        rows = descent.evaluate_at(descent.design, self._binding[:4])
+        costs = record.criteria.cost(record.excess(rows))
+        expected = costs[0] + constants.PROMISE * (costs.max() - costs[0])
+        return best is None or not expected > best.seen.standing.cost
+
+    def _complete(self, descent: Descent, control: Control) -> None:
+        """Descend against all scenarios, to a verified design."""
+        record, has_items = self._run.record, bool(self._is_listed.any())
+        with record.budget.reserving(record.left // 2 * has_items):
+            control.converge(constants.COARSE if has_items else constants.FINEST)
+        if control.is_in_known_basin or (control.is_dominated and not self._cube.is_choice.any()):
+            return
+        if has_items:
+            CatalogueSearch(self._run, descent, self._tried).search()
+        else:
+            control.verify()
+
+    def _refine(self, best: Candidate) -> None:
+        """Examine it closely while a fault can still be mended, and then descend from it."""
+        run, incumbents = self._run, self._incumbents
+        if best.holds and self._close_look:
+            incumbents.look_closely(best.design, self._close_look)
+        if best.holds and self._training.hyperparameters.has_been_rough and self._seeks_kinks:
+            run.findings.has_kinks, self._seeks_kinks = has_kinks(run, self._cube, best.seen), False
+        # A kink or a step ends a descent too soon, and a wider region may see past it.
+        radius = run.parameters["first_radius"] if self._refinements else constants.LOCAL
+        standing, criteria = best.seen.standing, run.record.criteria
+        is_miss = standing.violation > 0 and self._refinements == 1 and not self._is_listed.all()
+        margins = criteria._replace(is_goal=criteria.is_limit, scale=incumbents.tolerance_effects)
+        start = self._cube.position(best.design)
+        descent = Descent(run, self._training, start, radius, criteria=margins if is_miss else None)
+        descent.hold(self._is_listed)
+        descent.learn(best.seen.critical_offsets, np.zeros(0))
+        if best.holds and descent.is_movable.any():
+            self._clear_of_noise(descent)
+        control = Control(run, descent, constants.STALLED)
+        if is_miss:  # the widest margin is the nearest miss, and may even hold
+            control.converge()
+            incumbents.examine(shortened(descent, run.rng), suspects=descent.critical)
+        elif self._is_listed.all() or (self._is_listed.any() and self._refinements):
+            CatalogueSearch(run, descent, self._tried).search()
+        else:
+            control.converge()
+            control.verify()
+        now = (incumbents.best or best).seen.standing
+        has_gained = now._replace(cost=now.cost + constants.STALLED * abs(now.cost)) < standing
+        self._refinements = 0 if has_gained and now.holds else self._refinements + 1
+        run.findings.is_settled = control.is_settled or not has_gained
+
+    def _clear_of_noise(self, descent: Descent) -> None:
+        """The best design may hold by the luck of one small error, as from remeshing."""
+        run, scaled = self._run, descent.scaled
+        worst = scaled.at(descent.centre, descent.scenarios.offsets).max(axis=0) - scaled.margins
+        least, most = np.multiply.outer(constants.SMALL_NOISES, scaled.rises)
+        is_small = ~scaled.is_goal & (least < scaled.noises) & (scaled.noises < most)
+        if (is_small & (worst + scaled.noises > 0)).any() and not run.record.is_noisy:
+            descent.restore()
+            safer = run.incumbents.examine(shortened(descent, run.rng), suspects=descent.critical)
+            if safer.holds:
+                run.incumbents.prefer(safer)

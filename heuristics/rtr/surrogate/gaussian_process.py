@@ -1,0 +1,213 @@
+"""One Gaussian process for all outputs: a linear trend, and departures with a Matérn kernel.
+
+The outputs share the lengths, so one factorisation serves them all. Each has its own warp and
+variance. See Rasmussen and Williams, Gaussian Processes for Machine Learning, chapters 2 and 5.
+"""
+
+import math
+
+import numpy as np
+
+from heuristics.rtr import constants
+from heuristics.rtr.surrogate.censoring import continued
+from heuristics.rtr.surrogate.hyperparameters import Hyperparameters
+from heuristics.rtr.surrogate.warps import Warp, warps_for
+from problems.design.space import Bools
+from problems.kriging import inverse_root, squared_distances
+from problems.native.compilation import Floats, Ints
+from problems.smoothing import Smoothing
+
+_TREND_PRECISION = 1e-5  # the trend is all but free
+_FAINT = 1e-6  # of an output's spread: departures below it say nothing about the lengths
+
+
+class GaussianProcess:
+    """Its values are warped. `relevance` weighs the outputs in learning the hyperparameters.
+
+    Each value is the mean of `counts` evaluations. `zeros` are the values at which the outputs are
+    0 in their own units.
+    """
+
+    def __init__(
+        self,
+        sites: Floats,
+        values: Floats,
+        counts: Floats,
+        zeros: Floats,
+        may_censor: Bools,
+        hyperparameters: Hyperparameters,
+        relevance: Floats,
+    ) -> None:
+        self.lengths, self._origin = hyperparameters.lengths, sites[0]
+        self._sites = self._scaled(sites)
+        self._in_trend = (
+            slice(None) if hyperparameters.has_trend.all() else hyperparameters.has_trend
+        )
+        self._norms = (self._sites**2).sum(axis=1)
+        self._rough, self._counts = hyperparameters.rough, counts
+        covariances, decays, coarse = _kernel(self._squares(self._sites), self._rough)
+        repeated = np.diag(hyperparameters.noise * (1 / counts - 1))
+        self._whiten, self._noise = inverse_root(covariances + repeated, hyperparameters.noise)
+        self._reach = np.maximum(
+            abs(self._sites).max(axis=0), 1e-3 * self._norms.max() ** 0.5 + 1e-9
+        )[self._in_trend]
+        terms = self._whiten @ self._terms(self._sites)
+        gram = terms.T @ terms
+        self._trend_root = inverse_root(gram + _TREND_PRECISION * np.eye(len(gram)), 0)[0]
+        self._trend_basis = terms @ self._trend_root.T
+        residual = self._whiten - self._trend_basis @ (self._trend_basis.T @ self._whiten)
+
+        self.warp, warped = _transformed(values, zeros, may_censor * relevance, residual, len(gram))
+        level, self.spread = warped[0], np.maximum(np.ptp(warped, axis=0), 1e-15)
+        whitened = self._whiten @ (warped - level)
+        self._trend = self._trend_root.T @ (self._trend_basis.T @ whitened)
+        self._trend[0] += level
+        left = whitened - self._trend_basis @ (self._trend_basis.T @ whitened)
+        self._weights = self._whiten.T @ left
+        freedom = len(sites) - len(gram)
+        energy = (left**2).sum(axis=0) + (_FAINT * self.spread) ** 2
+        # With few points, a trend fits anything, and that proves nothing.
+        self.deviation = np.sqrt((energy + (freedom < 3) * self.spread**2) / max(freedom, 1))
+        self.posterior_scale, self.scatter = self.deviation, np.zeros(len(zeros))
+        if freedom < 3:
+            return
+        relevance = relevance * ((left**2).sum(axis=0) / energy) ** 4
+        relevance = relevance / max(relevance.sum(), 1e-300)
+        precision, hyperparameters.fits = None, hyperparameters.fits + 1
+        is_due = hyperparameters.fits % constants.FITS_PER_REVIEW == 0
+        if freedom >= constants.FREEDOM_FOR_NOISE and (is_due or hyperparameters.sees_noise):
+            fit = self._smoothing(covariances, warped, hyperparameters)
+            hyperparameters.sees_noise = bool(fit.is_noisy.any())
+            if hyperparameters.sees_noise:
+                self._adopt(fit)
+                precision = fit.mean_precision(relevance)
+        shared = relevance.sum() * residual.T @ residual if precision is None else precision
+        hyperparameters.follow(self._likelihood_gradient(shared, decays, coarse, relevance))
+        if precision is not None:
+            hyperparameters.noise = math.exp(np.log(fit.nugget) @ relevance) * relevance.any()
+
+    def __call__(self, sites: Floats) -> Floats:
+        """By site and output."""
+        scaled = self._scaled(sites)
+        covariances = _kernel(self._squares(scaled), self._rough)[0]
+        return np.asarray(covariances @ self._weights + self._terms(scaled) @ self._trend)
+
+    def with_gradients(self, sites: Floats, rows: Ints, outputs: Ints) -> tuple[Floats, Floats]:
+        """Values and gradients, for pairs of a site's row and an output."""
+        scaled = self._scaled(sites)
+        covariances, decays, _ = _kernel(self._squares(scaled), self._rough)
+        values = (covariances @ self._weights + self._terms(scaled) @ self._trend)[rows, outputs]
+        pulls = decays[rows] * self._weights.T[outputs]
+        gradients = pulls @ self._sites - pulls.sum(axis=1)[:, None] * scaled[rows]
+        gradients[:, self._in_trend] += self._trend.T[outputs, 1:] / self._reach
+        return values, gradients / self.lengths
+
+    def covariance(self, sites: Floats) -> Floats:
+        """The posterior one, for an output whose deviation is 1."""
+        scaled = self._scaled(sites)
+        explained, of_trend = self._parts_of_variance(scaled)
+        prior = _kernel(squared_distances(scaled, scaled), self._rough)[0]
+        return np.asarray(prior - explained @ explained.T + of_trend @ of_trend.T)
+
+    def standard_deviations(self, sites: Floats) -> Floats:
+        """The roots of that covariance's diagonal."""
+        explained, of_trend = self._parts_of_variance(self._scaled(sites))
+        variances = 1 + self._rough - (explained**2).sum(axis=1) + (of_trend**2).sum(axis=1)
+        return np.asarray(np.sqrt(np.maximum(variances - self.jitter, 0)))
+
+    @property
+    def jitter(self) -> float:
+        """A variance that stands only for rounding."""
+        return 0.0 if self.scatter.any() else self._noise
+
+    @property
+    def noise(self) -> float:
+        return self._noise
+
+    def _parts_of_variance(self, scaled: Floats) -> tuple[Floats, Floats]:
+        explained = _kernel(self._squares(scaled), self._rough)[0] @ self._whiten.T
+        return explained, self._terms(scaled) @ self._trend_root.T - explained @ self._trend_basis
+
+    def _scaled(self, sites: Floats) -> Floats:
+        return np.asarray((sites - self._origin) / self.lengths)
+
+    def _squares(self, scaled: Floats) -> Floats:
+        return np.asarray(
+            abs((scaled**2).sum(axis=1)[:, None] + self._norms - 2 * scaled @ self._sites.T)
+        )
+
+    def _terms(self, scaled: Floats) -> Floats:
+        terms = np.ones((len(scaled), 1 + len(self._reach)))
+        terms[:, 1:] = scaled[:, self._in_trend] / self._reach
+        return terms
+
+    def _smoothing(self, covariances: Floats, warped: Floats, known: Hyperparameters) -> Smoothing:
+        data = covariances, self._terms(self._sites), warped, self._counts
+        if known.is_noise_declared:
+            return Smoothing(*data)
+        return Smoothing(*data, evidence=constants.EVIDENCE_OF_NOISE, loudest=constants.SMALL_NOISE)
+
+    def _adopt(self, fit: Smoothing) -> None:
+        """The covariance keeps one level of noise, so each output's is scaled to fit."""
+        self._weights, self._trend, self.scatter = fit.weights, fit.trend, fit.noise
+        self.deviation = np.maximum(fit.deviation, 1e-9 * self.spread)
+        probes = (self._sites[:8] + self._sites[8]) / 2
+        covariances = _kernel(self._squares(probes), self._rough)[0]
+        errors = fit.errors(covariances, self._terms(probes), 1 + self._rough).mean(axis=0)
+        shared = self.standard_deviations(probes * self.lengths + self._origin).mean()
+        self.posterior_scale = errors / max(shared, 1e-6)
+
+    def _likelihood_gradient(
+        self, precision: Floats, decays: Floats, coarse: Floats, relevance: Floats
+    ) -> Floats:
+        weights = self._weights / self.deviation
+        gradient = (weights * relevance) @ weights.T - precision
+        pulls, sites = gradient * decays, self._sites
+        np.fill_diagonal(pulls, 0)
+        by_length = pulls.sum(axis=1) @ sites**2 - (sites * (pulls @ sites)).sum(axis=0)
+        return np.append(
+            by_length,
+            np.array(
+                [self._rough * (gradient * (coarse - 1)).sum(), self._noise * gradient.trace()]
+            )
+            / 2
+            - constants.SHRINKAGE,
+        )
+
+
+def _kernel(squares: Floats, rough: float) -> tuple[Floats, Floats, Floats]:
+    """The covariance at these squared distances, minus twice its slope in them, and its rough part.
+
+    It is Matérn's of order 7/2, plus a share of order 3/2 for outputs with kinks.
+    """
+    distances = np.sqrt(squares)
+    fall = np.exp(-distances)
+    coarse = (1 + distances) * fall
+    curved = squares * fall
+    covariances = (1 + rough) * coarse + curved * (0.4 + distances / 15)
+    return covariances, coarse / 5 + curved / 15 + rough * fall, coarse
+
+
+def _transformed(
+    values: Floats, zeros: Floats, urgency: Floats, residual: Floats, terms: int
+) -> tuple[Warp, Floats]:
+    """Each output in the form that fits best: under one of the warps, or straight and censored.
+
+    As for Box and Cox, a warp's misfit counts relative to its mean slope.
+    """
+    warps = warps_for(values, zeros)
+    warped = warps(values)
+    misfits = ((residual @ (warped - warped[:, :1])) ** 2).sum(axis=1)
+    ordered = np.sort(values, axis=0)
+    is_new = np.diff(ordered, axis=0, prepend=-np.inf) > 0  # a value that recurs counts once
+    slopes = (np.log(warps.slope(ordered)) * is_new).sum(axis=1) / is_new.sum(axis=0)
+    scores = np.log(misfits + 1e-300) / 2 - slopes
+    scores[0] -= 0.05
+    choices, outputs, values = scores.argmin(axis=0), np.arange(values.shape[1]), values.copy()
+    deviations = np.exp(scores.min(axis=0)) / max(len(values) - terms, 1) ** 0.5
+    urgency = urgency * (deviations > constants.POOR_FIT * np.ptp(values, axis=0))
+    for k in (-urgency).argsort()[: min(np.count_nonzero(urgency), constants.MOST_CENSORED)]:
+        if (steep := continued(values[:, k], residual, terms, deviations[k])) is not None:
+            values[:, k], choices[k] = steep, 0
+    warp = Warp(warps.pivot[choices, 0, outputs], warps.width[choices, 0, outputs])
+    return warp, warp(values)
