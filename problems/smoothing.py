@@ -74,6 +74,12 @@ class Smoothing:
         variances = of_trend[:, None] + of_noise[:, None] * self.nugget - explained
         return np.asarray(self.deviation * np.sqrt(np.maximum(variances, 0)))
 
+    @property
+    def surprises(self) -> _Floats:
+        """By site and output: the error of a prediction from the others, in its standard errors."""
+        precisions = np.maximum(self._basis**2 @ self._precisions, 1e-300)
+        return np.asarray(self.weights / np.sqrt(precisions) / self.deviation)
+
     def mean_precision(self, relevance: _Floats) -> _Floats:
         """The outputs' precision matrices, summed with these weights."""
         return np.asarray((self._basis * (self._precisions @ relevance)) @ self._basis.T)

@@ -24,17 +24,20 @@ COLUMNS = "method", "design", "budget", "seed", "nfev", "ms", "success", "holds"
 BUDGETS = (200, 500, 2000)
 SCRIPTS = ("SLSQP", "COBYQA")
 # Seeds on the benchmarks, and on the unseen problems.
-SEEDS = {"rtr": (10, 5), "res": (20, 5), "SLSQP": (20, 5), "COBYQA": (3, 1), "rtr-4": (5, 0)}
+SEEDS = {"rtr": (10, 5), "res": (20, 5), "SLSQP": (20, 5), "COBYQA": (3, 1), "rtr-4": (3, 0)}
+LONG_SEEDS = 2  # of rtr with the largest budget
 
 
-def budgets_of(method):
-    return (300, 750) if method == "rtr-4" else BUDGETS  # half as much again as 200 and 500
+def budgets_of(method, seed):
+    if method == "rtr-4":
+        return 300, 750  # half as much again as 200 and 500
+    return BUDGETS[:2] if method == "rtr" and seed >= LONG_SEEDS else BUDGETS
 
 
 def measure(case):
     method, name, seed = case
     problem = UNSEEN.get(name) or problems.benchmark(name)
-    outputs, budgets, runs = Outputs(problem), budgets_of(method), []
+    outputs, budgets, runs = Outputs(problem), budgets_of(method, seed), []
     if method in SCRIPTS:
         answers = script.answers(outputs, method, budgets, seed)
         runs = [(size, "", ok, x) for size, (x, ok) in zip(budgets, answers, strict=True)]

@@ -12,7 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from unittest import mock
 
-sys.path.append(str(Path(__file__).parents[1] / "designs"))
+sys.path += [str(Path(__file__).parents[1] / "designs"), str(Path(__file__).parents[2])]
 
 import noise
 from models import MODELS
@@ -22,6 +22,7 @@ from switches import GROUPS, SWITCHES
 
 import heuristics
 import problems
+from benchmarks.verdicts.trials import Trial
 
 RESULTS = Path(__file__).parents[1] / "scores" / "ablation.csv"
 BEST = json.loads(Path(__file__).with_name("best.json").read_text(encoding="utf-8"))
@@ -36,6 +37,9 @@ def solved(kind, name, seed):
         result = heuristics.minimize(QUICK[name].problem(), budget=QUICK[name].budget, rng=seed)
         cost, holds = QUICK[name].audit(result.design)
         return result.success, holds, cost / BEST[name] - 1
+    if kind == "hidden":  # a worst case that no gradient shows, from the benchmark of verdicts
+        success, shortfall = Trial("one output", name, 4, seed).run()
+        return success, shortfall <= 0, -shortfall / 3
     clean, optimum = problems.benchmark(name), noise.optima()[name]["cost"]
     problem = clean if kind == "textbook" else noise.disturbed(name, kind)
     budget = noise.BUDGETS.get(kind, TEXTBOOK_BUDGET)
@@ -55,7 +59,13 @@ def measure(job):
         for switch in members(off):
             stack.enter_context(mock.patch.object(*switch[:3]))
         success, holds, excess = solved(kind, name, seed)
-    return *job, int(success), int(holds), int(holds and excess <= NEAR[kind]), f"{excess:.4f}"
+    return (
+        *job,
+        int(success),
+        int(holds),
+        int(holds and excess <= NEAR.get(kind, 0.05)),
+        f"{excess:.4f}",
+    )
 
 
 def main():

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heuristics.core.incumbents import Incumbents
 from heuristics.rtr import constants
+from heuristics.rtr.descent import control
 from heuristics.rtr.descent.control import Control
 from heuristics.rtr.scheduler import Scheduler
-from heuristics.rtr.surrogate import gaussian_process, training_set, warps
+from heuristics.rtr.surrogate import gaussian_process, warps
 
 
 class Switch(NamedTuple):
@@ -22,33 +22,31 @@ def only_straight(values, zeros):
     return warps.Warp(*(field[:1] for field in warps.warps_for(values, zeros)))
 
 
-def none_filled_in(excess, *_):
-    return np.zeros(len(excess), bool)
-
-
-TRUSS, VALLEYS = ("textbook ten-bar-truss",), ("coating", "textbook coating")
-ROUGH = ("rough pi-controller", "rough spring")
+TRUSS = ("textbook ten-bar-truss",)
 SWITCHES = {
-    "warps": Switch(gaussian_process, "warps_for", only_straight, (*TRUSS, "textbook spring")),
+    "warps": Switch(
+        gaussian_process,
+        "warps_for",
+        only_straight,
+        ("textbook coating", "textbook absorber"),
+    ),
     "roughness": Switch(constants, "ROUGHNESSES", (1e-9, 1e-9), ("pid", "textbook absorber")),
-    "filling-in": Switch(training_set, "_filled_in", none_filled_in, ("pid",)),
     "boundaries": Switch(constants, "FLAT_DESIGNS", np.inf, ("solenoid",)),
     "censoring": Switch(constants, "MOST_CENSORED", 0, ("trimmer",)),
     "bracketing": Switch(constants, "BRACKET", 0, ("trimmer",)),
     "optimism": Switch(constants, "OPTIMISM", 0, ("trimmer",)),
-    "deviations": Switch(constants, "MARGIN_DEVIATIONS", 0, TRUSS + ROUGH),
-    "misses": Switch(constants, "MISS_FACTOR", 0, (*TRUSS, "trimmer")),
-    "clearing": Switch(Scheduler, "_clear_of_noise", lambda *_: None, ROUGH),
-    "relaxation": Switch(Scheduler, "_relaxation", lambda _: None, VALLEYS),
-    "hopping": Switch(constants, "FAR_EVERY", 1, VALLEYS),
-    "pace": Switch(Control, "_is_too_slow", lambda _: False, ("pid", "textbook absorber")),
-    "refining": Switch(constants, "REFINEMENTS", 0, ("pid", *TRUSS)),
-    "safest": Switch(Incumbents, "examine_safest", lambda _: None, ("trimmer",)),
-    "averaging": Switch(constants, "FOR_PLACING", (0, 0), ("noisy spring", "shop")),
+    "deviations": Switch(constants, "MARGIN_DEVIATIONS", 0, TRUSS),
+    "unseen-corners": Switch(constants, "FOR_UNSEEN", 0, ("airfoil",)),
+    "clearing": Switch(Scheduler, "_clear_of_noise", lambda *_: None, ("rough spring",)),
+    "hopping": Switch(constants, "FAR_EVERY", 1, ("coating",)),
+    "pace": Switch(Control, "_is_too_slow", lambda _: False, ("coating",)),
+    "refining": Switch(constants, "REFINEMENTS", 0, (*TRUSS, "hidden hill")),
+    "bisection": Switch(control, "bisect", lambda *_: None, ("hidden hill",)),
+    "averaging": Switch(constants, "FOR_PLACING", (0, 0), ("noisy absorber",)),
 }
 GROUPS = {
-    "surrogate": ("warps", "roughness", "filling-in"),
+    "surrogate": ("warps", "roughness"),
     "stops": ("boundaries", "censoring", "bracketing", "optimism"),
-    "margin": ("deviations", "misses", "clearing"),
-    "scheduler": ("relaxation", "hopping", "pace", "refining", "safest"),
+    "margin": ("deviations", "unseen-corners", "clearing", "bisection"),
+    "scheduler": ("hopping", "pace", "refining"),
 }

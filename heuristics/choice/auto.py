@@ -14,7 +14,7 @@ from heuristics.paper.leh import LEH
 from heuristics.res.search import RES
 from heuristics.rtr.search import RTR
 from problems.definition.problem import Problem
-from problems.design.problem import DesignProblem, as_design, is_noisy
+from problems.design.problem import DesignProblem, as_design, is_noisy, is_random
 from problems.design.specification import Specification
 from problems.errors import InputError
 
@@ -37,7 +37,7 @@ _FEW, _LEAST_FOR_RTR, _RTR_PER_VARIABLE, _SMALL_BUDGET = 5, 50, 20, 200
 def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given) -> Heuristic:
     if not is_auto(method):
         return find(method)
-    if is_noisy(problem):
+    if is_noisy(problem) or is_random(problem):
         return RTR
     ranked = [HEURISTICS[name] for name in RANKINGS[nearest(RANKINGS, problem.dimension)]]
     if not _can_cover(problem, budget):  # leh fills the box, and never closes in
@@ -56,6 +56,11 @@ def check_suitability(heuristic: Heuristic, problem: Problem) -> None:
         raise InputError(
             f"{heuristic.name} cannot solve the noisy problem {problem.name}: it trusts each "
             "single value, so it would take luck for a good design. Use rtr, which judges by means."
+        )
+    if is_random(problem) and not heuristic.sees_outputs:
+        raise InputError(
+            f"{heuristic.name} cannot solve {problem.name}, which has random variables: it looks "
+            "only for a worst case, and cannot estimate a yield. Use rtr."
         )
 
 

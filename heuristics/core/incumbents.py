@@ -30,7 +30,10 @@ class Candidate:
 
     @property
     def is_verified(self) -> bool:
-        return self.coverage.is_sufficient and not self.coverage.open_peak
+        units = self.seen.reliability
+        return self.coverage.is_sufficient and (
+            units.is_known if units else not self.coverage.open_peak
+        )
 
     @property
     def holds(self) -> bool:
@@ -221,7 +224,9 @@ class Incumbents:
         standing, effects = one.seen.standing, self.tolerance_effects
         if standing.holds:  # with noise, luck must not beat a closer look
             standing = standing._replace(cost=one.seen.cost_bound)
-        elif standing.violation and len(one.seen.worst) == len(effects):
+        elif (
+            standing.violation and not one.seen.reliability and len(one.seen.worst) == len(effects)
+        ):
             misses = (one.seen.bounds(SURE) / effects)[self._record.criteria.is_limit]
             standing = standing._replace(violation=float(misses.max()))
         return standing.has_failed, not one.is_verified, standing

@@ -27,11 +27,11 @@ FLAT_SHARE, FLAT_DESIGNS = 0.2, 3  # of the points that break a limit, if they h
 BOUNDARY_PLACE = 0.35  # in the gap from working to failed points: a failure teaches less
 
 # The margin, by which a design stays clear of a limit
-MARGIN_DEVIATIONS = 2.0  # posterior standard deviations, and those of the noise
+MARGIN_DEVIATIONS, NOISE_DEVIATIONS = 2.0, 1.3  # posterior ones, and those of an output's noise
 SMALL_ERROR = 0.02  # of the rise plus a scaled unit: a larger one calls for an evaluation
 OPTIMISM = 3.0  # posterior standard deviations by which a less certain scenario counts as milder
+FEW_OFFSETS, FOR_UNSEEN = 7, 0.05  # with more, so much of the rise may be kept for unseen corners
 MARGIN_FLOOR = 0.003  # of the rise plus a scaled unit, since no worst point is known exactly
-MISS_FACTOR, MOST_MISS = 2.0, 0.25  # of the last miss, and of the rise: more is a new scenario
 SMALL_NOISES = (0.003, 0.06)  # of the rise: less does no harm, and more is a kink or a step
 
 # The pool of scenarios
@@ -65,14 +65,13 @@ NEARLY_HOLDS = 1.0  # scaled units: one step could mend such a violation
 WORTH_EXAMINING = 0.003  # of the objective, the least gain over the best design
 SAME_BASIN = 0.04
 BLURRED = (0.4, 0.15)  # scaled units of noise that hide a step's gain: undeclared, and declared
-REPAIRS = 6  # counterexamples, at the most
+REPAIRS = 4  # counterexamples, after which the surrogate counts as being of no help
 
 # The starts
 FOR_REFINING = (0.35, 0.1)  # of the budget: before the best design's descent has settled, and after
 REFINEMENTS = 3  # in a row that bring nothing
 NEW_BASIN = 0.25  # of `restarts`, what a descent into a new but poorer basin counts
 FAR_EVERY = 3  # one start in so many ignores the best design
-PROMISE = 0.33  # of the way from a valley's cost in one scenario to that in the worst
 CLOSE_LOOK = 0.06  # of the budget, the least for examining a design before it is refined
 
 # Catalogues
@@ -93,3 +92,19 @@ REACH_IN_TOLERANCES, REACH_IN_RANGES = 0.4, 0.003  # of a move after which repea
 
 # The answer
 ROUNDING_LOSS = 3e-4  # of the objective, which a design with fewer digits may cost
+
+# A yield
+FOR_THE_BALL = 0.3  # of the budget
+YIELD_ROUNDS = 10  # estimates of the yield that the rest would pay for
+YIELD_RADIUS = 0.15  # of the first step
+TRIALS = 4  # in one step, at the most
+YIELD_MARGINS = (0.05, 0.25)  # logarithms of the failures: as a rule, and as a last resort
+WIDEST_INTERVAL = 0.4  # likewise: a wider one calls for evaluations, and not for a margin
+MOST_LIMITS, NEAR_INDEX = 6, 2.0  # that get units of their own, if their index is so near the least
+BAND = 0.2  # of an output's standard deviation: so near to its limit, a unit just breaks it
+CURVED = 1.15  # a standard deviation among those units, which a flat limit cannot give
+FAR_INDEX = 5.0  # the least reliability index of a limit that no sampled unit breaks
+LEAST_SPREAD = 0.003  # of an output's change across the trust region
+SURFACE_REACH = 2.0  # standard deviations by which the response surface may be shifted
+YIELD_GENERATIONS, YIELD_CHILDREN = 4, 40  # of the evolution among catalogue items
+SAMPLED_UNITS, FITS_PER_ROUND = 1024, 4  # for judging those on the surrogate

@@ -22,16 +22,16 @@ from problems.worst.examination import Effort, usual_allowance
 
 
 class Scheduler:
-    def __init__(self, run: DesignRun, training: TrainingSet) -> None:
+    def __init__(self, run: DesignRun, training: TrainingSet, is_final: bool = True) -> None:
+        """`is_final` is whether its best design will be the answer, and not only a start."""
         self._run, self._training, self._cube = run, training, training.cube
         self._incumbents, self._is_listed = run.incumbents, run.record.space.is_from_catalogue
         self._starts, self._agreement = Starts(run, self._cube), Agreement(run.findings)
         self._basins, self._tried, self._budget = list[Floats](), set[bytes](), run.record.left
-        self._binding = np.zeros((1, len(run.record.space.uncertain)))  # at the best design
         self._explorations = 0.0  # that have brought nothing since the last gain
         self._refinements = 0  # likewise
         self._usual_cost = 0.0  # of an exploration
-        self._seeks_kinks = True
+        self._is_final = self._seeks_kinks = is_final
 
     def run(self) -> str | None:
         """Returns why it ended early."""
@@ -43,7 +43,7 @@ class Scheduler:
 
     def _schedule(self) -> str | None:
         run, incumbents = self._run, self._incumbents
-        self._explore(self._starts.first(), None)
+        self._explore(self._starts.first())
         while run.record.left > incumbents.observed_cost + self._cube.size + 3:
             if run.is_revision and incumbents.has_answer:
                 run.findings.is_settled = True
@@ -58,8 +58,7 @@ class Scheduler:
                 run.findings.is_settled = True
                 return "More descents brought nothing, so the search ended early."
             else:
-                only = self._relaxation()
-                self._explore(self._starts.next(only), only)
+                self._explore(self._starts.next())
         return None
 
     @property
@@ -73,35 +72,21 @@ class Scheduler:
     def _close_look(self) -> int:
         """The evaluations for a thorough examination of the best design, if it needs one."""
         best, record = self._incumbents.best, self._run.record
-        is_at_stake = record.specification.limits and not record.is_noisy
+        is_at_stake = record.specification.limits and self._is_final
         if not is_at_stake or (best and best.effort is not Effort.QUICK):
             return 0
         least = int(constants.CLOSE_LOOK * record.budget.total)
         return min(max(least, self._incumbents.spare_allowance), usual_allowance(record.space))
 
-    def _relaxation(self) -> Floats | None:
-        """One scenario is enough to find a valley, and to see that it is a poor one."""
-        return self._binding[:1] if self._incumbents.has_answer else None
-
-    def _explore(self, start: Floats, only: Floats | None) -> None:
+    def _explore(self, start: Floats) -> None:
         run, incumbents = self._run, self._incumbents
         before, spent = incumbents.best, run.record.count
-        descent = Descent(run, self._training, start, run.parameters["first_radius"], only)
+        descent = Descent(run, self._training, start, run.parameters["first_radius"])
         run.findings.multipliers = functools.partial(multipliers_at, run, self._training)
         # While no combination holds, even a known basin has some that are worth a try.
         basins = tuple(self._basins) * (incumbents.has_answer or not self._is_listed.any())
-        new_control = functools.partial(
-            Control, run, descent, constants.SLOW, basins, self._reserve
-        )
-        control = new_control()
-        if only is None:
-            self._complete(descent, control)
-        else:
-            control.converge(constants.COARSE)
-            if not (control.is_in_known_basin or control.is_dominated) and self._promises(descent):
-                descent.admit_all_scenarios()
-                self._complete(descent, control := new_control())
-
+        control = Control(run, descent, constants.SLOW, basins, self._reserve)
+        self._complete(descent, control)
         if self._starts.is_independent:
             self._agreement.note(descent)
         if not (is_known := control.is_in_known_basin):
@@ -111,19 +96,11 @@ class Scheduler:
         cost = max(run.record.count - spent, window_of(run))
         self._usual_cost = (self._usual_cost + cost) / 2 if self._usual_cost else cost
         if incumbents.best is not before or run.findings.is_settled is None:
-            self._explorations, self._refinements, self._binding = 0, 0, descent.binding
+            self._explorations, self._refinements = 0, 0
             run.findings.is_settled = control.is_settled
 
-    def _promises(self, descent: Descent) -> bool:
-        """The design can still move, so its worst case ends between this scenario's and theirs."""
-        record, best = self._run.record, self._incumbents.best
-        rows = descent.evaluate_at(descent.design, self._binding[:4])
-        costs = record.criteria.cost(record.excess(rows))
-        expected = costs[0] + constants.PROMISE * (costs.max() - costs[0])
-        return best is None or not expected > best.seen.standing.cost
-
     def _complete(self, descent: Descent, control: Control) -> None:
-        """Descend against all scenarios, to a verified design."""
+        """Descend to a verified design, unless the way leads to a known or poor basin."""
         record, has_items = self._run.record, bool(self._is_listed.any())
         with record.budget.reserving(record.left // 2 * has_items):
             control.converge(constants.COARSE if has_items else constants.FINEST)
@@ -149,8 +126,8 @@ class Scheduler:
         start = self._cube.position(best.design)
         descent = Descent(run, self._training, start, radius, criteria=margins if is_miss else None)
         descent.hold(self._is_listed)
-        descent.learn(best.seen.critical_offsets, np.zeros(0))
-        if best.holds and descent.is_movable.any():
+        descent.learn(best.seen)
+        if best.holds and self._is_final and descent.is_movable.any():
             self._clear_of_noise(descent)
         control = Control(run, descent, constants.STALLED)
         if is_miss:  # the widest margin is the nearest miss, and may even hold
@@ -172,7 +149,7 @@ class Scheduler:
         worst = scaled.at(descent.centre, descent.scenarios.offsets).max(axis=0) - scaled.margins
         least, most = np.multiply.outer(constants.SMALL_NOISES, scaled.rises)
         is_small = ~scaled.is_goal & (least < scaled.noises) & (scaled.noises < most)
-        if (is_small & (worst + scaled.noises > 0)).any() and not run.record.is_noisy:
+        if (is_small & (worst + scaled.noises > 0)).any():
             descent.restore()
             safer = run.incumbents.examine(shortened(descent, run.rng), suspects=descent.critical)
             if safer.holds:

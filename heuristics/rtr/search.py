@@ -9,12 +9,15 @@ from heuristics.rtr.descent.averaging import settle
 from heuristics.rtr.parameters import PARAMETERS
 from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.surrogate.training_set import TrainingSet
+from heuristics.rtr.yields.search import search_for_yield
 from problems.evaluation.blas import single_threaded
 
 
 def _search(run: DesignRun) -> str | None:
     record = run.record
     with single_threaded(), np.errstate(all="ignore"):
+        if record.space.random:
+            return search_for_yield(run)
         if needs_mma(record.space) and not record.is_noisy:
             return MovingAsymptotes(run).search()
         training = TrainingSet(record, run.parameters["memory"])
@@ -22,7 +25,7 @@ def _search(run: DesignRun) -> str | None:
             return Scheduler(run, training).run()
         kept = constants.FOR_AVERAGING[bool(record.specification.limits)]
         with record.budget.reserving(int(kept * record.left)):
-            Scheduler(run, training).run()
+            Scheduler(run, training, is_final=False).run()
         if leader := run.incumbents.leader:
             settle(run, training, leader.design)
         return None

@@ -4,7 +4,7 @@ import numpy as np
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
-from heuristics.rtr.descent.scenarios import GrowingScenarios
+from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.surrogate.unit_cube import UnitCube
 from problems.kriging import squared_distances
 from problems.native.compilation import Floats
@@ -27,7 +27,7 @@ class Starts:
             self._scatter(int(run.parameters["scouts"] * (self._cube.inputs + 1)))
         return self._cube.position(best.design) if best else self._choose()
 
-    def _scatter(self, count: int, only: Floats | None = None, kept: Floats | None = None) -> None:
+    def _scatter(self, count: int, kept: Floats | None = None) -> None:
         """Evaluate a Latin hypercube, and more of them while too few points work.
 
         The entries of `kept` that are not NaN replace those of the first.
@@ -41,8 +41,7 @@ class Starts:
             if kept is not None:
                 given, kept = np.resize(kept, positions.shape), None
                 positions = np.where(np.isnan(given), positions, given)
-            offsets = GrowingScenarios(cube.space, run.rng).random_offsets(count)
-            offsets = offsets if only is None else only[0]
+            offsets = Scenarios(cube.space, run.rng).random_offsets(count)
             designs = cube.space.as_given(cube.design(positions))
             if len(self._rows) == 0:  # if the budget ends here, these must serve as the answer
                 designs = cube.space.allowed(designs)
@@ -55,7 +54,7 @@ class Starts:
             ):
                 return
 
-    def next(self, only: Floats | None) -> Floats:
+    def next(self) -> Floats:
         """In turn far from all descents, and near the best design, since good valleys cluster.
 
         The second is basin hopping, as by Wales and Doye: all variables move, or two are redrawn.
@@ -65,7 +64,7 @@ class Starts:
         self._count += 1
         self.is_independent = best is None or (self._count - 1) % constants.FAR_EVERY == 0
         if best is None or self.is_independent:
-            self._scatter(size + 1, only)
+            self._scatter(size + 1)
             return self._choose()
         centre, shape = self._cube.position(best.design), (size + 1, size)
         if self._count % 3 or size <= _REDRAWN:
@@ -75,7 +74,7 @@ class Starts:
         else:
             is_redrawn = rng.permuted(np.broadcast_to(np.arange(size) < _REDRAWN, shape), axis=1)
             kept = np.where(is_redrawn, np.nan, centre)
-        self._scatter(size + 1, only, kept.clip(0, 1))
+        self._scatter(size + 1, kept.clip(0, 1))
         return self._choose(first)
 
     def avoid(self, position: Floats) -> None:

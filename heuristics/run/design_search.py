@@ -28,6 +28,7 @@ from problems.worst.measures import measure_of
 from problems.worst.neighbourhood import Neighbourhood
 from problems.worst.result import WorstCase
 from problems.worst.verdict import Status
+from problems.worst.yields.outputs import conflict_of
 
 _CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
 _MOST_FOR_COMBINATIONS = 0.6  # of the budget, to see those that the search has passed over
@@ -95,7 +96,9 @@ class DesignSearch:
         objective = record.specification.objective or ""
         prospects = prospects_of(self._findings, ending, objective, not self._is_exact)
         is_broken = worst.verdict.status is Status.BROKEN and not self._session.is_stopped
-        conflict = conflict_at(self._run, best) if is_broken else {}
+        units, conflict = best.seen.reliability, {}
+        if is_broken:
+            conflict = conflict_of(record, units) if units else conflict_at(self._run, best)
         return Answer(
             best.design.copy(),
             float(values[rows[-1]]),
@@ -152,7 +155,9 @@ class DesignSearch:
         allowance = self._settings.verify or self._allowance
         if incumbents.best is None:
             incumbents.examine(self._leader().design)
-        if incumbents.best is not None and not incumbents.best.holds:
+        if record.space.random:
+            incumbents.measure(self._hopeful().design, allowance)
+        elif incumbents.best is not None and not incumbents.has_answer:
             incumbents.examine_safest()
         while (best := incumbents.best) is not None and best.effort is not Effort.FULL:
             if best.holds and self._is_exact:  # the verdict comes before the other outputs
@@ -161,6 +166,14 @@ class DesignSearch:
                     self._findings.is_settled = self._findings.is_settled and False
                     continue
             incumbents.measure(best.design, allowance)
+
+    def _hopeful(self) -> Candidate:
+        """The best design whose estimated yield would do, though its interval may not yet."""
+        entries = [one for one in self._incumbents.candidates if one.seen.maxcv == 0]
+        is_asked = self._record.specification.min_yield and self._record.specification.objective
+        return min(
+            entries * bool(is_asked), key=lambda one: one.seen.standing.cost, default=self._leader()
+        )
 
     def _leader(self) -> Candidate:
         """Before there is any, the design of the best evaluation, or else of the first."""

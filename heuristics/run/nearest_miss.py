@@ -20,6 +20,8 @@ def without_success(
         if record.has_failed().all():
             return f"All {record.count:,} evaluations failed.{cause}"
         return f"Every design that was examined is near a failed evaluation.{cause}"
+    if verdict.status is Status.BROKEN and worst.yield_interval:
+        return f"No design was found with the yield. {verdict.reason}{_advice(conflict)}"
     if verdict.status is Status.BROKEN:
         return _what_is_broken(record, worst, conflict)
     if verdict.status is Status.UNVERIFIED and not worst.coverage.is_sufficient:
@@ -42,7 +44,11 @@ def _what_is_broken(record: Record, worst: WorstCase, conflict: Mapping[str, flo
         text += f" No evaluation at all met the limit on {listed(hopeless)}."
     elif len(conflict) > 1:
         text += f" The limits on {listed(list(conflict))} conflict there."
+    return text + _advice(conflict)
+
+
+def _advice(conflict: Mapping[str, float]) -> str:
     moves = [f"on {name} by about {move:.3g}" for name, move in conflict.items() if move < np.inf]
     if moves:
-        return f"{text} A design would hold if you loosened the limit {', or '.join(moves)}."
-    return text + " Loosening one limit alone would not be enough." * (len(conflict) > 1)
+        return f" A design would hold if you loosened the limit {', or '.join(moves)}."
+    return " Loosening one limit alone would not be enough." * (len(conflict) > 1)

@@ -81,6 +81,8 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
         unseen_count=worst.unseen_count,
         confidence=worst.confidence,
         multipliers=answer.multipliers,
+        estimated_yield=worst.estimated_yield,
+        yield_interval=worst.yield_interval,
         conflict=answer.conflict,
         **asdict(prospects),
         history=history,

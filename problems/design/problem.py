@@ -9,9 +9,11 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
+from scipy.special import ndtri
 
 from problems.definition.problem import Problem, no_model, numbers_in
 from problems.design.choices import spelling
+from problems.design.distributions import Correlations, read_correlations, read_kind, read_min_yield
 from problems.design.quantities import Side
 from problems.design.readings import (
     SEED,
@@ -30,6 +32,8 @@ from problems.errors import InputError, MissingOutputError
 from problems.inputs.sizes import MAX_DESIGN_INPUTS
 from problems.native.compilation import Floats
 
+# The radius of the ball of random variables, in standard deviations: the least, and the usual.
+_LEAST_INDEX, _USUAL_INDEX = 1.0, 2.0
 _COARSE = 0.1  # of a tolerance: a format that rounds by more hides a part of it
 
 
@@ -40,6 +44,7 @@ class DesignProblem(Problem):
     is_for_program = False
     noisy = False
     is_seeded = False  # whether the model takes a seed, which then follows the entries of a point
+    correlations: Correlations = ()
 
     def __init__(
         self,
@@ -63,7 +68,10 @@ class DesignProblem(Problem):
 
     @property
     def space(self) -> Space:
-        return Space(self.parts, self.conditions, self.shape, self.stay_inside)
+        wanted = self.specification.min_yield
+        index = max(float(ndtri(wanted)), _LEAST_INDEX) if wanted else _USUAL_INDEX
+        geometry = self.shape, self.stay_inside, self.correlations, index
+        return Space(self.parts, self.conditions, *geometry)
 
     def __call__(self, x: npt.ArrayLike) -> Any:
         """The objective's nominal value, or the smallest margin. `x` may end with conditions."""
@@ -139,6 +147,11 @@ class DesignProblem(Problem):
         specification = self.specification
         later = {  # only where they are used, so that earlier descriptions stay equal
             "noisy": self.noisy,
+            "distributions": {
+                one.name: one.distribution.described() for one in self.parts if one.distribution
+            },
+            "correlations": [list(one) for one in self.correlations],
+            "min_yield": specification.min_yield,
             "integers": [one.name for one in self.inputs if one.is_integer],
             "choices": {one.name: one.choices.described() for one in self.inputs if one.choices},
             "shifts": {one.name: list(one.shift) for one in self.parts if any(one.shift)},
@@ -216,8 +229,11 @@ def define(
     timeout: float | None = None,
     outputs: Mapping[str, Mapping[str, Any]] | None = None,
     noisy: bool = False,
+    distribution: str | None = None,
+    correlations: Sequence[Sequence[Any]] | None = None,
+    min_yield: float | str | None = None,
 ) -> Problem:
-    """A design problem, in the words of a problem file.
+    """A design problem, with the keys of a problem file.
 
     Args:
         fun: Takes the variables and conditions by name, or as one array if it has one argument.
@@ -225,7 +241,7 @@ def define(
             model that you evaluate yourself, with `heuristics.Optimizer`.
         variables: By name, a table with `bounds` or a fixed `value`. It may have a `tolerance`,
             `values` or a `step`, a `start`, `log` and a `unit`, and be an `integer`. A table with
-            `choices` needs no bounds.
+            `choices` needs no bounds. One with a `sigma` or a `distribution` is random.
         conditions: By name, a range over which everything must hold, or a table with its
             `bounds` or `choices`, and perhaps a `nominal`.
         limits: By output, a table with `min`, `max` or both. A mask has a list of numbers for
@@ -241,13 +257,18 @@ def define(
         outputs: By output, a table with its `unit`, and for a list its axis as `along`.
         noisy: Whether the outputs vary from call to call. The objective and the limits then concern
             their means. If `fun` has an argument `seed`, each call gets another whole number.
+        distribution: "normal", "uniform" or "lognormal", for every variable that has a tolerance.
+        correlations: Entries such as ("force", "moment", 0.5), for pairs of random variables.
+        min_yield: The share of the built units that must hold all limits, such as 0.9973 or
+            "99.73%". The objective is then its mean over the units.
     """
     tables = _named("variables", variables), _named("conditions", conditions)
     if not tables[0]:
         raise InputError("variables is empty. Give at least one.")
     for both in tables[0].keys() & tables[1].keys():
         raise InputError(f"{both} is both a variable and a condition. Rename one of them.")
-    parts = [read_variable(*item) for item in tables[0].items()]
+    default = None if distribution is None else read_kind(distribution, "distribution")
+    parts = [read_variable(*item, default) for item in tables[0].items()]
     keys = {key for table in tables[0].values() for key in table}
     ranges = [read_condition(*item) for item in tables[1].items()]
     is_discrete = any(one.is_discrete for one in (*parts, *ranges))
@@ -274,7 +295,39 @@ def define(
         timeout=timeout,
     )
     problem.noisy, problem.is_seeded = bool(noisy), is_seeded
+    random = [part.name for part in parts if part.distribution]
+    problem.correlations = read_correlations(correlations, random, names)
+    if min_yield is not None:
+        problem.specification = replace(problem.specification, min_yield=read_min_yield(min_yield))
+    _check_yield(problem, random)
     return problem
+
+
+def _check_yield(problem: DesignProblem, random: Sequence[str]) -> None:
+    specification = problem.specification
+    if specification.min_yield and not random:
+        raise InputError("min_yield needs a random variable: give one a sigma or a distribution.")
+    if specification.min_yield and not specification.limits:
+        raise InputError(
+            "min_yield is the share of units that hold the limits, and there are none."
+        )
+    if not random:
+        return
+    if specification.objective and specification.limits and not specification.min_yield:
+        raise InputError(
+            f"{random[0]} is random, so some units will break a limit. Say how many must hold, as "
+            'in min_yield = "99.73%", or leave out the objective to maximise the yield.'
+        )
+    if problem.noisy:
+        raise InputError(
+            f"{random[0]} is random and the model is noisy. One noisy value cannot tell a good "
+            "unit from a bad one, so give the model a fixed seed, or use tolerances without "
+            "distributions."
+        )
+    if problem.shape == "ball" and (problem.space.is_round > problem.space.is_random).any():
+        raise InputError(
+            f'{random[0]} is random, so other tolerances cannot share a ball. Use shape = "box".'
+        )
 
 
 def as_design(problem: Problem) -> DesignProblem:
@@ -292,6 +345,10 @@ def as_design(problem: Problem) -> DesignProblem:
 
 def is_noisy(problem: Problem) -> bool:
     return isinstance(problem, DesignProblem) and problem.noisy
+
+
+def is_random(problem: Problem) -> bool:
+    return isinstance(problem, DesignProblem) and any(one.distribution for one in problem.parts)
 
 
 def specification_of(problem: Problem) -> Specification:

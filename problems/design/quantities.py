@@ -80,7 +80,7 @@ def tolerance(given: object, what: str, unit: str = "") -> tuple[Side, Side, Sid
     pair = listed(given)
     if pair is None:
         bare = _PLUS_MINUS.sub("", given.strip()) if isinstance(given, str) else given
-        side = _side(bare, what, unit)
+        side = side_of(bare, what, unit)
         if min(side) < 0:
             raise InputError(
                 f"{what} must be 0 or more, not {given!r}. For one side only, write [{side}, 0]."
@@ -88,7 +88,7 @@ def tolerance(given: object, what: str, unit: str = "") -> tuple[Side, Side, Sid
         return side, side, Side()
     if len(pair) != 2:
         raise InputError(f"{what} must be one value or a pair, not {given!r:.80}.")
-    below, above = (_side(end, what, unit) for end in pair)
+    below, above = (side_of(end, what, unit) for end in pair)
     if min(below) >= 0 >= max(above):  # as on a drawing, which puts the upper one first
         below, above = above, below
     if max(below) <= 0 <= min(above):
@@ -102,7 +102,7 @@ def tolerance(given: object, what: str, unit: str = "") -> tuple[Side, Side, Sid
     return half, half, shift
 
 
-def _side(given: object, what: str, unit: str) -> Side:
+def side_of(given: object, what: str, unit: str) -> Side:
     if isinstance(given, str) and given.rstrip().endswith("%"):
         return Side(share=number(given.rstrip()[:-1], f"{what}, in percent,") / 100)
     return Side(number(given, what, unit))

@@ -2,6 +2,8 @@
 
 A design has a value for each variable. A point has those of the conditions too. An offset has a
 number from -1 to 1 for each entry of a point that is uncertain, and 0 is the nominal.
+The offsets of random variables are standard normals, divided by the reliability index. Their
+neighbourhood is the unit ball, which rare units lie beyond.
 """
 
 import math
@@ -11,12 +13,15 @@ import numpy as np
 import numpy.typing as npt
 
 from problems.definition.shapes import SURFACE
+from problems.design.distributions import Correlations
 from problems.design.rounding import resolution, rounded
+from problems.design.scatter import Scatter
 from problems.design.variables import Condition, Variable
 from problems.native.compilation import Floats
 
 Bools = npt.NDArray[np.bool_]
 _GIBBS_SWEEPS = 8
+_IN_NORMALS = 1e-6  # of a standard normal, what its way to a value and back may lose
 _ROUNDING = 2e-13  # of a value
 _OF_A_VALUE, _OF_A_TOLERANCE = 1e-3, 0.05  # the most that the last digit of a design is worth
 
@@ -28,6 +33,8 @@ class Space:
         conditions: Sequence[Condition],
         shape: str,
         stay_inside: bool,
+        correlations: Correlations = (),
+        reliability_index: float = 0.0,
     ) -> None:
         self.variables, self.conditions = tuple(variables), tuple(conditions)
         self.names = (*(one.name for one in variables), *(one.name for one in conditions))
@@ -45,6 +52,12 @@ class Space:
         sides = np.array([(one.below, one.above) for one in variables])  # [variable, side, kind]
         self._amounts = np.vstack([sides[..., 0], abs(ranges - self._usual[:, None])]).T
         self._shares = np.vstack([sides[..., 1], np.zeros_like(ranges)]).T
+        self.random = [i for i, one in enumerate(variables) if one.distribution]
+        self.reliability_index, self.scatter = reliability_index, None
+        if self.random:
+            self.scatter = Scatter([variables[i] for i in self.random], correlations)
+            reach = reliability_index * self.scatter.sigmas
+            self._amounts[:, self.random], self._shares[:, self.random] = reach
         self._shifts = np.array([one.shift for one in variables]).T
         self._is_shifted = bool(self._shifts.any())
         has_side = self._amounts + self._shares > 0
@@ -56,7 +69,8 @@ class Space:
         self.is_condition = self.uncertain >= len(variables)
         # A held variable was once the only way to state a condition.
         self.is_wide = ~np.isin(self.uncertain, self.free)
-        self.is_round = ~self.is_condition & (shape == "ball")
+        self.is_random = np.isin(self.uncertain, self.random)
+        self.is_round = ~self.is_condition & (shape == "ball") | self.is_random
         self.is_round &= self.is_round.sum() > 1  # a ball in one variable is a box
         # By its place in an offset, the values of each listed condition.
         self.levels: dict[int, Floats] = {}
@@ -100,6 +114,7 @@ class Space:
         """The tolerances, if they are all there is, and the same for all designs and both sides."""
         is_even = (self._amounts[0] == self._amounts[1]).all() and not self._shares.any()
         is_plain = not (self.conditions or self.catalogues or self.discrete or self.is_log.any())
+        is_plain &= not self.random
         return self._amounts[0].copy() if is_even and is_plain and not self._is_shifted else None
 
     @property
@@ -193,6 +208,9 @@ class Space:
         full = np.zeros((*offsets.shape[:-1], len(self.names)))
         full[..., self.uncertain] = offsets
         points: Floats = centres + full * np.where(full < 0, below, above)
+        if self.scatter is not None:
+            normals = self.reliability_index * offsets[..., self.is_random]
+            points[..., self.random] = self.scatter.values(centres[..., self.random], normals)
         return np.asarray(points.clip(*self._fences))
 
     def ends(self, design: Floats) -> tuple[Floats, Floats]:
@@ -207,21 +225,30 @@ class Space:
         least, most = self.ends(design)
         return np.where(2 * most > -least, most, least)
 
-    def neighbours(self, design: Floats, points: Floats) -> tuple[Bools, Floats]:
-        """Which points lie in the design's neighbourhood, and the offsets of those."""
+    def neighbours(
+        self, design: Floats, points: Floats, reach: float = 1.0
+    ) -> tuple[Bools, Floats]:
+        """Which points lie in the design's neighbourhood, and the offsets of those.
+
+        `reach` stretches the ball of the random variables, and shrinks their offsets.
+        """
         centre = self.nominal(design)
         (below, above), slack = self.sides(centre), _ROUNDING * abs(centre)
         for i, form in self._forms.items():
             slack[i] += resolution(abs(centre[i]) + max(below[i], above[i]), form) / 2
         gaps = points - centre
+        if self.scatter is not None:
+            normals = self.scatter.normals(centre[self.random], points[:, self.random])
+            gaps[:, self.random] = normals / (self.reliability_index * reach) * above[self.random]
+            slack[self.random] += _IN_NORMALS * above[self.random]
         is_within = (-below * SURFACE - slack <= gaps) & (gaps <= above * SURFACE + slack)
         is_near = np.asarray(is_within.all(axis=1))
         gaps = gaps[is_near][:, self.uncertain]
-        reach = np.where(gaps < 0, below[self.uncertain], above[self.uncertain])
-        offsets = np.divide(gaps, reach, out=np.zeros_like(gaps), where=reach > 0).clip(-1, 1)
+        sides = np.where(gaps < 0, below[self.uncertain], above[self.uncertain])
+        offsets = np.divide(gaps, sides, out=np.zeros_like(gaps), where=sides > 0).clip(-1, 1)
         least = offsets
-        if self._forms:  # a point on the surface may have been rounded outwards
-            least = np.maximum(abs(offsets) - slack[self.uncertain] / np.maximum(reach, 1e-300), 0)
+        if self._forms or self.random:  # a point on the surface may have been rounded outwards
+            least = np.maximum(abs(offsets) - slack[self.uncertain] / np.maximum(sides, 1e-300), 0)
         is_inside = np.linalg.norm(least[:, self.is_round], axis=1) <= SURFACE
         is_near[is_near] = is_inside
         return is_near, offsets[is_inside]
@@ -250,7 +277,10 @@ class Space:
         return result
 
     def draw(self, design: Floats, count: int, rng: np.random.Generator) -> Floats:
-        """Offsets whose points are uniform in a box, and in each orthant of a ball."""
+        """Offsets whose points are uniform in a box, and in each orthant of a ball.
+
+        Random variables follow their distributions.
+        """
         below, above = (side[self.uncertain] for side in self.sides(self.nominal(design)))
         sizes = rng.random((count, len(self.uncertain)))
         if size := int(self.is_round.sum()):
@@ -266,6 +296,9 @@ class Space:
         least, most = self.ends(design)
         if (least > self.least).any() or (most < self.most).any():
             offsets = self._redrawn_within(offsets.clip(least, most), least, most, reach, rng)
+        if self.random:
+            normals = rng.standard_normal((count, len(self.random)))
+            offsets[:, self.is_random] = normals / self.reliability_index
         return self.at_random_levels(offsets, rng)
 
     def _redrawn_within(

@@ -62,6 +62,7 @@ class Specification:
     is_maximised: bool = False
     limits: Mapping[str, Limit] = field(default_factory=dict)
     declared: tuple[Declared, ...] = ()
+    min_yield: float | None = None
 
     @property
     def needed(self) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from typing import Any
 
 from problems.design import catalogues
 from problems.design.choices import Choice, Choices, read_choices
+from problems.design.distributions import Distribution, read_distribution
 from problems.design.quantities import Side, interval, number, tolerance
 from problems.errors import InputError
 from problems.inputs.names import unknown
@@ -23,7 +24,7 @@ _KEYS: tuple[str, ...] = (
     "log",
     "unit",
 )
-_KEYS += ("integer", "choices")
+_KEYS += ("integer", "choices", "sigma", "distribution")
 _CONDITION_KEYS = ("bounds", "nominal", "integer", "choices", "unit")
 _EXCLUSIVE = (
     ("tolerance", "radius"),
@@ -81,6 +82,7 @@ class Variable(_Input):
     is_integer: bool = False
     choices: Choices | None = None  # its bounds and values are then their positions
     shift: Side = Side()  # from the value on the drawing to the nominal  # noqa: RUF009
+    distribution: Distribution | None = None  # if it is random
 
     def allowed(self, value: float, what: str) -> float:
         """The value, if it may be recommended."""
@@ -153,7 +155,8 @@ def read_condition(name: str, given: object) -> Condition:
     return replace(condition, nominal=nominal)
 
 
-def read_variable(name: str, given: object) -> Variable:
+def read_variable(name: str, given: object, default: str | None = None) -> Variable:
+    """`default` is the distribution that it has if it has a tolerance."""
     place = f"variables.{name}"
     table = _table(given, _KEYS, place)
     unit, choices = table["unit"], table["choices"]
@@ -166,7 +169,14 @@ def read_variable(name: str, given: object) -> Variable:
         values, catalogue = tuple(map(float, range(len(choices.names)))), "a choice"
     key = "radius" if "radius" in table else "tolerance"
     below, above, shift = tolerance(table.get(key, 0), f"The {key} of {name}", unit)
-    if (choices or table["integer"]) and any((*below, *above, *shift)):
+    has_tolerance = any((*below, *above))
+    ends = tuple(end * (1 + shift.share) + shift.amount for end in (lower, upper))
+    default = default if has_tolerance else None
+    distribution = read_distribution(table, place, (ends[0], ends[1]), default)
+    if distribution and not (distribution.sigma or has_tolerance):
+        raise InputError(f"{place} has a distribution, so it needs a sigma or a tolerance.")
+    key = "sigma" if "sigma" in table and not has_tolerance else key
+    if (choices or table["integer"]) and (distribution or any((*below, *above, *shift))):
         raise InputError(
             f"{place} is {'a choice' if choices else 'a whole number'}, which has no {key}. "
             "For parts that vary, use values or step, or add a condition."
@@ -182,6 +192,7 @@ def read_variable(name: str, given: object) -> Variable:
     is_log = _is_log(table, lower, upper, place)
     variable = Variable(name, lower, upper, below, above, values, catalogue, None, is_log, unit)
     variable = replace(variable, is_integer=table["integer"], choices=choices, shift=shift)
+    variable = replace(variable, distribution=distribution)
     if "start" not in table:
         return variable
     what = f"{place}.start"

@@ -34,6 +34,7 @@ class Record:
         self.space, self.specification = problem.space, problem.specification
         self.budget = Budget(budget)
         self.count, self.is_noisy = 0, problem.noisy
+        self.asks_for_yield = bool(self.space.random)  # and not for the worst case in their ball
         self.before_batch: Callable[[], None] = lambda: None
         self.checks = ModelChecks(problem, budget)
         self.columns = {name: range(k, k + 1) for k, name in enumerate(self.specification.needed)}

@@ -19,7 +19,7 @@ from problems.models.user_code import FileFunction
 from problems.programs.program import ExternalProgram
 from problems.programs.sources import Source
 
-FORMAT = 4
+FORMAT = 5
 _SOURCE_KEYS = {"file", "pattern", "column", "take"}
 _Text = Annotated[pydantic.StrictStr, pydantic.Field(min_length=1)]
 
@@ -48,7 +48,10 @@ class _ProblemFile(FileModel):
     on_error: str = "raise"
     minimize: str | None = None
     maximize: str | None = None
-    # `define` checks these tables, in the same words as for Python.
+    # `define` checks these tables, as it does for Python.
+    distribution: Any = None
+    correlations: Any = None
+    min_yield: Any = None
     variables: Annotated[dict[str, Any], pydantic.Field(min_length=1)]
     conditions: dict[str, Any] = pydantic.Field(default_factory=dict)
     limits: dict[str, Any] = pydantic.Field(default_factory=dict)
@@ -66,7 +69,7 @@ class _ProblemFile(FileModel):
             isinstance(one, dict) and set(one) == {"bounds", "radius"} for one in tables
         )
         words = self.conditions, self.limits, self.outputs, self.minimize, self.maximize
-        return has_radii and not any(words) and not self.noisy
+        return has_radii and not any(words) and not self.noisy and self.distribution is None
 
 
 def load(path: StrPath) -> Problem:
@@ -90,6 +93,7 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
     options: dict[str, Any] = content.model_dump(include={"vectorized", "stay_inside", "on_error"})
     options.update(name=content.name or path.stem, timeout=content.function and content.timeout)
     words = content.model_dump(include={"limits", "minimize", "maximize", "shape", "noisy"})
+    words |= content.model_dump(include={"distribution", "correlations", "min_yield"})
     for kind, tables in (("variables", content.variables), ("conditions", content.conditions)):
         words[kind] = {name: _located(table, path.parent) for name, table in tables.items()}
     design = define(fun, outputs=content.declared, **words, **options)

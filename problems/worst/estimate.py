@@ -22,15 +22,17 @@ from problems.inputs.seeds import Rng, seed_from
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.native.compilation import Floats
 from problems.worst.examination import Effort, Examination, usual_allowance
-from problems.worst.measures import measure_for
+from problems.worst.measures import as_worst_case, measure_for
 from problems.worst.neighbourhood import Neighbourhood
 from problems.worst.outputs import only_output
 from problems.worst.result import WorstCase
 from problems.worst.search import SearchOverError, search
 from problems.worst.verdict import Coverage
+from problems.worst.yields.reliability import Share
 
 DEFAULT_EVALUATIONS = {"search": 50_000, "sample": 1_000_000}
 _SAMPLES_FOR_A_VERDICT = 10  # for each tolerance and condition
+_ANY_UNIT = 100.0  # times the ball of the random variables
 _OWN_NOISE = 1  # so that a run with the same seed has seen other noise
 _BLOCK = 2**15  # coordinates per call: memory stays flat, and the block stays in the cache
 
@@ -47,6 +49,8 @@ def worst_case(
     scheduler: str | None = None,
 ) -> WorstCase:
     """Find the worst value in the neighbourhood of a design. A failed evaluation is the worst.
+
+    With random variables, it estimates the yield and the mean objective instead.
 
     Args:
         problem: The model and its tolerances.
@@ -66,7 +70,7 @@ def worst_case(
     if evaluations is None:
         evaluations = DEFAULT_EVALUATIONS[method]
         if isinstance(problem, DesignProblem) and method == "search":
-            evaluations = usual_allowance(problem.space) * measure_for(problem.noisy).effort
+            evaluations = usual_allowance(problem.space) * measure_for(problem).effort
     evaluations = whole_number("evaluations", evaluations, 1, MAX_EVALUATIONS)
     if problem.stay_inside and ((centre < region.lower) | (centre > region.upper)).any():
         raise InputError(f"{problem.name} must stay inside its bounds, and the design does not.")
@@ -82,7 +86,8 @@ def worst_case(
         if isinstance(problem, DesignProblem):
             record = Record(problem, evaluator, evaluations)
             if method == "sample":
-                return _sample_outputs(record, centre, generator)
+                with as_worst_case(record):
+                    return _sample_outputs(record, centre, generator)
             examination = Examination(record, centre, Effort.FULL, generator, backend.workers)
             coverage = examination.run(evaluations)
             seen = Neighbourhood(record, centre)
@@ -143,15 +148,25 @@ def _sample_outputs(record: Record, design: Floats, rng: np.random.Generator) ->
     space, specification = record.space, record.specification
     samples, block = record.left - 1, max(1, _BLOCK // len(space.names))
     record.evaluate(space.nominal(design[None]))
+    costs: list[float] = []
     found, is_enough = None, samples >= _SAMPLES_FOR_A_VERDICT * len(space.uncertain)
     for done in range(0, max(1, samples), block):
         offsets = space.draw(design, min(block, samples - done), rng)
         excess = record.excess(record.evaluate(space.place(design, offsets)))
         holds = ~np.isnan(excess).any(axis=1) & (record.criteria.violation(excess) == 0)
+        costs += record.criteria.cost(excess).tolist() if space.random else []
         coverage = Coverage(is_enough, samples=len(offsets))
-        latest = WorstCase.among(Neighbourhood(record, design), record, coverage)
+        seen = Neighbourhood(record, design, _ANY_UNIT)
+        latest = WorstCase.among(seen, record, coverage)
         latest = replace(latest, passed=int(holds.sum()))
         found = latest if found is None else found.joined(latest, specification)
         record.forget()
     assert found is not None
-    return found
+    if not space.random:
+        return found
+    # Other inputs were drawn too, and not taken at their worst, so the count may be too high.
+    good, working = Share.counted(found.passed or 0, samples), np.array(costs)[np.isfinite(costs)]
+    mean = specification.in_own_sign(float(working.mean()) if len(working) else math.inf)
+    value = mean if specification.objective else good.estimate
+    is_verified = is_enough and bool(space.is_random.all())
+    return replace(found.with_yield(good, specification), value=value, is_verified=is_verified)

@@ -1,14 +1,21 @@
-"""What is measured of a neighbourhood: its worst value, or the worst mean of a noisy model."""
+"""What is measured of a neighbourhood: its worst value, its worst mean, or its yield."""
 
+import contextlib
 import math
+import weakref
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
+from problems.design.problem import DesignProblem
+from problems.evaluation.blas import single_threaded
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
 from problems.worst.means import Means
+from problems.worst.yields.reliability import Reliability
+from problems.worst.yields.surface import rows_for
 
 CONFIDENCE = 0.95  # with which a noisy model's limits must hold
 SURE = 3.0  # standard errors
@@ -17,7 +24,10 @@ _OPTIMISM = 1.5  # standard errors by which a point may be worse than it seems
 _FOR_THE_OBJECTIVE = 0.02  # its weight, against a limit's risk of being broken
 _MISTRUST = 2.0  # the factor by which an error may be too small, until its point has been repeated
 _ROUNDS, _LEAST_ROUND = 6, 4
+_PRECISE = 0.04  # of the failures: an interval that reaches no further needs no more evaluations
+_MOST_REMEMBERED = 8
 _MOST_FOLLOWED = 12  # criteria in a round, and random offsets
+_ESTIMATES = weakref.WeakKeyDictionary[Record, dict[tuple[bytes, int], Reliability]]()
 
 
 class Estimate(NamedTuple):
@@ -46,6 +56,9 @@ class WorstValue:
 
     def refine(self, design: Floats, rng: np.random.Generator, batch: int, is_final: bool) -> None:
         """Spend what is left on making the estimate surer."""
+
+    def reliability(self, design: Floats) -> Reliability | None:
+        return None
 
 
 class WorstMean(WorstValue):
@@ -141,9 +154,52 @@ class WorstMean(WorstValue):
         return space.confine(np.vstack([moves, joint, np.where(space.is_round, along, joint)]))
 
 
-def measure_for(is_noisy: bool) -> type[WorstValue]:
-    return WorstMean if is_noisy else WorstValue
+class Yield(WorstValue):
+    """The worst-case search shows how units fail. Then the deciding units are evaluated."""
+
+    is_exact = False
+    share_for_search = 0.3
+
+    def reliability(self, design: Floats) -> Reliability:
+        known = _ESTIMATES.setdefault(self._record, {})
+        key = design.tobytes(), len(rows_for(self._record, design))
+        with single_threaded(), np.errstate(all="ignore"):
+            # Through a proxy, since the record would otherwise keep itself alive.
+            proxy = weakref.proxy(self._record)
+            known[key] = known.pop(key) if key in known else Reliability(proxy, design)
+        for old in list(known)[:-_MOST_REMEMBERED]:
+            del known[old]
+        return known[key]
+
+    def refine(self, design: Floats, rng: np.random.Generator, batch: int, is_final: bool) -> None:
+        record, space = self._record, self._record.space
+        record.evaluate(space.nominal(design[None])[: record.left])
+        count = max(record.left // (_ROUNDS if is_final else 2) + 1, _LEAST_ROUND)
+        count += -count % batch
+        for done in range(record.left):
+            if not record.left:
+                return
+            units = self.reliability(design)
+            if done and not is_final and units.surface_error <= _PRECISE * units.failures.estimate:
+                return
+            record.evaluate(space.place(design, units.most_informative(count, rng)))
+
+
+def measure_for(problem: DesignProblem) -> type[WorstValue]:
+    return Yield if problem.space.random else WorstMean if problem.noisy else WorstValue
 
 
 def measure_of(record: Record) -> WorstValue:
-    return measure_for(record.is_noisy)(record)
+    return (Yield if record.asks_for_yield else WorstMean if record.is_noisy else WorstValue)(
+        record
+    )
+
+
+@contextlib.contextmanager
+def as_worst_case(record: Record) -> Iterator[None]:
+    """Within the block, random variables are taken at their worst, within their ball."""
+    asked, record.asks_for_yield = record.asks_for_yield, False
+    try:
+        yield
+    finally:
+        record.asks_for_yield = asked

@@ -1,5 +1,6 @@
 """What has been seen around a design, and how it stands against the limits."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from problems.design.space import Bools
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
 from problems.worst.measures import CONFIDENCE, SURE, measure_of
+from problems.worst.yields.reliability import Reliability
 
 _LEAP = 1e4  # times the spread and the size of all lower values
 _NEAR = 0.5  # the margin of a near limit, in spreads of its output
@@ -34,11 +36,12 @@ class Neighbourhood:
     The values are the measure's estimates, so for a noisy model they are means.
     """
 
-    def __init__(self, record: Record, design: Floats) -> None:
+    def __init__(self, record: Record, design: Floats, reach: float = 1.0) -> None:
         self.design, self._record = design, record
-        is_near, self.offsets = record.space.neighbours(design, record.points)
+        is_near, self.offsets = record.space.neighbours(design, record.points, reach)
         self.rows: Ints = np.flatnonzero(is_near)
-        self.values, self.excess, self.errors, self.freedom = measure_of(record).estimate(
+        self._measure = measure_of(record)
+        self.values, self.excess, self.errors, self.freedom = self._measure.estimate(
             design, self.offsets, self.rows
         )
         # An output that has never been finite here is left at minus infinity.
@@ -46,8 +49,15 @@ class Neighbourhood:
         self.worst: Floats = self._known.max(axis=0, initial=-math.inf)
         self.failures = np.flatnonzero(np.isnan(self.excess).any(axis=1))
 
+    @functools.cached_property
+    def reliability(self) -> Reliability | None:
+        """If a yield is asked for. It then decides the standing, and no single evaluation does."""
+        return self._measure.reliability(self.design)
+
     @property
     def standing(self) -> Standing:
+        if units := self.reliability:
+            return Standing(not math.isfinite(units.cost), units.shortfall, units.cost)
         criteria, has_failed = self._record.criteria, bool(len(self.failures) or not len(self.rows))
         worst = np.where(np.isinf(self.worst), math.inf, self.worst)
         cost = math.inf if has_failed else float(criteria.cost(worst))
@@ -57,6 +67,12 @@ class Neighbourhood:
 
     @property
     def cost_bound(self) -> float:
+        if units := self.reliability:
+            is_yield, (estimate, _, high) = (
+                self._record.specification.objective is None,
+                units.failures,
+            )
+            return units.cost + is_yield * (high - estimate) / 2
         return float(self._record.criteria.cost(self.bounds(SURE / 2)))
 
     def bounds(self, errors: float) -> Floats:
@@ -86,6 +102,8 @@ class Neighbourhood:
 
     @property
     def maxcv(self) -> float:
+        if units := self.reliability:
+            return max(units.failures.estimate - 1 + (self._record.specification.min_yield or 0), 0)
         return float(self.worst[self._record.criteria.is_limit].max(initial=0.0))
 
     @property
@@ -118,6 +136,11 @@ class Neighbourhood:
     @property
     def centre(self) -> int:
         """The place of the nominal point."""
+        space = self._record.space
+        if space.random:  # an offset of 0 is the median, and the nominal is the mean
+            row = self._record.find(space.nominal(self.design[None]))[0]
+            for place in np.flatnonzero(self.rows == row):
+                return int(place)
         return int(abs(self.offsets).sum(axis=1).argmin())
 
 

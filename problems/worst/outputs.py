@@ -33,6 +33,11 @@ class Output:
     axis: Floats | None = None
     band: Floats | None = None  # of a list, each element's lowest value, and each one's highest
     error: float = 0.0  # of a noisy model, the standard error of the worst case
+    # With random variables. `causes` are then their shares of the variance.
+    failure_rate: float | None = None  # the share of the units that break its limit
+    mean: float | None = None
+    sigma: float | None = None
+    histogram: Floats | None = None  # the middle of each bin, and its share of the units
 
 
 def only_output(
@@ -154,6 +159,7 @@ def merged(
             lowest=float(np.fmin(one.lowest, other.lowest)),
             highest=float(np.fmax(one.highest, other.highest)),
             causes=one.causes,
+            **{key: getattr(one, key) for key in ("failure_rate", "mean", "sigma", "histogram")},
             band=_joined_bands(one.band, other.band) if is_alike else worse.band,
         )
     return outputs

@@ -14,6 +14,9 @@ from problems.worst.measures import CONFIDENCE
 from problems.worst.neighbourhood import Neighbourhood
 from problems.worst.outputs import Output, merged, outputs_in
 from problems.worst.verdict import Coverage, Status, Verdict
+from problems.worst.yields.outputs import with_statistics
+from problems.worst.yields.reliability import Share
+from problems.worst.yields.wording import percent, yield_in_words
 
 _MOST_NAMED, _MOST_IN_WORDS = 100, 6  # combinations that were not seen
 
@@ -35,6 +38,10 @@ class WorstCase:
     unseen: tuple[dict[str, Any], ...] = ()  # the first hundred of those
     confidence: float = 1.0  # that the means of a noisy model hold the limits at the points seen
     coverage: Coverage = Coverage()  # noqa: RUF009  (it is frozen)
+    # With random variables. `value` is then the mean objective, or else the yield.
+    estimated_yield: float | None = None
+    yield_interval: tuple[float, float] | None = None  # at 95%
+    min_yield: float | None = None
 
     @classmethod
     def among(cls, seen: Neighbourhood, record: Record, coverage: Coverage) -> "WorstCase":
@@ -44,7 +51,7 @@ class WorstCase:
         points = map(record.named, space.place(seen.design, offsets))
         is_decided = seen.confidence >= CONFIDENCE or seen.is_surely_broken
         is_covered = coverage.is_sufficient and not count and not coverage.open_peak
-        return cls(
+        found = cls(
             record.specification.in_own_sign(standing.cost),
             seen.worst_point,
             len(seen.rows),
@@ -58,6 +65,28 @@ class WorstCase:
             unseen=tuple({name: point[name] for name in names} for point in points),
             coverage=replace(coverage, combinations=space.combinations * (bool(names) > count)),
         )
+        if (units := seen.reliability) is None:
+            return found
+        return replace(
+            found.with_yield(units.failures.complement, record.specification),
+            outputs={
+                name: with_statistics(record, units, name, one)
+                for name, one in found.outputs.items()
+            },
+            nfev=len(units.rows),
+            coverage=Coverage(coverage.is_sufficient, units=len(units.rows)),
+            is_verified=coverage.is_sufficient and not count and units.is_known,
+        )
+
+    def with_yield(self, good: Share, specification: Specification) -> "WorstCase":
+        wanted = specification.min_yield
+        return replace(
+            self,
+            estimated_yield=good.estimate,
+            yield_interval=(good.low, good.high),
+            min_yield=wanted,
+            maxcv=max((wanted or 0) - good.estimate, 0),
+        )
 
     @property
     def verdict(self) -> Verdict:
@@ -67,6 +96,8 @@ class WorstCase:
         if not math.isfinite(self.value):
             also = f", and the design {breach}" * bool(broken)
             status, reason = Status.FAILED, f"An evaluation within the tolerances failed{also}."
+        elif self.estimated_yield is not None and self.yield_interval is not None:
+            status, reason = self._on_the_yield(Share(self.estimated_yield, *self.yield_interval))
         elif self.maxcv > 0:
             status, reason = Status.BROKEN, f"The design {breach}."
         elif not self.is_verified:
@@ -82,6 +113,25 @@ class WorstCase:
         """Whether enough was tried, no evaluation failed, and no limit was seen broken."""
         return self.verdict.status is Status.HOLDS
 
+    def _on_the_yield(self, good: Share) -> tuple[Status, str]:
+        wanted, words = self.min_yield, f"The yield is {yield_in_words(good)}"
+        if wanted and good.high < wanted:
+            return Status.BROKEN, f"{words}, which is below the {percent(wanted, True)} required."
+        if not self.is_verified:
+            return Status.UNVERIFIED, f"The yield is not verified{self._gap}."
+        if not wanted:
+            return (
+                (Status.HOLDS, f"{words}.")
+                if good.estimate > 0
+                else (Status.BROKEN, "No unit holds every limit.")
+            )
+        if good.low < wanted:
+            return (
+                Status.UNVERIFIED,
+                f"{words}, so it may be below the {percent(wanted, True)} required.",
+            )
+        return Status.HOLDS, f"{words}, which meets the {percent(wanted, True)} required."
+
     @property
     def _gap(self) -> str:
         """Why the design is not verified."""
@@ -92,6 +142,8 @@ class WorstCase:
                 f", since {count:,} combination{'s' * (count > 1)} of the listed conditions "
                 f"{'were' if count > 1 else 'was'} not seen: {named}{more}"
             )
+        if self.yield_interval is not None:
+            return ": there were too few evaluations to estimate it"
         if name := self.coverage.open_peak:
             return f": the evaluations ran out on a peak of {name} whose top could pass its limit"
         if 0 < self.confidence < CONFIDENCE:
@@ -108,7 +160,7 @@ class WorstCase:
         worse = max(self, other, key=lambda one: specification.in_own_sign(one.value))
         fuller = min(self, other, key=lambda one: one.unseen_count)
         counts = [one.passed for one in (self, other) if one.passed is not None]
-        return WorstCase(
+        joined = WorstCase(
             worse.value,
             worse.point,
             self.nfev + other.nfev,
@@ -123,6 +175,20 @@ class WorstCase:
             min(self.confidence, other.confidence),
             self.coverage.joined(other.coverage),
         )
+        if self.yield_interval is None or other.yield_interval is None:
+            return joined
+        # A plain count overrules an estimate only where it shows that to be too high.
+        ruling = other if other.yield_interval[1] < self.yield_interval[0] else self
+        kept = (
+            "value",
+            "point",
+            "maxcv",
+            "is_verified",
+            "estimated_yield",
+            "yield_interval",
+            "min_yield",
+        )
+        return replace(joined, **{key: getattr(ruling, key) for key in kept})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update({"outputs": {}} | state)  # an early pickle has none

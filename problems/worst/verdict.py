@@ -27,6 +27,7 @@ class Coverage:
     samples: int = 0  # random ones
     open_peak: str = ""  # an output whose unresolved peak could pass its limit
     assurance: str = ""  # how surely a limit holds, if the measure is an estimate
+    units: int = 0  # that were evaluated for a yield
 
     def joined(self, later: "Coverage") -> "Coverage":
         """A later search tries the same points again at no cost, so the counts do not add up."""
@@ -40,6 +41,7 @@ class Coverage:
             self.samples + later.samples,
             (later if later.searches else self).open_peak,
             self.assurance or later.assurance,
+            max(self.units, later.units),
         )
 
     def __str__(self) -> str:
@@ -51,6 +53,7 @@ class Coverage:
         elif self.agreeing == self.searches:
             searches = f"{self.searches} local searches that agree"
         parts = [
+            (self.units, f"{self.units:,} evaluated units"),
             (self.corners, f"all {self.corners:,} corners"),
             (self.combinations, f"all {self.combinations:,} combinations of listed conditions"),
             (self.samples, f"{self.samples:,} random samples"),

@@ -13,7 +13,7 @@ from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, load
 from problems.benchmarks.designs import DESIGN_BENCHMARKS
 from problems.benchmarks.registry import BENCHMARKS
-from problems.design.problem import DesignProblem
+from problems.design.problem import DesignProblem, is_random
 from problems.inputs.names import resolve
 from problems.inputs.sizes import MAX_DIMENSION, checked_budget, whole_number
 from problems.models.identity import code_digest, data_of, describe
@@ -124,7 +124,13 @@ def problems_named(names: Sequence[str | Problem]) -> list[tuple[Problem, Path |
         renamed(one, f"{one.name}-{k}") if counts[one.name] > 1 else one
         for k, one in enumerate(objects)
     ]
-    return [*((load(path), path) for path in paths), *((one, None) for one in numbered)]
+    found = [*((load(path), path) for path in paths), *((one, None) for one in numbered)]
+    for problem in (problem for problem, _ in found if is_random(problem)):
+        raise InputError(
+            f"{problem.name} has random variables, but tuning and comparing score answers by their "
+            "worst case. State it with tolerances alone; the parameters then serve for a yield too."
+        )
+    return found
 
 
 def renamed(problem: Problem, name: str) -> Problem:

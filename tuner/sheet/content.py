@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv
 
 from problems import Problem, WorstCase
 from problems.design.problem import DesignProblem
@@ -17,20 +16,21 @@ from problems.design.variables import Condition, Variable
 from problems.inputs.names import listed
 from problems.native.compilation import Floats
 from problems.worst.verdict import Status
+from problems.worst.yields.reliability import Share
+from problems.worst.yields.wording import percent
 from tuner.sheet.numbers import quantity, strict
 from tuner.sheet.outputs import ShownOutput
 
 
 class Yield(NamedTuple):
+    """A plain count."""
+
     passed: int
     samples: int
 
     @property
     def interval(self) -> tuple[float, float]:
-        """Clopper and Pearson's, at 95%."""
-        passed, failed = self.passed, self.samples - self.passed
-        low = float(betaincinv(passed, failed + 1, 0.025)) if passed else 0.0
-        return low, float(betaincinv(passed + 1, failed, 0.975)) if failed else 1.0
+        return Share.counted(self.passed, self.samples)[1:]
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,17 @@ class Sheet:
             for name, output in self.worst.outputs.items()
             if name not in axes
         ]
+
+    @property
+    def is_random(self) -> bool:
+        return self.worst.estimated_yield is not None
+
+    @property
+    def headings(self) -> list[str]:
+        """Of the table of outputs."""
+        if self.is_random:
+            return ["Output", "Limit", "Mean", "Standard deviation", "Failure rate"]
+        return ["Output", "Limit", "Nominal", "Worst case", "Margin"]
 
     @property
     def provenance(self) -> str:
@@ -91,6 +102,11 @@ class Sheet:
         if verdict.status is not Status.HOLDS:
             return verdict.reason
         objective = self.problem.specification.objective
+        if self.is_random:
+            mean = quantity(
+                self.worst.value, self.problem.specification.unit_of(objective or ""), 5
+            )
+            return verdict.reason + f" The mean of {objective} is {mean}." * bool(objective)
         reached = "".join(
             f"{objective} is {one.written(self.worst.value)} at worst"
             for one in self.outputs
@@ -106,7 +122,14 @@ class Sheet:
     def shape(self) -> str:
         space = self.problem.space
         words = "Each variable varies on its own, so all can be at their extremes at once (a box)."
-        if space.is_round.any():
+        if space.random:
+            words = "Random variables follow their distributions."
+            words += " Other tolerances are taken at their worst." * bool(
+                (~space.is_random & ~space.is_condition).any()
+            )
+            for first, second, value in self.problem.correlations:
+                words += f" The correlation of {first} and {second} is {value:g}."
+        elif space.is_round.any():
             words = (
                 "The variables share one tolerance (a ball): if one is at its extreme, the others "
                 "are at their nominal values."
@@ -179,6 +202,9 @@ class Sheet:
 
     @property
     def distribution(self) -> str:
+        if (space := self.problem.space).random:
+            others = ", and uniform over the other ranges" * (not space.is_random.all())
+            return f"as stated for each random variable{others}"
         within = "the ball of tolerances" if self.problem.space.is_round.any() else "each tolerance"
         ranges = " and each condition's range" if self.problem.conditions else ""
         return f"uniform within {within}{ranges}"
@@ -188,6 +214,12 @@ class Sheet:
         if self.chance is None:
             return ""
         (passed, samples), (low, high) = self.chance, self.chance.interval
+        if self.is_random:
+            return (
+                f"A plain count gives {percent(passed / samples)}, since {passed:,} of {samples:,} "
+                f"random units hold every limit. Its 95% interval is {percent(low)} to "
+                f"{percent(high)}. The distribution is {self.distribution}."
+            )
         return (
             f"Yield: {passed / samples:.1%}, since {passed:,} of {samples:,} random samples hold "
             f"every limit. The 95% interval is {low:.1%} to {high:.1%}. This assumes a "
@@ -214,11 +246,15 @@ def fields_of(problem: Problem, design: Floats, worst: WorstCase) -> dict[str, A
     for output in outputs.values():
         for key in ("nominal", "lowest", "highest", "margin", "axis", "band"):
             output[key] = strict(output[key])
+        for key in ("failure_rate", "mean", "sigma", "histogram"):
+            output[key] = strict(output[key])
     return {
         "design": problem.named(design),
         "outputs": outputs,
         "maxcv": worst.maxcv,
         "holds": worst.holds,
+        "estimated_yield": worst.estimated_yield,
+        "yield_interval": worst.yield_interval,
         "verdict": {
             "status": int(worst.verdict.status),
             "reason": worst.verdict.reason,
@@ -236,6 +272,16 @@ def _value_of(part: Variable, value: Any) -> str:
 
 
 def _tolerance_of(part: Variable) -> str:
+    band = _band_of(part)
+    if (distribution := part.distribution) is None:
+        return band
+    if (sigma := distribution.sigma) is None:
+        return f"{distribution.kind}, {band}{' at 3σ' * (distribution.kind != 'uniform')}"
+    size = str(sigma) if sigma.share else quantity(sigma.amount, part.unit, 6)
+    return f"{distribution.kind}, σ = {size}" + f", inspected to {band}" * (band != "exact")
+
+
+def _band_of(part: Variable) -> str:
     def written(side: Side) -> str:
         return str(side) if side.share else quantity(side.amount, part.unit, 6)
 

@@ -10,6 +10,7 @@ from problems.design.limits import Limit
 from problems.design.problem import DesignProblem
 from problems.native.compilation import Floats
 from problems.worst.outputs import Output
+from problems.worst.yields.wording import rate_in_words
 from tuner.sheet.numbers import digits_for, quantity
 
 _MOST_CAUSES, _LEAST_CAUSE = 4, 0.05
@@ -17,6 +18,8 @@ _MATTERS = 0.005  # the least share of an input that is named in a worst corner
 
 
 class Row(NamedTuple):
+    """With random variables, the last three are the mean, its deviation and the failure rate."""
+
     name: str
     limit: str
     nominal: str
@@ -41,6 +44,8 @@ class ShownOutput:
 
     @property
     def is_broken(self) -> bool:
+        if (rate := self.output.failure_rate) is not None:
+            return rate > 1 - (self.problem.specification.min_yield or 0)
         return (self.output.margin or 0) < 0
 
     @property
@@ -82,6 +87,17 @@ class ShownOutput:
         aim = "maximise" if specification.is_maximised else "minimise"
         aims = [self.in_words(limit)] if limit else []
         aims += [aim] * (self.name == specification.objective)
+        if (rate := output.failure_rate) is not None:
+            mean, sigma = output.mean, output.sigma
+            return Row(
+                self.label,
+                ", ".join(aims),
+                ""
+                if mean is None
+                else quantity(mean, self.unit, digits_for(mean, sigma and sigma / 10)),
+                "" if sigma is None else quantity(sigma, self.unit, 3),
+                rate_in_words(rate) if limit and not math.isnan(rate) else "",
+            )
         ends = [lowest] * bool((limit and limit.min is not None) or "maximise" in aims)
         ends += [highest] * bool((limit and limit.max is not None) or "minimise" in aims)
         margin = math.nan if output.margin is None else output.margin
@@ -104,6 +120,8 @@ class ShownOutput:
     def corner(self) -> str:
         """The inputs that matter at the worst case: a tolerance as low or high, others by value."""
         space, causes, words = self.problem.space, self.output.causes, []
+        if space.random:  # no corner decides a yield
+            return ""
         low, high = (space.place(self.design, end) for end in (space.least, space.most))
         for i, is_condition in zip(space.uncertain, space.is_condition, strict=True):
             one, value = space.inputs[i], self.output.at[space.names[i]]

@@ -55,7 +55,6 @@ def _least_excess(run: DesignRun, training: TrainingSet, miss: Candidate, own: B
     )
     start = training.cube.position(miss.design)
     descent = Descent(run, training, start, _RADII[0], criteria=criteria, caution=Caution(0, 0))
-    descent.learn(miss.seen.critical_offsets, np.zeros(0))
     _descend(descent)
     if is_listed.any():
         combinations = Combinations(descent, set(), is_listed, run.rng)

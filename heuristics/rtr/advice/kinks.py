@@ -15,7 +15,7 @@ _STANDS_OUT = 5  # times the usual unevenness of the curvature, and times any de
 def has_kinks(run: DesignRun, cube: UnitCube, seen: Neighbourhood) -> bool:
     """Where another element takes the lead, the slope jumps upwards. A step bends both ways."""
     record, position = run.record, cube.position(seen.design)
-    if record.specification.objective in {None, *record.lists} or record.is_noisy:
+    if record.specification.objective in {None, *record.lists}:
         return False
     is_inside = (position > _STEPS[-1]) & (position < 1 - _STEPS[-1])
     offset = seen.offsets[record.criteria.cost(seen.excess).argmax()]

@@ -6,12 +6,31 @@ import numpy as np
 
 from heuristics.rtr import constants
 from heuristics.rtr.descent.trust_region import Descent
+from heuristics.rtr.surrogate.unit_cube import UnitCube
 from problems.design.space import Bools
 from problems.native.compilation import Floats
 
 _FINALISTS = 12
 _ROUGH_OFFSETS = 3  # at which a child is judged
 _NEAREST_CHOICES = 5  # that are within reach however small the window is
+
+
+def grids_of(cube: UnitCube) -> dict[int, Floats]:
+    """By axis, the positions of a catalogue's items."""
+    space, grids = cube.space, {}
+    for axis, i in enumerate(space.free.tolist()):
+        if i in space.catalogues:
+            designs = np.tile(space.lower, (len(space.catalogues[i]), 1))
+            designs[:, i] = space.catalogues[i]
+            grids[axis] = np.sort(cube.position(designs)[:, axis])
+    return grids
+
+
+def snapped(grids: dict[int, Floats], positions: Floats) -> Floats:
+    for axis, grid in grids.items():
+        between = (grid[1:] + grid[:-1]) / 2
+        positions[..., axis] = grid[between.searchsorted(positions[..., axis])]
+    return positions
 
 
 class Combinations:
@@ -21,13 +40,7 @@ class Combinations:
         self, descent: Descent, tried: set[bytes], is_keyed: Bools, rng: np.random.Generator
     ) -> None:
         self._descent, self._tried, self._is_keyed, self._rng = descent, tried, is_keyed, rng
-        cube, space = descent.cube, descent.cube.space
-        self._grids: dict[int, Floats] = {}
-        for axis, i in enumerate(space.free.tolist()):
-            if i in space.catalogues:
-                designs = np.tile(space.lower, (len(space.catalogues[i]), 1))
-                designs[:, i] = space.catalogues[i]
-                self._grids[axis] = np.sort(cube.position(designs)[:, axis])
+        self._grids = grids_of(descent.cube)
         self._parents = descent.centre[None]
 
     def propose(self, centre: Floats, window: float, optimism: float) -> tuple[Floats, Floats]:
@@ -51,7 +64,7 @@ class Combinations:
         pool, merits, offsets = children[:0], np.empty(0), self._rough_offsets(centre)
         judged: set[bytes] = set()
         for _ in range(constants.GENERATIONS):
-            children = self.snapped(children.clip(low, high))
+            children = snapped(self._grids, children.clip(low, high))
             rows = {key: k for k, key in enumerate(map(bytes, children)) if key not in judged}
             children = children[list(rows.values())]
             judged.update(rows)
@@ -71,12 +84,6 @@ class Combinations:
         merits = self._merits(finalists, descent.scenarios.offsets, np.zeros(1), optimism)
         order = merits.argsort(kind="stable")
         return finalists[order], merits[order]
-
-    def snapped(self, positions: Floats) -> Floats:
-        for axis, grid in self._grids.items():
-            between = (grid[1:] + grid[:-1]) / 2
-            positions[..., axis] = grid[between.searchsorted(positions[..., axis])]
-        return positions
 
     def key(self, position: Floats) -> bytes:
         return position[self._is_keyed].tobytes()

@@ -4,7 +4,7 @@ import numpy as np
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
-from heuristics.rtr.catalogue.combinations import Combinations
+from heuristics.rtr.catalogue.combinations import Combinations, grids_of, snapped
 from heuristics.rtr.descent.control import Control
 from heuristics.rtr.descent.scenarios import distinct
 from heuristics.rtr.descent.trust_region import Descent
@@ -55,7 +55,7 @@ class CatalogueSearch:
             misses += 1
             if descent.standing < leader:
                 centre, leader, misses = descent.centre, descent.standing, 0
-        descent.move(self._combinations.snapped(centre.copy()), constants.FINE)
+        descent.move(snapped(grids_of(self._cube), centre.copy()), constants.FINE)
         Control(run, descent, constants.SLOW).verify()
 
     def _search_directly(self) -> None:

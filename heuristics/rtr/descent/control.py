@@ -4,6 +4,7 @@ import numpy as np
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
+from heuristics.rtr.descent.bisection import bisect
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.progress import Progress
 from heuristics.rtr.descent.trust_region import Descent
@@ -82,11 +83,11 @@ class Control:
 
     def verify(self) -> None:
         """Examine the design, learn from that and go on, until it holds and no longer gains."""
-        run, descent, last = self._run, self._descent, np.inf
-        for _ in range(constants.REPAIRS):
+        run, descent, last, broken = self._run, self._descent, np.inf, list[Neighbourhood]()
+        while len(broken) < constants.REPAIRS:
             self._restore()
             if not self.beats_best:
-                return
+                break
             design = shortened(descent, run.rng)
             seen = self._screened(design)
             is_stuck = descent.violation > constants.NEARLY_HOLDS
@@ -94,19 +95,26 @@ class Control:
                 seen = run.incumbents.examine(design, suspects=descent.critical).seen
             is_sound = seen.standing.holds and not is_outlier(run.record.excess())[seen.rows].any()
             if not len(seen.rows) or (is_stuck and not is_sound):
-                return
+                break
             cost = seen.standing.cost
-            if is_sound and (cost + self._least_gain * abs(cost) > last or run.record.is_noisy):
-                return
-            rises = abs(seen.worst - seen.excess[seen.centre])
-            misses = (constants.MISS_FACTOR * seen.worst).clip(0, constants.MOST_MISS * rises)
-            descent.learn(seen.critical_offsets, misses)
-            if is_sound:  # an examination measures gradients, which may show a way on
+            if not is_sound:
+                broken.append(seen)
+            elif cost + self._least_gain * abs(cost) >= last or run.record.is_noisy:
+                break
+            else:  # an examination measures gradients, which may show a way on
                 last, self._progress = cost, Progress(window_of(run))
+            descent.learn(seen)
             descent.move(
                 radius=constants.LOCAL if is_sound else max(descent.radius, constants.FINE)
             )
             self.converge()
+        nearest = min(broken, key=lambda one: one.standing, default=None)
+        if (
+            nearest
+            and nearest.standing.cost + constants.SLOW * abs(nearest.standing.cost)
+            < self._best_cost
+        ):
+            bisect(run, nearest)
 
     def _restore(self) -> None:
         """Shorter steps have smaller errors, so they end within the margins."""

@@ -32,7 +32,7 @@ class ScaledModel:
         misses: Floats,
         caution: Caution,
     ) -> None:
-        """`misses` are by how much each criterion has been worse than foretold, in its units."""
+        """`misses` are by how much a noisy model's verdict is stricter, in its own units."""
         self.model, self.criteria, self.is_boundary = model, criteria, _ = fit
         self.cube, self.is_goal, self._design = cube, criteria.is_goal, cube.design(position)
         self._zero, self.unit = np.zeros(len(self.is_goal)), np.ones(len(self.is_goal))
@@ -56,10 +56,12 @@ class ScaledModel:
         self.unit = unit = np.where(self.is_goal, self.cost_unit * rates, unit)
         self.rises, self.noises = (worst - table[0]) / unit, model.scatter / unit
 
-        # The margin: a floor, the noise, the last misses, and the allowance for the surrogate.
+        # The margin: a floor, the noise, the posterior standard deviation, and the misses.
         misses = np.append(misses, 0)[: len(unit)] * ~(self.is_boundary | self.is_goal)
         margins = constants.MARGIN_FLOOR * (1 + self.rises)
         margins += caution.clearance * self.noises
+        unseen = self._sigma_at(cube.some_corners).mean() if len(cube.some_corners) else 0
+        margins += np.minimum(unseen * self.deviations, constants.FOR_UNSEEN * abs(self.rises))
         margins += (model.warp(levels) - model.warp(levels - misses)) / unit
         self.margins = np.where(self.is_goal, 0, margins)
         self._zero = model.warp(levels) - self.margins * unit

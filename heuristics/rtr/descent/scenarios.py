@@ -15,41 +15,17 @@ from problems.native.compilation import Floats, Ints
 
 
 class Scenarios:
-    """A pool that does not grow. It makes a relaxed problem, which is cheaper to solve."""
-
-    def __init__(self, offsets: Floats, rng: np.random.Generator) -> None:
-        self.offsets, self._rng = offsets, rng
-
-    def add(self, counterexamples: Floats) -> None:
-        self.offsets = distinct(np.vstack([self.offsets, counterexamples]))
-
-    def random_offsets(self, count: int = constants.RANDOM_OFFSETS) -> Floats:
-        return self.offsets[self._rng.integers(len(self.offsets), size=count)]
-
-    def renew(self, scaled: ScaledModel, position: Floats) -> Floats:
-        """The values at a position, by scenario and criterion."""
-        return scaled.at(position, self.offsets)
-
-    def critical(self, scaled: ScaledModel, table: Floats) -> Floats:
-        """The offsets at which a scaled value matters, or nearly, the nearest first."""
-        is_worst = table >= table.max(axis=0) - np.minimum(0.3, 0.1 * abs(scaled.rises))
-        gaps = np.where(is_worst, scaled.gaps(table), np.inf).min(axis=1)
-        order = gaps.argsort(kind="stable")[: constants.MOST_CRITICAL]
-        return np.asarray(self.offsets[order[: max(1, int((gaps < 1).sum()))]])
-
-
-class GrowingScenarios(Scenarios):
-    """It takes in the surrogate's worst offsets. The first is always the nominal."""
+    """The first offset is always the nominal."""
 
     def __init__(self, space: Space, rng: np.random.Generator) -> None:
-        super().__init__(np.zeros((1, len(space.uncertain))), rng)
-        self._space, self._kept = space, self.offsets
+        self._space, self._rng = space, rng
+        self.offsets = self._kept = np.zeros((1, len(space.uncertain)))
 
     def add(self, counterexamples: Floats) -> None:
         """The latest stay, whatever the surrogate makes of them."""
         kept = distinct(np.vstack([self.offsets[:1], counterexamples, self._kept]))
         self._kept = kept[: constants.SPARE_SCENARIOS]
-        super().add(counterexamples)
+        self.offsets = distinct(np.vstack([self._kept, self.offsets]))
 
     def random_offsets(self, count: int = constants.RANDOM_OFFSETS) -> Floats:
         """Mostly as far out as can be, but conditions may be anywhere."""
@@ -60,6 +36,7 @@ class GrowingScenarios(Scenarios):
         return space.at_random_levels(offsets, self._rng)
 
     def renew(self, scaled: ScaledModel, position: Floats) -> Floats:
+        """Add the worst offsets at a position, and return its values by offset and criterion."""
         if self.offsets.size == 0:
             return scaled.at(position, self.offsets)
         trials = np.vstack([self.offsets, self.random_offsets()])
@@ -83,6 +60,13 @@ class GrowingScenarios(Scenarios):
         self.offsets = offsets[is_kept]
         return np.asarray(table[is_kept])
 
+    def critical(self, scaled: ScaledModel, table: Floats) -> Floats:
+        """The offsets at which a scaled value matters, or nearly, the nearest first."""
+        is_worst = table >= table.max(axis=0) - np.minimum(0.3, 0.1 * abs(scaled.rises))
+        gaps = np.where(is_worst, scaled.gaps(table), np.inf).min(axis=1)
+        order = gaps.argsort(kind="stable")[: constants.MOST_CRITICAL]
+        return np.asarray(self.offsets[order[: max(1, int((gaps < 1).sum()))]])
+
 
 def distinct(offsets: Floats) -> Floats:
     """Of offsets that are nearly the same, the first."""
@@ -93,12 +77,13 @@ def distinct(offsets: Floats) -> Floats:
 def _climbed(scaled: ScaledModel, position: Floats, starts: Floats, criteria: Ints) -> Floats:
     """From each start, on its criterion: along the gradient, or towards the far corner."""
     cube, space, design = scaled.cube, scaled.cube.space, scaled.cube.design(position)
-    ends = cube.around(design, np.array([space.least, space.most]))
-    reach, strides = (ends[1] - ends[0])[cube.offset_axes], np.array(constants.STRIDES)
+    # With correlations, one offset moves several variables.
+    ends = cube.around(design, np.array([np.diag(space.least), np.diag(space.most)]))
+    reach, strides = (ends[1] - ends[0])[:, cube.offset_axes], np.array(constants.STRIDES)
     offsets, earlier, each = starts, starts, np.arange(len(starts))
     for _ in range(constants.CLIMBS if len(starts) else 0):
         gradients = scaled.with_gradients(cube.around(design, offsets), each, criteria)[1]
-        gradients = gradients[:, cube.offset_axes] * reach * ~space.is_listed
+        gradients = gradients[:, cube.offset_axes] @ reach.T * ~space.is_listed
         corners = np.where(space.is_listed, offsets, space.furthest(gradients))
         narrow = np.where(space.is_wide, offsets, corners)
         ahead = offsets + strides[:, None, None] * _along_the_surface(space, offsets, gradients)

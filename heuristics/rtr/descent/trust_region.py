@@ -10,14 +10,14 @@ from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
 from heuristics.rtr.descent.acquisition import Acquisition
 from heuristics.rtr.descent.scaled_model import Caution, ScaledModel
-from heuristics.rtr.descent.scenarios import GrowingScenarios, Scenarios
+from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.descent.subproblem import Step, best_step
 from heuristics.rtr.surrogate.training_set import TrainingSet
 from problems.design.space import Bools
 from problems.design.specification import Criteria
 from problems.native.compilation import Floats, Ints
 from problems.worst.examination import WIDE_BATCH
-from problems.worst.neighbourhood import Standing
+from problems.worst.neighbourhood import Neighbourhood, Standing
 
 
 class Descent:
@@ -29,19 +29,20 @@ class Descent:
         training: TrainingSet,
         start: Floats,
         radius: float,
-        only: Floats | None = None,
         criteria: Criteria | None = None,
         caution: Caution | None = None,
     ) -> None:
-        """It begins against the scenarios `only`, if given. `criteria` stand for the record's."""
+        """`criteria` stand for the record's, to ask another question of the same outputs."""
         self._run, self._training, self.cube = run, training, training.cube
         self.centre, self.radius, self._own_criteria = start, radius, criteria
         self.is_movable: Bools = ~self.cube.is_choice
         optimism = constants.OPTIMISM * (not run.record.is_noisy)  # no evaluation removes noise
-        self._caution = caution or Caution(constants.MARGIN_DEVIATIONS, optimism)
+        self._caution = caution or Caution(constants.NOISE_DEVIATIONS, optimism)
         self.blur = 0.0  # the noise in the last step's merit, in scaled units
         self._misses = np.zeros(len(self._criteria.sign))
-        self.scenarios = self._full_pool() if only is None else Scenarios(only, run.rng)
+        self.scenarios = Scenarios(self.cube.space, run.rng)
+        if best := run.incumbents.best:
+            self.scenarios.add(best.seen.critical_offsets)
         self._focus = self.cube.around(self.design, self.scenarios.offsets)
         self._is_stale = True  # whether the region has changed since points were last spread in it
         self._relevance, self._modelled = np.ones(0), np.zeros(0, int)
@@ -144,22 +145,16 @@ class Descent:
         record, space, batch = self._run.record, self.cube.space, self._run.batch
         points = space.place(design, offsets)
         if batch > 1:
-            others = GrowingScenarios(space, self._run.rng).random_offsets(2 * batch)
+            others = self.scenarios.random_offsets(2 * batch)
             points = record.filled_up(points, batch, space.place(design, others))
         return record.evaluate(points)[: len(offsets)]
 
     def hold(self, is_held: Bools) -> None:
         self.is_movable = self.is_movable & ~is_held
 
-    def admit_all_scenarios(self) -> None:
-        self.scenarios = self._full_pool()
-        self.move(radius=max(self.radius, constants.LOCAL))
-
-    def learn(self, counterexamples: Floats, misses: Floats) -> None:
-        """The one repair: the offsets join the pool, and the misses are added to the margins."""
-        self.scenarios.add(counterexamples)
-        if len(misses) == len(self._misses):
-            self._misses = self._misses + np.nan_to_num(misses)
+    def learn(self, seen: Neighbourhood) -> None:
+        """Its worst offsets join the pool, and the surrogate takes in their values."""
+        self.scenarios.add(seen.critical_offsets)
         self._update()
 
     def aim_at(self, bounds: Floats) -> None:
@@ -178,12 +173,6 @@ class Descent:
     def _violation_of(self, table: Floats) -> float:
         worst = table.max(axis=0) - abs(self.scaled.margins) / 2
         return float(np.maximum(worst[~self.scaled.is_goal], 0).sum())
-
-    def _full_pool(self) -> Scenarios:
-        pool = GrowingScenarios(self.cube.space, self._run.rng)
-        if best := self._run.incumbents.best:
-            pool.add(best.seen.critical_offsets)
-        return pool
 
     def _update(self) -> None:
         modelled = self._training.modelled(self._focus)

@@ -5,13 +5,11 @@ narrows the gap between the two kinds, so this is bisection in many variables.
 """
 
 import numpy as np
-from scipy.optimize import nnls
 
 from heuristics.rtr import constants
 from problems.design.space import Bools
 from problems.native.compilation import Floats
-
-_FIRM = 1e3  # the weight that makes a mixture's shares add up to 1
+from problems.separation import widest_gap
 
 
 def is_flat(excess: Floats, designs: Floats) -> bool:
@@ -28,17 +26,9 @@ def distances_beyond(sites: Floats, is_bad: Bools) -> Floats | None:
         return None
     count, fewest = len(sites), 1 + max(is_bad.argmax(), is_bad.argmin())
     while True:
-        near, bad = sites[:count] - sites[0], is_bad[:count]
-        # The nearest points of the two convex hulls.
-        signed = near * np.where(bad, 1, -1)[:, None] / abs(near).max()
-        system = np.vstack([signed.T, _FIRM * bad, _FIRM * ~bad])
-        wanted = np.append(np.zeros(near.shape[1]), [_FIRM] * 2)
-        normal = nnls(system, wanted, maxiter=50 * count)[0] @ signed
-        if (length := np.linalg.norm(normal)) > 0:
-            values = sites @ normal / length
-            safe, unsafe = values[:count][~bad].max(), values[:count][bad].min()
-            if safe < unsafe:
-                return np.asarray(values - safe - constants.BOUNDARY_PLACE * (unsafe - safe))
+        if gap := widest_gap(sites[:count], is_bad[:count]):
+            level = gap.safe + constants.BOUNDARY_PLACE * (gap.unsafe - gap.safe)
+            return np.asarray(sites @ gap.normal - level)
         if count <= fewest:
             return None
         count = max(count * 2 // 3, int(fewest))

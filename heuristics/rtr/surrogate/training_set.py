@@ -18,8 +18,6 @@ from problems.kriging import squared_distances
 from problems.native.compilation import Floats, Ints
 from problems.worst.neighbourhood import is_outlier
 
-_NEIGHBOURS = 3  # of a point that lacks an output
-
 
 class Fit(NamedTuple):
     """If points have failed, the last criterion is the boundary of the failures."""
@@ -30,8 +28,10 @@ class Fit(NamedTuple):
 
 
 class TrainingSet:
-    def __init__(self, record: Record, points_per_input: float) -> None:
-        self._record, self.cube = record, (cube := UnitCube(record.space))
+    def __init__(
+        self, record: Record, points_per_input: float, cube: UnitCube | None = None
+    ) -> None:
+        self._record, self.cube = record, (cube := cube or UnitCube(record.space))
         terms, names = int((~cube.is_bare).sum()), int(cube.is_bare.sum())
         wanted = max(
             int(points_per_input * (cube.groups.max() + 3)),
@@ -76,10 +76,7 @@ class TrainingSet:
         rows = np.union1d(rows[: self._most], rows[~self._has_failed[rows]][: 3 * self._most])
         rows = rows[remoteness[rows].argsort(kind="stable")]
         excess = table(rows).clip(-1e150, 1e150)
-        is_bad = self._has_failed[rows]
-        if is_bad.any():
-            is_bad &= ~_filled_in(excess, sites[rows], is_bad, record.criteria.is_limit[modelled])
-        is_bad |= is_outlier(excess)
+        is_bad = self._has_failed[rows] | is_outlier(excess)
         criteria = criteria.select(modelled)
         if (beyond := distances_beyond(self.sites[rows], is_bad)) is not None:
             excess, criteria = np.column_stack([excess, beyond]), _with_failure(criteria)
@@ -149,17 +146,3 @@ class TrainingSet:
 def _with_failure(criteria: Criteria) -> Criteria:
     limit = 0, 1.0, 0.0, 1.0, True, False
     return Criteria._make([(*criteria.output, ""), *map(np.append, criteria[1:], limit)])
-
-
-def _filled_in(excess: Floats, sites: Floats, has_failed: Bools, is_limit: Bools) -> Bools:
-    """Complete the failures that break a limit anyway, and return which those are.
-
-    Their other outputs show the way back, as the margins of a loop that never settles do.
-    """
-    is_explained = has_failed & (excess[:, is_limit] > 0).any(axis=1)
-    if has_failed.all() or not is_explained.any():
-        return np.zeros(len(excess), bool)
-    nearest = squared_distances(sites[is_explained], sites[~has_failed]).argsort(axis=1)
-    guesses = excess[~has_failed][nearest[:, :_NEIGHBOURS]].max(axis=1)
-    excess[is_explained] = np.where(np.isnan(excess[is_explained]), guesses, excess[is_explained])
-    return np.asarray(is_explained)

@@ -7,6 +7,7 @@ rank by size. In a site its first feature stands in that place, and the others f
 
 import numpy as np
 
+from heuristics.rtr import constants
 from heuristics.rtr.surrogate.features import features_of
 from problems.design.space import Space
 from problems.native.compilation import Floats
@@ -15,19 +16,26 @@ _KNEE = 1e-3  # of a logarithmic variable's lower bound: a tolerance may reach 0
 
 
 class UnitCube:
-    def __init__(self, space: Space) -> None:
+    def __init__(self, space: Space, prefers_logs: bool = False) -> None:
+        """With `prefers_logs`, every positive variable has a logarithmic scale."""
         self.space, self.size = space, len(space.free)
         self._entries = np.concatenate([space.free, space.uncertain[space.is_wide]])
         self.inputs = len(self._entries)
         # Where in a site each offset acts.
         self.offset_axes = np.array([self._entries.tolist().index(i) for i in space.uncertain], int)
-        self._logs = np.flatnonzero(space.is_log[space.free])
+        self._logs = np.flatnonzero((space.is_log | prefers_logs & (space.lower > 0))[space.free])
+        self.is_rounded = np.isin(space.free, space.discrete)
         self._knees = _KNEE * space.lower[space.free][self._logs]
         low, high = space.nominal(space.lower), space.nominal(space.upper)
         (below, above), wide = space.sides(low), self._entries[self.size :]
         low[wide], high[wide] = (low - below)[wide], (high + above)[wide]
         self._low = self._stretched(low)
         self._width = np.maximum(self._stretched(high) - self._low, 1e-300)
+
+        # They stand for the corners that no examination will try, if there are such.
+        signs = np.random.default_rng(0).choice((-1.0, 1.0), (4, len(space.uncertain)))
+        is_many = len(space.uncertain) > constants.FEW_OFFSETS
+        self.some_corners = space.confine(space.furthest(signs))[: 4 * is_many]
 
         choices = [space.inputs[i].choices for i in self._entries]
         self.features = {axis: features_of(one) for axis, one in enumerate(choices) if one}
@@ -60,19 +68,20 @@ class UnitCube:
             values[..., axis] = ranks[np.rint(values[..., axis]).astype(int)]
         return np.asarray((values - self._low) / self._width)[..., : self.size].clip(0, 1)
 
-    def design(self, positions: Floats) -> Floats:
+    def design(self, positions: Floats, is_bounded: bool = True) -> Floats:
         """Not yet from the catalogues."""
         space = self.space
         values = self._low[: self.size] + positions * self._width[: self.size]
         values[..., self._logs] = self._knees * np.sinh(values[..., self._logs])
-        values = np.where(positions <= 0, -np.inf, np.where(positions >= 1, np.inf, values))
+        if is_bounded:  # exactly at the bounds
+            values = np.where(positions <= 0, -np.inf, np.where(positions >= 1, np.inf, values))
         for axis, order in self.orders.items():
             values[..., axis] = order[
                 np.rint(values[..., axis].clip(0, len(order) - 1)).astype(int)
             ]
         designs = np.tile(space.lower, (*positions.shape[:-1], 1))
         designs[..., space.free] = values
-        return designs.clip(space.lower, space.upper)
+        return designs.clip(space.lower, space.upper) if is_bounded else designs
 
     def around(self, design: Floats, offsets: Floats) -> Floats:
         return self.sites(self.space.place(design, offsets))

@@ -73,7 +73,7 @@ def test_format_1_reads_the_same_however_it_is_saved(tmp_path, encoding, line_en
         ("", VARIABLES, "either function or command"),
         ('function = "model.py:stres"', VARIABLES, "Did you mean 'stress'"),
         ('function = "absent.py:f"', VARIABLES, "Cannot read"),
-        ("format = 5\nfuture = 1", VARIABLES, "Upgrade"),
+        ("format = 6\nfuture = 1", VARIABLES, "Upgrade"),
         ("name = “quoted”", VARIABLES, "curly quotes"),
         ("timeout = 0,5", VARIABLES, "line 1.*takes a point"),
         (command(), VARIABLES.replace("0.1", "0,1"), "line 4.*takes a point"),

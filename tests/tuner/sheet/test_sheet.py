@@ -115,3 +115,41 @@ def test_a_list_with_an_axis_is_a_curve_under_its_mask(cli, page):
         "nominal",
         f"worst: gain at {megahertz:.4g} MHz",
     ]
+
+
+def test_a_conflict_and_the_conditions_have_their_tables(cli, page):
+    text = FILES["beam.toml"] + "limits.mass = { max = 3 }\n"
+    Path("beam.toml").write_text(text, encoding="utf-8")
+    ended = cli("solve", "beam.toml", "--budget=100", "--plot=s.html", "--json")
+    conflict = json.loads(ended.stdout)["conflict"]
+    assert conflict == pytest.approx({"mass": 30 / 7 - 2.8, "<script>": 30 / 2.8 - 7}, rel=0.03)
+    assert "loosen it by" in cli("solve", "beam.toml", "--budget=100").stdout
+    page.goto(Path("s.html").resolve().as_uri())
+    assert "about 3.7" in page.locator("#conflict").inner_text()
+    assert "10 to 30" in page.locator("#conditions").inner_text()
+    assert "load" not in page.locator("#design").inner_text()
+
+
+def test_a_list_without_an_axis_is_named_as_a_whole(cli):
+    Path("beam.py").write_text(FILES["beam.py"].replace("x[0],", "[x[0] / 2, x[0]],"))
+    shown = cli("worst-case", "beam.toml").stdout
+    assert "mass is worst with" in shown
+    assert "mass[" not in shown
+
+
+def test_a_yield_is_shown_with_its_distributions(cli, page):
+    text = FILES["beam.toml"].replace("conditions.load = [10, 30]", 'min_yield = "99.9%"')
+    Path("beam.toml").write_text(text + "variables.load = { value = 20, sigma = 2 }\n")
+    ended = cli("solve", "beam.toml", "--budget=100", "--yield=500", "--plot=s.html", "--json")
+    answer = json.loads(ended.stdout)
+    true = stats.norm.cdf(7 * (answer["design"]["depth"] - 0.1), 20, 2)
+    assert answer["success"]
+    assert 0.999 <= answer["yield_interval"][0] <= true <= answer["yield_interval"][1]
+    assert answer["yield"]["passed"] > 495
+    page.goto(Path("s.html").resolve().as_uri())
+    assert "ppm" in page.locator("#verdict.holds").inner_text()
+    assert "normal, σ = 2" in page.locator("#design").inner_text()
+    assert "ppm" in page.locator("#outputs").inner_text()
+    for plot in ("distributions", "causes"):
+        page.locator(f"#{plot} .main-svg").first.wait_for()
+    assert "random variables" in cli("compare", "rtr", "--problem=beam.toml", "--output=out").stderr

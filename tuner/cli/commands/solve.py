@@ -1,5 +1,6 @@
 """`tuner solve`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -147,6 +148,14 @@ def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
         confidence=result.confidence,
         warnings=tuple(result.warnings),
     )
+    if interval := result.yield_interval:
+        seen = replace(
+            seen,
+            estimated_yield=result.estimated_yield,
+            yield_interval=interval,
+            min_yield=specification_of(problem).min_yield,
+            is_verified=seen.is_verified or (interval[0] > 0 and not seen.unseen_count),
+        )
     if is_users:
         return seen
     searched = worst_case(problem, result.x, method="search", rng=0)

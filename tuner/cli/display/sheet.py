@@ -21,12 +21,14 @@ def print_sheet(sheet: Sheet) -> None:
     if sheet.conditions:
         output.print(_table(["condition", "range", "nominal"], sheet.conditions))
     lines = [[*one.row, "BROKEN" if one.is_broken else ""] for one in sheet.outputs]
-    output.print(_table(["output", "limit", "nominal", "worst case", "margin", ""], lines))
+    output.print(_table([*map(str.lower, sheet.headings), ""], lines))
     for one in sheet.outputs:
         if one.row.limit and (corner := one.corner):
             output.print(printable(f"{one.label} is worst with {corner}."))
             if len(one.output.causes) > 1:
                 output.print(printable(f"  Mostly due to {one.causes}."))
+        elif sheet.is_random and one.row.limit and one.causes:
+            output.print(printable(f"The variance of {one.label} comes from {one.causes}."))
     if sheet.conflict:
         output.print("For a design to hold, loosen any one of these limits:")
         output.print(_table(["output", "limit", "loosen it by"], sheet.conflict_rows))

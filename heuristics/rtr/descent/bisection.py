@@ -1,0 +1,36 @@
+"""From a broken design towards one that holds, where the surrogate has been of no help."""
+
+import math
+
+from heuristics.core.heuristic import DesignRun
+from problems.worst.neighbourhood import Neighbourhood
+
+_HALVINGS, _NEAREST = 6, 1e-3  # on a logarithmic scale of the way, from this share of it
+_MOST_OFFSETS, _TRIES = 3, 3
+_FINER = 0.1  # than the last digit that means something
+
+
+def bisect(run: DesignRun, broken: Neighbourhood, tries: int = _TRIES) -> None:
+    """With real values, at the offsets that broke it."""
+    record, incumbents, space = run.record, run.incumbents, run.record.space
+    if not incumbents.has_answer and not space.is_from_catalogue.any():
+        incumbents.examine_safest()
+    best, offsets = incumbents.best, broken.critical_offsets[:_MOST_OFFSETS]
+    if best is None or not best.holds or record.is_noisy:
+        return
+    near, far, found = _NEAREST, 1.0, None
+    for _ in range(_HALVINGS):
+        if record.left < len(offsets) + incumbents.examination_cost:
+            break
+        share = math.sqrt(near * far)
+        design = space.allowed(broken.design + share * (best.design - broken.design))
+        design = space.shortened(design, _FINER * space.last_digits(design))
+        record.evaluate(space.place(design, offsets))
+        if (standing := Neighbourhood(record, design).standing).holds:
+            far, found = share, design if standing < best.seen.standing else found
+        else:
+            near = share
+    if found is not None:
+        seen = incumbents.examine(found, suspects=offsets).seen
+        if tries > 1 and not seen.standing.holds:  # at another offset, then
+            bisect(run, seen, tries - 1)

@@ -1,0 +1,169 @@
+"""The share of bad units and the mean objective, near a design whose yield has been estimated.
+
+Each limit has a reliability index there, which moves as the excess of the limit's own units does.
+The response surface says how a random variable changes that excess. For the other variables, and
+for long moves, those units are evaluated at other designs.
+"""
+
+import numpy as np
+from scipy.special import log_ndtr, logsumexp
+
+from heuristics.core.heuristic import DesignRun
+from heuristics.rtr import constants
+from heuristics.rtr.surrogate.unit_cube import UnitCube
+from heuristics.rtr.yields.limit_states import LimitState, limit_state
+from problems.kriging import matern, squared_distances
+from problems.native.compilation import Floats
+from problems.smoothing import Smoothing
+from problems.worst.yields.reliability import Reliability
+from problems.worst.yields.sampling import offsets_of
+
+_LADDER = np.linspace(-0.5, 0.5, 8)  # standard deviations across the boundary of failed evaluations
+
+
+class FailureModel:
+    def __init__(
+        self, run: DesignRun, cube: UnitCube, units: Reliability, radius: float, allowance: int
+    ) -> None:
+        """`allowance` is what the evaluations for one step should stay within."""
+        self._run, self._units, self.cube, self.radius = run, units, cube, radius
+        self.centre, self._is_limit = cube.position(units.design), units.surface.is_limit
+        self.is_exact = ~np.isin(cube.space.free, cube.space.random)  # by variable
+        states = [limit_state(units, k) for k in range(len(self._is_limit))]
+        self._choose_units(states, allowance)
+        self._base = self._on_surface(self.centre[None])[0]
+        self._real_base: Floats | None = None
+        self.measured, self._misses = self.centre[None], np.zeros((1, len(states)))
+        self._fit: Smoothing | None = None
+        self.cost = (len(self._offsets) + len(self._ladder)) * (2 * self.is_exact.sum() + 1)
+        if self.is_exact.any():
+            self.measure(self._stencil())
+
+        # An output that is not random has an index all the same, which moves very fast.
+        ends = self.centre + radius * np.vstack([np.eye(cube.size), -np.eye(cube.size)])
+        reach = abs(self._changes(ends.clip(0, 1))).max(axis=0)[self._is_limit]
+        rows = [one[1:4] for one in states if self._is_limit[one.criterion]]
+        indices, spreads, self._overlaps = np.reshape(rows, (-1, 3)).T
+        self._spreads = np.maximum(spreads, constants.LEAST_SPREAD * reach + 1e-300)
+        self._indices = indices * spreads / self._spreads
+
+    def __call__(self, positions: Floats) -> tuple[Floats, Floats]:
+        """By position: the logarithm of the share of bad units, and the mean objective."""
+        changes, units, is_limit = self._changes(positions), self._units, self._is_limit
+        levels = units.excess[: units.plain, ~is_limit].mean(axis=0)
+        costs = (levels + changes[:, ~is_limit]).max(axis=1, initial=-1e300)
+        if not is_limit.any():
+            return np.full(len(positions), -np.inf), costs
+        indices = self._indices - changes[:, is_limit] / self._spreads
+        # Where most units fail, the logarithm is flat, and the index itself still shows the way.
+        logs = log_ndtr(-indices) + np.maximum(-indices, 0) + np.log(self._overlaps)
+        return logsumexp(logs, axis=1), costs
+
+    def is_sure_of(self, position: Floats) -> bool:
+        """Whether it has been measured, or the response surface reaches it."""
+        if abs(self.measured - position).max(axis=1).min() < constants.FINEST / 10:
+            return True
+        has_moved = (position != self.centre)[self.is_exact].any()
+        return not has_moved and bool(self._shortening(position[None])[0] == 1)
+
+    def measure(self, positions: Floats) -> bool:
+        """Evaluate the units at these positions. Returns whether that worked at all of them."""
+        if self._real_base is None:
+            self._real_base = self._by_evaluation(self.centre[None])[0]
+        misses = self._by_evaluation(positions) - self._real_base - self._by_surface(positions)
+        misses[:, np.isnan(self._real_base)] = 0  # evaluations fail before that limit is reached
+        works = np.isfinite(misses).all(axis=1)
+        self.measured = np.vstack([self.measured, positions[works]])
+        self._misses = np.vstack([self._misses, misses[works]])
+        covariances, terms = self._features(self.measured)
+        self._fit = Smoothing(
+            covariances, terms, self._misses, np.ones(len(terms)), evidence=np.inf
+        )
+        return bool(works.all())
+
+    def _choose_units(self, states: list[LimitState], allowance: int) -> None:
+        """A criterion without units of its own is judged by those of the others."""
+        space, units, modelled = self.cube.space, self._units, len(self._units.surface.chosen)
+        indices = np.array([one.reliability_index for one in states])
+        is_random = units.spreads > 1e-6 * abs(units.excess).mean(axis=0)
+        is_near = indices < max(indices.min(), space.reliability_index) + constants.NEAR_INDEX
+        near = [
+            k for k in indices.argsort()[: constants.MOST_LIMITS] if is_near[k] and k < modelled
+        ]
+        goals = np.flatnonzero(~self._is_limit & is_random).tolist()
+        goals.sort(key=lambda k: -units.excess[:, k].mean())
+        owners = [k for k in near if is_random[k]] + goals[:2] or [int(indices[:modelled].argmin())]
+        count = 1 + (4 * len(owners) * self.is_exact.sum() <= allowance)
+        self._offsets = np.vstack([states[k].units(space, count) for k in owners])
+        is_own = np.repeat(owners, count)[:, None] == np.arange(modelled)
+        is_own |= ~is_own.any(axis=0)
+        self._shares, self._ladder = is_own / is_own.sum(axis=0), self._offsets[:0]
+        for failure in states[modelled:]:
+            outwards = failure.mean / max(float(np.linalg.norm(failure.mean)), 1e-9)
+            normals = failure.mean + _LADDER[:, None] * outwards
+            self._ladder, self._ladder_unit = (
+                offsets_of(space, normals, failure.corner),
+                failure.spread,
+            )
+
+    def _stencil(self) -> Floats:
+        """Two positions along each exact variable, to both sides where its bounds allow."""
+        cube, centre = self.cube, self.centre
+        counts = [len(cube.space.catalogues.get(i, ())) or np.inf for i in cube.space.free.tolist()]
+        steps = np.minimum(np.maximum(self.radius, cube.is_rounded / np.subtract(counts, 1)), 0.5)
+        below = np.where(centre < steps / 2, centre + 2 * steps, centre - steps)
+        above = np.where(centre > 1 - steps / 2, centre - 2 * steps, centre + steps)
+        is_own = np.eye(cube.size, dtype=bool)[self.is_exact]
+        positions = np.vstack([np.where(is_own, end.clip(0, 1), centre) for end in (below, above)])
+        return cube.position(cube.space.as_given(cube.design(positions)))
+
+    def _changes(self, positions: Floats) -> Floats:
+        """By position and criterion."""
+        changes = self._by_surface(positions)
+        if self._fit is None:
+            return changes
+        covariances, terms = self._features(positions)
+        return np.asarray(changes + covariances @ self._fit.weights + terms @ self._fit.trend)
+
+    def _features(self, positions: Floats) -> tuple[Floats, Floats]:
+        moves, known = ((one - self.centre) / self.radius for one in (positions, self.measured))
+        exact = moves[:, self.is_exact]
+        terms = np.hstack([np.ones((len(moves), 1)), exact, exact**2])
+        return matern(np.sqrt(squared_distances(moves, known) / self.cube.size) / 2), terms
+
+    def _shortening(self, positions: Floats) -> Floats:
+        """The share of each move that stays within the reach of the response surface."""
+        space, design = self.cube.space, self._units.design
+        assert space.scatter is not None
+        moves = (self.cube.design(positions) - design)[:, space.random]
+        lengths = abs(moves / space.scatter.deviations(design[space.random])).max(axis=1)
+        return np.asarray(1 / np.maximum(lengths / constants.SURFACE_REACH, 1))
+
+    def _by_surface(self, positions: Floats) -> Floats:
+        """Beyond its reach, it is continued along its gradient at the centre."""
+        shares = self._shortening(positions)[:, None]
+        moves = shares * (positions - self.centre) * ~self.is_exact
+        ahead, behind = np.split(self._on_surface(self.centre + np.vstack([moves, -moves])), 2)
+        return np.asarray(ahead - self._base + (1 / shares - 1) * (ahead - behind) / 2)
+
+    def _on_surface(self, positions: Floats) -> Floats:
+        cube, designs = self.cube, self.cube.design(positions, is_bounded=False)
+        offsets = np.vstack([self._offsets, self._ladder])
+        points = cube.space.place(designs[:, None], offsets)
+        table = self._units.surface.excess_at(points.reshape(-1, points.shape[-1]))[0]
+        table, count = table.reshape(len(points), len(offsets), -1), len(self._offsets)
+        means = (table[:, :count, : self._shares.shape[1]] * self._shares).sum(axis=1)
+        if len(self._ladder):
+            means = np.column_stack([means, table[:, count:, -1].mean(axis=1)])
+        return np.asarray(means)
+
+    def _by_evaluation(self, positions: Floats) -> Floats:
+        record, offsets = self._run.record, np.vstack([self._offsets, self._ladder])
+        points = self.cube.space.place(self.cube.design(positions)[:, None], offsets)
+        rows = record.evaluate(points.reshape(-1, points.shape[-1])).reshape(len(points), -1)
+        table = record.excess(rows[:, : len(self._offsets)])[..., self._units.surface.chosen]
+        means = np.where(self._shares > 0, table * self._shares, 0).sum(axis=1)
+        if len(self._ladder):
+            failing = record.has_failed(rows[:, len(self._offsets) :]).mean(axis=1)
+            means = np.column_stack([means, failing * np.ptp(_LADDER) * self._ladder_unit])
+        return np.asarray(means)

@@ -1,0 +1,56 @@
+"""What an estimate of the yield says of each limit, and a few units that stand for its failures."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from heuristics.rtr import constants
+from problems.design.space import Space
+from problems.native.compilation import Floats
+from problems.worst.yields.reliability import Reliability
+from problems.worst.yields.sampling import offsets_of
+
+_LEAST_IN_BAND = 12  # sampled units
+
+
+class LimitState(NamedTuple):
+    criterion: int
+    reliability_index: float
+    spread: float  # the change of its excess that moves that index by 1
+    overlap: float  # its share of the units that break it, since they may break other limits too
+    mean: Floats  # of the normals of the units that just break it
+    deviations: Floats  # likewise, with the signs of one such unit
+    corner: Floats
+
+    def units(self, space: Space, count: int) -> Floats:
+        """Two offsets with that mean and those deviations, or one where only that is affordable."""
+        if count == 1:  # a wide spread shows a limit that curves around the design
+            signs = (abs(self.deviations) > constants.CURVED)[None] * 1.0
+        else:
+            signs = np.array([[1.0], [-1.0]])
+        return offsets_of(space, self.mean + signs * self.deviations, self.corner)
+
+
+def limit_state(units: Reliability, k: int) -> LimitState:
+    """Of an objective, it describes all units."""
+    excess, spread, is_limit = units.excess[:, k], units.spreads[k], units.surface.is_limit
+    is_bad, width = excess > 0, constants.BAND * spread
+    share, overlap, index = units.share(is_bad), 1.0, np.inf
+    if not is_limit[k]:
+        weights = 1.0 * (np.arange(len(excess)) < units.plain)
+    elif np.count_nonzero(abs(excess) < width) >= _LEAST_IN_BAND and 0 < share < 1:
+        weights = units.weights * np.exp(-((excess / width) ** 2).clip(max=600) / 2)
+        index = -float(ndtri(share))
+        spread = float(np.exp(-(index**2) / 2) * width / weights.sum())
+        breaches = (units.excess[is_bad][:, is_limit] > 0).sum(axis=1)
+        overlap = float(np.average(1 / breaches, weights=units.weights[is_bad]))
+    else:  # too far from its limit for the sample to reach it
+        index = float(-excess[: units.plain].mean() / spread)
+        index = max(index, constants.FAR_INDEX) if share == 0 and index > 2 else index
+        weights = 1.0 * (abs(excess) <= np.quantile(abs(excess), 0.02))
+    mean = np.average(units.normals, axis=0, weights=weights)
+    deviations = np.sqrt(np.average((units.normals - mean) ** 2, axis=0, weights=weights))
+    signs = np.where(units.normals[weights.argmax()] < mean, -1, 1)
+    corner = units.corners[np.bincount(units.worst_corners[:, k], weights).argmax()]
+    return LimitState(k, index, spread, overlap, mean, signs * deviations, corner)

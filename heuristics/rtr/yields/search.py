@@ -1,0 +1,148 @@
+"""The course of a run for a yield.
+
+The worst case over a ball of normals is the first-order reliability method, so the usual search
+finds the place. But limits share the failures, and surfaces curve. So each later round estimates
+the real yield of a design, and steps by that, as in Du and Chen's sequential optimisation and
+reliability assessment.
+"""
+
+import dataclasses
+import math
+
+import numpy as np
+
+from heuristics.core.heuristic import DesignRun, Findings
+from heuristics.core.incumbents import Incumbents
+from heuristics.rtr import constants
+from heuristics.rtr.scheduler import Scheduler
+from heuristics.rtr.surrogate.training_set import TrainingSet
+from heuristics.rtr.surrogate.unit_cube import UnitCube
+from heuristics.rtr.yields.failure_model import FailureModel
+from heuristics.rtr.yields.items import evolved, ranked
+from heuristics.rtr.yields.sampled_model import SampledModel
+from heuristics.rtr.yields.step import best_position
+from problems.native.compilation import Floats
+from problems.worst.measures import as_worst_case
+from problems.worst.yields.reliability import Reliability
+
+_SETTLED = "The yield and the objective no longer changed, so the search ended early."
+
+
+def search_for_yield(run: DesignRun) -> str | None:
+    record, space = run.record, run.record.space
+    training = TrainingSet(record, run.parameters["memory"], UnitCube(space, prefers_logs=True))
+    design = _best_for_the_ball(run, training)
+    allowance = max(record.left // constants.YIELD_ROUNDS, 3 * len(space.uncertain) + 6)
+    if space.is_from_catalogue.all():
+        return _try_items(run, training, design, allowance)
+    return _descend(run, training.cube, design, allowance)
+
+
+def _try_items(run: DesignRun, training: TrainingSet, design: Floats, allowance: int) -> str | None:
+    """An item that is nearly good enough by the surrogate is worth an estimate."""
+    record, incumbents, cube, tried = run.record, run.incumbents, training.cube, set[bytes]()
+    while record.left:
+        entry = incumbents.examine(design, allowance)
+        tried.add(design.tobytes())
+        if not (units := entry.seen.reliability) or not units.is_known:
+            return None
+        limit = 1 - (record.specification.min_yield or 0)
+        if units.failures.estimate < limit < units.failures.high and record.left > allowance:
+            units = incumbents.examine(design, allowance).seen.reliability or units
+        best = incumbents.best if incumbents.has_answer else None
+        allowed = (
+            math.log(limit) if best and record.specification.objective else _allowed(run, units)
+        )
+        model = SampledModel(run, training, units)
+        starts = cube.position(np.array([one.design for one in incumbents.candidates]))
+        pool = evolved(model, starts, constants.WIDEST / 2, allowed, run.rng)
+        for design in record.space.allowed(cube.design(pool)):
+            if best and (design == best.design).all():
+                return _SETTLED
+            if design.tobytes() not in tried:
+                break
+        else:
+            return _SETTLED
+        incumbents.favour(design)
+    return None
+
+
+def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> str | None:
+    record, incumbents, space = run.record, run.incumbents, run.record.space
+    model, foretold = None, math.nan
+    radius, last_move, tried = constants.YIELD_RADIUS, np.zeros(cube.size), set[bytes]()
+    while record.left:
+        units = incumbents.examine(design, allowance).seen.reliability
+        tried.add(design.tobytes())
+        if units is None or not units.is_known:
+            return None
+        # The units that fail move with the design, so a step errs on the hopeful side.
+        miss = float(np.nan_to_num(math.log(max(units.failures.estimate, 1e-300)) - foretold))
+        allowed, position = _allowed(run, units), None
+        with record.budget.reserving(incumbents.observed_cost * 2 // 3):
+            if model is None or record.left > model.cost + incumbents.observed_cost:
+                model = FailureModel(run, cube, units, radius, allowance)
+                allowed -= np.clip(miss / 2, 0, 1)
+            else:  # the last one must serve again
+                allowed -= np.clip(miss, -1, 3)
+            position = _step(run, model, allowed)
+        if position is None or model is None:
+            return None
+        design, foretold = space.allowed(cube.design(position)), model(position[None])[0][0]
+        design = space.shortened(design, space.last_digits(design) / 10)
+        incumbents.favour(design)
+        if design.tobytes() in tried and (incumbents.has_answer or radius == constants.FINE):
+            return _SETTLED
+        move, length = position - model.centre, float(abs(position - model.centre).max())
+        if length > 0.9 * radius and move @ last_move >= 0:
+            radius = min(1.5 * radius, constants.WIDEST / 2)
+        else:
+            radius = max(min(radius, length) / 2, constants.FINE)
+        last_move = move
+    return None
+
+
+def _best_for_the_ball(run: DesignRun, training: TrainingSet) -> Floats:
+    record, space = run.record, run.record.space
+    with as_worst_case(record):
+        incumbents = Incumbents(record, run.rng, run.batch, looks_early=False)
+        own = dataclasses.replace(run, incumbents=incumbents, findings=Findings())
+        with record.budget.lending(
+            int(constants.FOR_THE_BALL * record.left) + incumbents.examination_cost
+        ):
+            if space.start is not None:
+                incumbents.examine(space.start)
+            Scheduler(own, training, is_final=False).run()
+        leader = incumbents.best or incumbents.leader or run.incumbents.leader
+    return space.middle if leader is None else leader.design
+
+
+def _allowed(run: DesignRun, units: Reliability) -> float:
+    """The logarithm of the failures at which the interval's end would just be allowed."""
+    specification, (estimate, _, high) = run.record.specification, units.failures
+    if specification.objective is None:
+        return -math.inf
+    width = min(math.log(max(high, 1e-300) / max(estimate, 1e-300)), constants.WIDEST_INTERVAL)
+    is_last = run.record.left < 3 * run.incumbents.observed_cost and not run.incumbents.has_answer
+    margin = constants.YIELD_MARGINS[is_last]
+    return math.log(1 - (specification.min_yield or 0.5)) - width - margin
+
+
+def _step(run: DesignRun, model: FailureModel, allowed: float) -> Floats:
+    """A trial costs far less than an estimate, so trials go on until the model foretells one."""
+    position = best_position(model, radius := model.radius, allowed, run.rng)
+    # The margin of a design that fails is worth a longer step than the objective is.
+    while model(position[None])[0][0] > allowed + 0.1 > -math.inf and radius < constants.LOCAL:
+        position = best_position(model, radius := 3 * radius, allowed, run.rng)
+    with run.record.budget.lending(run.record.left):
+        for _ in range(constants.TRIALS):
+            if model.is_sure_of(position):
+                return position
+            foretold = model(position[None])[0][0]
+            if not model.measure(position[None]):
+                radius /= 2
+            elif not abs(model(position[None])[0][0] - foretold) > constants.YIELD_MARGINS[0] / 2:
+                return position
+            position = best_position(model, radius, allowed, run.rng)
+    pool = np.vstack([model.measured, position])
+    return np.asarray(pool[ranked(np.array(model(pool)), allowed)[0]])

@@ -1,0 +1,135 @@
+"""What a sample of units on the response surface says of one design."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import betaincinv, ndtr
+
+from problems.evaluation.record import Record
+from problems.native.compilation import Floats
+from problems.worst.yields.sampling import failure_points, offsets_of, weighted_units
+from problems.worst.yields.surface import Surface, rows_for
+
+_UNITS, _MOST_PREDICTIONS = 8192, 20_000
+_FEW_VARIABLES = 8  # more need twice the units
+_DEVIATIONS = 2.0  # for 95%
+_NEAR = 1.5  # an output's standard deviations, within which a unit's verdict may be wrong
+_ONE_IN = 5  # points is drawn far and wide, since the surface may have missed a way to fail
+
+
+class Share(NamedTuple):
+    """With its 95% interval."""
+
+    estimate: float
+    low: float
+    high: float
+
+    @classmethod
+    def counted(cls, events: int, trials: int) -> "Share":
+        """Clopper and Pearson's interval."""
+        others = trials - events
+        low = float(betaincinv(events, others + 1, 0.025)) if events else 0.0
+        high = float(betaincinv(events + 1, others, 0.975)) if others else 1.0
+        return cls(events / max(trials, 1), low, high)
+
+    @property
+    def complement(self) -> "Share":
+        return Share(1 - self.estimate, 1 - self.high, 1 - self.low)
+
+
+class Reliability:
+    """`failures` is the share of bad units, and `cost` the mean objective, as a number to make low.
+
+    By unit and criterion, `excess` is that at the worst of the `corners`, which is `worst_corners`.
+    """
+
+    def __init__(self, record: Record, design: Floats) -> None:
+        self._record, self.design, space = record, design, record.space
+        self.rows = rows_for(record, design)
+        self.surface = surface = Surface(record, design, self.rows)
+        self.is_known = surface.is_fitted
+        self.surface_error = 1.0  # the width that it adds to the interval of the failures
+        if not self.is_known:
+            works = self.rows[~record.has_failed(self.rows)]
+            excess = record.excess(works)
+            holding = int((record.criteria.violation(excess) == 0).sum())
+            self.failures = Share(1 - holding / max(len(self.rows), 1), 0.0, 1.0)
+            self._mean = float(record.criteria.cost(excess).mean()) if len(works) else math.inf
+            return
+        centres, self.corners = failure_points(surface, space)
+        count = min(
+            _UNITS * (1 + (len(space.random) > _FEW_VARIABLES)),
+            2 ** int(math.log2(_MOST_PREDICTIONS / len(self.corners))),
+        )
+        self.normals, self.weights, self.plain = weighted_units(space, centres, count)
+        offsets = offsets_of(space, self.normals, self.corners[:, None])
+        table = np.array([surface.excess(one)[0] for one in offsets])
+        self.excess, self.worst_corners = table.max(axis=0), table.argmax(axis=0)
+        own = self.excess[: self.plain, : len(surface.chosen)]
+        self._mean = float(surface.criteria.cost(own).mean())
+        self.failures = self._failures()
+
+    @property
+    def cost(self) -> float:
+        is_yield = self._record.specification.objective is None and math.isfinite(self._mean)
+        return self.failures.estimate - 1 if is_yield else self._mean
+
+    @property
+    def shortfall(self) -> float:
+        """By what factor, as a logarithm, the failures may exceed those allowed."""
+        if (wanted := self._record.specification.min_yield) is None:
+            return float(self.failures.estimate >= 1)
+        return math.log(max(self.failures.high / (1 - wanted), 1))
+
+    def share(self, is_counted: np.typing.NDArray[np.bool_]) -> float:
+        """The rarer kind has the smaller error."""
+        share = float(self.weights @ is_counted)
+        return share if share < 0.5 else max(1 - float(self.weights @ ~is_counted), 0.0)
+
+    def most_informative(self, count: int, rng: np.random.Generator) -> Floats:
+        """Offsets of likely units whose verdict is uncertain, as in Echard and others' AK-MCS."""
+        space, design = self._record.space, self.design
+        others, widest = space.draw(design, count, rng), max(2, space.reliability_index / 1.5)
+        others = np.where(space.is_random, others * rng.uniform(1, widest, (count, 1)), others)
+        if not self.is_known:
+            return others
+        stakes = self.weights * (self._risks + 1e-3 * np.exp(-(self._margins**2) * 8)) + 1e-300
+        units = rng.choice(len(stakes), count, replace=False, p=stakes / stakes.sum())
+        corners = self.corners[self.worst_corners[units, self._deciding[units]]]
+        is_other = (self._record.count + np.arange(count)) % _ONE_IN == 0
+        is_other |= bool(self.failures.high < 1e-3 * ndtr(-space.reliability_index))  # none is near
+        return np.where(is_other[:, None], others, offsets_of(space, self.normals[units], corners))
+
+    @functools.cached_property
+    def spreads(self) -> Floats:
+        """By criterion, its standard deviation over the units."""
+        spreads = self.excess[: self.plain].std(axis=0)
+        return np.asarray(np.maximum(spreads, 1e-9 * abs(self.excess).mean(axis=0) + 1e-300))
+
+    def _failures(self) -> Share:
+        """The surface may err to the same side everywhere, so its errors do not average out."""
+        surface, is_limit = self.surface, self.surface.is_limit
+        margins = np.where(is_limit, self.excess / self.spreads, -np.inf)
+        self._deciding, self._margins = margins.argmax(axis=1), margins.max(axis=1)
+        scores = np.where(self._margins > 0, np.inf, -np.inf)  # in standard errors
+        near = np.flatnonzero((abs(self._margins) < _NEAR) | (np.arange(len(scores)) % 8 == 0))
+        corners = self.corners[self.worst_corners[near, self._deciding[near]]]
+        offsets = offsets_of(self._record.space, self.normals[near], corners)
+        errors = surface.excess(offsets, with_errors=True)[1]
+        with np.errstate(all="ignore"):
+            ratios = np.nan_to_num(self.excess[near] / errors, nan=-np.inf)
+        scores[near] = np.where(is_limit, ratios, -np.inf).max(axis=1)
+        self._risks = ndtr(-abs(scores))
+        estimate, low, high = (self.share(scores > k * _DEVIATIONS) for k in (0, 1, -1))
+        self.surface_error = high - low if surface.is_limit.any() else 1.0
+        is_rarer = (scores > 0) == (estimate < 0.5)
+        sampling = _DEVIATIONS * float((self.weights * is_rarer).std()) * len(scores) ** 0.5
+        low, high = (
+            estimate + k * math.hypot(end - estimate, sampling) for k, end in ((-1, low), (1, high))
+        )
+        ends = np.clip([estimate, low, high], 0, 1)
+        if surface.scattered_failures[0]:
+            ends = 1 - (1 - ends) * (1 - np.array(Share.counted(*surface.scattered_failures)))
+        return Share(*ends.tolist())

@@ -1,0 +1,177 @@
+"""The outputs of one design's units, as a Gaussian process of all inputs that vary."""
+
+import numpy as np
+
+from problems.design.space import Bools, Space
+from problems.evaluation.record import Record
+from problems.kriging import matern, squared_distances
+from problems.native.compilation import Floats, Ints
+from problems.separation import widest_gap
+from problems.smoothing import Smoothing
+
+_MOST_SITES = 220  # a fit's time grows with their cube
+_MOST_CRITERIA = 48  # the nearest to their limits
+_FURTHEST = 2.0  # times the radius at which units matter
+_RANGE = 2.0  # standard deviations, for which half of a worst-case range counts
+_LENGTHS = ((24.0, 24.0), (6.0, 6.0), (2.0, 2.0), (12.0, 0.5))  # for random inputs, and the others
+_POWERS = (1.0, 0.0, 2.0)  # of Box and Cox: as it is, its logarithm, and its square
+_EVIDENCE = 6.0  # twice the log-likelihood that a power, or noise, must gain
+_SPARE = 3  # points beyond the terms of the trend
+
+
+def rows_for(record: Record, design: Floats) -> Ints:
+    """The evaluations that are units of this design, however unlikely. The latest come first."""
+    space = record.space
+    points = record.points.copy()
+    distances = np.linalg.norm(_standardised(space, design, points), axis=1)
+    points[:, space.random] = space.place(design, 0 * space.most)[space.random]
+    reach = _FURTHEST * (space.reliability_index + len(space.random) ** 0.5)
+    is_near = space.neighbours(design, points)[0] & (distances < reach)
+    return np.flatnonzero(is_near)[::-1]
+
+
+class Surface:
+    """It models the record's `columns`, and knows the criteria `chosen` that refer to them.
+
+    If evaluations have failed, one more criterion stands for the boundary of the failures.
+    """
+
+    def __init__(self, record: Record, design: Floats, rows: Ints) -> None:
+        self._space, self._design, criteria = record.space, design, record.criteria
+        has_failed, sites = record.has_failed(rows), self._sites_of(record.points[rows])
+        self._gap, self.scattered_failures = None, (0, len(rows))
+        if has_failed.any() and not has_failed.all():
+            self._is_curved = widest_gap(sites, has_failed) is None
+            self._gap = widest_gap(self._features(sites), has_failed)
+            self.scattered_failures = (int(has_failed.sum()) * (self._gap is None), len(rows))
+        kept = np.flatnonzero(~has_failed)
+        kept = kept[np.unique(sites[kept].round(7), axis=0, return_index=True)[1]]
+        kept = np.sort(kept)[:_MOST_SITES]
+        self._sites, self._is_quadratic = sites[kept], False
+        self.is_fitted = len(kept) >= self._terms(sites).shape[1] + _SPARE
+        if not self.is_fitted:
+            return
+        self._is_quadratic = len(kept) >= 2 * sites.shape[1] + 1 + 2 * _SPARE
+
+        excess, values = record.excess(rows[kept]), record.values[rows[kept]].copy()
+        values[:, criteria.column] = excess * criteria.sign + criteria.bound  # without infinities
+        self.chosen = _nearest(excess, criteria.is_limit, criteria.scale)
+        others = [one[0] for one in record.columns.values() if np.isfinite(values[:, one[0]]).all()]
+        self.columns = np.union1d(criteria.column[self.chosen], others).astype(int)
+        chosen = criteria.select(self.chosen)
+        self.criteria = chosen._replace(column=self.columns.searchsorted(chosen.column))
+        self._fit(values[:, self.columns])
+
+    def values(self, points: Floats, with_errors: bool = False) -> tuple[Floats, Floats]:
+        """By point and column: the predictions, and their standard errors if those are wanted."""
+        sites = self._sites_of(points)
+        terms, shape = self._terms(sites), (len(sites), len(self.columns))
+        means, errors = np.empty(shape), np.zeros(shape)
+        for k in np.unique(self._kernels).tolist():
+            fit, covariances, own = self._fits[k], self._covariances(sites, k), self._kernels == k
+            picked = self._picked[own]
+            means[:, own] = covariances @ fit.weights[:, picked] + terms @ fit.trend[:, picked]
+            if with_errors:
+                errors[:, own] = fit.errors(covariances, terms, 1.0)[:, picked]
+        values = self._restored(means)
+        if with_errors:
+            errors *= self._inflation
+            errors = (self._restored(means + errors) - self._restored(means - errors)) / 2
+        return values, np.where(errors > 1e-7 * abs(values), errors, 0)
+
+    def excess(self, offsets: Floats, with_errors: bool = False) -> tuple[Floats, Floats]:
+        return self.excess_at(self._space.place(self._design, offsets), with_errors)
+
+    def excess_at(self, points: Floats, with_errors: bool = False) -> tuple[Floats, Floats]:
+        """Likewise, by point and criterion."""
+        values, errors = self.values(points, with_errors)
+        excess, errors = self.criteria.excess(values), errors[:, self.criteria.column]
+        # Rounding must not push an exact output over a limit that it just meets.
+        excess = np.where(
+            abs(excess) < 1e-9 * self.criteria.scale * self.criteria.is_limit, 0, excess
+        )
+        if self._gap is None:
+            return excess, errors
+        normal, safe, unsafe = self._gap
+        beyond = self._features(self._sites_of(points)) @ normal - (safe + unsafe) / 2
+        return np.column_stack([excess, beyond]), np.column_stack(
+            [errors, 0 * beyond + (unsafe - safe) / 3]
+        )
+
+    @property
+    def is_limit(self) -> Bools:
+        return np.append(self.criteria.is_limit, [True] * (self._gap is not None)).astype(bool)
+
+    def _fit(self, values: Floats) -> None:
+        """Each column takes the kernel and the power under which it is likeliest."""
+        count, size = values.shape
+        is_positive, self._sizes = (
+            (values >= 0).all(axis=0) & values.any(axis=0),
+            np.maximum(abs(values).mean(0), 1e-300),
+        )
+        shares = values / self._sizes
+        safe = np.where(is_positive, np.maximum(shares, 1e-3 * (shares == 0)), 1.0)
+        forms, terms = np.hstack([shares, np.log(safe), safe**2 / 2]), self._terms(self._sites)
+        self._fits = [
+            Smoothing(
+                self._covariances(self._sites, k), terms, forms, np.ones(count), evidence=_EVIDENCE
+            )
+            for k in range(len(_LENGTHS) - self._space.is_random.all())
+        ]
+        slopes = np.outer(np.subtract(_POWERS, 1), np.log(safe).mean(axis=0))
+        penalties = -2 * self._fits[0].freedom * slopes
+        penalties[1:] += np.where(is_positive, _EVIDENCE, np.inf)
+        misfits = np.array([fit.misfit.reshape(-1, size) + penalties for fit in self._fits])
+        self._kernels, powers = np.divmod(misfits.reshape(-1, size).argmin(axis=0), len(_POWERS))
+        self._powers, self._picked = np.array(_POWERS)[powers], powers * size + np.arange(size)
+        # The latest points lie where it matters. Each is foretold here by a fit that lacks it.
+        surprises = np.array([fit.surprises[: max(count // 2, 4)] for fit in self._fits])
+        checked = np.sqrt((surprises[self._kernels, :, self._picked] ** 2).mean(axis=1))
+        self._inflation = checked.clip(1) * (1 + 2 / max(self._fits[0].freedom, 1))
+
+    def _restored(self, forms: Floats) -> Floats:
+        values = forms.copy()
+        values[:, self._powers == 0] = np.exp(forms[:, self._powers == 0].clip(max=300))
+        values[:, self._powers == 2] = np.sqrt(2 * forms[:, self._powers == 2].clip(0))
+        return np.asarray(values * self._sizes)
+
+    def _sites_of(self, points: Floats) -> Floats:
+        space, centre = self._space, self._space.nominal(self._design)
+        others = space.uncertain[~space.is_random & ~space.is_listed]
+        reach = np.maximum(np.maximum(*space.sides(centre)), 1e-300)
+        # The order of a listed condition's values means nothing.
+        marks = [
+            np.rint(points[:, [i]]) == np.arange(space.inputs[i].lower, space.inputs[i].upper)
+            for i in space.uncertain[space.is_listed]
+        ]
+        rest = np.hstack([(points - centre)[:, others] / reach[others], *marks])
+        return np.hstack([_standardised(space, self._design, points), _RANGE * rest])
+
+    def _terms(self, sites: Floats) -> Floats:
+        squares = sites[:, : sites.shape[1] * self._is_quadratic] ** 2
+        return np.hstack([np.ones((len(sites), 1)), sites, squares])
+
+    def _features(self, sites: Floats) -> Floats:
+        return np.hstack([sites, sites**2 / 4]) if self._is_curved else sites
+
+    def _covariances(self, sites: Floats, k: int) -> Floats:
+        random = len(self._space.random)
+        lengths = np.where(np.arange(sites.shape[1]) < random, *_LENGTHS[k])
+        lengths[:random] *= random**0.5
+        return matern(np.sqrt(squared_distances(sites / lengths, self._sites / lengths)))
+
+
+def _standardised(space: Space, design: Floats, points: Floats) -> Floats:
+    """The random variables in standard deviations. Normals would bend a linear output."""
+    assert space.scatter is not None
+    centres = space.nominal(design)[space.random]
+    return (points[:, space.random] - centres) / space.scatter.deviations(centres)
+
+
+def _nearest(excess: Floats, is_limit: Bools, scale: Floats) -> Ints:
+    """The limits that come nearest to being broken, and the highest elements of the objective."""
+    gaps = -excess.mean(axis=0) / np.maximum(excess.std(axis=0), 1e-9 * scale)
+    limits, goals = np.flatnonzero(is_limit), np.flatnonzero(~is_limit)
+    limits = limits[gaps[limits].argsort(kind="stable")[:_MOST_CRITERIA]]
+    goals = goals[(-excess.max(axis=0)[goals]).argsort(kind="stable")[: _MOST_CRITERIA // 4]]
+    return np.sort(np.concatenate([goals, limits]))

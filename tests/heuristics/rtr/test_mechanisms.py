@@ -1,0 +1,114 @@
+"""Each test fails if the mechanism that it names is switched off in benchmarks/real/switches.py.
+
+Those of warps and roughness are in test_surrogate.py, and that of clearing in run/test_noise.py.
+"""
+
+import numpy as np
+import pytest
+
+import heuristics
+import problems
+from heuristics.rtr import constants
+from heuristics.rtr.descent.averaging import settle
+from heuristics.rtr.descent.control import Control, window_of
+from heuristics.rtr.descent.trust_region import Descent
+from heuristics.rtr.scheduler import Scheduler
+from heuristics.rtr.starts import Starts
+from problems.worst.examination import Effort
+
+UNIT = {name: {"bounds": (0, 1), "tolerance": 0.01} for name in "ab"}
+MIDDLE, AT_MOST_0 = np.full(2, 0.5), {"limits": {"y": {"max": 0}}, "minimize": "cost"}
+
+
+def test_boundaries_bisect_an_output_that_is_flat_on_both_sides():
+    def relay(a, b, volts):
+        return {"cost": a + 2 * b, "closed": float(a * b * volts > 4)}
+
+    sides = {name: {"bounds": (0.5, 6), "tolerance": 0.05} for name in "ab"}
+    keys = {"conditions": {"volts": (0.8, 1.2)}, "limits": {"closed": {"min": 0.5}}}
+    problem = problems.define(relay, sides, **keys, minimize="cost")
+    for seed in range(3):
+        result = heuristics.minimize(problem, budget=200, rng=seed)
+        assert result.success
+        assert result.fun < 1.04 * (2 * 10**0.5 + 0.3)
+
+
+def stop(a, b):
+    return {"cost": a, "y": max(20 * (a + b - 1), -0.1 + 0.02 * a)}
+
+
+def test_censoring_continues_the_steep_part_below_a_stop(prepared):
+    run, training = prepared(stop, UNIT, 60, **AT_MOST_0)
+    model = Descent(run, training, MIDDLE, 0.2).scaled.model
+    assert model.warp.inverse(model(np.array([[0.3, 0.4]])))[0, 1] == pytest.approx(-6, abs=0.5)
+
+
+def test_bracketing_keeps_the_steep_part_among_many_nearer_points(prepared):
+    run, training = prepared(stop, UNIT, 60, **AT_MOST_0)
+    run.record.evaluate(0.25 + 0.2 * run.rng.uniform(-1, 1, (120, 2)))
+    model = Descent(run, training, np.full(2, 0.25), 0.001).scaled.model
+    assert model.warp.inverse(model(np.array([[0.6, 0.6]])))[0, 1] > 2
+
+
+def wavy(a, b, load):
+    return {"cost": a, "y": np.sin(5 * load) + a - b}
+
+
+def test_optimism_keeps_an_uncertain_scenario_from_blocking_a_step(prepared):
+    run, training = prepared(wavy, UNIT, 8, conditions={"load": (0, 3)}, **AT_MOST_0)
+    assert Descent(run, training, MIDDLE, 0.05).scaled.allowances(np.ones((1, 3)))[0, 1] < 0
+
+
+def test_deviations_that_are_small_tighten_a_limit(prepared):
+    run, training = prepared(wavy, UNIT, 50, conditions={"load": (0, 0.4)}, **AT_MOST_0)
+    assert Descent(run, training, MIDDLE, 0.3).scaled.allowances(np.ones((1, 3)))[0, 1] > 0
+
+
+def test_unseen_corners_get_a_margin_where_there_are_too_many_to_try(prepared):
+    run, training = prepared(
+        lambda x: {"cost": x.sum(), "y": np.sin(x @ np.arange(10) / 4) + x[0] * x[1]},
+        {f"x{k}": {"bounds": (0, 1), "tolerance": 0.2} for k in range(10)},
+        60,
+        **AT_MOST_0,
+    )
+    scaled = Descent(run, training, np.full(10, 0.5), 0.001).scaled
+    known = 2 * constants.SMALL_ERROR + constants.MARGIN_FLOOR
+    assert scaled.margins[1] > 1.01 * known * (1 + scaled.rises[1])
+
+
+def test_hopping_starts_near_the_best_design(prepared):
+    variables = {f"x{k}": {"bounds": (0, 1)} for k in range(8)}
+    run, training = prepared(lambda x: {"y": 1 + 0 * x[0]}, variables, 5, minimize="y")
+    run.incumbents.examine(np.zeros(8))
+    starts = Starts(run, training.cube)
+    assert sum(starts.next().mean() < 0.25 for _ in range(9)) >= 5
+
+
+def test_pace_ends_a_descent_that_cannot_catch_up(prepared):
+    def valley(x):
+        return {"y": 50 + (100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2).sum()}
+
+    variables = {f"x{k}": {"bounds": (-2, 2), "tolerance": 0.02} for k in range(6)}
+    run, training = prepared(valley, variables, 14, minimize="y")
+    control = Control(run, Descent(run, training, np.full(6, 0.2), 0.2), least_gain=0.5)
+    control.converge()
+    assert not control.is_settled
+    assert run.record.count < 6 * window_of(run)
+
+
+def test_refining_examines_the_best_design_closely_before_the_end(prepared):
+    run, training = prepared(
+        lambda a, b: {"cost": a + b, "y": 0.1 - a * b}, UNIT, 1, 250, **AT_MOST_0
+    )
+    Scheduler(run, training).run()
+    assert any(one.effort is Effort.THOROUGH for one in run.incumbents.candidates)
+
+
+def test_averaging_places_a_design_more_finely_than_the_noise(prepared):
+    def bowl(a, b, seed):
+        return {"y": (a - 0.3) ** 2 + (b - 0.7) ** 2 + np.random.default_rng(seed).normal(0, 0.01)}
+
+    run, training = prepared(bowl, UNIT, 12, 400, minimize="y", noisy=True)
+    with run.record.budget.lending(400):
+        settle(run, training, MIDDLE)
+    assert run.incumbents.best.design == pytest.approx([0.3, 0.7], abs=0.04)

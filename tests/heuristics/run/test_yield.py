@@ -1,0 +1,165 @@
+"""Design for a yield, against optima that are known in closed form."""
+
+import itertools
+import pickle
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import heuristics
+import problems
+import tuner
+
+LOAD = {"value": 100, "sigma": 10}
+KEYS = {"limits": {"stress": {"max": 20}}, "minimize": "mass", "min_yield": "99.9%"}
+BEST = (100 + 10 * stats.norm.ppf(0.999)) / 20
+
+
+def tie(area, load):
+    return {"mass": area, "stress": load / area}
+
+
+def problem_of(model=tie, area=None, **keys):
+    variables = {"area": area or {"bounds": (1, 20)}, "load": LOAD}
+    return problems.define(model, variables, **KEYS | keys)
+
+
+def assert_best(result, best=BEST):
+    assert result.success
+    assert best <= result.fun < 1.02 * best
+
+
+def test_the_lightest_design_with_the_yield():
+    result = heuristics.minimize(problem_of(), budget=100, rng=0)
+    assert_best(result)
+    true = stats.norm.cdf(20 * result.x[0], 100, 10)
+    assert result.yield_interval[0] <= true <= result.yield_interval[1]
+    assert result.outputs["stress"].failure_rate == pytest.approx(1 - true, rel=0.1)
+    assert pickle.loads(pickle.dumps(result)).estimated_yield == result.estimated_yield
+
+
+def test_two_limits_share_the_failures_by_what_they_cost():
+    problem = problems.define(
+        lambda a, b: {"cost": 9 * a + b, "both": [a, b]},
+        {name: {"bounds": (0, 9), "sigma": 1} for name in "ab"},
+        limits={"both": {"min": 0}},
+        minimize="cost",
+        min_yield=0.99,
+    )
+    result = heuristics.minimize(problem, budget=150, rng=0)
+    first = np.linspace(2.33, 3, 999)
+    assert_best(result, (9 * first + stats.norm.ppf(0.99 / stats.norm.cdf(first))).min())
+    assert stats.norm.cdf(result.x).prod() >= 0.99
+
+
+def test_an_error_that_rises_in_every_direction():
+    def blur(stiffness, **tilts):
+        return {"mass": stiffness, "stress": 20 * np.linalg.norm(list(tilts.values())) / stiffness}
+
+    tilts = {f"e{k}": {"value": 0, "sigma": 1} for k in range(6)}
+    problem = problems.define(blur, {"stiffness": {"bounds": (1, 20)}} | tilts, **KEYS)
+    assert_best(heuristics.minimize(problem, budget=300, rng=0), stats.chi.ppf(0.999, 6))
+
+
+def test_without_an_objective_the_yield_is_maximised():
+    problem = problems.define(
+        lambda a: {"y": a**3},
+        {"a": {"bounds": (0, 4), "sigma": 0.5}},
+        limits={"y": {"min": 1, "max": 27}},
+    )
+    result = heuristics.minimize(problem, budget=100, rng=0)
+    assert result.success
+    assert result.x[0] == pytest.approx(2, abs=0.03)
+    assert result.fun == pytest.approx(1 - 2 * stats.norm.sf(2), abs=0.003)
+
+
+def test_without_limits_the_mean_is_minimised():
+    variables = {"a": {"bounds": (-3, 3), "sigma": 0.5}}
+    problem = problems.define(lambda a: {"y": np.exp(a) - a}, variables, minimize="y")
+    result = heuristics.minimize(problem, budget=120, rng=0)
+    assert result.success
+    assert (result.x[0], result.fun) == pytest.approx((-0.125, 1.125), abs=0.03)
+
+
+def test_catalogue_items_and_choices():
+    values, steels = (
+        [1, 1.5, 2.2, 3.3, 4.7, 6.8],
+        {"mild": {"strength": 1}, "hard": {"strength": 2}},
+    )
+
+    def strut(a, b, steel, load):
+        strength = steels[steel]["strength"]
+        return {"mass": (a + 1.3 * b) * strength**0.2, "stress": load / (a * b * strength)}
+
+    variables = {"a": {"values": values}, "b": {"values": values}, "steel": {"choices": steels}}
+    result = heuristics.minimize(
+        problems.define(strut, variables | {"load": LOAD}, **KEYS), budget=250, rng=0
+    )
+    designs = [strut(*one, 20 * BEST) for one in itertools.product(values, values, steels)]
+    assert_best(result, min(one["mass"] for one in designs if one["stress"] <= 20) - 1e-9)
+
+
+def test_a_catalogue_beside_a_continuous_variable_under_a_condition():
+    def plate(width, area, load, heat):
+        return {"mass": area * width + 0.2 * width, "stress": heat * load / (area * width)}
+
+    variables = {"width": {"values": [1, 2, 4]}, "area": {"bounds": (1, 5)}, "load": LOAD}
+    problem = problems.define(plate, variables, conditions={"heat": (0.5, 1)}, **KEYS)
+    assert_best(heuristics.minimize(problem, budget=250, rng=0), BEST + 0.4)
+
+
+def test_failed_evaluations_count_against_the_yield():
+    def brittle(area, load):
+        return tie(area, load) | {"stress": np.nan if load / area > 20 else 1.0}
+
+    result = heuristics.minimize(problem_of(brittle), budget=300, rng=0)
+    assert result.success
+    assert BEST <= result.fun < 1.1 * BEST
+
+
+def test_a_yield_out_of_reach_says_what_to_change():
+    result = heuristics.minimize(problem_of(area={"bounds": (1, 6)}), budget=100, rng=0)
+    assert (result.success, result.status) == (False, 3)
+    assert result.conflict == pytest.approx({"stress": 20 * BEST / 6 - 20}, rel=0.1)
+
+
+def test_an_optimizer_with_wide_batches():
+    with heuristics.Optimizer(problem_of(None), budget=240, rng=0, workers=8) as optimizer:
+        while points := optimizer.ask():
+            optimizer.tell([tie(**point) for point in points])
+    assert_best(optimizer.result)
+
+
+def test_a_worst_case_journal_serves_a_yield_and_replays(tmp_path):
+    calls, options = [], {"budget": 100, "rng": 0, "journal": tmp_path / "run.jsonl"}
+
+    def counted(area, load):
+        calls.append(area)
+        return tie(area, load)
+
+    variables = {"area": {"bounds": (1, 20)}, "load": {"value": 100, "tolerance": 40}}
+    heuristics.minimize(
+        problems.define(counted, variables, **KEYS | {"min_yield": None}), **options
+    )
+    calls.clear()
+    result = heuristics.minimize(problem_of(counted), **options)
+    assert_best(result)
+    assert len(calls) < 60
+    calls.clear()
+    assert (heuristics.minimize(problem_of(counted), **options).fun, calls) == (result.fun, [])
+
+
+def test_a_callback_may_stop_it_at_any_time():
+    for after in (3, 40, 70):
+        result = heuristics.minimize(
+            problem_of(), budget=100, rng=0, callback=lambda state, after=after: state.nfev > after
+        )
+        assert (result.status, result.success) == (1, False)
+
+
+def test_other_heuristics_and_tuning_refuse_it(tmp_path):
+    with pytest.raises(problems.InputError, match=r"random variables.*Use rtr"):
+        heuristics.minimize(problem_of(), method="res")
+    with pytest.raises(problems.InputError, match="random variables"):
+        tuner.tune("rtr", problems=[problem_of()], storage=tmp_path / "tuning.db")

@@ -1,0 +1,92 @@
+"""The estimate of a yield, against closed forms."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import problems
+
+NORMALS = {name: {"value": 0, "sigma": 1} for name in "abcd"}
+
+
+def estimate(model, limit, variables=NORMALS, *arguments, **keys):
+    problem = problems.define(lambda **x: {"y": model(**x)}, variables, limits={"y": limit}, **keys)
+    return problems.worst_case(problem, {}, *arguments, rng=0)
+
+
+@pytest.mark.parametrize(
+    ("model", "limit", "keys", "expected"),
+    [
+        (lambda a, b, c, d: a + b + c + d, {"max": 9.5}, {}, stats.norm.sf(4.75)),
+        (lambda a, b, c, d: a - b, {"min": -3, "max": 3}, {}, 2 * stats.norm.sf(3 / 2**0.5)),
+        (lambda a, b, c, d: abs(a), {"max": 2.5}, {}, 2 * stats.norm.sf(2.5)),
+        (lambda a, b, c, d: np.linalg.norm([a, b, c, d]), {"max": 4}, {}, stats.chi2.sf(16, 4)),
+        (
+            lambda a, b, c, d: [a, b, c],
+            {"max": [2, 2.5, 9]},
+            {},
+            1 - stats.norm.cdf([2, 2.5]).prod(),
+        ),
+        (lambda a, b, c, d: a, {"max": -1}, {}, stats.norm.cdf(1)),
+        (
+            lambda a, b, c, d: a + b,
+            {"max": 4},
+            {"correlations": [("a", "b", 0.5)]},
+            stats.norm.sf(4 / 3**0.5),
+        ),
+        (
+            lambda a, b, c, d, t: a + 1 - (t - 0.3) ** 2,
+            {"max": 4},
+            {"conditions": {"t": (-1, 1)}},
+            stats.norm.sf(3),
+        ),
+        (
+            lambda a, b, c, d, case: a if case == "up" else b,
+            {"max": 2},
+            {"conditions": {"case": {"choices": ["up", "down"]}}},
+            1 - stats.norm.cdf(2) ** 2,
+        ),
+    ],
+)
+def test_the_interval_holds_the_true_yield_and_is_narrow(model, limit, keys, expected):
+    found = estimate(model, limit, **keys)
+    low, high = found.yield_interval
+    assert low <= 1 - expected <= high
+    assert high - low < 0.35 * expected
+    assert found.outputs["y"].failure_rate == pytest.approx(expected, rel=0.1)
+    assert found.value == pytest.approx(found.estimated_yield)
+
+
+def test_a_tolerance_without_a_distribution_is_taken_at_its_worst():
+    variables = {"a": {"value": 0, "sigma": 1}, "b": {"value": 0, "tolerance": 1}}
+    found = estimate(lambda a, b: a + b, {"min": -3, "max": 3}, variables)
+    assert 1 - found.estimated_yield == pytest.approx(2 * stats.norm.sf(2), rel=0.05)
+
+
+def test_a_failed_evaluation_is_a_bad_unit():
+    found = estimate(lambda a, b, c, d: np.nan if a > 2 else b, {"max": 9}, min_yield=0.9)
+    assert found.holds
+    assert found.yield_interval[0] <= stats.norm.cdf(2) <= found.yield_interval[1] < 0.995
+
+
+@pytest.mark.parametrize(("wanted", "status"), [(0.99, 0), (stats.norm.cdf(3), 4), (0.9999, 3)])
+def test_it_holds_only_if_the_whole_interval_does(wanted, status):
+    assert estimate(lambda a, b, c, d: a, {"max": 3}, min_yield=wanted).verdict.status == status
+
+
+def test_too_few_evaluations_give_no_verdict():
+    found = estimate(lambda a, b, c, d: a, {"max": 9}, NORMALS, "search", 4, min_yield=0.9)
+    assert (found.holds, found.yield_interval) == (False, (0, 1))
+
+
+def test_each_variable_has_its_share_of_the_variance():
+    output = estimate(lambda a, b, c, d: 5 + 3 * a + 4 * b, {"max": 20}).outputs["y"]
+    assert output.causes == pytest.approx({"a": 0.36, "b": 0.64}, abs=0.01)
+    assert (output.nominal, output.mean, output.sigma) == pytest.approx((5, 5, 5), rel=0.01)
+
+
+def test_a_plain_count_draws_from_the_distributions():
+    found = estimate(lambda a, b, c, d: a, {"max": 1}, NORMALS, "sample", 2001)
+    interval = stats.binomtest(found.passed, 2000).proportion_ci()
+    assert found.yield_interval == pytest.approx(interval)
+    assert interval.low < stats.norm.cdf(1) < interval.high

@@ -1,0 +1,93 @@
+"""What was stored and pickled in the fourth formats. The expected values are what was printed."""
+
+import pickle
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import heuristics
+import problems
+from studies.analysis.score_file import read_scores
+from tuner.cli import app
+
+DATA = Path(__file__).with_name("data") / "format-4"
+
+
+@pytest.fixture(autouse=True)
+def in_a_copy(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(DATA, tmp_path / "copy"))
+
+
+def loaded(name):
+    return pickle.loads(Path(f"{name}.pickle").read_bytes())
+
+
+@pytest.mark.filterwarnings("ignore:The path")
+@pytest.mark.parametrize(
+    ("name", "budget", "cost"), [("problem", 80, 10.4315), ("noisy", 60, 6.195)]
+)
+def test_a_journal_needs_no_evaluation_again(name, budget, cost):
+    journal = Path(f"{name}.jsonl")
+    before = journal.read_bytes()
+    result = heuristics.minimize(problems.load(f"{name}.toml"), budget=budget, journal=journal)
+    assert result.success
+    assert 0.98 * cost < result.fun < 1.001 * cost
+    assert journal.read_bytes() == before
+
+
+def test_results_are_whole():
+    result, worst, noisy_result, noisy_worst = loaded("results")
+    assert result.design == {"bar": "small", "count": 3, "width": 3.409}
+    assert result.outputs["stress"].axis.tolist() == [1, 2, 3]
+    assert (worst.value, worst.holds, worst.estimated_yield) == (
+        pytest.approx(10.43154),
+        True,
+        None,
+    )
+    assert (noisy_result.x.tolist(), noisy_worst.holds) == ([6.095], True)
+    assert "10.43" in repr(result) + repr(worst)
+
+
+def test_worst_cases_keep_their_verdicts():
+    verdicts = [(one.holds, one.is_verified, one.passed) for one in loaded("worst-cases")]
+    assert verdicts == [(False, True, None), (False, False, None), (True, True, 49)]
+
+
+def test_pickled_problems_can_be_evaluated():
+    tie, noisy, program = loaded("problems")
+    assert tie([1, 2, 3]) == 12
+    assert noisy.noisy
+    assert problems.worst_case(program, [5.1], rng=0).outputs["stress"].highest == 20
+
+
+def test_studies_with_either_sampler_go_on():
+    for study in loaded("studies"):
+        study.optimize(lambda trial: trial.suggest_float("x", -5, 5) ** 2, n_trials=4)
+        assert len(study.trials) == 28
+        assert study.best_value < 1
+
+
+def test_the_study_and_the_comparison_need_no_run_again():
+    with closing(sqlite3.connect("tuning.db")) as connection:
+        connection.executescript(Path("storage.sql").read_text(encoding="utf-8"))
+    for line in (
+        "tune --plan=plan.toml --name=tie",
+        "export --output=again.json",
+        "compare --plan=plan.toml --parameters=tuned.json --output=out --anytime",
+    ):
+        assert CliRunner().invoke(app, line.split()).exit_code == 0
+    assert Path("again.json").read_text() == Path("tuned.json").read_text()
+    assert Path("out/runs.csv").read_text() == Path("runs.csv").read_text()
+    assert read_scores("scores.json.gz").series[0].searched == pytest.approx([10.41012, 10.42848])
+
+
+@pytest.mark.filterwarnings("ignore:The path")
+def test_the_journal_of_a_run_that_ended_early_is_built_upon():
+    before = Path("sim.jsonl").read_bytes()
+    result = heuristics.minimize(problems.load("sim.toml"), budget=40, journal="sim.jsonl")
+    assert (result.success, result.fun) == (True, pytest.approx(5.201, rel=0.01))
+    assert Path("sim.jsonl").read_bytes().startswith(before)
