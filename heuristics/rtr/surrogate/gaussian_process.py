@@ -18,6 +18,7 @@ from problems.native.compilation import Floats, Ints
 from problems.smoothing import Smoothing
 
 _TREND_PRECISION = 1e-5  # the trend is all but free
+_BLOCK = 64  # sites, whose covariances fit into the processor's cache
 _FAINT = 1e-6  # of an output's spread: departures below it say nothing about the lengths
 
 
@@ -45,7 +46,7 @@ class GaussianProcess:
         )
         self._norms = (self._sites**2).sum(axis=1)
         self._rough, self._counts = hyperparameters.rough, counts
-        covariances, decays, coarse = _kernel(self._squares(self._sites), self._rough)
+        covariances, decays, coarse = _kernel_parts(self._squares(self._sites), self._rough)
         repeated = np.diag(hyperparameters.noise * (1 / counts - 1))
         self._whiten, self._noise = inverse_root(covariances + repeated, hyperparameters.noise)
         self._reach = np.maximum(
@@ -89,13 +90,16 @@ class GaussianProcess:
     def __call__(self, sites: Floats) -> Floats:
         """By site and output."""
         scaled = self._scaled(sites)
-        covariances = _kernel(self._squares(scaled), self._rough)[0]
-        return np.asarray(covariances @ self._weights + self._terms(scaled) @ self._trend)
+        values: Floats = self._terms(scaled) @ self._trend
+        for first in range(0, len(sites), _BLOCK):
+            squares = self._squares(scaled[first : first + _BLOCK])
+            values[first : first + _BLOCK] += _kernel(squares, self._rough) @ self._weights
+        return values
 
     def with_gradients(self, sites: Floats, rows: Ints, outputs: Ints) -> tuple[Floats, Floats]:
         """Values and gradients, for pairs of a site's row and an output."""
         scaled = self._scaled(sites)
-        covariances, decays, _ = _kernel(self._squares(scaled), self._rough)
+        covariances, decays, _ = _kernel_parts(self._squares(scaled), self._rough)
         values = (covariances @ self._weights + self._terms(scaled) @ self._trend)[rows, outputs]
         pulls = decays[rows] * self._weights.T[outputs]
         gradients = pulls @ self._sites - pulls.sum(axis=1)[:, None] * scaled[rows]
@@ -106,7 +110,7 @@ class GaussianProcess:
         """The posterior one, for an output whose deviation is 1."""
         scaled = self._scaled(sites)
         explained, of_trend = self._parts_of_variance(scaled)
-        prior = _kernel(squared_distances(scaled, scaled), self._rough)[0]
+        prior = _kernel(squared_distances(scaled, scaled), self._rough)
         return np.asarray(prior - explained @ explained.T + of_trend @ of_trend.T)
 
     def standard_deviations(self, sites: Floats) -> Floats:
@@ -125,16 +129,17 @@ class GaussianProcess:
         return self._noise
 
     def _parts_of_variance(self, scaled: Floats) -> tuple[Floats, Floats]:
-        explained = _kernel(self._squares(scaled), self._rough)[0] @ self._whiten.T
+        explained = _kernel(self._squares(scaled), self._rough) @ self._whiten.T
         return explained, self._terms(scaled) @ self._trend_root.T - explained @ self._trend_basis
 
     def _scaled(self, sites: Floats) -> Floats:
         return np.asarray((sites - self._origin) / self.lengths)
 
     def _squares(self, scaled: Floats) -> Floats:
-        return np.asarray(
-            abs((scaled**2).sum(axis=1)[:, None] + self._norms - 2 * scaled @ self._sites.T)
-        )
+        squares: Floats = -2 * scaled @ self._sites.T
+        squares += self._norms
+        squares += (scaled**2).sum(axis=1)[:, None]
+        return np.abs(squares, out=squares)
 
     def _terms(self, scaled: Floats) -> Floats:
         terms = np.ones((len(scaled), 1 + len(self._reach)))
@@ -152,7 +157,7 @@ class GaussianProcess:
         self._weights, self._trend, self.scatter = fit.weights, fit.trend, fit.noise
         self.deviation = np.maximum(fit.deviation, 1e-9 * self.spread)
         probes = (self._sites[:8] + self._sites[8]) / 2
-        covariances = _kernel(self._squares(probes), self._rough)[0]
+        covariances = _kernel(self._squares(probes), self._rough)
         errors = fit.errors(covariances, self._terms(probes), 1 + self._rough).mean(axis=0)
         shared = self.standard_deviations(probes * self.lengths + self._origin).mean()
         self.posterior_scale = errors / max(shared, 1e-6)
@@ -175,11 +180,23 @@ class GaussianProcess:
         )
 
 
-def _kernel(squares: Floats, rough: float) -> tuple[Floats, Floats, Floats]:
-    """The covariance at these squared distances, minus twice its slope in them, and its rough part.
+def _kernel(squares: Floats, rough: float) -> Floats:
+    """Matérn's of order 7/2, plus a share of order 3/2 for outputs with kinks.
 
-    It is Matérn's of order 7/2, plus a share of order 3/2 for outputs with kinks.
+    It takes most of a run's time, so it works in place and overwrites the squared distances.
     """
+    distances = np.sqrt(squares, out=squares)
+    covariances = distances * (1 / 15)
+    for coefficient in (0.4, 1 + rough):
+        covariances += coefficient
+        covariances *= distances
+    covariances += 1 + rough
+    covariances *= np.exp(np.negative(distances, out=distances), out=distances)
+    return covariances
+
+
+def _kernel_parts(squares: Floats, rough: float) -> tuple[Floats, Floats, Floats]:
+    """The kernel, minus twice its derivative by the squared distances, and its rough part."""
     distances = np.sqrt(squares)
     fall = np.exp(-distances)
     coarse = (1 + distances) * fall
