@@ -11,7 +11,7 @@ POINTS_PER_NAME, MOST_FOR_NAMES = 2, 400  # only its own points tell of a choice
 BRACKET = 0.25  # of the points, at the most, are kept because they break a limit
 CROWDED = (0.08, 0.2)  # of their distance: closer points count as one, without and with noise
 CONDITION_WEIGHT = 0.05  # in a point's distance, since any value of a condition may be the worst
-LENGTHS, ROUGHNESSES, NUGGETS = (1e-4, 100.0), (1e-7, 100.0), (1e-12, 1e-2)  # their bounds
+LENGTHS, ROUGHNESSES, NUGGETS = (1e-4, 10.0), (1e-7, 100.0), (1e-12, 1e-2)  # their bounds
 SHRINKAGE = 0.1  # roughness and noise shrink unless the likelihood asks for them
 FITS_PER_REVIEW = 8  # a review of the noise takes as long as several fits
 FREEDOM_FOR_NOISE = 12  # degrees of it, below which no noise is fitted
@@ -19,10 +19,9 @@ EVIDENCE_OF_NOISE = 12.0  # twice the log-likelihood that noise must gain, if it
 SMALL_NOISE = 0.015  # of an output's spread: more, if not declared, is a shape that is unresolved
 
 # Outputs that are flat at a stop
-POOR_FIT = 0.1  # a deviation, as a share of the spread, from which censoring is tried
-MOST_CENSORED = 2  # outputs in a fit
-CENSORING_GAIN = 2.0  # the factor by which censoring must lower an output's deviation
-STEEPER = 3.0  # the factor by which an output's continuation must vary more than its flat part
+POOR_FIT = 0.1  # a deviation, as a share of the spread, from which stops are sought
+MOST_SPLIT = 2  # outputs in a fit
+NEAR_STOP, LIFTING_POINTS = 3.0, 4  # spreads of the flat piece; points so near that are not missed
 FLAT_SHARE, FLAT_DESIGNS = 0.2, 3  # of the points that break a limit, if they have one value
 BOUNDARY_PLACE = 0.35  # in the gap from working to failed points: a failure teaches less
 

@@ -6,7 +6,7 @@ from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
 from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.surrogate.unit_cube import UnitCube
-from problems.kriging import squared_distances
+from problems.fitting.kriging import squared_distances
 from problems.native.compilation import Floats
 
 _REDRAWN = 2

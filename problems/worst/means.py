@@ -3,9 +3,9 @@
 import numpy as np
 
 from problems.evaluation.record import Record
-from problems.kriging import matern, squared_distances
+from problems.fitting.kriging import matern, squared_distances
+from problems.fitting.smoothing import Smoothing
 from problems.native.compilation import Floats
-from problems.smoothing import Smoothing
 
 # Evaluations just outside the neighbourhood count too, so that a design can move a little and
 # keep what was learnt: by this many tolerances, or by this share of an exact variable's range.

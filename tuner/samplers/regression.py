@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
-from problems.kriging import inverse_root, matern
+from problems.fitting.kriging import inverse_root, matern
 from problems.native.compilation import Floats, Ints
 
 _MOST_ANCHORS = 200

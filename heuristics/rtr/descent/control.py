@@ -91,7 +91,8 @@ class Control:
             design = shortened(descent, run.rng)
             seen = self._screened(design)
             is_stuck = descent.violation > constants.NEARLY_HOLDS
-            if seen.standing.holds or is_stuck or not self._can_afford_a_step:
+            is_last = is_stuck or not self._can_afford_a_step
+            if seen.standing.holds or (is_last and not run.incumbents.has_answer):
                 seen = run.incumbents.examine(design, suspects=descent.critical).seen
             is_sound = seen.standing.holds and not is_outlier(run.record.excess())[seen.rows].any()
             if not len(seen.rows) or (is_stuck and not is_sound):
@@ -99,6 +100,8 @@ class Control:
             cost = seen.standing.cost
             if not is_sound:
                 broken.append(seen)
+                if is_last:
+                    break
             elif cost + self._least_gain * abs(cost) >= last or run.record.is_noisy:
                 break
             else:  # an examination measures gradients, which may show a way on

@@ -57,7 +57,7 @@ class ScaledModel:
         self.rises, self.noises = (worst - table[0]) / unit, model.scatter / unit
 
         # The margin: a floor, the noise, the posterior standard deviation, and the misses.
-        misses = np.append(misses, 0)[: len(unit)] * ~(self.is_boundary | self.is_goal)
+        misses = np.append(misses, 0)[model.sources] * ~(self.is_boundary | self.is_goal)
         margins = constants.MARGIN_FLOOR * (1 + self.rises)
         margins += caution.clearance * self.noises
         unseen = self._sigma_at(cube.some_corners).mean() if len(cube.some_corners) else 0

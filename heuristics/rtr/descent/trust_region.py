@@ -78,11 +78,12 @@ class Descent:
         """Try one step, and adapt the radius to how well the surrogate foretold it."""
         if len(self._modelled) < len(self._criteria.sign):
             self._update()
+        for row in self._training.new_stops():
+            self._probe(self._run.record.points[row])
         step, table = self.propose()
-        floor = constants.PENALTY_FLOOR * (1 + step.multipliers.max())
-        penalties = (constants.OVER_MULTIPLIER * step.multipliers + floor).clip(
-            max=constants.PENALTY
-        )
+        multipliers = self._by_criterion(step.multipliers)
+        floor = constants.PENALTY_FLOOR * (1 + multipliers.max())
+        penalties = (constants.OVER_MULTIPLIER * multipliers + floor).clip(max=constants.PENALTY)
         predicted = self._gain(table, penalties)
         length = float(abs(step.position - self.centre).max()) / self.radius
         is_safe = not self.violation and not len(self._at_boundaries(table))
@@ -116,7 +117,7 @@ class Descent:
         low, high = (self.centre - reach).clip(0, 1), (self.centre + reach).clip(0, 1)
         for _ in range(constants.POOL_ROUNDS):
             step = best_step(scaled, self.centre, scenarios.offsets, low, high, self.radius)
-            penalties = 1 + step.multipliers
+            penalties = 1 + self._by_criterion(step.multipliers)
             assumed = self._gain(scaled.at(step.position, scenarios.offsets), penalties)
             table = scenarios.renew(scaled, step.position)
             if assumed - self._gain(table, penalties) <= constants.TOLERATED_GAP * abs(assumed):
@@ -170,6 +171,21 @@ class Descent:
     def _criteria(self) -> Criteria:
         return self._run.record.criteria if self._own_criteria is None else self._own_criteria
 
+    def _probe(self, point: Floats) -> None:
+        """Measure the gradient at a point beyond a stop, since few other points show it."""
+        space = self.cube.space
+        design = point[: len(space.lower)].clip(space.lower, space.upper)
+        for offset in space.neighbours(design, point[None])[1]:
+            flips = np.where(np.eye(len(offset), dtype=bool), np.where(offset > 0, -1, 1), offset)
+            self._run.record.evaluate(space.place(design, space.confine(flips)))
+        self._update()
+
+    def _by_criterion(self, values: Floats) -> Floats:
+        """The highest among its pieces."""
+        highest = np.zeros(self.scaled.model.sources.max() + 1)
+        np.maximum.at(highest, self.scaled.model.sources, values)
+        return highest
+
     def _violation_of(self, table: Floats) -> float:
         worst = table.max(axis=0) - abs(self.scaled.margins) / 2
         return float(np.maximum(worst[~self.scaled.is_goal], 0).sum())
@@ -202,7 +218,7 @@ class Descent:
         """Measure the scaled values from the centre, and find what matters there."""
         self.scaled = scaled = self._scaled()
         self._table = scaled.at(self.centre, self.scenarios.offsets)
-        self._relevance = 0.02 + 1 / (1 + scaled.gaps(self._table).min(axis=0) ** 2)
+        self._relevance = 0.02 + self._by_criterion(1 / (1 + scaled.gaps(self._table).min(0) ** 2))
         self.critical = self.scenarios.critical(scaled, self._table)
         self._focus = self.cube.around(self.design, self.critical)
 
@@ -210,7 +226,7 @@ class Descent:
         """From the centre to a position with these scaled values."""
         scaled = self.scaled
         # A boundary may have appeared.
-        penalties = np.append(penalties, constants.PENALTY)[: len(scaled.is_goal)]
+        penalties = np.append(penalties, constants.PENALTY)[scaled.model.sources]
         here = scaled.at(self.centre, self.scenarios.offsets)
         return float(
             scaled.merit(here.max(axis=0), penalties) - scaled.merit(table.max(axis=0), penalties)
@@ -239,8 +255,8 @@ class Descent:
         return self._evaluate(acquisition)
 
     def _at_boundaries(self, table: Floats) -> Floats:
-        """The worst scenario of each boundary that is near. Only trying shows where it lies."""
-        is_near = self.scaled.is_boundary & (table.max(axis=0) > -1)
+        """The worst scenario of each boundary or stop that is near. Only trying shows where it lies."""
+        is_near = (self.scaled.is_boundary | self.scaled.model.is_steep) & (table.max(axis=0) > -1)
         return np.asarray(self.scenarios.offsets[np.unique(table.argmax(axis=0)[is_near])])
 
     def _improve_or_shrink(self, factor: float, stake: float) -> None:

@@ -8,8 +8,8 @@ import numpy as np
 
 from heuristics.rtr import constants
 from problems.design.space import Bools
+from problems.fitting.separation import widest_gap
 from problems.native.compilation import Floats
-from problems.separation import widest_gap
 
 
 def is_flat(excess: Floats, designs: Floats) -> bool:

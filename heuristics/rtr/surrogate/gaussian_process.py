@@ -9,13 +9,13 @@ import math
 import numpy as np
 
 from heuristics.rtr import constants
-from heuristics.rtr.surrogate.censoring import continued
 from heuristics.rtr.surrogate.hyperparameters import Hyperparameters
-from heuristics.rtr.surrogate.warps import Warp, warps_for
+from heuristics.rtr.surrogate.pieces import pieces_of
+from heuristics.rtr.surrogate.warps import best_warps
 from problems.design.space import Bools
-from problems.kriging import inverse_root, squared_distances
+from problems.fitting.kriging import inverse_root, squared_distances
+from problems.fitting.smoothing import Smoothing
 from problems.native.compilation import Floats, Ints
-from problems.smoothing import Smoothing
 
 _TREND_PRECISION = 1e-5  # the trend is all but free
 _BLOCK = 64  # sites, whose covariances fit into the processor's cache
@@ -26,7 +26,7 @@ class GaussianProcess:
     """Its values are warped. `relevance` weighs the outputs in learning the hyperparameters.
 
     Each value is the mean of `counts` evaluations. `zeros` are the values at which the outputs are
-    0 in their own units.
+    0 in their own units. Outputs that `may_split` into pieces can get a second column.
     """
 
     def __init__(
@@ -35,7 +35,7 @@ class GaussianProcess:
         values: Floats,
         counts: Floats,
         zeros: Floats,
-        may_censor: Bools,
+        may_split: Bools,
         hyperparameters: Hyperparameters,
         relevance: Floats,
     ) -> None:
@@ -58,14 +58,19 @@ class GaussianProcess:
         self._trend_basis = terms @ self._trend_root.T
         residual = self._whiten - self._trend_basis @ (self._trend_basis.T @ self._whiten)
 
-        self.warp, warped = _transformed(values, zeros, may_censor * relevance, residual, len(gram))
+        values, self.sources, self.beyond = pieces_of(
+            sites, values, may_split * relevance, residual
+        )
+        self.is_steep = np.arange(len(self.sources)) >= len(zeros)
+        zeros, relevance = zeros[self.sources], relevance[self.sources] * ~self.is_steep
+        self.warp, freedom = best_warps(values, zeros, residual), len(sites) - len(gram)
+        warped = self.warp(values)
         level, self.spread = warped[0], np.maximum(np.ptp(warped, axis=0), 1e-15)
         whitened = self._whiten @ (warped - level)
         self._trend = self._trend_root.T @ (self._trend_basis.T @ whitened)
         self._trend[0] += level
         left = whitened - self._trend_basis @ (self._trend_basis.T @ whitened)
         self._weights = self._whiten.T @ left
-        freedom = len(sites) - len(gram)
         energy = (left**2).sum(axis=0) + (_FAINT * self.spread) ** 2
         # With few points, a trend fits anything, and that proves nothing.
         self.deviation = np.sqrt((energy + (freedom < 3) * self.spread**2) / max(freedom, 1))
@@ -203,28 +208,3 @@ def _kernel_parts(squares: Floats, rough: float) -> tuple[Floats, Floats, Floats
     curved = squares * fall
     covariances = (1 + rough) * coarse + curved * (0.4 + distances / 15)
     return covariances, coarse / 5 + curved / 15 + rough * fall, coarse
-
-
-def _transformed(
-    values: Floats, zeros: Floats, urgency: Floats, residual: Floats, terms: int
-) -> tuple[Warp, Floats]:
-    """Each output in the form that fits best: under one of the warps, or straight and censored.
-
-    As for Box and Cox, a warp's misfit counts relative to its mean slope.
-    """
-    warps = warps_for(values, zeros)
-    warped = warps(values)
-    misfits = ((residual @ (warped - warped[:, :1])) ** 2).sum(axis=1)
-    ordered = np.sort(values, axis=0)
-    is_new = np.diff(ordered, axis=0, prepend=-np.inf) > 0  # a value that recurs counts once
-    slopes = (np.log(warps.slope(ordered)) * is_new).sum(axis=1) / is_new.sum(axis=0)
-    scores = np.log(misfits + 1e-300) / 2 - slopes
-    scores[0] -= 0.05
-    choices, outputs, values = scores.argmin(axis=0), np.arange(values.shape[1]), values.copy()
-    deviations = np.exp(scores.min(axis=0)) / max(len(values) - terms, 1) ** 0.5
-    urgency = urgency * (deviations > constants.POOR_FIT * np.ptp(values, axis=0))
-    for k in (-urgency).argsort()[: min(np.count_nonzero(urgency), constants.MOST_CENSORED)]:
-        if (steep := continued(values[:, k], residual, terms, deviations[k])) is not None:
-            values[:, k], choices[k] = steep, 0
-    warp = Warp(warps.pivot[choices, 0, outputs], warps.width[choices, 0, outputs])
-    return warp, warp(values)

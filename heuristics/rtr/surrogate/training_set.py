@@ -14,13 +14,13 @@ from problems.design.long_lists import has_long_list, leading, sides_of
 from problems.design.space import Bools
 from problems.design.specification import Criteria
 from problems.evaluation.record import Record
-from problems.kriging import squared_distances
+from problems.fitting.kriging import squared_distances
 from problems.native.compilation import Floats, Ints
 from problems.worst.neighbourhood import is_outlier
 
 
 class Fit(NamedTuple):
-    """If points have failed, the last criterion is the boundary of the failures."""
+    """After the modelled criteria come the boundary of any failures, and any steep pieces."""
 
     model: GaussianProcess
     criteria: Criteria
@@ -41,6 +41,7 @@ class TrainingSet:
         self._most += min(constants.POINTS_PER_NAME * names, constants.MOST_FOR_NAMES)
         self._sites, self._has_failed = np.empty((0, len(cube.groups))), np.empty(0, bool)
         self._rows, self._firsts = dict[bytes, int](), np.empty(0, int)  # of each point's first row
+        self._beyond_stops, self._probed = dict[int, int](), 0  # by criterion, a row of the record
         self.hyperparameters = Hyperparameters(cube.groups, ~cube.is_bare, record.is_noisy)
 
     @property
@@ -50,6 +51,14 @@ class TrainingSet:
             fresh = self._record.has_failed(slice(known, None))
             self._has_failed = np.append(self._has_failed, fresh)
         return self._sites
+
+    def new_stops(self) -> list[int]:
+        """For each stop that has been found since the last call, the row of a point beyond it."""
+        rows, self._probed = (
+            list(self._beyond_stops.values())[self._probed :],
+            len(self._beyond_stops),
+        )
+        return rows
 
     def modelled(self, focus: Floats) -> Ints:
         """The criteria that get a model. Of a long list, the rest is only watched."""
@@ -97,17 +106,22 @@ class TrainingSet:
             places, excess, weights = means @ places, means @ excess, totals
         else:
             places, excess, weights = places[kept], excess[kept], weights[kept]
-        may_censor = criteria.is_limit & ~criteria.is_goal & ~is_boundary & (not record.is_noisy)
+        may_split = criteria.is_limit & ~criteria.is_goal & ~is_boundary & (not record.is_noisy)
         relevance = np.append(relevance, 0)[: len(zeros)]
-        data = places, excess, weights, zeros, may_censor
-        return Fit(GaussianProcess(*data, self.hyperparameters, relevance), criteria, is_boundary)
+        data = places, excess, weights, zeros, may_split
+        model = GaussianProcess(*data, self.hyperparameters, relevance)
+        for k, site in zip(model.sources[model.is_steep], model.beyond, strict=True):
+            self._beyond_stops.setdefault(int(modelled[k]), int(rows[kept[site]]))
+        return Fit(model, criteria.select(model.sources), is_boundary[model.sources])
 
     def _bracketing(self, excess: Floats, criteria: Criteria) -> Bools:
-        """The nearest rows, and the nearest that break each limit, since those may be few."""
+        """The nearest rows, and the nearest that clearly break each limit, which may be few."""
         is_kept = np.arange(len(excess)) < self._most
         for side in sides_of(criteria):
             if not criteria.is_goal[side[0]]:
-                broken = np.flatnonzero((excess[:, side] > 0).any(axis=1))
+                worst = excess[:, side].max(axis=1)
+                low, high = np.quantile(worst[: self._most], [0.25, 0.75])
+                broken = np.flatnonzero(worst > max(0, 2 * high - low))
                 is_kept[broken[: int(constants.BRACKET * self._most)]] = True
         return is_kept & (is_kept.cumsum() <= 1.5 * self._most)
 

@@ -11,6 +11,7 @@ from problems.native.compilation import Floats
 # Pivots of logarithms, beyond the lowest or highest value, in distances from there to the median.
 _BELOW, _ABOVE = (0.05, 0.3, 1.5, 6.0), (0.3, 2.0)
 _SHARP, _STRAIGHT = 0.05, 100.0
+_FOR_STRAIGHT = 0.05  # the logarithm of the factor by which a warp must lower the misfit
 
 
 class Warp(NamedTuple):
@@ -50,3 +51,20 @@ def warps_for(values: Floats, zeros: Floats) -> Warp:
     ]
     pivots, widths = np.array(pairs).transpose(1, 0, 2)[:, :, None]
     return Warp(pivots, widths)
+
+
+def best_warps(values: Floats, zeros: Floats, residual: Floats) -> Warp:
+    """For each output, the one under which `residual @ values` is shortest.
+
+    As for Box and Cox, a warp's misfit counts relative to its mean slope.
+    """
+    warps = warps_for(values, zeros)
+    warped = warps(values)
+    misfits = ((residual @ (warped - warped[:, :1])) ** 2).sum(axis=1)
+    ordered = np.sort(values, axis=0)
+    is_new = np.diff(ordered, axis=0, prepend=-np.inf) > 0  # a value that recurs counts once
+    slopes = (np.log(warps.slope(ordered)) * is_new).sum(axis=1) / is_new.sum(axis=0)
+    scores = np.log(misfits + 1e-300) / 2 - slopes
+    scores[0] -= _FOR_STRAIGHT
+    choices, outputs = scores.argmin(axis=0), np.arange(values.shape[1])
+    return Warp(warps.pivot[choices, 0, outputs], warps.width[choices, 0, outputs])

@@ -12,9 +12,9 @@ from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
 from heuristics.rtr.surrogate.unit_cube import UnitCube
 from heuristics.rtr.yields.limit_states import LimitState, limit_state
-from problems.kriging import matern, squared_distances
+from problems.fitting.kriging import matern, squared_distances
+from problems.fitting.smoothing import Smoothing
 from problems.native.compilation import Floats
-from problems.smoothing import Smoothing
 from problems.worst.yields.reliability import Reliability
 from problems.worst.yields.sampling import offsets_of
 

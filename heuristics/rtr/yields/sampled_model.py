@@ -52,9 +52,8 @@ class SampledModel:
         sites = self.cube.around(design, self._offsets)
         table = model.warp.inverse(model(sites.reshape(-1, sites.shape[-1])))
         table = table.reshape(*sites.shape[:2], -1).max(axis=0)
-        spreads = np.where(
-            is_boundary, table.std(axis=0), np.resize(self._spreads, len(is_boundary))
-        )
+        is_own = ~is_boundary & ~model.is_steep
+        spreads = np.where(is_own, np.resize(self._spreads, len(is_own)), table.std(axis=0))
         margins = np.where(criteria.is_limit, table / np.maximum(spreads, 1e-300), -np.inf).max(
             axis=1
         )

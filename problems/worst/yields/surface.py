@@ -4,10 +4,10 @@ import numpy as np
 
 from problems.design.space import Bools, Space
 from problems.evaluation.record import Record
-from problems.kriging import matern, squared_distances
+from problems.fitting.kriging import matern, squared_distances
+from problems.fitting.separation import widest_gap
+from problems.fitting.smoothing import Smoothing
 from problems.native.compilation import Floats, Ints
-from problems.separation import widest_gap
-from problems.smoothing import Smoothing
 
 _MOST_SITES = 220  # a fit's time grows with their cube
 _MOST_CRITERIA = 48  # the nearest to their limits

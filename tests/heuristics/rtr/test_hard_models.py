@@ -5,7 +5,7 @@ import pytest
 
 import heuristics
 import problems
-from problems.smoothing import Smoothing
+from problems.fitting.smoothing import Smoothing
 
 
 def test_two_hundred_variables_are_solved_by_slopes():
