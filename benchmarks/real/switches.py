@@ -7,8 +7,9 @@ import numpy as np
 from heuristics.rtr import constants
 from heuristics.rtr.descent import control
 from heuristics.rtr.descent.control import Control
+from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.scheduler import Scheduler
-from heuristics.rtr.surrogate import gaussian_process, warps
+from heuristics.rtr.surrogate import warps
 
 
 class Switch(NamedTuple):
@@ -18,21 +19,22 @@ class Switch(NamedTuple):
     problems: tuple[str, ...]
 
 
-def only_straight(values, zeros):
-    return warps.Warp(*(field[:1] for field in warps.warps_for(values, zeros)))
+def only_straight(values, zeros, all_warps=warps.warps_for):
+    return warps.Warp(*(field[:1] for field in all_warps(values, zeros)))
 
 
 TRUSS = ("textbook ten-bar-truss",)
 SWITCHES = {
     "warps": Switch(
-        gaussian_process,
+        warps,
         "warps_for",
         only_straight,
         ("textbook coating", "textbook absorber"),
     ),
     "roughness": Switch(constants, "ROUGHNESSES", (1e-9, 1e-9), ("pid", "textbook absorber")),
     "boundaries": Switch(constants, "FLAT_DESIGNS", np.inf, ("solenoid",)),
-    "censoring": Switch(constants, "MOST_CENSORED", 0, ("trimmer",)),
+    "pieces": Switch(constants, "MOST_SPLIT", 0, ("trimmer",)),
+    "probing": Switch(Descent, "_probe", lambda *_: None, ("trimmer",)),
     "bracketing": Switch(constants, "BRACKET", 0, ("trimmer",)),
     "optimism": Switch(constants, "OPTIMISM", 0, ("trimmer",)),
     "deviations": Switch(constants, "MARGIN_DEVIATIONS", 0, TRUSS),
@@ -46,7 +48,7 @@ SWITCHES = {
 }
 GROUPS = {
     "surrogate": ("warps", "roughness"),
-    "stops": ("boundaries", "censoring", "bracketing", "optimism"),
+    "stops": ("boundaries", "pieces", "probing", "bracketing", "optimism"),
     "margin": ("deviations", "unseen-corners", "clearing", "bisection"),
     "scheduler": ("hopping", "pace", "refining"),
 }

@@ -17,6 +17,7 @@ _MOST_RECALLED, _MOST_RENEWED = 200, 4
 _QUICK, _THOROUGH = 0.04, 0.3  # the most that each may take, as a share of the budget
 _FOR_EACH_VARIABLE = 40  # evaluations that the search for a design needs
 _LEAST_EFFECT = 0.01  # of a limit's size, for an output that the tolerances hardly change
+_OTHER_MISSES = 0.1  # their weight beside the largest, so that no limit is broken needlessly
 _FOR_NOISE = 6  # further evaluations in an examination
 _MOST_SCENARIOS, _SAME_SCENARIO = 6, 0.1
 
@@ -137,16 +138,19 @@ class Incumbents:
         ]
 
     def examine_safest(self) -> None:
-        """As a last resort: the point that met every limit furthest from those that did not."""
+        """As a last resort: the point that met every limit furthest from those that did not.
+
+        It must be examined as closely as the designs before it, or it would only seem to hold.
+        """
         record, space = self._record, self._record.space
         is_good = ~record.has_failed() & (record.criteria.violation(record.excess()) == 0)
         designs = space.allowed(record.points[:, : len(space.lower)])
         good, bad = (np.flatnonzero(kind)[-_MOST_RECALLED:] for kind in (is_good, ~is_good))
-        if len(good) and len(bad) and record.left >= self.examination_cost:
+        if len(good) and len(bad) and record.left >= (cost := self.observed_cost):
             scaled = space.scaled(designs)[:, space.free]
             scaled /= (space.scaled(space.upper) - space.scaled(space.lower))[space.free]
             room = [np.linalg.norm(scaled[bad] - scaled[row], axis=1).min() for row in good]
-            self._examine(designs[good[np.argmax(room)]], Effort.QUICK, self.examination_cost)
+            self._examine(designs[good[np.argmax(room)]], Effort.QUICK, cost)
 
     def recall(self) -> None:
         """Enter the designs that were examined in a journal's earlier legs."""
@@ -208,7 +212,7 @@ class Incumbents:
             self._effects = seen.worst - seen.excess[seen.centre]
         # Later evaluations can only make a design look worse, so only the best needs a new look.
         fresh = {entry}
-        if not self._is_exact:  # with noise they can make it look better too
+        if self._record.is_noisy:  # with noise they can make it look better too
             for one in self.candidates[-_MOST_RENEWED:]:
                 one.seen = one.seen if one is entry else Neighbourhood(self._record, one.design)
         while (best := min(self.candidates, key=self._rank)) not in fresh:
@@ -228,5 +232,6 @@ class Incumbents:
             standing.violation and not one.seen.reliability and len(one.seen.worst) == len(effects)
         ):
             misses = (one.seen.bounds(SURE) / effects)[self._record.criteria.is_limit]
-            standing = standing._replace(violation=float(misses.max()))
+            violation = misses.max() + _OTHER_MISSES * misses.clip(0).sum()
+            standing = standing._replace(violation=float(violation))
         return standing.has_failed, not one.is_verified, standing

@@ -30,7 +30,7 @@ DESCENT_PARAMETERS = (
         0.1,
         (0, 1),
         limits=(0, 1),
-        meaning="The share of `sigma` down to which it shrinks while there is no direction.",
+        meaning="The lowest share of `sigma` that is tried when there is no descent direction.",
     ),
     Parameter(
         "min_step",

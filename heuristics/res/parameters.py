@@ -9,7 +9,7 @@ PARAMETERS = (
         (1, 64),
         limits=(1, 10_000),
         log=True,
-        meaning="Walks, at most: each needs its `walk_length`, and 20 generations.",
+        meaning="The most walks. Each needs its `walk_length` and 20 generations of the budget.",
     ),
     Parameter(
         "pairs",
@@ -40,14 +40,14 @@ PARAMETERS = (
         0.2,
         (0, 1),
         limits=(0, 1),
-        meaning="The weight in a walk's direction that goes to fleeing its worst samples.",
+        meaning="The weight that a walk's step gives to moving away from its worst samples.",
     ),
     Parameter(
         "finish_share",
         0.35,
         (0.2, 0.95),
         limits=(0.2, 0.95),
-        meaning="The share of the budget for what follows the walks, if they can spare it.",
+        meaning="The share of the budget kept for the stages after the walks, if they leave it.",
     ),
     Parameter(
         "pool_size",
@@ -78,6 +78,6 @@ PARAMETERS = (
         (0.1, 1),
         limits=(0.01, 1),
         log=True,
-        meaning="The last walk's first blur, as a share of the first walk's.",
+        meaning="The initial blur of the last walk, relative to that of the first.",
     ),
 )

@@ -96,6 +96,10 @@ ROUNDING_LOSS = 3e-4  # of the objective, which a design with fewer digits may c
 FOR_THE_BALL = 0.3  # of the budget
 YIELD_ROUNDS = 10  # estimates of the yield that the rest would pay for
 YIELD_RADIUS = 0.15  # of the first step
+YIELD_GROWTH = (
+    1.5,
+    3.0,
+)  # of the radius after a full step: as a rule, and if it was well predicted
 TRIALS = 4  # in one step, at the most
 YIELD_MARGINS = (0.05, 0.25)  # logarithms of the failures: as a rule, and as a last resort
 WIDEST_INTERVAL = 0.4  # likewise: a wider one calls for evaluations, and not for a margin

@@ -9,7 +9,7 @@ PARAMETERS = (
         (1, 6),
         limits=(0.5, 100),
         log=True,
-        meaning="Points of the first sample, for each variable and condition.",
+        meaning="The size of the first sample, for each variable and condition.",
     ),
     Parameter(
         "first_radius",
@@ -17,7 +17,7 @@ PARAMETERS = (
         (0.05, 0.5),
         limits=(0.001, 1),
         log=True,
-        meaning="The first trust region of a descent, as a share of each variable's range.",
+        meaning="A descent's first trust-region radius, as a share of each variable's range.",
     ),
     Parameter(
         "memory",
@@ -39,7 +39,7 @@ PARAMETERS = (
         0.88,
         (0.4, 0.95),
         limits=(0.1, 0.95),
-        meaning="The factor by which it shrinks for each point that is added after a poor step.",
+        meaning="The factor by which the region shrinks for each point added after a poor step.",
     ),
     Parameter(
         "certainty",
@@ -47,7 +47,7 @@ PARAMETERS = (
         (0.05, 1),
         limits=(0, 100),
         log=True,
-        meaning="The surrogate's error, as a share of a step's gain, from which it is checked.",
+        meaning="A point is evaluated if its uncertainty exceeds this share of a step's gain.",
     ),
     Parameter(
         "tolerated_doubt",
@@ -55,7 +55,7 @@ PARAMETERS = (
         (0.03, 1),
         limits=(0, 100),
         log=True,
-        meaning="That error, as a share of the change in the region, that calls for more points.",
+        meaning="Points are added where the uncertainty exceeds this share of the local change.",
     ),
     Parameter(
         "spacing",
@@ -70,12 +70,12 @@ PARAMETERS = (
         (0.2, 2),
         limits=(0, 10),
         log=True,
-        meaning="Standard deviations by which untried catalogue items are taken to be better.",
+        meaning="Standard deviations by which untried catalogue items count as better.",
     ),
     Parameter(
         "restarts",
         12,
         limits=(0, 1_000_000),
-        meaning="Fruitless descents in a row, times the root of the basins seen, end a run.",
+        meaning="Restarts without gain that end a run, times the root of the local optima found.",
     ),
 )

@@ -17,6 +17,7 @@ from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.starts import Starts
 from heuristics.rtr.surrogate.training_set import TrainingSet
+from problems.design.specification import Criteria
 from problems.native.compilation import Floats
 from problems.worst.examination import Effort, usual_allowance
 
@@ -120,11 +121,10 @@ class Scheduler:
             run.findings.has_kinks, self._seeks_kinks = has_kinks(run, self._cube, best.seen), False
         # A kink or a step ends a descent too soon, and a wider region may see past it.
         radius = run.parameters["first_radius"] if self._refinements else constants.LOCAL
-        standing, criteria = best.seen.standing, run.record.criteria
-        is_miss = standing.violation > 0 and self._refinements == 1 and not self._is_listed.all()
-        margins = criteria._replace(is_goal=criteria.is_limit, scale=incumbents.tolerance_effects)
-        start = self._cube.position(best.design)
-        descent = Descent(run, self._training, start, radius, criteria=margins if is_miss else None)
+        standing, start = best.seen.standing, self._cube.position(best.design)
+        is_miss = standing.violation > 0 and self._refinements > 0 and not self._is_listed.all()
+        criteria = self._for_a_miss(best) if is_miss else None
+        descent = Descent(run, self._training, start, radius, criteria=criteria)
         descent.hold(self._is_listed)
         descent.learn(best.seen)
         if best.holds and self._is_final and descent.is_movable.any():
@@ -142,6 +142,15 @@ class Scheduler:
         has_gained = now._replace(cost=now.cost + constants.STALLED * abs(now.cost)) < standing
         self._refinements = 0 if has_gained and now.holds else self._refinements + 1
         run.findings.is_settled = control.is_settled or not has_gained
+
+    def _for_a_miss(self, miss: Candidate) -> Criteria:
+        """First the largest miss is minimised. Then the limits that miss by less are to hold."""
+        criteria, effects = self._run.record.criteria, self._incumbents.tolerance_effects
+        is_goal = criteria.is_limit
+        if self._refinements > 1 and len(miss.seen.worst) == len(effects):
+            misses = np.where(is_goal, miss.seen.worst / effects, -np.inf)
+            is_goal = misses >= min(misses.max() / 2, misses.max())
+        return criteria._replace(is_goal=is_goal, scale=effects)
 
     def _clear_of_noise(self, descent: Descent) -> None:
         """The best design may hold by the luck of one small error, as from remeshing."""

@@ -94,11 +94,13 @@ class DesignSearch:
             ending += " The answer is the start: no better design was found."
         worst = WorstCase.among(best.seen, record, best.coverage)
         objective = record.specification.objective or ""
-        prospects = prospects_of(self._findings, ending, objective, not self._is_exact)
+        prospects = prospects_of(self._findings, ending, objective, record.is_noisy)
         is_broken = worst.verdict.status is Status.BROKEN and not self._session.is_stopped
         units, conflict = best.seen.reliability, {}
         if is_broken:
             conflict = conflict_of(record, units) if units else conflict_at(self._run, best)
+            if conflict and self._findings.is_settled is False:
+                ending += " The search had not settled, so a larger budget may also find a design."
         return Answer(
             best.design.copy(),
             float(values[rows[-1]]),

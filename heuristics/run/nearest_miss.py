@@ -21,7 +21,8 @@ def without_success(
             return f"All {record.count:,} evaluations failed.{cause}"
         return f"Every design that was examined is near a failed evaluation.{cause}"
     if verdict.status is Status.BROKEN and worst.yield_interval:
-        return f"No design was found with the yield. {verdict.reason}{_advice(conflict)}"
+        text = f"No design was found that reaches the required yield. {verdict.reason}"
+        return text + _advice(conflict)
     if verdict.status is Status.BROKEN:
         return _what_is_broken(record, worst, conflict)
     if verdict.status is Status.UNVERIFIED and not worst.coverage.is_sufficient:

@@ -23,7 +23,7 @@ def prospects_of(findings: Findings, ending: str, objective: str, is_noisy: bool
     is_settled = findings.is_settled
     may_pay = not is_settled or (is_spent and (agreeing < 2 or is_noisy))
     if count == 1:
-        agreement = "It made one descent, so other valleys may be lower."
+        agreement = "It made one descent, so a better local optimum may exist."
     elif agreeing == 1:
         agreement = f"Only 1 of its {count} separate descents got this far."
     elif agreeing == count:

@@ -10,8 +10,9 @@ _Floats = npt.NDArray[np.float64]
 
 
 def squared_distances(left: _Floats, right: _Floats) -> _Floats:
-    squares = (left**2).sum(axis=1)[:, None] + (right**2).sum(axis=1) - 2 * left @ right.T
-    return np.asarray(abs(squares))
+    squares: _Floats = (left**2).sum(axis=1)[:, None] + (right**2).sum(axis=1)
+    squares -= 2 * left @ right.T
+    return np.abs(squares, out=squares)
 
 
 def matern(distances: _Floats) -> _Floats:

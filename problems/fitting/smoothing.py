@@ -40,7 +40,7 @@ class Smoothing:
         beyond_trend = left[:, rank:] * roots
         spectrum, turn = np.linalg.eigh(beyond_trend.T @ covariances @ beyond_trend)
         self._basis, spectrum = beyond_trend @ turn, np.maximum(spectrum, 0)
-        self.freedom = len(spectrum) + repeats
+        self.freedom, self._spectrum = len(spectrum) + repeats, spectrum
 
         centred = means - means[0]
         parts, variances = self._basis.T @ centred, spectrum + _NUGGETS[:, None]
@@ -79,6 +79,16 @@ class Smoothing:
         """By site and output: the error of a prediction from the others, in its standard errors."""
         precisions = np.maximum(self._basis**2 @ self._precisions, 1e-300)
         return np.asarray(self.weights / np.sqrt(precisions) / self.deviation)
+
+    @property
+    def residuals(self) -> _Floats:
+        """Those errors in the outputs' own units."""
+        return np.asarray(self.weights / np.maximum(self._basis**2 @ self._precisions, 1e-300))
+
+    @property
+    def whitening(self) -> _Floats:
+        """The length of `whitening @ values` is the misfit of any values, with hardly any noise."""
+        return np.asarray((self._basis / np.sqrt(self._spectrum + _FAINT)).T)
 
     def mean_precision(self, relevance: _Floats) -> _Floats:
         """The outputs' precision matrices, summed with these weights."""

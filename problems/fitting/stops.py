@@ -20,6 +20,7 @@ _BEYOND = 0.1  # of that spread: a point further from the flat piece is beyond a
 _RIDGE = 1e-6  # with few points beyond a stop, it picks the gentlest slope that explains them
 _STEEPER = 8.0  # the factor by which the slope must change at a stop
 _GAIN = 2.0  # the factor by which the flat piece must fit better than the whole
+_UNKNOWN = 0.3  # the relative error of a slope that too few points show
 _CURVED = 0.12  # a relative error of the steep pieces, from which they are not linear
 
 
@@ -28,6 +29,7 @@ class Stops(NamedTuple):
     spread: float  # of the flat piece
     origin: _Floats
     coefficients: _Floats  # of the two steep pieces: for the sites less the origin, and a constant
+    is_known: npt.NDArray[np.bool_]  # by steep piece, whether its points determine it
 
     def steep(self, sites: _Floats) -> _Floats:
         """Two rows, which add to the flat piece: the first if positive, the second if negative."""
@@ -38,6 +40,12 @@ class Stops(NamedTuple):
         """The output less its flat piece."""
         up, down = self.steep(sites)
         return np.asarray(np.maximum(up, 0) + np.minimum(down, 0))
+
+    def errors(self, sites: _Floats) -> _Floats:
+        """What a piece that is not determined would add, if it were steeper."""
+        heights = self.steep(sites) * [[1], [-1]]
+        steeper = heights + _UNKNOWN * abs(heights - self.coefficients[:, -1:] * [[1], [-1]])
+        return np.asarray(~self.is_known @ (steeper.clip(0) - heights.clip(0)))
 
 
 def stops_of(sites: _Floats, values: _Floats, residual: _Floats) -> Stops | None:
@@ -67,7 +75,8 @@ def stops_of(sites: _Floats, values: _Floats, residual: _Floats) -> Stops | None
         return None
 
     steep = _steep_fits(terms, rest, spread, _BEYOND * spread) / np.append(sizes, 1)
-    stops = Stops(flat, spread, origin, steep)
+    counts = (np.array([rest, -rest]) > _BEYOND * spread).sum(axis=1)
+    stops = Stops(flat, spread, origin, steep, counts > terms.shape[1])
     errors = ((rest - stops.bends(sites)) / (abs(rest) + spread))[abs(rest) > spread]
     return stops if len(errors) and (errors**2).mean() <= _CURVED**2 else None
 

@@ -15,7 +15,7 @@ from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
 from problems.worst.means import Means
 from problems.worst.yields.reliability import Reliability
-from problems.worst.yields.surface import rows_for
+from problems.worst.yields.units import rows_for
 
 CONFIDENCE = 0.95  # with which a noisy model's limits must hold
 SURE = 3.0  # standard errors
@@ -180,7 +180,7 @@ class Yield(WorstValue):
             if not record.left:
                 return
             units = self.reliability(design)
-            if done and not is_final and units.surface_error <= _PRECISE * units.failures.estimate:
+            if done and not is_final and units.surface_error < _PRECISE * units.failures.estimate:
                 return
             record.evaluate(space.place(design, units.most_informative(count, rng)))
 

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from tuner.sheet.content import Sheet
 
 YieldSamples = Annotated[
-    int | None, whole_option("Estimate the yield, with so many further evaluations.", "--yield")
+    int | None, whole_option("Count the good units among this many random samples.", "--yield")
 ]
 
 
@@ -31,6 +31,15 @@ def check_yield(problem: "Problem", samples: int | None) -> None:
             raise InputError(
                 f"A yield is the share that holds the limits, and {problem.name} has none."
             )
+
+
+def aim_of(problem: "Problem") -> str:
+    """What a run's progress shows, if anything."""
+    from problems.design.problem import is_random, specification_of
+
+    if not is_random(problem):
+        return "worst case"
+    return "mean" * bool(specification_of(problem).objective)
 
 
 def has_limits(problem: "Problem") -> bool:

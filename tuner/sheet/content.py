@@ -216,9 +216,9 @@ class Sheet:
         (passed, samples), (low, high) = self.chance, self.chance.interval
         if self.is_random:
             return (
-                f"A plain count gives {percent(passed / samples)}, since {passed:,} of {samples:,} "
-                f"random units hold every limit. Its 95% interval is {percent(low)} to "
-                f"{percent(high)}. The distribution is {self.distribution}."
+                f"Monte Carlo sampling gives {percent(passed / samples)}, since {passed:,} of "
+                f"{samples:,} random units hold every limit. Its 95% interval is {percent(low)} "
+                f"to {percent(high)}. The distribution is {self.distribution}."
             )
         return (
             f"Yield: {passed / samples:.1%}, since {passed:,} of {samples:,} random samples hold "

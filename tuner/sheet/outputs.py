@@ -136,7 +136,9 @@ class ShownOutput:
     @property
     def causes(self) -> str:
         ranked = list(self.output.causes.items())[:_MOST_CAUSES]
-        return ", ".join(f"{cause} {share:.0%}" for cause, share in ranked if share >= _LEAST_CAUSE)
+        named = [f"{cause} {share:.0%}" for cause, share in ranked if share >= _LEAST_CAUSE]
+        count = sum(share >= _LEAST_CAUSE for share in self.output.causes.values())
+        return ", ".join(named) + " and others" * (count > len(named))
 
     def in_words(self, limit: Limit) -> str:
         if limit.segments:

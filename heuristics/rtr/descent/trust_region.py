@@ -255,7 +255,7 @@ class Descent:
         return self._evaluate(acquisition)
 
     def _at_boundaries(self, table: Floats) -> Floats:
-        """The worst scenario of each boundary or stop that is near. Only trying shows where it lies."""
+        """The worst scenario of each near boundary or stop. Only trying shows where it lies."""
         is_near = (self.scaled.is_boundary | self.scaled.model.is_steep) & (table.max(axis=0) > -1)
         return np.asarray(self.scenarios.offsets[np.unique(table.argmax(axis=0)[is_near])])
 

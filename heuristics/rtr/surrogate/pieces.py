@@ -1,4 +1,4 @@
-"""A limit on an output with stops, as two limits: one on its flat piece, and one on its steep piece.
+"""A limit on an output with stops, as one limit on its flat piece and one on its steep piece.
 
 The steep piece has a gradient, and thus a worst corner, even where the output itself is flat.
 """

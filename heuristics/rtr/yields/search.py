@@ -34,7 +34,9 @@ def search_for_yield(run: DesignRun) -> str | None:
     design = _best_for_the_ball(run, training)
     allowance = max(record.left // constants.YIELD_ROUNDS, 3 * len(space.uncertain) + 6)
     if space.is_from_catalogue.all():
-        return _try_items(run, training, design, allowance)
+        ending = _try_items(run, training, design, allowance)
+        run.findings.is_settled = ending is not None
+        return ending
     return _descend(run, training.cube, design, allowance)
 
 
@@ -76,26 +78,34 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
         tried.add(design.tobytes())
         if units is None or not units.is_known:
             return None
+        if model is None and record.has_failed(units.rows).any():
+            radius = constants.COARSE / 2  # a failed evaluation does not say how far off it is
         # The units that fail move with the design, so a step errs on the hopeful side.
         miss = float(np.nan_to_num(math.log(max(units.failures.estimate, 1e-300)) - foretold))
         allowed, position = _allowed(run, units), None
         with record.budget.reserving(incumbents.observed_cost * 2 // 3):
-            if model is None or record.left > model.cost + incumbents.observed_cost:
+            is_short = model is not None and record.left <= model.cost + incumbents.observed_cost
+            if model is None or not is_short:
                 model = FailureModel(run, cube, units, radius, allowance)
                 allowed -= np.clip(miss / 2, 0, 1)
             else:  # the last one must serve again
                 allowed -= np.clip(miss, -1, 3)
-            position = _step(run, model, allowed)
+                radius += float(abs(last_move).max())
+            position = _step(run, model, radius, allowed)
         if position is None or model is None:
             return None
         design, foretold = space.allowed(cube.design(position)), model(position[None])[0][0]
         design = space.shortened(design, space.last_digits(design) / 10)
         incumbents.favour(design)
         if design.tobytes() in tried and (incumbents.has_answer or radius == constants.FINE):
-            return _SETTLED
+            run.findings.is_settled = run.findings.is_settled or not is_short
+            return None if is_short else _SETTLED
         move, length = position - model.centre, float(abs(position - model.centre).max())
-        if length > 0.9 * radius and move @ last_move >= 0:
-            radius = min(1.5 * radius, constants.WIDEST / 2)
+        run.findings.is_settled = length <= 0.9 * radius
+        if not run.findings.is_settled and move @ last_move >= 0:
+            radius = min(
+                constants.YIELD_GROWTH[abs(miss) < constants.BAND] * radius, constants.WIDEST / 2
+            )
         else:
             radius = max(min(radius, length) / 2, constants.FINE)
         last_move = move
@@ -113,6 +123,7 @@ def _best_for_the_ball(run: DesignRun, training: TrainingSet) -> Floats:
             if space.start is not None:
                 incumbents.examine(space.start)
             Scheduler(own, training, is_final=False).run()
+        run.findings.descents, run.findings.agreeing = own.findings.descents, own.findings.agreeing
         leader = incumbents.best or incumbents.leader or run.incumbents.leader
     return space.middle if leader is None else leader.design
 
@@ -128,9 +139,9 @@ def _allowed(run: DesignRun, units: Reliability) -> float:
     return math.log(1 - (specification.min_yield or 0.5)) - width - margin
 
 
-def _step(run: DesignRun, model: FailureModel, allowed: float) -> Floats:
+def _step(run: DesignRun, model: FailureModel, radius: float, allowed: float) -> Floats:
     """A trial costs far less than an estimate, so trials go on until the model foretells one."""
-    position = best_position(model, radius := model.radius, allowed, run.rng)
+    position = best_position(model, radius, allowed, run.rng)
     # The margin of a design that fails is worth a longer step than the objective is.
     while model(position[None])[0][0] > allowed + 0.1 > -math.inf and radius < constants.LOCAL:
         position = best_position(model, radius := 3 * radius, allowed, run.rng)

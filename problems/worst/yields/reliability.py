@@ -9,14 +9,17 @@ from scipy.special import betaincinv, ndtr
 
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
-from problems.worst.yields.sampling import failure_points, offsets_of, weighted_units
-from problems.worst.yields.surface import Surface, rows_for
+from problems.worst.yields.sampling import failure_points, offsets_of, radius_of_all, weighted_units
+from problems.worst.yields.surface import surface_for
+from problems.worst.yields.units import rows_for
 
 _UNITS, _MOST_PREDICTIONS = 8192, 20_000
 _FEW_VARIABLES = 8  # more need twice the units
 _DEVIATIONS = 2.0  # for 95%
 _NEAR = 1.5  # an output's standard deviations, within which a unit's verdict may be wrong
 _ONE_IN = 5  # points is drawn far and wide, since the surface may have missed a way to fail
+_REMOTE = 1e-3  # of the allowed failures: with fewer in sight, it is the other way round
+_FAR = (0.8, 1.5)  # times the radius within which all but the allowed failures lie
 
 
 class Share(NamedTuple):
@@ -48,7 +51,7 @@ class Reliability:
     def __init__(self, record: Record, design: Floats) -> None:
         self._record, self.design, space = record, design, record.space
         self.rows = rows_for(record, design)
-        self.surface = surface = Surface(record, design, self.rows)
+        self.surface = surface = surface_for(record, design, self.rows)
         self.is_known = surface.is_fitted
         self.surface_error = 1.0  # the width that it adds to the interval of the failures
         if not self.is_known:
@@ -91,22 +94,38 @@ class Reliability:
     def most_informative(self, count: int, rng: np.random.Generator) -> Floats:
         """Offsets of likely units whose verdict is uncertain, as in Echard and others' AK-MCS."""
         space, design = self._record.space, self.design
-        others, widest = space.draw(design, count, rng), max(2, space.reliability_index / 1.5)
-        others = np.where(space.is_random, others * rng.uniform(1, widest, (count, 1)), others)
+        others = space.draw(design, count, rng)
+        radii = rng.uniform(*_FAR, count) * radius_of_all(space) / space.reliability_index
+        others[:, space.is_random] *= (radii / np.linalg.norm(others[:, space.is_random], axis=1))[
+            :, None
+        ]
         if not self.is_known:
             return others
         stakes = self.weights * (self._risks + 1e-3 * np.exp(-(self._margins**2) * 8)) + 1e-300
         units = rng.choice(len(stakes), count, replace=False, p=stakes / stakes.sum())
         corners = self.corners[self.worst_corners[units, self._deciding[units]]]
-        is_other = (self._record.count + np.arange(count)) % _ONE_IN == 0
-        is_other |= bool(self.failures.high < 1e-3 * ndtr(-space.reliability_index))  # none is near
-        return np.where(is_other[:, None], others, offsets_of(space, self.normals[units], corners))
+        turns = self._record.count + np.arange(count)
+        is_other = turns % _ONE_IN == 0
+        if self.failures.estimate + self.surface_error < _REMOTE * ndtr(-space.reliability_index):
+            is_other = ~is_other
+        # A limit with two ends often fails in opposite directions.
+        is_mirrored = turns % (2 * _ONE_IN) == 1
+        normals = self.normals[units] * np.where(is_mirrored, -1, 1)[:, None]
+        return np.where(is_other[:, None], others, offsets_of(space, normals, corners))
 
     @functools.cached_property
     def spreads(self) -> Floats:
         """By criterion, its standard deviation over the units."""
         spreads = self.excess[: self.plain].std(axis=0)
         return np.asarray(np.maximum(spreads, 1e-9 * abs(self.excess).mean(axis=0) + 1e-300))
+
+    def _beyond_evidence(self) -> float:
+        """The share of units that a limit just beyond the furthest evaluated unit would fail."""
+        space = self._record.space
+        assert space.scatter is not None
+        centres, points = space.nominal(self.design), self._record.points[self.rows]
+        normals = space.scatter.normals(centres[space.random], points[:, space.random])
+        return float(ndtr(-np.linalg.norm(np.nan_to_num(normals, posinf=0, neginf=0), axis=1).max()))
 
     def _failures(self) -> Share:
         """The surface may err to the same side everywhere, so its errors do not average out."""
@@ -129,7 +148,7 @@ class Reliability:
         low, high = (
             estimate + k * math.hypot(end - estimate, sampling) for k, end in ((-1, low), (1, high))
         )
-        ends = np.clip([estimate, low, high], 0, 1)
+        ends = np.clip([estimate, low, max(high, self._beyond_evidence())], 0, 1)
         if surface.scattered_failures[0]:
             ends = 1 - (1 - ends) * (1 - np.array(Share.counted(*surface.scattered_failures)))
         return Share(*ends.tolist())

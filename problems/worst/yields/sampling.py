@@ -58,10 +58,15 @@ def failure_points(surface: Surface, space: Space) -> tuple[Floats, Floats]:
     return nearest[~is_repeat][:_MOST_CENTRES], corners[:_MOST_CORNERS]
 
 
+def radius_of_all(space: Space) -> float:
+    """In normals, that of the ball which leaves out only as many units as may fail."""
+    return float(np.sqrt(chdtri(len(space.random), ndtr(-space.reliability_index))))
+
+
 def weighted_units(space: Space, centres: Floats, count: int) -> tuple[Floats, Floats, int]:
     """Their normals, weights that add up to about 1, and how many of the first are plain units."""
-    size, index = len(space.random), space.reliability_index
-    width = max(float(np.sqrt(chdtri(size, ndtr(-index)) / size)), 1.25)
+    size = len(space.random)
+    width = max(radius_of_all(space) / size**0.5, 1.25)
     plain, wide = (int(share * count) for share in _SHARES)
     chances = np.sqrt(ndtr(-np.linalg.norm(centres, axis=1)))
     counts = ((count - plain - wide) * chances / chances.sum()).astype(int)

@@ -2,42 +2,55 @@
 
 import numpy as np
 
-from problems.design.space import Bools, Space
+from problems.design.space import Bools
 from problems.evaluation.record import Record
 from problems.fitting.kriging import matern, squared_distances
 from problems.fitting.separation import widest_gap
 from problems.fitting.smoothing import Smoothing
+from problems.fitting.stops import Stops, stops_of
 from problems.native.compilation import Floats, Ints
+from problems.worst.yields.units import exact_variables, similar_rows, standardised
 
 _MOST_SITES = 220  # a fit's time grows with their cube
 _MOST_CRITERIA = 48  # the nearest to their limits
-_FURTHEST = 2.0  # times the radius at which units matter
+_SAME = 1e-9  # of a value, which rounding may change
 _RANGE = 2.0  # standard deviations, for which half of a worst-case range counts
 _LENGTHS = ((24.0, 24.0), (6.0, 6.0), (2.0, 2.0), (12.0, 0.5))  # for random inputs, and the others
 _POWERS = (1.0, 0.0, 2.0)  # of Box and Cox: as it is, its logarithm, and its square
 _EVIDENCE = 6.0  # twice the log-likelihood that a power, or noise, must gain
+_POOR_FIT, _MOST_STOPS = 0.03, 2  # of its spread, an error from which an output may have stops
+_BLOCK = 15_000  # covariances at a time, which fit into the processor's cache
+_ACCURATE = 0.02  # of the distance to a limit
 _SPARE = 3  # points beyond the terms of the trend
 
 
-def rows_for(record: Record, design: Floats) -> Ints:
-    """The evaluations that are units of this design, however unlikely. The latest come first."""
-    space = record.space
-    points = record.points.copy()
-    distances = np.linalg.norm(_standardised(space, design, points), axis=1)
-    points[:, space.random] = space.place(design, 0 * space.most)[space.random]
-    reach = _FURTHEST * (space.reliability_index + len(space.random) ** 0.5)
-    is_near = space.neighbours(design, points)[0] & (distances < reach)
-    return np.flatnonzero(is_near)[::-1]
+def surface_for(record: Record, design: Floats, rows: Ints) -> "Surface":
+    """From the design's own `rows`, and from those of similar designs where that is better."""
+    own = Surface(record, design, rows)
+    if not own.is_fitted or not len(others := similar_rows(record, design, rows)):
+        return own
+    # Units that all hold say nothing of a stop beyond them.
+    error, is_seen = own.relative_error(len(rows)), record.criteria.violation(record.excess(rows))
+    if error < _ACCURATE and is_seen.any():
+        return own
+    pooled = Surface(record, design, np.append(rows, others)[:_MOST_SITES])
+    enough = max(error, _ACCURATE * pooled.has_stops) if pooled.is_fitted else 0
+    return pooled if enough and pooled.relative_error(len(rows)) < enough else own
 
 
 class Surface:
     """It models the record's `columns`, and knows the criteria `chosen` that refer to them.
 
-    If evaluations have failed, one more criterion stands for the boundary of the failures.
+    If evaluations have failed, one more criterion stands for the boundary of the failures. The
+    `rows` may be units of other designs too. The variables in which they differ are then inputs.
     """
 
     def __init__(self, record: Record, design: Floats, rows: Ints) -> None:
         self._space, self._design, criteria = record.space, design, record.criteria
+        exact = exact_variables(record.space)
+        moves = record.points[rows][:, exact] - design[exact]
+        is_moved = (abs(moves) > _SAME * abs(design[exact])).any(axis=0)
+        self._moved, self._moves = exact[is_moved], abs(moves[:, is_moved]).max(axis=0, initial=0)
         has_failed, sites = record.has_failed(rows), self._sites_of(record.points[rows])
         self._gap, self.scattered_failures = None, (0, len(rows))
         if has_failed.any() and not has_failed.all():
@@ -60,7 +73,13 @@ class Surface:
         self.columns = np.union1d(criteria.column[self.chosen], others).astype(int)
         chosen = criteria.select(self.chosen)
         self.criteria = chosen._replace(column=self.columns.searchsorted(chosen.column))
-        self._fit(values[:, self.columns])
+        self._fit(values := values[:, self.columns])
+        self._stops = self._find_stops(values)
+        for column, stops in self._stops.items():
+            values[:, column] -= stops.bends(self._sites)
+        if self._stops:
+            self._fit(values)
+        self._excess = excess[:, self.chosen]
 
     def values(self, points: Floats, with_errors: bool = False) -> tuple[Floats, Floats]:
         """By point and column: the predictions, and their standard errors if those are wanted."""
@@ -68,15 +87,21 @@ class Surface:
         terms, shape = self._terms(sites), (len(sites), len(self.columns))
         means, errors = np.empty(shape), np.zeros(shape)
         for k in np.unique(self._kernels).tolist():
-            fit, covariances, own = self._fits[k], self._covariances(sites, k), self._kernels == k
-            picked = self._picked[own]
-            means[:, own] = covariances @ fit.weights[:, picked] + terms @ fit.trend[:, picked]
-            if with_errors:
-                errors[:, own] = fit.errors(covariances, terms, 1.0)[:, picked]
+            fit, own = self._fits[k], self._kernels == k
+            picked, block = self._picked[own], _BLOCK // len(self._sites) + 1
+            weights, means[:, own] = fit.weights[:, picked], terms @ fit.trend[:, picked]
+            for rows in (slice(first, first + block) for first in range(0, len(sites), block)):
+                covariances = self._covariances(sites[rows], k)
+                means[rows, own] += covariances @ weights
+                if with_errors:
+                    errors[rows, own] = fit.errors(covariances, terms[rows], 1.0)[:, picked]
         values = self._restored(means)
         if with_errors:
             errors *= self._inflation
             errors = (self._restored(means + errors) - self._restored(means - errors)) / 2
+        for column, stops in self._stops.items():
+            values[:, column] += stops.bends(sites)
+            errors[:, column] += stops.errors(sites) if with_errors else 0
         return values, np.where(errors > 1e-7 * abs(values), errors, 0)
 
     def excess(self, offsets: Floats, with_errors: bool = False) -> tuple[Floats, Floats]:
@@ -99,24 +124,37 @@ class Surface:
         )
 
     @property
+    def has_stops(self) -> bool:
+        return bool(self._stops)
+
+    def relative_error(self, count: int) -> float:
+        """In predicting each of the first sites from the others, over their distance to a limit."""
+        is_limit = self.criteria.is_limit
+        errors, excess = self._residuals[:count, self.criteria.column], self._excess[:count]
+        shares = np.linalg.norm(errors, axis=0) / (np.linalg.norm(excess, axis=0) + 1e-300)
+        return float(shares[is_limit].max(initial=0))
+
+    @property
     def is_limit(self) -> Bools:
         return np.append(self.criteria.is_limit, [True] * (self._gap is not None)).astype(bool)
 
     def _fit(self, values: Floats) -> None:
         """Each column takes the kernel and the power under which it is likeliest."""
         count, size = values.shape
-        is_positive, self._sizes = (
-            (values >= 0).all(axis=0) & values.any(axis=0),
-            np.maximum(abs(values).mean(0), 1e-300),
-        )
-        shares = values / self._sizes
+        # A distance less a clearance is a distance again, once its least value is taken away.
+        has_floor = np.isin(np.arange(size), self.criteria.column[self.criteria.sign < 0])
+        self._shifts = np.minimum(values.min(axis=0), 0) * ~has_floor
+        shifted = values - self._shifts
+        is_positive = (shifted >= 0).all(axis=0) & shifted.any(axis=0)
+        self._sizes = np.maximum(abs(shifted).mean(axis=0), 1e-300)
+        shares = shifted / self._sizes
         safe = np.where(is_positive, np.maximum(shares, 1e-3 * (shares == 0)), 1.0)
         forms, terms = np.hstack([shares, np.log(safe), safe**2 / 2]), self._terms(self._sites)
         self._fits = [
             Smoothing(
                 self._covariances(self._sites, k), terms, forms, np.ones(count), evidence=_EVIDENCE
             )
-            for k in range(len(_LENGTHS) - self._space.is_random.all())
+            for k in range(len(_LENGTHS) - (self._sites.shape[1] == len(self._space.random)))
         ]
         slopes = np.outer(np.subtract(_POWERS, 1), np.log(safe).mean(axis=0))
         penalties = -2 * self._fits[0].freedom * slopes
@@ -124,16 +162,26 @@ class Surface:
         misfits = np.array([fit.misfit.reshape(-1, size) + penalties for fit in self._fits])
         self._kernels, powers = np.divmod(misfits.reshape(-1, size).argmin(axis=0), len(_POWERS))
         self._powers, self._picked = np.array(_POWERS)[powers], powers * size + np.arange(size)
+        residuals = np.array([fit.residuals for fit in self._fits])[self._kernels, :, self._picked]
+        self._residuals = values - self._restored(forms[:, self._picked] - residuals.T)
         # The latest points lie where it matters. Each is foretold here by a fit that lacks it.
         surprises = np.array([fit.surprises[: max(count // 2, 4)] for fit in self._fits])
         checked = np.sqrt((surprises[self._kernels, :, self._picked] ** 2).mean(axis=1))
         self._inflation = checked.clip(1) * (1 + 2 / max(self._fits[0].freedom, 1))
 
+    def _find_stops(self, values: Floats) -> dict[int, Stops]:
+        """Among the limited columns that a smooth function fits worst."""
+        shares = self._residuals.std(axis=0) / (values.std(axis=0) + 1e-300)
+        shares *= np.isin(np.arange(len(shares)), self.criteria.column[self.criteria.is_limit])
+        columns = [k for k in (-shares).argsort()[:_MOST_STOPS].tolist() if shares[k] > _POOR_FIT]
+        found = {k: stops_of(self._sites, values[:, k], self._fits[1].whitening) for k in columns}
+        return {k: stops for k, stops in found.items() if stops}
+
     def _restored(self, forms: Floats) -> Floats:
         values = forms.copy()
         values[:, self._powers == 0] = np.exp(forms[:, self._powers == 0].clip(max=300))
         values[:, self._powers == 2] = np.sqrt(2 * forms[:, self._powers == 2].clip(0))
-        return np.asarray(values * self._sizes)
+        return np.asarray(values * self._sizes + self._shifts)
 
     def _sites_of(self, points: Floats) -> Floats:
         space, centre = self._space, self._space.nominal(self._design)
@@ -144,8 +192,9 @@ class Surface:
             np.rint(points[:, [i]]) == np.arange(space.inputs[i].lower, space.inputs[i].upper)
             for i in space.uncertain[space.is_listed]
         ]
-        rest = np.hstack([(points - centre)[:, others] / reach[others], *marks])
-        return np.hstack([_standardised(space, self._design, points), _RANGE * rest])
+        moves = (points - centre)[:, self._moved] / self._moves
+        rest = np.hstack([(points - centre)[:, others] / reach[others], moves, *marks])
+        return np.hstack([standardised(space, self._design, points), _RANGE * rest])
 
     def _terms(self, sites: Floats) -> Floats:
         squares = sites[:, : sites.shape[1] * self._is_quadratic] ** 2
@@ -159,13 +208,6 @@ class Surface:
         lengths = np.where(np.arange(sites.shape[1]) < random, *_LENGTHS[k])
         lengths[:random] *= random**0.5
         return matern(np.sqrt(squared_distances(sites / lengths, self._sites / lengths)))
-
-
-def _standardised(space: Space, design: Floats, points: Floats) -> Floats:
-    """The random variables in standard deviations. Normals would bend a linear output."""
-    assert space.scatter is not None
-    centres = space.nominal(design)[space.random]
-    return (points[:, space.random] - centres) / space.scatter.deviations(centres)
 
 
 def _nearest(excess: Floats, is_limit: Bools, scale: Floats) -> Ints:

@@ -5,6 +5,7 @@ import math
 from problems.worst.yields.reliability import Share
 
 _IN_PPM = 0.01  # the failure rate below which parts per million are easier to read
+_LEAST = 1e-9  # a lower failure rate is beyond any estimate
 
 
 def percent(good: float, is_exact: bool = False) -> str:
@@ -18,12 +19,12 @@ def rate_in_words(bad: float) -> str:
     if bad >= _IN_PPM:
         return f"{100 * bad:.3g}%"
     ppm = float(f"{1e6 * bad:.3g}")
-    return "under 0.001 ppm" if ppm < 1e-3 else f"{ppm:,g} ppm"
+    return "under 0.001 ppm" if bad < _LEAST else f"{ppm:,g} ppm"
 
 
 def yield_in_words(good: Share) -> str:
+    if 1 - good.estimate < _LEAST:
+        return f"above {percent(min(good.low, 1 - _LEAST))}"
+    words = f"{percent(good.estimate)} (95% interval {percent(good.low)} to {percent(good.high)}"
     bad = 1 - good.estimate
-    ppm = f", or {rate_in_words(bad)} of bad units" * (bad < _IN_PPM)
-    return (
-        f"{percent(good.estimate)}{ppm} (95% interval {percent(good.low)} to {percent(good.high)})"
-    )
+    return words + f"; {rate_in_words(bad)} fail" * (bad < _IN_PPM) + ")"

@@ -37,17 +37,34 @@ def stop(a, b):
     return {"cost": a, "y": max(20 * (a + b - 1), -0.1 + 0.02 * a)}
 
 
-def test_censoring_continues_the_steep_part_below_a_stop(prepared):
+def test_pieces_are_continued_to_both_sides_of_a_stop(prepared):
     run, training = prepared(stop, UNIT, 60, **AT_MOST_0)
     model = Descent(run, training, MIDDLE, 0.2).scaled.model
-    assert model.warp.inverse(model(np.array([[0.3, 0.4]])))[0, 1] == pytest.approx(-6, abs=0.5)
+    table = model.warp.inverse(model(np.array([[0.3, 0.4], [0.7, 0.6]])))
+    assert table[:, 1:] == pytest.approx(np.array([[-0.094, -6], [-0.086, 6]]), rel=0.1)
+
+
+def test_probing_finds_the_worst_corner_from_one_point_beyond_a_stop(prepared):
+    signs = np.array([1, -1, -1, 1, -1])
+
+    def clipped(a, **errors):
+        return {"cost": a, "y": max(20 * (signs @ list(errors.values()) / 5 - a), -0.1)}
+
+    variables = {f"e{k}": {"value": 0, "tolerance": 1} for k in range(5)}
+    run, training = prepared(clipped, {"a": {"bounds": (0, 4)}} | variables, 0, **AT_MOST_0)
+    places = np.column_stack([run.rng.uniform(1, 2, 40), run.rng.uniform(-1, 1, (40, 5))])
+    run.record.evaluate(np.vstack([places, [0, 1, -1, -1, 1, 1]]))
+    descent = Descent(run, training, np.array([0.3]), 0.02)
+    descent.advance()
+    model, sites = descent.scaled.model, descent.cube.sites(np.array([[0.5, *signs]]))
+    assert model.warp.inverse(model(sites))[0, -1] == pytest.approx(10, rel=0.25)
 
 
 def test_bracketing_keeps_the_steep_part_among_many_nearer_points(prepared):
     run, training = prepared(stop, UNIT, 60, **AT_MOST_0)
     run.record.evaluate(0.25 + 0.2 * run.rng.uniform(-1, 1, (120, 2)))
     model = Descent(run, training, np.full(2, 0.25), 0.001).scaled.model
-    assert model.warp.inverse(model(np.array([[0.6, 0.6]])))[0, 1] > 2
+    assert model.warp.inverse(model(np.array([[0.6, 0.6]])))[0, 1:].max() > 2
 
 
 def wavy(a, b, load):

@@ -163,3 +163,16 @@ def test_other_heuristics_and_tuning_refuse_it(tmp_path):
         heuristics.minimize(problem_of(), method="res")
     with pytest.raises(problems.InputError, match="random variables"):
         tuner.tune("rtr", problems=[problem_of()], storage=tmp_path / "tuning.db")
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_units_of_other_designs_show_the_stops_of_a_trim(seed):
+    def trimmed(travel, a, b):
+        return {"size": travel, "y": (error := 0.8 * a + 0.6 * b) - np.clip(error, -travel, travel)}
+
+    errors = {name: {"value": 0, "sigma": 1} for name in "ab"}
+    keys = {"limits": {"y": {"min": -0.4, "max": 0.4}}, "minimize": "size", "min_yield": 0.999}
+    problem = problems.define(trimmed, {"travel": {"bounds": (0, 10)}} | errors, **keys)
+    result = heuristics.minimize(problem, budget=250, rng=seed)
+    low, high = result.yield_interval
+    assert low <= 1 - 2 * stats.norm.sf(result.x[0] + 0.4) <= high < low + 2e-4

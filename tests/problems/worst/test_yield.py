@@ -90,3 +90,19 @@ def test_a_plain_count_draws_from_the_distributions():
     interval = stats.binomtest(found.passed, 2000).proportion_ci()
     assert found.yield_interval == pytest.approx(interval)
     assert interval.low < stats.norm.cdf(1) < interval.high
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_trimmed_output_fails_at_both_stops(seed):
+    def trimmed(a, b):
+        return {"y": (error := 0.8 * a + 0.6 * b) - np.clip(error, -2.2, 2.2)}
+
+    variables = {name: NORMALS[name] for name in "ab"}
+    problem = problems.define(trimmed, variables, limits={"y": {"min": -0.4, "max": 0.4}})
+    low, high = problems.worst_case(problem, {}, rng=seed).yield_interval
+    assert low <= 1 - 2 * stats.norm.sf(2.6) <= high < low + 0.002
+
+
+def test_a_distance_less_a_clearance():
+    found = estimate(lambda a, b, c, d: np.linalg.norm([a, b, c]) - 4, {"max": 0})
+    assert 1 - found.estimated_yield == pytest.approx(stats.chi.sf(4, 3), rel=0.05)

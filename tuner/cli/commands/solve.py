@@ -17,7 +17,7 @@ from tuner.cli.display.designs import (
     shown,
     worst_case_line,
 )
-from tuner.cli.sheets import YieldSamples, check_yield, has_limits, with_yield
+from tuner.cli.sheets import YieldSamples, aim_of, check_yield, has_limits, with_yield
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
 from tuner.errors import TuningError
@@ -121,7 +121,7 @@ def _minimize(
     source = None if is_auto(method) else find(method).source
     try:
         with (
-            RunProgress(budget, has_limits(problem)) as show,
+            RunProgress(budget, has_limits(problem), aim_of(problem)) as show,
             explaining_errors_of(problem.fun, source),
         ):
             return minimize(

@@ -11,10 +11,10 @@ from tuner.cli.common import console, say
 class RunProgress:
     """A callback for `heuristics.minimize`."""
 
-    def __init__(self, budget: int, has_limits: bool) -> None:
+    def __init__(self, budget: int, has_limits: bool, aim: str) -> None:
         output = console(stderr=True)
         self._budget, self._live, self._tenths = budget, output.is_terminal, 0
-        self._has_limits = has_limits
+        self._has_limits, self._aim = has_limits, aim
         self._bars = bars.Progress(
             bars.BarColumn(bar_width=20),
             bars.TextColumn("{task.description}", markup=False),
@@ -44,8 +44,8 @@ class RunProgress:
         parts = [f"{state.nfev:,} of {self._budget:,} evaluations"]
         if state.nfail:
             parts.append(f"{state.nfail:,} failed")
-        if math.isfinite(state.fun):
-            parts.append(f"best worst case so far {state.fun:.6g}")
+        if self._aim and math.isfinite(state.fun):
+            parts.append(f"best {self._aim} so far {state.fun:.6g}")
         if self._has_limits:
             parts.append("the limits hold" if state.holds else "the limits do not hold yet")
         return ", ".join(parts)

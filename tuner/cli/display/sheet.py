@@ -30,7 +30,7 @@ def print_sheet(sheet: Sheet) -> None:
         elif sheet.is_random and one.row.limit and one.causes:
             output.print(printable(f"The variance of {one.label} comes from {one.causes}."))
     if sheet.conflict:
-        output.print("For a design to hold, loosen any one of these limits:")
+        output.print("How far each limit would have to move, if the others stay as they are:")
         output.print(_table(["output", "limit", "loosen it by"], sheet.conflict_rows))
     for sentence in sheet.gains:
         output.print(printable(sentence))
