@@ -18,7 +18,7 @@ from problems.native.compilation import Floats
 from problems.worst.yields.reliability import Reliability
 from problems.worst.yields.sampling import offsets_of
 
-_LADDER = np.linspace(-0.5, 0.5, 8)  # standard deviations across the boundary of failed evaluations
+_REACH, _HALVINGS = 2.0, 8  # standard deviations, in which a boundary of failures is sought
 
 
 class FailureModel:
@@ -35,7 +35,8 @@ class FailureModel:
         self._real_base: Floats | None = None
         self.measured, self._misses = self.centre[None], np.zeros((1, len(states)))
         self._fit: Smoothing | None = None
-        self.cost = (len(self._offsets) + len(self._ladder)) * (2 * self.is_exact.sum() + 1)
+        each = len(self._offsets) + _HALVINGS * len(self._boundaries)
+        self.cost = each * (2 * self.is_exact.sum() + 1)
         if self.is_exact.any():
             self.measure(self._stencil())
 
@@ -97,14 +98,8 @@ class FailureModel:
         self._offsets = np.vstack([states[k].units(space, count) for k in owners])
         is_own = np.repeat(owners, count)[:, None] == np.arange(modelled)
         is_own |= ~is_own.any(axis=0)
-        self._shares, self._ladder = is_own / is_own.sum(axis=0), self._offsets[:0]
-        for failure in states[modelled:]:
-            outwards = failure.mean / max(float(np.linalg.norm(failure.mean)), 1e-9)
-            normals = failure.mean + _LADDER[:, None] * outwards
-            self._ladder, self._ladder_unit = (
-                offsets_of(space, normals, failure.corner),
-                failure.spread,
-            )
+        self._shares = is_own / is_own.sum(axis=0)
+        self._boundaries = states[modelled:]  # of failed evaluations, so one at the most
 
     def _stencil(self) -> Floats:
         """Two positions along each exact variable, to both sides where its bounds allow."""
@@ -148,22 +143,28 @@ class FailureModel:
 
     def _on_surface(self, positions: Floats) -> Floats:
         cube, designs = self.cube, self.cube.design(positions, is_bounded=False)
-        offsets = np.vstack([self._offsets, self._ladder])
+        edges = [offsets_of(cube.space, one.mean[None], one.corner) for one in self._boundaries]
+        offsets = np.vstack([self._offsets, *edges])
         points = cube.space.place(designs[:, None], offsets)
         table = self._units.surface.excess_at(points.reshape(-1, points.shape[-1]))[0]
         table, count = table.reshape(len(points), len(offsets), -1), len(self._offsets)
         means = (table[:, :count, : self._shares.shape[1]] * self._shares).sum(axis=1)
-        if len(self._ladder):
-            means = np.column_stack([means, table[:, count:, -1].mean(axis=1)])
-        return np.asarray(means)
+        return np.hstack([means, table[:, count:, -1]])
 
     def _by_evaluation(self, positions: Floats) -> Floats:
-        record, offsets = self._run.record, np.vstack([self._offsets, self._ladder])
-        points = self.cube.space.place(self.cube.design(positions)[:, None], offsets)
+        record, designs = self._run.record, self.cube.design(positions)
+        points = self.cube.space.place(designs[:, None], self._offsets)
         rows = record.evaluate(points.reshape(-1, points.shape[-1])).reshape(len(points), -1)
-        table = record.excess(rows[:, : len(self._offsets)])[..., self._units.surface.chosen]
+        table = record.excess(rows)[..., self._units.surface.chosen]
         means = np.where(self._shares > 0, table * self._shares, 0).sum(axis=1)
-        if len(self._ladder):
-            failing = record.has_failed(rows[:, len(self._offsets) :]).mean(axis=1)
-            means = np.column_stack([means, failing * np.ptp(_LADDER) * self._ladder_unit])
-        return np.asarray(means)
+        return np.column_stack([means, *(self._bisected(designs, one) for one in self._boundaries)])
+
+    def _bisected(self, designs: Floats, boundary: LimitState) -> Floats:
+        """By design, how far the boundary of failed evaluations has moved towards it."""
+        record, space, shifts = self._run.record, self.cube.space, np.zeros(len(designs))
+        outwards = boundary.mean / max(float(np.linalg.norm(boundary.mean)), 1e-9)
+        for step in _REACH / 2 ** np.arange(1, _HALVINGS + 1):
+            offsets = offsets_of(space, boundary.mean - shifts[:, None] * outwards, boundary.corner)
+            has_failed = record.has_failed(record.evaluate(space.place(designs, offsets)))
+            shifts += np.where(has_failed, step, -step)
+        return shifts * boundary.spread

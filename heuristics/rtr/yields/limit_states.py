@@ -36,6 +36,8 @@ def limit_state(units: Reliability, k: int) -> LimitState:
     """Of an objective, it describes all units."""
     excess, spread, is_limit = units.excess[:, k], units.spreads[k], units.surface.is_limit
     is_bad, width = excess > 0, constants.BAND * spread
+    if np.count_nonzero(is_bad) >= _LEAST_IN_BAND:  # beyond a stop, it is steeper than its spread
+        width = max(width, np.sort(excess[is_bad])[: 4 * _LEAST_IN_BAND][-1] * (not is_bad.all()))
     share, overlap, index = units.share(is_bad), 1.0, np.inf
     if not is_limit[k]:
         weights = 1.0 * (np.arange(len(excess)) < units.plain)

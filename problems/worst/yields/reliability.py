@@ -125,7 +125,9 @@ class Reliability:
         assert space.scatter is not None
         centres, points = space.nominal(self.design), self._record.points[self.rows]
         normals = space.scatter.normals(centres[space.random], points[:, space.random])
-        return float(ndtr(-np.linalg.norm(np.nan_to_num(normals, posinf=0, neginf=0), axis=1).max()))
+        return float(
+            ndtr(-np.linalg.norm(np.nan_to_num(normals, posinf=0, neginf=0), axis=1).max())
+        )
 
     def _failures(self) -> Share:
         """The surface may err to the same side everywhere, so its errors do not average out."""

@@ -29,9 +29,9 @@ def surface_for(record: Record, design: Floats, rows: Ints) -> "Surface":
     own = Surface(record, design, rows)
     if not own.is_fitted or not len(others := similar_rows(record, design, rows)):
         return own
-    # Units that all hold say nothing of a stop beyond them.
+    # Units that all hold say nothing of a stop beyond them, and one stop suggests another.
     error, is_seen = own.relative_error(len(rows)), record.criteria.violation(record.excess(rows))
-    if error < _ACCURATE and is_seen.any():
+    if error < _ACCURATE and is_seen.any() and not own.has_stops:
         return own
     pooled = Surface(record, design, np.append(rows, others)[:_MOST_SITES])
     enough = max(error, _ACCURATE * pooled.has_stops) if pooled.is_fitted else 0

@@ -9,6 +9,7 @@ import pytest
 import heuristics
 import problems
 from heuristics.rtr import constants
+from heuristics.rtr.descent import control
 from heuristics.rtr.descent.averaging import settle
 from heuristics.rtr.descent.control import Control, window_of
 from heuristics.rtr.descent.trust_region import Descent
@@ -107,9 +108,9 @@ def test_pace_ends_a_descent_that_cannot_catch_up(prepared):
 
     variables = {f"x{k}": {"bounds": (-2, 2), "tolerance": 0.02} for k in range(6)}
     run, training = prepared(valley, variables, 14, minimize="y")
-    control = Control(run, Descent(run, training, np.full(6, 0.2), 0.2), least_gain=0.5)
-    control.converge()
-    assert not control.is_settled
+    loop = Control(run, Descent(run, training, np.full(6, 0.2), 0.2), least_gain=0.5)
+    loop.converge()
+    assert not loop.is_settled
     assert run.record.count < 6 * window_of(run)
 
 
@@ -119,6 +120,17 @@ def test_refining_examines_the_best_design_closely_before_the_end(prepared):
     )
     Scheduler(run, training).run()
     assert any(one.effort is Effort.THOROUGH for one in run.incumbents.candidates)
+
+
+def test_bisection_closes_in_on_a_limit_that_the_surrogate_cannot_follow(prepared):
+    def stairs(a, b):
+        return {"cost": a, "y": 1.0 if a < 0.3 + 0.1 * (b > 0.5) else -1.0}
+
+    run, _ = prepared(stairs, UNIT, 1, **AT_MOST_0)
+    broken = run.incumbents.examine(np.array([0.39, 0.5])).seen
+    run.incumbents.examine(np.array([0.9, 0.5]))
+    control.bisect(run, broken)
+    assert 0.41 <= run.incumbents.best.design[0] < 0.415
 
 
 def test_averaging_places_a_design_more_finely_than_the_noise(prepared):

@@ -102,7 +102,7 @@ def test_a_program_gets_its_seed_and_the_sheet_shows_the_errors(tmp_path, monkey
     assert (check["repeatable"], check["warnings"]) == (False, [])
 
 
-def test_small_errors_that_repeat_need_no_word():
+def test_small_errors_that_repeat_need_no_key():
     def model(a, b, load):
         error = zlib.crc32(np.array([a, b, load]).tobytes()) / 2**31 - 1
         return {"size": a + b, "stress": load / (a * b) + 0.1 * error}

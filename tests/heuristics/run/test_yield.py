@@ -114,8 +114,7 @@ def test_failed_evaluations_count_against_the_yield():
         return tie(area, load) | {"stress": np.nan if load / area > 20 else 1.0}
 
     result = heuristics.minimize(problem_of(brittle), budget=300, rng=0)
-    assert result.success
-    assert BEST <= result.fun < 1.1 * BEST
+    assert_best(result)
 
 
 def test_a_yield_out_of_reach_says_what_to_change():

@@ -105,4 +105,5 @@ def test_a_trimmed_output_fails_at_both_stops(seed):
 
 def test_a_distance_less_a_clearance():
     found = estimate(lambda a, b, c, d: np.linalg.norm([a, b, c]) - 4, {"max": 0})
-    assert 1 - found.estimated_yield == pytest.approx(stats.chi.sf(4, 3), rel=0.05)
+    low, high = found.yield_interval
+    assert low <= stats.chi.cdf(4, 3) <= high < low + 0.2 * stats.chi.sf(4, 3)
