@@ -12,6 +12,7 @@ from problems.worst.yields.reliability import Reliability
 from problems.worst.yields.sampling import offsets_of
 
 _LEAST_IN_BAND = 12  # sampled units
+_PAST_A_STOP = 0.7  # in the reliability index
 
 
 class LimitState(NamedTuple):
@@ -47,6 +48,10 @@ def limit_state(units: Reliability, k: int) -> LimitState:
         spread = float(np.exp(-(index**2) / 2) * width / weights.sum())
         breaches = (units.excess[is_bad][:, is_limit] > 0).sum(axis=1)
         overlap = float(np.average(1 / breaches, weights=units.weights[is_bad]))
+        if units.surface.has_stops:  # these stay on the steep piece until the limit is met
+            depth = spread * (max(units.wanted_index - index, 0) + _PAST_A_STOP)
+            gaps = abs(excess - depth)
+            weights = units.weights * (gaps <= np.sort(gaps)[4 * _LEAST_IN_BAND])
     else:  # too far from its limit for the sample to reach it
         index = float(-excess[: units.plain].mean() / spread)
         index = max(index, constants.FAR_INDEX) if share == 0 and index > 2 else index

@@ -50,7 +50,7 @@ class Reliability:
 
     def __init__(self, record: Record, design: Floats) -> None:
         self._record, self.design, space = record, design, record.space
-        self.rows = rows_for(record, design)
+        self.rows, self.wanted_index = rows_for(record, design), space.reliability_index
         self.surface = surface = surface_for(record, design, self.rows)
         self.is_known = surface.is_fitted
         self.surface_error = 1.0  # the width that it adds to the interval of the failures

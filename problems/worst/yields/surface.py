@@ -21,6 +21,7 @@ _EVIDENCE = 6.0  # twice the log-likelihood that a power, or noise, must gain
 _POOR_FIT, _MOST_STOPS = 0.03, 2  # of its spread, an error from which an output may have stops
 _BLOCK = 15_000  # covariances at a time, which fit into the processor's cache
 _ACCURATE = 0.02  # of the distance to a limit
+_WITH_STOPS = 0.1  # likewise. Few points fit stops closely, and yet place them badly
 _SPARE = 3  # points beyond the terms of the trend
 
 
@@ -34,7 +35,7 @@ def surface_for(record: Record, design: Floats, rows: Ints) -> "Surface":
     if error < _ACCURATE and is_seen.any() and not own.has_stops:
         return own
     pooled = Surface(record, design, np.append(rows, others)[:_MOST_SITES])
-    enough = max(error, _ACCURATE * pooled.has_stops) if pooled.is_fitted else 0
+    enough = max(error, _WITH_STOPS * pooled.has_stops) if pooled.is_fitted else 0
     return pooled if enough and pooled.relative_error(len(rows)) < enough else own
 
 
