@@ -123,11 +123,11 @@ def test_refining_examines_the_best_design_closely_before_the_end(prepared):
 
 
 def test_bisection_closes_in_on_a_limit_that_the_surrogate_cannot_follow(prepared):
-    def stairs(a, b):
-        return {"cost": a, "y": 1.0 if a < 0.3 + 0.1 * (b > 0.5) else -1.0}
+    def step(a, b):
+        return {"cost": a + b, "y": np.sign(0.4 - a) + 0.4 - a}
 
-    run, _ = prepared(stairs, UNIT, 1, **AT_MOST_0)
-    broken = run.incumbents.examine(np.array([0.39, 0.5])).seen
+    run, _ = prepared(step, UNIT, 1, **AT_MOST_0)
+    broken = run.incumbents.examine(np.array([0.405, 0.5])).seen
     run.incumbents.examine(np.array([0.9, 0.5]))
     control.bisect(run, broken)
     assert 0.41 <= run.incumbents.best.design[0] < 0.415

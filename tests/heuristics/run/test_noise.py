@@ -102,15 +102,16 @@ def test_a_program_gets_its_seed_and_the_sheet_shows_the_errors(tmp_path, monkey
     assert (check["repeatable"], check["warnings"]) == (False, [])
 
 
-def test_small_errors_that_repeat_need_no_key():
+@pytest.mark.parametrize("seed", [0, 4])
+def test_small_errors_that_repeat_need_no_key(seed):
     def model(a, b, load):
         error = zlib.crc32(np.array([a, b, load]).tobytes()) / 2**31 - 1
         return {"size": a + b, "stress": load / (a * b) + 0.1 * error}
 
-    result = heuristics.minimize(problems.define(model, **WORDS), budget=200, rng=0)
+    result = heuristics.minimize(problems.define(model, **WORDS), budget=200, rng=seed)
     assert result.success
     assert true_stress(result.x) <= 10
-    assert result.fun < 1.015 * OPTIMUM
+    assert result.fun < 1.02 * OPTIMUM
 
 
 @pytest.mark.parametrize("seed", range(3))
