@@ -9,8 +9,8 @@ import numpy as np
 
 FOLDER = Path(__file__).parents[1]
 BEST = json.loads((FOLDER / "real" / "best.json").read_text(encoding="utf-8"))
-METHODS = {"rtr": "`rtr`", "NOMAD": "NOMAD 4", "SLSQP": "SLSQP script"}
-GROUPS = {"development": "Development", "held out": "Held out", "no start": "Airfoil, no start"}
+METHODS = {"rtr": "`rtr`", "NOMAD": "NOMAD 4", "GPSampler": "GPSampler", "SLSQP": "SLSQP"}
+GROUPS = {"held out": "Held out", "development": "Development", "no start": "Airfoil, no start"}
 KINDS = {"rough": ("Up to ±3%, not declared", 500, 0.01), "noisy": ("20%, `noisy`", 1000, 0.02)}
 
 
@@ -44,27 +44,69 @@ def is_false(row):
     return row["success"] and not row["holds"]
 
 
+def median(rows):
+    return np.quantile([row["excess"] for row in rows], 0.5, method="inverted_cdf")
+
+
+def distance(rows):
+    return f"{median(rows):.1%}" if median(rows) < np.inf else "broken"
+
+
+def models_of(group):
+    return dict.fromkeys(run["model"] for run in chosen(group=group, method="rtr"))
+
+
+def of_model(model, method):
+    """NOMAD gets whichever of its two drivers does better on this model."""
+    drivers = ("NOMAD", "NOMAD-plain") if method == "NOMAD" else (method,)
+    tables = [rows for one in drivers if (rows := chosen(model=model, method=one))]
+    return min(tables, key=lambda rows: (median(rows), -sum(r["holds"] for r in rows)), default=[])
+
+
 def real():
-    yield "Models", "Method", "Runs", "Within 5%", "Over 25% off, or broken", "False success"
+    shares = "Within 5%", "Over 25% off, or broken", "False success"
+    yield "Models", "Method", "Runs", "Median distance", *shares
     for group, title in GROUPS.items():
         for method, label in METHODS.items():
-            if rows := chosen(group=group, method=method):
+            if rows := [run for model in models_of(group) for run in of_model(model, method)]:
                 near = share(rows, lambda row: row["excess"] <= 0.05)
                 far = share(rows, lambda row: row["excess"] > 0.25)
-                yield title, label, len(rows), near, far, share(rows, is_false)
+                yield title, label, len(rows), distance(rows), near, far, share(rows, is_false)
 
 
 def real_models():
-    yield "Model", "`rtr` within 5%", *(f"{label}, median" for label in METHODS.values())
-    for group in ("development", "held out"):
-        for model in dict.fromkeys(run["model"] for run in chosen(group=group, method="rtr")):
-            tables = [[run["excess"] for run in chosen(model=model, method=one)] for one in METHODS]
-            medians = [np.quantile(one, 0.5, method="inverted_cdf") for one in tables]
+    yield "Model", "`rtr` within 5%", *METHODS.values()
+    for group in ("held out", "development"):
+        for model in models_of(group):
+            tables = [of_model(model, method) for method in METHODS]
             yield (
                 model + " (held out)" * (group == "held out"),
-                f"{sum(one <= 0.05 for one in tables[0])} of {len(tables[0])}",
-                *(f"{one:.1%}" if one < np.inf else "broken" for one in medians),
+                f"{sum(run['excess'] <= 0.05 for run in tables[0])} of {len(tables[0])}",
+                *(distance(rows) if rows else "not run" for rows in tables),
             )
+
+
+def mechanisms():
+    """Each pair is with the mechanism, and without it."""
+    yield "Switched off", "Problems", "Near the best", "Median distance", "False success"
+    rows = read("ablation.csv")
+    for row in rows:
+        row["excess"] = float(row["excess"]) if row["holds"] else np.inf
+    for off in dict.fromkeys(row["off"] for row in rows if row["off"] != "none"):
+        without = [row for row in rows if row["off"] == off]
+        keys = dict.fromkeys((row["problem"], row["seed"]) for row in without)
+        pair = [
+            one for one in rows if one["off"] == "none" and (one["problem"], one["seed"]) in keys
+        ]
+        pair, names = (pair, without), dict.fromkeys(name for name, _ in keys)
+        yield (
+            off,
+            ", ".join(names) if len(names) < 3 else f"{len(names)} problems",
+            " → ".join(str(sum(row["near"] == "1" for row in one)) for one in pair)
+            + f" of {len(keys)}",
+            " → ".join(map(distance, pair)),
+            " → ".join(str(sum(map(is_false, one))) for one in pair),
+        )
 
 
 def disturbed():
@@ -81,4 +123,4 @@ def disturbed():
         )
 
 
-TABLES = {table.__name__: table for table in (real, real_models, disturbed)}
+TABLES = {table.__name__: table for table in (real, real_models, mechanisms, disturbed)}

@@ -11,10 +11,11 @@ import parameter_tables
 import real_tables
 import res_tables
 import tuner_tables
+import yield_tables
 
 MARKED = re.compile(r"(<!-- make docs: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 TABLES = parameter_tables.TABLES | experiment_tables.TABLES | res_tables.TABLES
-TABLES |= design_tables.TABLES | real_tables.TABLES | tuner_tables.TABLES
+TABLES |= design_tables.TABLES | real_tables.TABLES | tuner_tables.TABLES | yield_tables.TABLES
 
 
 def markdown(rows: Iterable[Sequence[object]]) -> str:

@@ -127,7 +127,7 @@ def test_bisection_closes_in_on_a_limit_that_the_surrogate_cannot_follow(prepare
         return {"cost": a + b, "y": np.sign(0.4 - a) + 0.4 - a}
 
     run, _ = prepared(step, UNIT, 1, **AT_MOST_0)
-    broken = run.incumbents.examine(np.array([0.405, 0.5])).seen
+    broken = run.incumbents.examine_thoroughly(np.array([0.405, 0.5]), 50).seen
     run.incumbents.examine(np.array([0.9, 0.5]))
     control.bisect(run, broken)
     assert 0.41 <= run.incumbents.best.design[0] < 0.415
