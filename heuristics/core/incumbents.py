@@ -101,6 +101,12 @@ class Incumbents:
     def favour(self, design: Floats) -> None:
         self._favourite = self._record.space.allowed(design)
 
+    def remember(self, offsets: Floats) -> None:
+        """Every later examination tries these."""
+        distances = abs(self.scenarios[:, None] - offsets).max(axis=2).min(axis=1)
+        others = self.scenarios[distances > _SAME_SCENARIO]
+        self.scenarios = np.vstack([offsets, others])[:_MOST_SCENARIOS]
+
     def examine(
         self, design: Floats, allowance: int | None = None, suspects: Floats | None = None
     ) -> Candidate:
@@ -194,9 +200,7 @@ class Incumbents:
         entry = self._enter(design, examination.run(allowance, scenarios))
         entry.effort = effort
         if record.budget.spent > spent and len(found := examination.discoveries):
-            distances = abs(self.scenarios[:, None] - found).max(axis=2).min(axis=1)
-            others = self.scenarios[distances > _SAME_SCENARIO]
-            self.scenarios = np.vstack([found, others])[:_MOST_SCENARIOS]
+            self.remember(found)
         return entry
 
     def _enter(self, design: Floats, coverage: Coverage) -> Candidate:

@@ -22,6 +22,7 @@ SMALL_NOISE = 0.015  # of an output's spread: more, if not declared, is a shape 
 POOR_FIT = 0.1  # a deviation, as a share of the spread, from which stops are sought
 MOST_SPLIT = 2  # outputs in a fit
 NEAR_STOP, LIFTING_POINTS = 3.0, 4  # spreads of the flat piece; points so near that are not missed
+PROBE_SPACING = 0.1  # from this distance on, another corner may be the worst beyond a stop
 FLAT_SHARE, FLAT_DESIGNS = 0.2, 3  # of the points that break a limit, if they have one value
 BOUNDARY_PLACE = 0.35  # in the gap from working to failed points: a failure teaches less
 

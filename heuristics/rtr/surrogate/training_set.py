@@ -41,7 +41,8 @@ class TrainingSet:
         self._most += min(constants.POINTS_PER_NAME * names, constants.MOST_FOR_NAMES)
         self._sites, self._has_failed = np.empty((0, len(cube.groups))), np.empty(0, bool)
         self._rows, self._firsts = dict[bytes, int](), np.empty(0, int)  # of each point's first row
-        self._beyond_stops, self._probed = dict[int, int](), 0  # by criterion, a row of the record
+        # By criterion, rows of the record: the nearest beyond its stop, and those handed out.
+        self._beyond_stops, self._probed = dict[int, int](), dict[int, list[int]]()
         self.hyperparameters = Hyperparameters(cube.groups, ~cube.is_bare, record.is_noisy)
 
     @property
@@ -52,13 +53,16 @@ class TrainingSet:
             self._has_failed = np.append(self._has_failed, fresh)
         return self._sites
 
-    def new_stops(self) -> list[int]:
-        """For each stop that has been found since the last call, the row of a point beyond it."""
-        rows, self._probed = (
-            list(self._beyond_stops.values())[self._probed :],
-            len(self._beyond_stops),
-        )
-        return rows
+    def new_stops(self, again: bool) -> list[tuple[int, int]]:
+        """Criteria with a row beyond their stop: once each, and `again` for rows far from those."""
+        pairs = []
+        for k, row in self._beyond_stops.items():
+            earlier = self._probed.setdefault(k, [])
+            moves = (self.sites[earlier] - self.sites[row])[:, self.cube.is_of_design]
+            if not earlier or (again and abs(moves).max(axis=1).min() > constants.PROBE_SPACING):
+                earlier.append(row)
+                pairs.append((k, row))
+        return pairs
 
     def modelled(self, focus: Floats) -> Ints:
         """The criteria that get a model. Of a long list, the rest is only watched."""
@@ -90,7 +94,7 @@ class TrainingSet:
         if (beyond := distances_beyond(self.sites[rows], is_bad)) is not None:
             excess, criteria = np.column_stack([excess, beyond]), _with_failure(criteria)
         rows, excess = rows[~is_bad], excess[~is_bad]
-        is_boundary = self._replace_flat_outputs(rows, excess, criteria)
+        is_boundary = self._replace_flat_outputs(rows, excess, criteria, modelled)
         is_boundary[len(modelled) :] = True
         room = constants.CROWDED[record.is_noisy] * (distances[rows] + radius / 10)
         is_close = squared_distances(sites[rows], sites[rows]) < room[:, None] ** 2
@@ -111,7 +115,7 @@ class TrainingSet:
         data = places, excess, weights, zeros, may_split
         model = GaussianProcess(*data, self.hyperparameters, relevance)
         for k, site in zip(model.sources[model.is_steep], model.beyond, strict=True):
-            self._beyond_stops.setdefault(int(modelled[k]), int(rows[kept[site]]))
+            self._beyond_stops[int(modelled[k])] = int(rows[kept[site]])
         return Fit(model, criteria.select(model.sources), is_boundary[model.sources])
 
     def _bracketing(self, excess: Floats, criteria: Criteria) -> Bools:
@@ -125,7 +129,9 @@ class TrainingSet:
                 is_kept[broken[: int(constants.BRACKET * self._most)]] = True
         return is_kept & (is_kept.cumsum() <= 1.5 * self._most)
 
-    def _replace_flat_outputs(self, rows: Ints, excess: Floats, criteria: Criteria) -> Bools:
+    def _replace_flat_outputs(
+        self, rows: Ints, excess: Floats, criteria: Criteria, modelled: Ints
+    ) -> Bools:
         """One boundary stands for all elements of a list. Returns the criteria that it replaces."""
         is_replaced, sites = np.zeros(excess.shape[1], bool), self.sites[rows]
         for side in sides_of(criteria):
@@ -136,6 +142,8 @@ class TrainingSet:
             if is_stop and (beyond := distances_beyond(sites, worst > 0)) is not None:
                 excess[:, side], is_replaced[side] = -1, True
                 excess[:, side[0]] = beyond
+                for row in rows[(worst > 0) & (worst < worst.max())][:1].tolist():
+                    self._beyond_stops[int(modelled[side[0]])] = row
         return is_replaced
 
     def _without_repeats(
