@@ -34,7 +34,7 @@ SWITCHES = {
     "roughness": Switch(constants, "ROUGHNESSES", (1e-9, 1e-9), ("pid", "textbook absorber")),
     "boundaries": Switch(constants, "FLAT_DESIGNS", np.inf, ("solenoid",)),
     "pieces": Switch(constants, "MOST_SPLIT", 0, ("trimmer",)),
-    "probing": Switch(Descent, "_probe", lambda *_: None, ("trimmer",)),
+    "probing": Switch(Descent, "_probe", lambda *_: None, ("trimmer", "solenoid")),
     "bracketing": Switch(constants, "BRACKET", 0, ("trimmer",)),
     "optimism": Switch(constants, "OPTIMISM", 0, ("trimmer",)),
     "deviations": Switch(constants, "MARGIN_DEVIATIONS", 0, TRUSS),

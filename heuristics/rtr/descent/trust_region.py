@@ -9,11 +9,11 @@ import numpy as np
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
 from heuristics.rtr.descent.acquisition import Acquisition
+from heuristics.rtr.descent.probing import climbed_beyond_a_stop
 from heuristics.rtr.descent.scaled_model import Caution, ScaledModel
 from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.descent.subproblem import Step, best_step
 from heuristics.rtr.surrogate.training_set import TrainingSet
-from problems.design.long_lists import sides_of
 from problems.design.space import Bools
 from problems.design.specification import Criteria
 from problems.native.compilation import Floats, Ints
@@ -79,7 +79,9 @@ class Descent:
         """Try one step, and adapt the radius to how well the surrogate foretold it."""
         if len(self._modelled) < len(self._criteria.sign):
             self._update()
-        for criterion, row in self._training.new_stops(again=self.radius < constants.COARSE):
+        for criterion, row in self._training.new_stops(
+            self._focus[0], self.radius < constants.COARSE
+        ):
             self._probe(criterion, row)
         step, table = self.propose()
         multipliers = self._by_criterion(step.multipliers)
@@ -173,18 +175,8 @@ class Descent:
         return self._run.record.criteria if self._own_criteria is None else self._own_criteria
 
     def _probe(self, criterion: int, row: int) -> None:
-        """Measure the gradient at a point beyond a stop, since few others show the worst corner."""
-        record, space, point = self._run.record, self.cube.space, self._run.record.points[row]
-        side = next(one for one in sides_of(record.criteria) if criterion in one)
-        design = point[: len(space.lower)].clip(space.lower, space.upper)
-        for offset in space.neighbours(design, point[None])[1]:
-            flips = np.where(np.eye(len(offset), dtype=bool), np.where(offset > 0, -1, 1), offset)
-            rows = record.evaluate(space.place(design, flips := space.confine(flips)))
-            heights = record.excess(np.append(row, rows))[:, side].max(axis=1)
-            gradient = np.nan_to_num(heights[1:] - heights[0]) * (flips - offset).diagonal()
-            corner = np.where(space.is_listed, offset, space.furthest(gradient))[None]
-            self.scenarios.add(corner)
-            self._run.incumbents.remember(corner)
+        corners = climbed_beyond_a_stop(self._run, criterion, row)
+        self.scenarios.add(corners)
         self._update()
 
     def _by_criterion(self, values: Floats) -> Floats:

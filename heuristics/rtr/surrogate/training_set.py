@@ -53,13 +53,14 @@ class TrainingSet:
             self._has_failed = np.append(self._has_failed, fresh)
         return self._sites
 
-    def new_stops(self, again: bool) -> list[tuple[int, int]]:
-        """Criteria with a row beyond their stop: once each, and `again` for rows far from those."""
+    def new_stops(self, site: Floats, again: bool) -> list[tuple[int, int]]:
+        """Criteria with a row beyond their stop: once each, or `again` if first near this site."""
         pairs = []
         for k, row in self._beyond_stops.items():
             earlier = self._probed.setdefault(k, [])
-            moves = (self.sites[earlier] - self.sites[row])[:, self.cube.is_of_design]
-            if not earlier or (again and abs(moves).max(axis=1).min() > constants.PROBE_SPACING):
+            moves = (self.sites[[row, *earlier]] - site)[:, self.cube.is_of_design]
+            is_near = abs(moves).max(axis=1) < constants.PROBE_SPACING
+            if not earlier or (again and is_near[0] and not is_near[1:].any()):
                 earlier.append(row)
                 pairs.append((k, row))
         return pairs

@@ -59,6 +59,7 @@ def test_probing_finds_the_worst_corner_from_one_point_beyond_a_stop(prepared):
     descent.advance()
     model, sites = descent.scaled.model, descent.cube.sites(np.array([[0.5, *signs]]))
     assert model.warp.inverse(model(sites))[0, -1] == pytest.approx(10, rel=0.25)
+    assert run.incumbents.scenarios[0].tolist() == signs.tolist()
 
 
 def test_bracketing_keeps_the_steep_part_among_many_nearer_points(prepared):
