@@ -74,6 +74,14 @@ def real():
                 yield title, label, len(rows), distance(rows), near, far, share(rows, is_false)
 
 
+def headline():
+    yield "Models", *METHODS.values(), "`rtr` within 5%"
+    for group, title in (("held out", "Six held out"), ("development", "Eight from development")):
+        tables = [[run for one in models_of(group) for run in of_model(one, k)] for k in METHODS]
+        near = share(tables[0], lambda row: row["excess"] <= 0.05)
+        yield title, *map(distance, tables), f"{near} of runs"
+
+
 def real_models():
     yield "Model", "`rtr` within 5%", *METHODS.values()
     for group in ("held out", "development"):
@@ -123,4 +131,4 @@ def disturbed():
         )
 
 
-TABLES = {table.__name__: table for table in (real, real_models, mechanisms, disturbed)}
+TABLES = {table.__name__: table for table in (real, headline, real_models, mechanisms, disturbed)}

@@ -25,7 +25,8 @@ def markdown(rows: Iterable[Sequence[object]]) -> str:
 
 
 def main() -> None:
-    for page in sorted(Path(__file__).parents[2].glob("docs/**/*.md")):
+    root = Path(__file__).parents[2]
+    for page in root / "README.md", *sorted(root.glob("docs/**/*.md")):
         text = page.read_text(encoding="utf-8")
         current = MARKED.sub(lambda at: at[1] + markdown(TABLES[at[2]]()) + at[3], text)
         if current != text:

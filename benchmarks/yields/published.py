@@ -22,7 +22,8 @@ def variables_of(distribution):
     variables = {}
     for k in range(distribution.getDimension()):
         marginal = distribution.getMarginal(k)
-        kind = KINDS.get(marginal.getImplementation().getClassName())
+        name = str(marginal).removeprefix("ParametrizedDistribution(parameters = ")
+        kind = KINDS.get(name.partition("(")[0].removesuffix("MuSigma"))
         if kind is None or not distribution.hasIndependentCopula():
             return None
         mean, sigma = marginal.getMean()[0], marginal.getStandardDeviation()[0]
@@ -38,6 +39,10 @@ def main():
         if not (variables := variables_of(event.getAntecedent().getDistribution())):
             continue
         function, end = event.getFunction(), "min" if event.getOperator()(0, 1) else "max"
+        try:
+            function([0.5] * len(variables))
+        except TypeError:  # a formula that this OpenTURNS no longer parses
+            continue
         problem = problems.define(
             lambda x, function=function: {"g": function(x.tolist())[0]},
             variables,

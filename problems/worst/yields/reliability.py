@@ -119,15 +119,20 @@ class Reliability:
         spreads = self.excess[: self.plain].std(axis=0)
         return np.asarray(np.maximum(spreads, 1e-9 * abs(self.excess).mean(axis=0) + 1e-300))
 
-    def _beyond_evidence(self) -> float:
-        """The share of units that a limit just beyond the furthest evaluated unit would fail."""
-        space = self._record.space
+    def _least_bound(self, estimate: float) -> float:
+        """The share of units that a limit just beyond the furthest evaluated unit would fail.
+
+        If the sample has missed a way to fail that was seen, only its plain units bound the share.
+        """
+        record, space = self._record, self._record.space
         assert space.scatter is not None
-        centres, points = space.nominal(self.design), self._record.points[self.rows]
+        centres, points = space.nominal(self.design), record.points[self.rows]
         normals = space.scatter.normals(centres[space.random], points[:, space.random])
-        return float(
-            ndtr(-np.linalg.norm(np.nan_to_num(normals, posinf=0, neginf=0), axis=1).max())
-        )
+        radii = np.linalg.norm(np.nan_to_num(normals, posinf=0, neginf=0), axis=1)
+        is_bad = record.criteria.violation(record.excess(self.rows)) > 0
+        if not estimate and (radii[is_bad] < radius_of_all(space)).any():
+            return Share.counted(0, self.plain).high
+        return float(ndtr(-radii.max()))
 
     def _failures(self) -> Share:
         """The surface may err to the same side everywhere, so its errors do not average out."""
@@ -150,7 +155,7 @@ class Reliability:
         low, high = (
             estimate + k * math.hypot(end - estimate, sampling) for k, end in ((-1, low), (1, high))
         )
-        ends = np.clip([estimate, low, max(high, self._beyond_evidence())], 0, 1)
+        ends = np.clip([estimate, low, max(high, self._least_bound(estimate))], 0, 1)
         if surface.scattered_failures[0]:
             ends = 1 - (1 - ends) * (1 - np.array(Share.counted(*surface.scattered_failures)))
         return Share(*ends.tolist())

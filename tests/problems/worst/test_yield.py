@@ -103,6 +103,15 @@ def test_a_trimmed_output_fails_at_both_stops(seed):
     assert low <= 1 - 2 * stats.norm.sf(2.6) <= high < low + 0.002
 
 
+def test_a_way_to_fail_that_the_sample_misses_is_not_taken_for_none():
+    def bowl(**x):
+        return np.linalg.norm(list(x.values()))
+
+    found = estimate(bowl, {"min": 0.1}, min_yield=1 - 1e-12)
+    assert found.yield_interval[0] <= stats.chi.sf(0.1, 4)
+    assert not found.holds
+
+
 def test_a_distance_less_a_clearance():
     found = estimate(lambda a, b, c, d: np.linalg.norm([a, b, c]) - 4, {"max": 0})
     low, high = found.yield_interval
