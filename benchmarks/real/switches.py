@@ -37,9 +37,8 @@ SWITCHES = {
     "probing": Switch(Descent, "_probe", lambda *_: None, ("trimmer", "solenoid")),
     "bracketing": Switch(constants, "BRACKET", 0, ("trimmer",)),
     "optimism": Switch(constants, "OPTIMISM", 0, ("trimmer",)),
-    "deviations": Switch(constants, "MARGIN_DEVIATIONS", 0, TRUSS),
-    "unseen-corners": Switch(constants, "FOR_UNSEEN", 0, ("airfoil",)),
-    "clearing": Switch(Scheduler, "_clear_of_noise", lambda *_: None, ("rough spring",)),
+    "deviations": Switch(constants, "MARGIN_DEVIATIONS", 0, (*TRUSS, "trimmer")),
+    "clearing": Switch(Scheduler, "_clear_of_noise", lambda *_: None, ("rough ten-bar-truss",)),
     "hopping": Switch(constants, "FAR_EVERY", 1, ("coating",)),
     "pace": Switch(Control, "_is_too_slow", lambda _: False, ("coating",)),
     "refining": Switch(constants, "REFINEMENTS", 0, (*TRUSS, "hidden hill")),
@@ -49,6 +48,6 @@ SWITCHES = {
 GROUPS = {
     "surrogate": ("warps", "roughness"),
     "stops": ("boundaries", "pieces", "probing", "bracketing", "optimism"),
-    "margin": ("deviations", "unseen-corners", "clearing", "bisection"),
+    "margin": ("deviations", "clearing", "bisection"),
     "scheduler": ("hopping", "pace", "refining"),
 }

@@ -30,7 +30,6 @@ BOUNDARY_PLACE = 0.35  # in the gap from working to failed points: a failure tea
 MARGIN_DEVIATIONS, NOISE_DEVIATIONS = 2.0, 1.3  # posterior ones, and those of an output's noise
 SMALL_ERROR = 0.02  # of the rise plus a scaled unit: a larger one calls for an evaluation
 OPTIMISM = 3.0  # posterior standard deviations by which a less certain scenario counts as milder
-FEW_OFFSETS, FOR_UNSEEN = 7, 0.05  # with more, so much of the rise may be kept for unseen corners
 MARGIN_FLOOR = 0.003  # of the rise plus a scaled unit, since no worst point is known exactly
 SMALL_NOISES = (0.003, 0.06)  # of the rise: less does no harm, and more is a kink or a step
 

@@ -60,8 +60,6 @@ class ScaledModel:
         misses = np.append(misses, 0)[model.sources] * ~(self.is_boundary | self.is_goal)
         margins = constants.MARGIN_FLOOR * (1 + self.rises)
         margins += caution.clearance * self.noises
-        unseen = self._sigma_at(cube.some_corners).mean() if len(cube.some_corners) else 0
-        margins += np.minimum(unseen * self.deviations, constants.FOR_UNSEEN * abs(self.rises))
         margins += (model.warp(levels) - model.warp(levels - misses)) / unit
         self.margins = np.where(self.is_goal, 0, margins)
         self._zero = model.warp(levels) - self.margins * unit

@@ -7,7 +7,6 @@ rank by size. In a site its first feature stands in that place, and the others f
 
 import numpy as np
 
-from heuristics.rtr import constants
 from heuristics.rtr.surrogate.features import features_of
 from problems.design.space import Space
 from problems.native.compilation import Floats
@@ -31,11 +30,6 @@ class UnitCube:
         low[wide], high[wide] = (low - below)[wide], (high + above)[wide]
         self._low = self._stretched(low)
         self._width = np.maximum(self._stretched(high) - self._low, 1e-300)
-
-        # They stand for the corners that no examination will try, if there are such.
-        signs = np.random.default_rng(0).choice((-1.0, 1.0), (4, len(space.uncertain)))
-        is_many = len(space.uncertain) > constants.FEW_OFFSETS
-        self.some_corners = space.confine(space.furthest(signs))[: 4 * is_many]
 
         choices = [space.inputs[i].choices for i in self._entries]
         self.features = {axis: features_of(one) for axis, one in enumerate(choices) if one}

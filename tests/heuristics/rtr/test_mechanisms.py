@@ -8,7 +8,6 @@ import pytest
 
 import heuristics
 import problems
-from heuristics.rtr import constants
 from heuristics.rtr.descent import control
 from heuristics.rtr.descent.averaging import settle
 from heuristics.rtr.descent.control import Control, window_of
@@ -81,18 +80,6 @@ def test_optimism_keeps_an_uncertain_scenario_from_blocking_a_step(prepared):
 def test_deviations_that_are_small_tighten_a_limit(prepared):
     run, training = prepared(wavy, UNIT, 50, conditions={"load": (0, 0.4)}, **AT_MOST_0)
     assert Descent(run, training, MIDDLE, 0.3).scaled.allowances(np.ones((1, 3)))[0, 1] > 0
-
-
-def test_unseen_corners_get_a_margin_where_there_are_too_many_to_try(prepared):
-    run, training = prepared(
-        lambda x: {"cost": x.sum(), "y": np.sin(x @ np.arange(10) / 4) + x[0] * x[1]},
-        {f"x{k}": {"bounds": (0, 1), "tolerance": 0.2} for k in range(10)},
-        60,
-        **AT_MOST_0,
-    )
-    scaled = Descent(run, training, np.full(10, 0.5), 0.001).scaled
-    known = 2 * constants.SMALL_ERROR + constants.MARGIN_FLOOR
-    assert scaled.margins[1] > 1.01 * known * (1 + scaled.rises[1])
 
 
 def test_hopping_starts_near_the_best_design(prepared):
