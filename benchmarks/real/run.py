@@ -22,6 +22,7 @@ import heuristics
 RESULTS = Path(__file__).parents[1] / "scores" / "real.csv"
 COLUMNS = "method", "model", "group", "seed", "nfev", "success", "holds", "cost", "design"
 SEEDS = {"rtr": 10, "NOMAD": 5, "NOMAD-plain": 5, "SLSQP": 5, "GPSampler": 3}
+MOST_FOR_GP = 400  # evaluations, since its time grows with their cube
 # With so many times the budget, for the best known values that best.json does not have.
 LONG = {"rtr*5": 2, "NOMAD*3": 1, "SLSQP*10": 1}
 
@@ -61,7 +62,10 @@ def measure(job):
     return method, name, group, seed, spent, *verdict, json.dumps(design)
 
 
-def seeds_of(method, group):
+def seeds_of(method, name):
+    group, case = CASES[name]
+    if method == "GPSampler" and case.budget > MOST_FOR_GP:
+        return 0
     if group == "held out":
         return (SEEDS | LONG)[method]
     return SEEDS.get(method, 0) if method == "rtr" or group == "development" else 0
@@ -80,7 +84,7 @@ def main():
         for seed in range(max(SEEDS.values()))
         for method in methods
         for name in names
-        if seed < seeds_of(method, CASES[name][0])
+        if seed < seeds_of(method, name)
     ]
     # NOMAD keeps state from one run to the next.
     has_nomad = any(method.startswith("NOMAD") for method in methods)

@@ -9,7 +9,8 @@ import numpy as np
 
 FOLDER = Path(__file__).parents[1]
 BEST = json.loads((FOLDER / "real" / "best.json").read_text(encoding="utf-8"))
-METHODS = {"rtr": "`rtr`", "NOMAD": "NOMAD 4", "GPSampler": "GPSampler", "SLSQP": "SLSQP"}
+ON_ALL_MODELS = {"rtr": "`rtr`", "NOMAD": "NOMAD 4", "SLSQP": "SLSQP"}
+METHODS = ON_ALL_MODELS | {"GPSampler": "GPSampler"}
 GROUPS = {"held out": "Held out", "development": "Development", "no start": "Airfoil, no start"}
 KINDS = {"rough": ("Up to ±3%, not declared", 500, 0.01), "noisy": ("20%, `noisy`", 1000, 0.02)}
 
@@ -67,7 +68,7 @@ def real():
     shares = "Within 5%", "Over 25% off, or broken", "False success"
     yield "Models", "Method", "Runs", "Median distance", *shares
     for group, title in GROUPS.items():
-        for method, label in METHODS.items():
+        for method, label in ON_ALL_MODELS.items():
             if rows := [run for model in models_of(group) for run in of_model(model, method)]:
                 near = share(rows, lambda row: row["excess"] <= 0.05)
                 far = share(rows, lambda row: row["excess"] > 0.25)
@@ -75,9 +76,11 @@ def real():
 
 
 def headline():
-    yield "Models", *METHODS.values(), "`rtr` within 5%"
+    yield "Models", *ON_ALL_MODELS.values(), "`rtr` within 5%"
     for group, title in (("held out", "Six held out"), ("development", "Eight from development")):
-        tables = [[run for one in models_of(group) for run in of_model(one, k)] for k in METHODS]
+        tables = [
+            [run for one in models_of(group) for run in of_model(one, k)] for k in ON_ALL_MODELS
+        ]
         near = share(tables[0], lambda row: row["excess"] <= 0.05)
         yield title, *map(distance, tables), f"{near} of runs"
 
