@@ -39,7 +39,7 @@ SWITCHES = {
     "optimism": Switch(constants, "OPTIMISM", 0, ("trimmer",)),
     "deviations": Switch(constants, "MARGIN_DEVIATIONS", 0, (*TRUSS, "trimmer")),
     "clearing": Switch(Scheduler, "_clear_of_noise", lambda *_: None, ("rough ten-bar-truss",)),
-    "hopping": Switch(constants, "FAR_EVERY", 1, ("coating",)),
+    "hopping": Switch(constants, "FAR_EVERY", 1, ("coating", "textbook coating")),
     "pace": Switch(Control, "_is_too_slow", lambda _: False, ("coating",)),
     "refining": Switch(constants, "REFINEMENTS", 0, (*TRUSS, "hidden hill")),
     "bisection": Switch(control, "bisect", lambda *_: None, ("hidden hill",)),
