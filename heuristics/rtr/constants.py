@@ -59,6 +59,7 @@ WIDEST, LOCAL, COARSE, FINE, FINEST = 0.5, 0.05, 0.02, 3e-3, 3e-4  # radii
 WINDOW = 4  # evaluations for each input, over which its pace is measured
 SLOW, STALLED = 0.02, 1e-3  # gains in a window, as shares of the objective
 WINDOWS_TO_CATCH_UP = 3  # with the best design
+LAST_EXAMINATIONS = 6  # a slow descent that no other could follow goes on until so many are left
 LEFT_TO_GAIN = 5  # scaled units, at the most
 NEARLY_HOLDS = 1.0  # scaled units: one step could mend such a violation
 WORTH_EXAMINING = 0.003  # of the objective, the least gain over the best design

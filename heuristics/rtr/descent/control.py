@@ -30,7 +30,7 @@ class Control:
     ) -> None:
         self._run, self._descent, self._least_gain = run, descent, least_gain
         self._basins, self._reserve, self._rival = basins, reserve, rival
-        self._progress = Progress(window_of(run))
+        self._progress, self._first = Progress(window_of(run)), run.record.count
         self.is_settled = True  # whether it ended because it had no more to gain
 
     @property
@@ -154,6 +154,13 @@ class Control:
         leads = cost + constants.SLOW * abs(cost) < self._best_cost
         return self._run.record.left > 2 + examination + (examination if leads else self._reserve)
 
+    @property
+    def _may_give_way(self) -> bool:
+        """Whether another descent would fit into the budget, or examinations need what is left."""
+        record, examination = self._run.record, self._run.incumbents.observed_cost
+        another = record.count - self._first + 2 * examination + self._reserve
+        return not constants.LAST_EXAMINATIONS * examination < record.left < another
+
     def _is_too_slow(self) -> bool:
         """To be worth the evaluations, or to catch up with the best design."""
         if (pace := self._progress.pace) is None:
@@ -166,7 +173,7 @@ class Control:
         # The objective may have a large constant part, so the whole gain counts too.
         size = min(abs(pace.level), 10 * pace.total)
         self.is_settled = pace.gain < constants.STALLED * size
-        is_slow = pace.gain < self._least_gain * size
+        is_slow = pace.gain < self._least_gain * size and (self.is_settled or self._may_give_way)
         self.is_settled |= not is_slow
         return is_slow
 

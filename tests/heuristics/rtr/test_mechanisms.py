@@ -90,16 +90,16 @@ def test_hopping_starts_near_the_best_design(prepared):
     assert sum(starts.next().mean() < 0.25 for _ in range(9)) >= 5
 
 
-def test_pace_ends_a_descent_that_cannot_catch_up(prepared):
+@pytest.mark.parametrize(("reserve", "gives_way"), [(0, True), (1900, False)])
+def test_pace_ends_a_slow_descent_if_another_fits_into_the_budget(prepared, reserve, gives_way):
     def valley(x):
         return {"y": 50 + (100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2).sum()}
 
     variables = {f"x{k}": {"bounds": (-2, 2), "tolerance": 0.02} for k in range(6)}
     run, training = prepared(valley, variables, 14, minimize="y")
-    loop = Control(run, Descent(run, training, np.full(6, 0.2), 0.2), least_gain=0.5)
+    loop = Control(run, Descent(run, training, np.full(6, 0.2), 0.2), 0.5, reserve=reserve)
     loop.converge()
-    assert not loop.is_settled
-    assert run.record.count < 6 * window_of(run)
+    assert (not loop.is_settled and run.record.count < 6 * window_of(run)) == gives_way
 
 
 def test_refining_examines_the_best_design_closely_before_the_end(prepared):
