@@ -87,7 +87,7 @@ class WorstMean(WorstValue):
             elif done and not is_final and self._is_decided(seen):
                 return
             else:
-                repeats = self._most_doubtful(design, means, offsets, seen, count, rng)
+                repeats = self._least_certain(design, means, offsets, seen, count, rng)
             record.repeat(space.place(design, repeats))
 
     def _smoothed(self, model: Means, offsets: Floats, rows: Ints) -> Estimate:
@@ -104,7 +104,7 @@ class WorstMean(WorstValue):
         errors = seen.errors[:, criteria.column[criteria.is_limit]]
         return bool((excess > SURE * errors).any() or (excess <= -SURE * errors).all())
 
-    def _most_doubtful(
+    def _least_certain(
         self,
         design: Floats,
         model: Means,

@@ -111,8 +111,8 @@ class Sweeps:
             return []
         losses = np.broadcast_to(point.losses, base.shape).copy()
         # Interactions may cancel in a sum, so any sign of them counts for more.
-        doubt = max(point.misfit, NOTABLE * self.spread) * (point.misfit > self.resolution)
-        is_due = (losses < 2 * doubt - self.resolution) & ~space.is_condition
+        uncertainty = max(point.misfit, NOTABLE * self.spread) * (point.misfit > self.resolution)
+        is_due = (losses < 2 * uncertainty - self.resolution) & ~space.is_condition
         axes = np.flatnonzero(is_due & ~space.is_round)
         axes = axes[losses[axes].argsort(kind="stable")][: max(most, 0)]
         is_nominal, each = not base[~space.is_listed].any() and not inner, axes.tolist()
@@ -123,7 +123,7 @@ class Sweeps:
         tops = [self._expected_top(line, k, base[k]) for k, line in zip(each, lines, strict=True)]
         losses -= min(point.misfit, 1e300)
         losses[axes] = abs(gradients[-1] * (samples.most - samples.least))[axes]
-        if space.is_round.any() and doubt:
+        if space.is_round.any() and uncertainty:
             gradients[:, space.is_round] = yield from self._in_the_ball(base)
             lines.append(Line((space.furthest(gradients[-1]) - base) * space.is_round, here))
             tops.append((1.0, here + float(lines[-1].direction @ gradients[-1])))
