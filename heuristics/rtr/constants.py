@@ -20,6 +20,7 @@ SMALL_NOISE = 0.015  # of an output's spread: more, if not declared, is a shape 
 
 # Outputs that are flat at a stop
 POOR_FIT = 0.1  # a deviation, as a share of the spread, from which stops are sought
+POINTS_FOR_STOPS = 6  # for each term of a plane: with fewer, pieces also fit a smooth curve
 MOST_SPLIT = 2  # outputs in a fit
 NEAR_STOP, LIFTING_POINTS = 3.0, 4  # spreads of the flat piece; points so near that are not missed
 PROBE_SPACING = 0.1  # from this distance on, another corner may be the worst beyond a stop

@@ -13,9 +13,14 @@ from problems.native.compilation import Floats
 
 
 def is_flat(excess: Floats, designs: Floats) -> bool:
-    """Whether many of the points that break a limit give the very same value, at any design."""
+    """Whether many of the points that break a limit give the very same value.
+
+    They must differ in every variable, or the output may only depend on those that they share.
+    """
     is_top = (excess == excess.max()) & (excess > 0)
     if is_top.sum() < max(constants.FLAT_SHARE * (excess > 0).sum(), constants.FLAT_DESIGNS):
+        return False
+    if ((np.ptp(designs[is_top], axis=0) == 0) & (np.ptp(designs, axis=0) > 0)).any():
         return False
     return len(np.unique(designs[is_top], axis=0)) >= constants.FLAT_DESIGNS
 

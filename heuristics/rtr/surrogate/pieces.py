@@ -26,6 +26,7 @@ def pieces_of(sites: Floats, values: Floats, urgency: Floats, residual: Floats) 
     The length of `residual @ values` is the misfit of the Gaussian process.
     """
     sources, columns, beyond = list(range(values.shape[1])), list(values.T), []
+    urgency = urgency * (len(sites) >= constants.POINTS_FOR_STOPS * (sites.shape[1] + 1))
     errors = np.linalg.norm(residual @ (values - values[0]), axis=0)
     errors /= max(len(sites) - sites.shape[1] - 1, 1) ** 0.5
     urgency = urgency * (errors > constants.POOR_FIT * np.ptp(values, axis=0))
