@@ -110,9 +110,15 @@ class Incumbents:
     def examine(
         self, design: Floats, allowance: int | None = None, suspects: Floats | None = None
     ) -> Candidate:
-        """Find out whether a design holds, and what its objective is at worst."""
+        """Find out whether a design holds, and what its objective is at worst.
+
+        `suspects` are the offsets that a surrogate names as worst. They spare most of the search,
+        provided that the budget allows for a thorough one later.
+        """
         cost, affordable = self.examination_cost, int(_QUICK * self._record.budget.total)
-        if allowance is None:
+        if allowance is None and suspects is not None and self.spare_allowance >= cost:
+            allowance = 2 * cost // 3
+        elif allowance is None:
             allowance = min(3 * cost, max(affordable, 3 * cost // 2))
         spent = self._record.count
         entry = self._examine(design, Effort.QUICK, allowance, suspects)

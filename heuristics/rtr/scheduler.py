@@ -72,12 +72,16 @@ class Scheduler:
     @property
     def _close_look(self) -> int:
         """The evaluations for a thorough examination of the best design, if it needs one."""
-        best, record = self._incumbents.best, self._run.record
+        best, candidates = self._incumbents.best, self._incumbents.candidates
+        record = self._run.record
         is_at_stake = record.specification.limits and self._is_final
         if not is_at_stake or (best and best.effort is not Effort.QUICK):
             return 0
+        # One long search that finds no fault speaks for similar designs too.
+        is_first = not any(one.holds and one.effort is Effort.THOROUGH for one in candidates)
         least = int(constants.CLOSE_LOOK * record.budget.total)
-        return min(max(least, self._incumbents.spare_allowance), usual_allowance(record.space))
+        wanted = max(least, self._incumbents.spare_allowance * is_first)
+        return min(wanted, usual_allowance(record.space))
 
     def _explore(self, start: Floats) -> None:
         run, incumbents = self._run, self._incumbents
@@ -128,7 +132,7 @@ class Scheduler:
         descent.hold(self._is_listed)
         descent.learn(best.seen)
         if best.holds and self._is_final and descent.is_movable.any():
-            self._clear_of_noise(descent)
+            self._clear_of_noise(descent, standing.cost)
         control = Control(run, descent, constants.STALLED)
         if is_miss:  # the widest margin is the nearest miss, and may even hold
             control.converge()
@@ -152,7 +156,7 @@ class Scheduler:
             is_goal = misses >= min(misses.max() / 2, misses.max())
         return criteria._replace(is_goal=is_goal, scale=effects)
 
-    def _clear_of_noise(self, descent: Descent) -> None:
+    def _clear_of_noise(self, descent: Descent, cost: float) -> None:
         """The best design may hold by the luck of one small error, as from remeshing."""
         run, scaled = self._run, descent.scaled
         worst = scaled.at(descent.centre, descent.scenarios.offsets).max(axis=0) - scaled.margins
@@ -161,5 +165,5 @@ class Scheduler:
         if (is_small & (worst + scaled.noises > 0)).any():
             descent.restore()
             safer = run.incumbents.examine(shortened(descent, run.rng), suspects=descent.critical)
-            if safer.holds:
+            if safer.holds and safer.seen.standing.cost <= cost + constants.SLOW * abs(cost):
                 run.incumbents.prefer(safer)
