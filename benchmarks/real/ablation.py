@@ -26,7 +26,7 @@ from benchmarks.verdicts.trials import Trial
 
 RESULTS = Path(__file__).parents[1] / "scores" / "ablation.csv"
 BEST = json.loads(Path(__file__).with_name("best.json").read_text(encoding="utf-8"))
-SEEDS, FEWER_SEEDS, TEXTBOOK_BUDGET = 20, {"solenoid": 10}, 200
+SEEDS, OWN_SEEDS, TEXTBOOK_BUDGET = 20, {"solenoid": 10, "trimmer": 30, "pid": 30}, 200
 NEAR = {"": 0.05, "textbook": 0.01, "rough": 0.01, "noisy": 0.02}
 EVERY_PROBLEM = [*MODELS, *(f"{kind} {name}" for kind in NEAR if kind for name in noise.optima())]
 
@@ -80,7 +80,7 @@ def main():
         for switch in members(name)
         for problem in (EVERY_PROBLEM if "--all" in sys.argv else switch.problems)
         for off in ("none", name)
-        for seed in range(FEWER_SEEDS.get(problem, SEEDS))
+        for seed in range(OWN_SEEDS.get(problem, SEEDS))
     }
     with ProcessPoolExecutor() as pool:
         for row in pool.map(measure, [job for job in jobs if job not in done]):

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core import incumbents
 from heuristics.rtr import constants
 from heuristics.rtr.descent import control
 from heuristics.rtr.descent.control import Control
@@ -31,7 +32,7 @@ SWITCHES = {
         only_straight,
         ("textbook coating", "textbook absorber"),
     ),
-    "roughness": Switch(constants, "ROUGHNESSES", (1e-9, 1e-9), ("pid", "textbook absorber")),
+    "roughness": Switch(constants, "ROUGHNESSES", (1e-9, 1e-9), ("pid", "trimmer")),
     "boundaries": Switch(constants, "FLAT_DESIGNS", np.inf, ("solenoid",)),
     "pieces": Switch(constants, "MOST_SPLIT", 0, ("trimmer",)),
     "probing": Switch(Descent, "_probe", lambda *_: None, ("trimmer", "solenoid")),
@@ -39,6 +40,7 @@ SWITCHES = {
     "optimism": Switch(constants, "OPTIMISM", 0, ("trimmer",)),
     "deviations": Switch(constants, "MARGIN_DEVIATIONS", 0, (*TRUSS, "trimmer")),
     "clearing": Switch(Scheduler, "_clear_of_noise", lambda *_: None, ("rough ten-bar-truss",)),
+    "screening": Switch(incumbents, "_WITH_SUSPECTS", 1.5, ("pid", "trimmer")),
     "hopping": Switch(constants, "FAR_EVERY", 1, ("coating", "textbook coating")),
     "pace": Switch(Control, "_is_too_slow", lambda _: False, ("coating",)),
     "refining": Switch(constants, "REFINEMENTS", 0, (*TRUSS, "hidden hill")),

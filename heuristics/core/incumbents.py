@@ -15,6 +15,7 @@ from problems.worst.verdict import Coverage
 
 _MOST_RECALLED, _MOST_RENEWED = 200, 4
 _QUICK, _THOROUGH = 0.04, 0.3  # the most that each may take, as a share of the budget
+_WITH_SUSPECTS = 2 / 3  # of a quick examination's usual cost
 _FOR_EACH_VARIABLE = 40  # evaluations that the search for a design needs
 _LEAST_EFFECT = 0.01  # of a limit's size, for an output that the tolerances hardly change
 _OTHER_MISSES = 0.1  # their weight beside the largest, so that no limit is broken needlessly
@@ -117,7 +118,7 @@ class Incumbents:
         """
         cost, affordable = self.examination_cost, int(_QUICK * self._record.budget.total)
         if allowance is None and suspects is not None and self.spare_allowance >= cost:
-            allowance = 2 * cost // 3
+            allowance = int(_WITH_SUSPECTS * cost)
         elif allowance is None:
             allowance = min(3 * cost, max(affordable, 3 * cost // 2))
         spent = self._record.count

@@ -52,7 +52,7 @@ def test_probing_finds_the_worst_corner_from_one_point_beyond_a_stop(prepared):
 
     variables = {f"e{k}": {"value": 0, "tolerance": 1} for k in range(5)}
     run, training = prepared(clipped, {"a": {"bounds": (0, 4)}} | variables, 0, **AT_MOST_0)
-    places = np.column_stack([run.rng.uniform(1, 2, 40), run.rng.uniform(-1, 1, (40, 5))])
+    places = np.column_stack([run.rng.uniform(1, 2, 50), run.rng.uniform(-1, 1, (50, 5))])
     run.record.evaluate(np.vstack([places, [0, 1, -1, -1, 1, 1]]))
     descent = Descent(run, training, np.array([0.3]), 0.02)
     descent.advance()
