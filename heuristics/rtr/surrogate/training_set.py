@@ -139,7 +139,7 @@ class TrainingSet:
             if criteria.is_goal[side[0]] or self._record.is_noisy:
                 continue
             worst = excess[:, side].max(axis=1)
-            is_stop = is_flat(worst, sites[:, self.cube.is_of_design])
+            is_stop = is_flat(worst, sites[:, self.cube.is_of_design & ~self.cube.is_bare])
             if is_stop and (beyond := distances_beyond(sites, worst > 0)) is not None:
                 excess[:, side], is_replaced[side] = -1, True
                 excess[:, side[0]] = beyond

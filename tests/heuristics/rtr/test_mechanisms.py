@@ -3,6 +3,8 @@
 Those of warps and roughness are in test_surrogate.py, and that of clearing in run/test_noise.py.
 """
 
+from unittest import mock
+
 import numpy as np
 import pytest
 
@@ -14,6 +16,7 @@ from heuristics.rtr.descent.control import Control, window_of
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.starts import Starts
+from heuristics.rtr.surrogate.boundaries import is_flat
 from problems.worst.examination import Effort
 
 UNIT = {name: {"bounds": (0, 1), "tolerance": 0.01} for name in "ab"}
@@ -31,6 +34,25 @@ def test_boundaries_bisect_an_output_that_is_flat_on_both_sides():
         result = heuristics.minimize(problem, budget=200, rng=seed)
         assert result.success
         assert result.fun < 1.04 * (2 * 10**0.5 + 0.3)
+
+
+def test_a_value_that_recurs_only_with_one_variable_is_no_plateau():
+    designs = np.random.default_rng(0).random((20, 3))
+    designs[:8, 0] = 0  # at its bound
+    assert not is_flat(0.8 - designs[:, 0], designs)
+    assert is_flat(np.minimum(0.8 - designs[:, 0], 0.3), designs)
+
+
+def test_a_smooth_curve_among_few_points_is_not_taken_for_a_stop():
+    def beam(x):
+        return {"volume": x[:5] @ x[5:], "stress": np.arange(5, 0, -1) / (x[:5] * x[5:] ** 2)}
+
+    sides = {f"x{k}": {"bounds": (0.3, 4), "tolerance": 0.01} for k in range(10)}
+    problem = problems.define(beam, sides, limits={"stress": {"max": 1}}, minimize="volume")
+    for seed in range(3):
+        with mock.patch.object(Descent, "_probe") as probe:
+            heuristics.minimize(problem, budget=130, rng=seed)
+        assert not probe.called
 
 
 def stop(a, b):
@@ -80,6 +102,30 @@ def test_optimism_keeps_an_uncertain_scenario_from_blocking_a_step(prepared):
 def test_deviations_that_are_small_tighten_a_limit(prepared):
     run, training = prepared(wavy, UNIT, 50, conditions={"load": (0, 0.4)}, **AT_MOST_0)
     assert Descent(run, training, MIDDLE, 0.3).scaled.allowances(np.ones((1, 3)))[0, 1] > 0
+
+
+def test_the_end_of_a_condition_needs_no_margin():
+    def shelf(a, load):
+        return {"cost": a, "y": load - 99 - a}
+
+    variables, conditions = {"a": {"bounds": (0, 4), "tolerance": 0.01}}, {"load": (0, 100)}
+    problem = problems.define(shelf, variables, conditions=conditions, **AT_MOST_0)
+    result = heuristics.minimize(problem, budget=100, rng=0)
+    assert result.success
+    assert result.fun == pytest.approx(1.02, rel=0.003)
+
+
+def test_screening_trusts_the_suspects_if_a_thorough_examination_can_follow(prepared):
+    def waves(x):
+        return {"cost": x.sum(), "y": np.sin(9 * x @ np.arange(8)) + np.sin(x @ x) - 2}
+
+    def spent(budget):
+        variables = {f"x{k}": {"bounds": (0, 1), "tolerance": 0.1} for k in range(8)}
+        run, _ = prepared(waves, variables, 1, budget, **AT_MOST_0)
+        run.incumbents.examine(np.full(8, 0.5), suspects=np.ones((1, 8)))
+        return run.record.count
+
+    assert spent(800) < 0.8 * spent(300)
 
 
 def test_hopping_starts_near_the_best_design(prepared):
