@@ -32,6 +32,9 @@ dashboard: .venv/.installed
 	$(BIN)/tuner dashboard
 
 # Many tests wait for other processes, so three keep two cores busy.
+# The tests' processes already fill the cores, so further threads would only wait.
+test: export OMP_NUM_THREADS = 1
+test: export OPENBLAS_NUM_THREADS = 1
 test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
@@ -110,5 +113,5 @@ res-scores: .venv/.installed-dev
 	touch $@
 
 .venv/.installed-%: pyproject.toml | .venv/pyvenv.cfg
-	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[$*]'
 	touch $@ .venv/.installed

@@ -83,21 +83,21 @@ def test_no_tolerance_means_no_repeated_samples():
     assert len(np.unique(result.history.points, axis=0)) == 100
 
 
-@pytest.mark.parametrize(
-    ("origin", "unit"), [([1e-9] * 2, [1e-9] * 2), ([1e6] * 2, [1, 1]), ([0.01, 1e5], [1e-3, 1e7])]
-)
-def test_units_do_not_matter(minimize, origin, unit):
+def test_units_do_not_matter(minimize):
+    seeds = 3 if minimize.keywords["method"] == "rtr" else 7  # it is slower, and varies less
+
     def typical_error(origin, unit):
         bounds = np.column_stack([origin, origin + unit])
         answers = [
             minimize(lambda x: bowl((x - origin) / unit), bounds, 0.05 * unit, rng=seed).x
-            for seed in range(7)
+            for seed in range(seeds)
         ]
         return np.median(np.linalg.norm((answers - origin) / unit - 0.5, axis=1))
 
     # Errors this small differ only by where a converged search happens to stop.
     reference = max(typical_error(np.zeros(2), np.ones(2)), 1e-5)
-    assert typical_error(np.array(origin), np.array(unit)) <= 1.5 * reference < 0.1
+    for scale in ([1e-9] * 2, [1e-9] * 2), ([1e6] * 2, [1, 1]), ([0.01, 1e5], [1e-3, 1e7]):
+        assert typical_error(*np.array(scale)) <= 1.5 * reference < 0.1, scale
 
 
 def test_one_variable_works(minimize):

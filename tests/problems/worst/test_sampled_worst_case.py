@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 import problems
+from problems.benchmarks.designs import DESIGNS
 from problems.benchmarks.registry import BENCHMARKS
 from problems.worst.scoring import sampled_worst_cases
 from tests.problems.formulas import sawtooth
@@ -86,10 +87,11 @@ def test_shared_samples_give_each_design_its_own_sampled_worst_case(evaluations)
 def test_shared_samples_agree_with_single_ones_on_every_benchmark(name):
     problem = problems.benchmark(name, BENCHMARKS[name].only_dimension or 3)
     designs = np.random.default_rng(0).uniform(problem.lower, problem.upper, (9, problem.dimension))
-    alone = [problems.worst_case(problem, x, "sample", 20_000, rng=1).value for x in designs]
-    together = sampled_worst_cases(problem, designs, 20_000, 1)
+    count = 1000 if name in DESIGNS else 20_000  # only the others are compiled
+    alone = [problems.worst_case(problem, x, "sample", count, rng=1).value for x in designs]
+    together = sampled_worst_cases(problem, designs, count, 1)
     assert together == pytest.approx(alone, rel=1e-12)
-    assert sampled_worst_cases(problem, designs[4:5], 20_000, 1) == together[4]
+    assert sampled_worst_cases(problem, designs[4:5], count, 1) == together[4]
 
 
 def test_shared_samples_that_overflow_count_as_failed():
