@@ -6,16 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from problems.benchmarks.designs import DESIGNS, TUNING_DESIGNS
+from problems.benchmarks.designs import DESIGNS
 
 SCORES = Path(__file__).parents[1] / "scores" / "designs.csv"
 BUDGETS = (200, 500, 2000)
 METHODS = {"rtr": "`rtr`", "res": "`res`", "SLSQP": "SLSQP script", "COBYQA": "COBYQA script"}
-GROUPS = {
-    "Four tuning designs": lambda name: name in TUNING_DESIGNS,
-    "Eight held-out designs": lambda name: name in DESIGNS and name not in TUNING_DESIGNS,
-    "Twelve unseen problems": lambda name: name not in DESIGNS,
-}
+GROUPS = {"Benchmarks": DESIGNS.__contains__, "Unseen": lambda name: name not in DESIGNS}
 
 
 @functools.cache
@@ -47,8 +43,7 @@ def solved():
         "Limits hold",
         "False success",
     )
-    groups = {"Benchmarks": DESIGNS.__contains__, "Unseen": GROUPS["Twelve unseen problems"]}
-    for group, has in groups.items():
+    for group, has in GROUPS.items():
         for method, label in METHODS.items():
             cells = {
                 key: [share(key, method, n, has) for n in BUDGETS]

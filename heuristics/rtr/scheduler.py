@@ -90,7 +90,8 @@ class Scheduler:
         run.findings.multipliers = functools.partial(multipliers_at, run, self._training)
         # While no combination holds, even a known basin has some that are worth a try.
         basins = tuple(self._basins) * (incumbents.has_answer or not self._is_listed.any())
-        control = Control(run, descent, constants.SLOW, basins, self._reserve)
+        reserve = 0 if run.is_revision else self._reserve  # a revision ends without refining
+        control = Control(run, descent, constants.SLOW, basins, reserve)
         self._complete(descent, control)
         if self._starts.is_independent:
             self._agreement.note(descent)

@@ -1,5 +1,8 @@
 """A journal's outputs are facts about the model, and serve a changed question."""
 
+import copy
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -41,6 +44,17 @@ def test_the_new_answer_costs_under_half_of_the_budget(tmp_path, change, best):
     again = heuristics.minimize(define(fun := Recorded(plate), **change), **options)
     assert_same_run(again, result)
     assert fun.points == []
+
+
+def test_a_looser_limit_is_used_although_the_old_answer_holds(tmp_path):
+    problem = problems.benchmark("stepped-cantilever")
+    looser, limit = copy.copy(problem), problem.specification.limits["deflection"]
+    limits = {"deflection": replace(limit, max=1.1 * limit.max)}
+    looser.specification = replace(problem.specification, limits=limits)
+    options = {"budget": 500, "rng": 0, "journal": tmp_path / "run.jsonl"}
+    first = heuristics.minimize(problem, **options)
+    # The deflection falls with the cube of the size, so the weight falls by about 3%.
+    assert heuristics.minimize(looser, **options).fun < 0.975 * first.fun
 
 
 @pytest.mark.parametrize(("bounds", "radius"), [(SQUARE, 0.3), ([(3, 4)] * 2, 0.1)])
