@@ -12,7 +12,7 @@ from heuristics.rtr.advice.agreement import Agreement
 from heuristics.rtr.advice.kinks import has_kinks
 from heuristics.rtr.advice.multipliers import multipliers_at
 from heuristics.rtr.catalogue.search import CatalogueSearch
-from heuristics.rtr.descent.control import Control, window_of
+from heuristics.rtr.descent.control import Control, notably_above, window_of
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.starts import Starts
@@ -166,5 +166,5 @@ class Scheduler:
         if (is_small & (worst + scaled.noises > 0)).any():
             descent.restore()
             safer = run.incumbents.examine(shortened(descent, run.rng), suspects=descent.critical)
-            if safer.holds and safer.seen.standing.cost <= cost + constants.SLOW * abs(cost):
+            if safer.holds and safer.seen.standing.cost <= notably_above(cost):
                 run.incumbents.prefer(safer)

@@ -112,11 +112,7 @@ class Control:
             )
             self.converge()
         nearest = min(broken, key=lambda one: one.standing, default=None)
-        if (
-            nearest
-            and nearest.standing.cost + constants.SLOW * abs(nearest.standing.cost)
-            < self._best_cost
-        ):
+        if nearest and notably_above(nearest.standing.cost) < self._best_cost:
             bisect(run, nearest)
 
     def _restore(self) -> None:
@@ -151,7 +147,7 @@ class Control:
     def _can_afford_a_step(self) -> bool:
         """There must be enough left to examine the design, and again after a repair if it leads."""
         cost, examination = self._descent.scaled.standing.cost, self._run.incumbents.observed_cost
-        leads = cost + constants.SLOW * abs(cost) < self._best_cost
+        leads = notably_above(cost) < self._best_cost
         return self._run.record.left > 2 + examination + (examination if leads else self._reserve)
 
     @property
@@ -176,6 +172,10 @@ class Control:
         is_slow = pace.gain < self._least_gain * size and (self.is_settled or self._may_give_way)
         self.is_settled |= not is_slow
         return is_slow
+
+
+def notably_above(cost: float) -> float:
+    return cost + constants.SLOW * abs(cost)
 
 
 def window_of(run: DesignRun) -> int:

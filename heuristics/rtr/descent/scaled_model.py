@@ -42,7 +42,7 @@ class ScaledModel:
         table = self.predict(cube.around(self._design, offsets))
         tops, worst, each = table.argmax(axis=0), table.max(axis=0), np.arange(table.shape[1])
         gradients = self.with_gradients(cube.around(self._design, offsets), tops, each)[1]
-        inexact = worst - self._at_ends_of_conditions(offsets)[tops, each]
+        inexact = worst - self._at_ends_of_conditions(offsets, table)[tops, each]
         bend = min(1.0, float(((radius / model.lengths[: cube.size]) ** 2).mean()) / 4)
         unit = radius * np.linalg.norm(gradients[:, cube.is_of_design], axis=1)
         unit = np.maximum(np.hypot(unit, bend * model.deviation) + 1e-9 * model.spread, 1e-300)
@@ -127,9 +127,11 @@ class ScaledModel:
         broken = np.maximum(worst, 0) * np.where(self.is_goal, 0, penalties)
         return np.asarray(worst[..., self.is_goal].max(axis=-1) + broken.sum(axis=-1))
 
-    def _at_ends_of_conditions(self, offsets: Floats) -> Floats:
+    def _at_ends_of_conditions(self, offsets: Floats, table: Floats) -> Floats:
         """With all else nominal. Such an end is known exactly, so its effect needs no margin."""
         is_end = self.cube.space.is_wide & (abs(offsets) == 1)
+        if not is_end.any():
+            return np.broadcast_to(table[0], table.shape)
         return self.predict(self.cube.around(self._design, offsets * is_end))
 
     def _sigma_at(self, offsets: Floats) -> Floats:
