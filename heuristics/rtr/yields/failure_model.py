@@ -37,11 +37,14 @@ class FailureModel:
         self._fit: Smoothing | None = None
         each = len(self._offsets) + _HALVINGS * len(self._boundaries)
         self.cost = each * (2 * self.is_exact.sum() + 1)
-        if self.is_exact.any():
-            self.measure(self._stencil())
+        # A position at which an evaluation fails gives no slope, so the region shrinks.
+        while self.is_exact.any() and not self.measure(self._stencil()):
+            if self.radius <= constants.FINE:
+                break
+            self.radius /= 4
 
         # An output that is not random has an index all the same, which moves very fast.
-        ends = self.centre + radius * np.vstack([np.eye(cube.size), -np.eye(cube.size)])
+        ends = self.centre + self.radius * np.vstack([np.eye(cube.size), -np.eye(cube.size)])
         reach = abs(self._changes(ends.clip(0, 1))).max(axis=0)[self._is_limit]
         rows = [one[1:4] for one in states if self._is_limit[one.criterion]]
         indices, spreads, self._overlaps = np.reshape(rows, (-1, 3)).T

@@ -12,7 +12,7 @@ from problems.worst.yields.reliability import Reliability
 from problems.worst.yields.sampling import offsets_of
 
 _LEAST_IN_BAND = 12  # sampled units
-_PAST_A_STOP = 0.7  # in the reliability index
+_PAST_A_STOP, _SIDE = 0.7, 0.25  # in the reliability index
 
 
 class LimitState(NamedTuple):
@@ -36,16 +36,15 @@ class LimitState(NamedTuple):
 def limit_state(units: Reliability, k: int) -> LimitState:
     """Of an objective, it describes all units."""
     excess, spread, is_limit = units.excess[:, k], units.spreads[k], units.surface.is_limit
-    is_bad, width = excess > 0, constants.BAND * spread
-    if np.count_nonzero(is_bad) >= _LEAST_IN_BAND:  # beyond a stop, it is steeper than its spread
-        width = max(width, np.sort(excess[is_bad])[: 4 * _LEAST_IN_BAND][-1] * (not is_bad.all()))
+    is_bad = excess > 0
     share, overlap, index = units.share(is_bad), 1.0, np.inf
     if not is_limit[k]:
         weights = 1.0 * (np.arange(len(excess)) < units.plain)
-    elif np.count_nonzero(abs(excess) < width) >= _LEAST_IN_BAND and 0 < share < 1:
-        weights = units.weights * np.exp(-((excess / width) ** 2).clip(max=600) / 2)
+    elif 0 < share < 1:
         index = -float(ndtri(share))
-        spread = float(np.exp(-(index**2) / 2) * width / weights.sum())
+        spread = _slope(excess, units.weights, index) or spread
+        width = max(constants.BAND * spread, np.sort(abs(excess))[_LEAST_IN_BAND]) + 1e-300
+        weights = units.weights * np.exp(-((excess / width) ** 2).clip(max=600) / 2)
         breaches = (units.excess[is_bad][:, is_limit] > 0).sum(axis=1)
         overlap = float(np.average(1 / breaches, weights=units.weights[is_bad]))
         if units.surface.has_stops:  # these stay on the steep piece until the limit is met
@@ -61,3 +60,12 @@ def limit_state(units: Reliability, k: int) -> LimitState:
     signs = np.where(units.normals[weights.argmax()] < mean, -1, 1)
     corner = units.corners[np.bincount(units.worst_corners[:, k], weights).argmax()]
     return LimitState(k, index, spread, overlap, mean, signs * deviations, corner)
+
+
+def _slope(excess: Floats, weights: Floats, index: float) -> float:
+    """Of the quantiles of the excess, against those of a standard normal, around that index."""
+    order = (-excess).argsort()
+    indices = -ndtri((weights[order].cumsum() - weights[order] / 2).clip(1e-300, 1 - 1e-12))
+    ends = np.clip([index - _SIDE, index + _SIDE], indices[-1], indices[0])
+    low, high = np.interp(ends, indices[::-1], excess[order][::-1])
+    return float((high - low) / max(ends[1] - ends[0], 1e-9))

@@ -74,9 +74,9 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
     model, foretold = None, math.nan
     radius, last_move, tried = constants.YIELD_RADIUS, np.zeros(cube.size), set[bytes]()
     while record.left:
-        units = incumbents.examine(design, allowance).seen.reliability
+        entry = incumbents.examine(design, allowance)
         tried.add(design.tobytes())
-        if units is None or not units.is_known:
+        if (units := entry.seen.reliability) is None or not units.is_known:
             return None
         if model is None and record.has_failed(units.rows).any():
             radius = constants.COARSE / 2  # a failed evaluation does not say how far off it is
@@ -87,7 +87,7 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
             is_short = model is not None and record.left <= model.cost + incumbents.observed_cost
             if model is None or not is_short:
                 model = FailureModel(run, cube, units, radius, allowance)
-                allowed -= np.clip(miss / 2, 0, 1)
+                allowed, radius = allowed - np.clip(miss / 2, 0, 1), model.radius
             else:  # the last one must serve again
                 allowed -= np.clip(miss, -1, 3)
                 radius += float(abs(last_move).max())
@@ -102,6 +102,10 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
             return None if is_short else _SETTLED
         move, length = position - model.centre, float(abs(position - model.centre).max())
         run.findings.is_settled = length <= 0.9 * radius
+        is_optimal = run.findings.is_settled or radius == constants.FINE
+        if is_optimal and entry.holds and not is_short and _gains_nothing(run, model, position):
+            run.findings.is_settled = True
+            return _SETTLED
         if not run.findings.is_settled and move @ last_move >= 0:
             radius = min(
                 constants.YIELD_GROWTH[abs(miss) < constants.BAND] * radius, constants.WIDEST / 2
@@ -110,6 +114,15 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
             radius = max(min(radius, length) / 2, constants.FINE)
         last_move = move
     return None
+
+
+def _gains_nothing(run: DesignRun, model: FailureModel, position: Floats) -> bool:
+    logs, costs = model(np.vstack([model.centre, position]))
+    if run.record.specification.objective is None:
+        return bool(logs[0] - logs[1] < constants.SLOW)
+    # The objective may have a large constant part, so the costs of earlier designs count too.
+    span = np.ptp([one.seen.standing.cost for one in run.incumbents.candidates])
+    return bool(costs[0] - costs[1] < min(constants.STALLED * abs(costs[0]), span / 10))
 
 
 def _best_for_the_ball(run: DesignRun, training: TrainingSet) -> Floats:

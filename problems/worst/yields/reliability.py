@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaincinv, ndtr
 
+from problems.design.space import Bools
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
 from problems.worst.yields.sampling import failure_points, offsets_of, radius_of_all, weighted_units
@@ -17,6 +18,7 @@ _UNITS, _MOST_PREDICTIONS = 8192, 20_000
 _FEW_VARIABLES = 8  # more need twice the units
 _DEVIATIONS = 2.0  # for 95%
 _NEAR = 1.5  # an output's standard deviations, within which a unit's verdict may be wrong
+_SAMPLED, _CERTAIN = 8, 3.0  # one unit in so many gets its error; standard errors beyond doubt
 _ONE_IN = 5  # points is drawn far and wide, since the surface may have missed a way to fail
 _REMOTE = 1e-3  # of the allowed failures: with fewer in sight, it is the other way round
 _FAR = (0.8, 1.5)  # times the radius within which all but the allowed failures lie
@@ -86,7 +88,7 @@ class Reliability:
             return float(self.failures.estimate >= 1)
         return math.log(max(self.failures.high / (1 - wanted), 1))
 
-    def share(self, is_counted: np.typing.NDArray[np.bool_]) -> float:
+    def share(self, is_counted: Bools) -> float:
         """The rarer kind has the smaller error."""
         share = float(self.weights @ is_counted)
         return share if share < 0.5 else max(1 - float(self.weights @ ~is_counted), 0.0)
@@ -134,19 +136,28 @@ class Reliability:
             return Share.counted(0, self.plain).high
         return float(ndtr(-radii.max()))
 
+    def _scores(self, is_chosen: Bools) -> Floats:
+        """By how many standard errors each of these units breaks a limit."""
+        corners = self.corners[self.worst_corners[is_chosen, self._deciding[is_chosen]]]
+        offsets = offsets_of(self._record.space, self.normals[is_chosen], corners)
+        errors = self.surface.excess(offsets, with_errors=True)[1]
+        with np.errstate(all="ignore"):
+            ratios = np.nan_to_num(self.excess[is_chosen] / errors, nan=-np.inf)
+        return np.asarray(np.where(self.surface.is_limit, ratios, -np.inf).max(axis=1))
+
     def _failures(self) -> Share:
         """The surface may err to the same side everywhere, so its errors do not average out."""
         surface, is_limit = self.surface, self.surface.is_limit
         margins = np.where(is_limit, self.excess / self.spreads, -np.inf)
         self._deciding, self._margins = margins.argmax(axis=1), margins.max(axis=1)
         scores = np.where(self._margins > 0, np.inf, -np.inf)  # in standard errors
-        near = np.flatnonzero((abs(self._margins) < _NEAR) | (np.arange(len(scores)) % 8 == 0))
-        corners = self.corners[self.worst_corners[near, self._deciding[near]]]
-        offsets = offsets_of(self._record.space, self.normals[near], corners)
-        errors = surface.excess(offsets, with_errors=True)[1]
-        with np.errstate(all="ignore"):
-            ratios = np.nan_to_num(self.excess[near] / errors, nan=-np.inf)
-        scores[near] = np.where(is_limit, ratios, -np.inf).max(axis=1)
+        # Errors are dear, so a few units show how far from a limit they can matter.
+        is_sampled = np.arange(len(scores)) % _SAMPLED == 0
+        scores[is_sampled] = self._scores(is_sampled)
+        is_uncertain = is_sampled & (abs(scores) < _CERTAIN)
+        reach = min(abs(self._margins[is_uncertain]).max(initial=0) + _NEAR / 30, _NEAR)
+        is_near = (abs(self._margins) < reach) & ~is_sampled
+        scores[is_near] = self._scores(is_near)
         self._risks = ndtr(-abs(scores))
         estimate, low, high = (self.share(scores > k * _DEVIATIONS) for k in (0, 1, -1))
         self.surface_error = high - low if surface.is_limit.any() else 1.0

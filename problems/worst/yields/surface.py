@@ -4,10 +4,11 @@ import numpy as np
 
 from problems.design.space import Bools
 from problems.evaluation.record import Record
+from problems.fitting.hinges import hinges_of
 from problems.fitting.kriging import matern, squared_distances
 from problems.fitting.separation import widest_gap
 from problems.fitting.smoothing import Smoothing
-from problems.fitting.stops import Stops, stops_of
+from problems.fitting.stops import Stops
 from problems.native.compilation import Floats, Ints
 from problems.worst.yields.units import exact_variables, similar_rows, standardised
 
@@ -175,7 +176,8 @@ class Surface:
         shares = self._residuals.std(axis=0) / (values.std(axis=0) + 1e-300)
         shares *= np.isin(np.arange(len(shares)), self.criteria.column[self.criteria.is_limit])
         columns = [k for k in (-shares).argsort()[:_MOST_STOPS].tolist() if shares[k] > _POOR_FIT]
-        found = {k: stops_of(self._sites, values[:, k], self._fits[1].whitening) for k in columns}
+        whitening = self._fits[1].whitening
+        found = {k: hinges_of(self._sites, values[:, k], whitening) for k in columns}
         return {k: stops for k, stops in found.items() if stops}
 
     def _restored(self, forms: Floats) -> Floats:

@@ -175,3 +175,9 @@ def test_units_of_other_designs_show_the_stops_of_a_trim(seed):
     result = heuristics.minimize(problem, budget=250, rng=seed)
     low, high = result.yield_interval
     assert low <= 1 - 2 * stats.norm.sf(result.x[0] + 0.4) <= high < low + 2e-4
+
+
+def test_a_settled_search_leaves_the_rest_of_a_large_budget():
+    result = heuristics.minimize(problem_of(), budget=1000, rng=0)
+    assert_best(result)
+    assert result.nfev < 400
