@@ -31,8 +31,8 @@ tune: .venv/.installed
 dashboard: .venv/.installed
 	$(BIN)/tuner dashboard
 
-# Many tests wait for other processes, so three keep two cores busy.
-# The tests' processes already fill the cores, so further threads would only wait.
+# Many tests wait for other processes, so it takes three workers to keep two cores busy.
+# Threads of the numerical libraries would then only compete with them.
 test: export OMP_NUM_THREADS = 1
 test: export OPENBLAS_NUM_THREADS = 1
 test: .venv/.installed-dev

@@ -1,22 +1,28 @@
 """The results on problems with random variables, from the committed scores."""
 
 import csv
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 SCORES = Path(__file__).parents[1] / "scores"
 RIVALS = "OpenTURNS", "Monte Carlo"
-WITHOUT_OBJECTIVE = {"centring"}
+WITHOUT_OBJECTIVE = {"centring", "band-pass", "oscillator"}
 
 
 def read(name):
     return list(csv.DictReader((SCORES / name).read_text("utf-8").splitlines()))
 
 
-def runs(method, problem=None):
-    rows = [row for row in read("yields.csv") if row["method"] == method]
-    return [row for row in rows if problem in (None, row["problem"])]
+def runs(method, *problems):
+    return [
+        one for one in read("yields.csv") if one["method"] == method and one["problem"] in problems
+    ]
+
+
+def problems_of(group):
+    return list(dict.fromkeys(run["problem"] for run in read("yields.csv") if run["set"] == group))
 
 
 def has_too_many(run):
@@ -39,7 +45,7 @@ def two_digits(number):
     return f"{float(format(number, '.2g')):,.0f}"
 
 
-def yields():
+def yields(group):
     yield (
         "Problem",
         "Solved",
@@ -49,8 +55,8 @@ def yields():
         "Interval is right",
         "Own time",
     )
-    for problem in [*dict.fromkeys(run["problem"] for run in runs("rtr")), None]:
-        rows = runs("rtr", problem)
+    for problem in [*problems_of(group), None]:
+        rows = runs("rtr", *([problem] if problem else problems_of(group)))
         yield (
             problem or "All",
             f"{sum(map(is_solved, rows))} of {len(rows)}",
@@ -64,7 +70,7 @@ def yields():
 
 def yield_rivals():
     yield "Problem", "`rtr`", *RIVALS
-    for problem in dict.fromkeys(run["problem"] for run in runs("rtr")):
+    for problem in problems_of("first"):
         cells = []
         for rows in (runs(method, problem) for method in ("rtr", *RIVALS)):
             spent = two_digits(median(rows, "nfev")) if rows else "not run"
@@ -83,4 +89,5 @@ def published_yields():
             yield *cells, f"{row['low']} to {row['high']}" + ", wrong" * (not low <= truth <= high)
 
 
-TABLES = {table.__name__: table for table in (yields, yield_rivals, published_yields)}
+TABLES = {table.__name__: table for table in (yield_rivals, published_yields)}
+TABLES |= {f"{group}_yields": partial(yields, group) for group in ("first", "more", "held_out")}

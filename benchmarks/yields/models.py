@@ -73,7 +73,7 @@ class Case:
         blocks = range(int(np.ceil(FAILURES / self.allowed / BLOCK)))
         tables = (self.table(design, rng.standard_normal((BLOCK, size))) for _ in blocks)
         return np.mean(
-            [(one[0].mean(), (one[1:] > 0).any(axis=0).mean()) for one in tables], axis=0
+            [(np.nanmean(one[0]), 1 - (one[1:] <= 0).all(axis=0).mean()) for one in tables], axis=0
         )
 
 
@@ -157,6 +157,18 @@ def regulator(top, bottom, reference, leak, heat):
 
 def normal(value, sigma, **more):
     return {"value": value, "sigma": sigma} | more
+
+
+def lognormal(value, sigma):
+    return normal(value, sigma, distribution="lognormal")
+
+
+def uniform(tolerance):
+    return {"tolerance": tolerance, "distribution": "uniform"}
+
+
+def free(low, high, **more):
+    return {"bounds": (low, high)} | more
 
 
 def keys(variables, limits, minimize=None, min_yield=None, **more):

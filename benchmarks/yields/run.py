@@ -10,15 +10,25 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import held_out
+import models
+import more_models
 import rivals
-from models import CASES
 
 import heuristics
 
 RESULTS = Path(__file__).parents[1] / "scores" / "yields.csv"
-COLUMNS = "method,problem,seed,nfev,success,excess,failures,covers,ms"
-SEEDS = {"rtr": 10, "OpenTURNS": 1, "Monte Carlo": 1}
+COLUMNS = "set,method,problem,seed,nfev,success,excess,failures,covers,ms"
+SETS = {"first": models.CASES, "more": more_models.CASES, "held_out": held_out.CASES}
+CASES = models.CASES | more_models.CASES | held_out.CASES
 RIVALS = {"OpenTURNS": rivals.openturns, "Monte Carlo": rivals.monte_carlo}
+
+
+def jobs_of(method):
+    if method in RIVALS:
+        return [(method, name, 0) for name in models.CASES]
+    seeds = dict.fromkeys(CASES, 10) | dict.fromkeys(more_models.CASES, 5)
+    return [(method, name, seed) for name, count in seeds.items() for seed in range(count)]
 
 
 def measure(job):
@@ -35,6 +45,7 @@ def measure(job):
     excess = cost / case.best - 1 if "minimize" in case.keys else 0
     covers = "" if interval is None else int(interval[0] <= 1 - bad <= interval[1])
     return (
+        next(group for group, cases in SETS.items() if name in cases),
         *job,
         spent,
         int(success),
@@ -50,8 +61,7 @@ def main():
         RESULTS.write_text(COLUMNS + "\n", encoding="utf-8")
     rows = csv.DictReader(RESULTS.read_text(encoding="utf-8").splitlines())
     done = {(row["method"], row["problem"], int(row["seed"])) for row in rows}
-    methods = sys.argv[1:] or SEEDS
-    jobs = [(one, name, seed) for one in methods for seed in range(SEEDS[one]) for name in CASES]
+    jobs = [job for method in sys.argv[1:] or ("rtr", *RIVALS) for job in jobs_of(method)]
     with ProcessPoolExecutor() as pool:
         for row in filter(None, pool.map(measure, [job for job in jobs if job not in done])):
             with RESULTS.open("a", encoding="utf-8", newline="") as file:
