@@ -35,6 +35,8 @@ dashboard: .venv/.installed
 # Threads of the numerical libraries would then only compete with them.
 test: export OMP_NUM_THREADS = 1
 test: export OPENBLAS_NUM_THREADS = 1
+# Memory that glibc keeps need not be faulted in again for the next array.
+test: export GLIBC_TUNABLES = glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
 test: .venv/.installed-dev
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
 

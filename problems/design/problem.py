@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-from scipy.special import ndtri
+import scipy
 
 from problems.definition.problem import Problem, no_model, numbers_in
 from problems.design.choices import spelling
@@ -69,7 +69,7 @@ class DesignProblem(Problem):
     @property
     def space(self) -> Space:
         wanted = self.specification.min_yield
-        index = max(float(ndtri(wanted)), _LEAST_INDEX) if wanted else _USUAL_INDEX
+        index = max(float(scipy.special.ndtri(wanted)), _LEAST_INDEX) if wanted else _USUAL_INDEX
         geometry = self.shape, self.stay_inside, self.correlations, index
         return Space(self.parts, self.conditions, *geometry)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from problems.design.distributions import Correlations, Distribution, mixing
 from problems.design.variables import Variable
@@ -41,11 +41,13 @@ class Scatter:
         normals = normals @ self._mixing.T
         if self._is_inspected.any():
             low, high = self._kept(centres)
-            kept = ndtri(low + (high - low) * ndtr(normals))
+            kept = scipy.special.ndtri(low + (high - low) * scipy.special.ndtr(normals))
             normals = np.where(self._is_inspected, kept, normals)
         means, deviations = self._means(centres), self.deviations(centres)
         if self._is_uniform.any():
-            normals = np.where(self._is_uniform, _HALF_WIDTH * (2 * ndtr(normals) - 1), normals)
+            normals = np.where(
+                self._is_uniform, _HALF_WIDTH * (2 * scipy.special.ndtr(normals) - 1), normals
+            )
         values = means + deviations * normals
         if self._is_lognormal.any():
             spread = self._log_spread(means, deviations)
@@ -60,7 +62,7 @@ class Scatter:
             normals = self._uninspected(centres, values)
             if self._is_inspected.any():
                 low, high = self._kept(centres)
-                kept = ndtri((ndtr(normals) - low) / (high - low))
+                kept = scipy.special.ndtri((scipy.special.ndtr(normals) - low) / (high - low))
                 normals = np.where(self._is_inspected, kept, normals)
             return np.asarray(normals @ np.linalg.inv(self._mixing).T)
 
@@ -74,7 +76,7 @@ class Scatter:
     def _uninspected(self, centres: Floats, values: Floats) -> Floats:
         means, deviations = self._means(centres), self.deviations(centres)
         normals, spread = (values - means) / deviations, self._log_spread(means, deviations)
-        uniform = ndtri(((normals / _HALF_WIDTH + 1) / 2).clip(0, 1))
+        uniform = scipy.special.ndtri(((normals / _HALF_WIDTH + 1) / 2).clip(0, 1))
         lognormal = np.log(np.maximum(values / means, 0)) / spread + spread / 2
         return np.where(self._is_uniform, uniform, np.where(self._is_lognormal, lognormal, normals))
 
@@ -83,7 +85,7 @@ class Scatter:
         below, above = (amounts + shares * abs(centres) for amounts, shares in self._sides)
         with np.errstate(all="ignore"):
             low, high = (self._uninspected(centres, centres + end) for end in (-below, above))
-        return ndtr(low), ndtr(high)
+        return scipy.special.ndtr(low), scipy.special.ndtr(high)
 
     @property
     def _sides(self) -> Floats:

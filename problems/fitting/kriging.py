@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import numpy.typing as npt
-from scipy.linalg import lapack
+import scipy
 
 _Floats = npt.NDArray[np.float64]
 
@@ -24,7 +24,7 @@ def matern(distances: _Floats) -> _Floats:
 def cholesky(matrix: _Floats, noise: float = 0.0) -> tuple[_Floats, float]:
     """The lower factor with `noise` on the diagonal, and more if rounding needs it."""
     while True:
-        factor, fault = lapack.dpotrf(matrix + noise * np.eye(len(matrix)), lower=True)
+        factor, fault = scipy.linalg.lapack.dpotrf(matrix + noise * np.eye(len(matrix)), lower=True)
         if not fault:
             return factor, noise
         if not np.isfinite(matrix).all():
@@ -35,4 +35,4 @@ def cholesky(matrix: _Floats, noise: float = 0.0) -> tuple[_Floats, float]:
 def inverse_root(matrix: _Floats, noise: float = 0.0) -> tuple[_Floats, float]:
     """The inverse of Cholesky's factor, and the noise that it took."""
     factor, noise = cholesky(matrix, noise)
-    return lapack.dtrtri(factor, lower=True)[0], noise
+    return scipy.linalg.lapack.dtrtri(factor, lower=True)[0], noise

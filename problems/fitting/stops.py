@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 import numpy.typing as npt
-from scipy.optimize import nnls
+import scipy
 
 _Floats = npt.NDArray[np.float64]
 _FLAT_SHARE = 0.3  # of the points, at the least, lie between the stops
@@ -105,7 +105,7 @@ def _steep_fits(terms: _Floats, rest: _Floats, spread: float, least: float) -> _
     for fit, sign in zip(fits, (1, -1), strict=True):
         targets, is_bound = sign * rest * weights, sign * rest <= least
         if (sign * rest > spread).any() and is_bound.any():
-            most = 50 * len(rest)
-            targets[is_bound] -= nnls(misfits[:, is_bound], misfits @ targets, maxiter=most)[0]
+            bounded, most = misfits[:, is_bound], 50 * len(rest)
+            targets[is_bound] -= scipy.optimize.nnls(bounded, misfits @ targets, maxiter=most)[0]
             fit[:] = sign * inverse @ targets
     return fits

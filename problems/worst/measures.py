@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from problems.design.problem import DesignProblem
 from problems.evaluation.blas import single_threaded
@@ -130,7 +130,7 @@ class WorstMean(WorstValue):
         bounds = excess + _OPTIMISM * errors
         rows, each = bounds.argmax(axis=0), np.arange(len(criteria.sign))
         with np.errstate(all="ignore"):
-            risks = np.nan_to_num(ndtr(-abs(excess / errors)[rows, each] / _MISTRUST))
+            risks = np.nan_to_num(scipy.special.ndtr(-abs(excess / errors)[rows, each] / _MISTRUST))
         is_unsure = errors[rows, each] > 0
         is_top = bounds[rows, each] / criteria.scale >= criteria.cost(excess).max()
         weights = risks * criteria.is_limit

@@ -5,7 +5,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtr
+import scipy
 
 from problems.design.space import Bools
 from problems.evaluation.record import Record
@@ -92,7 +92,7 @@ class Neighbourhood:
         with np.errstate(over="ignore"):
             margins = np.where(self._known == 0, math.inf, -self._known / errors)
         least = margins.min(axis=0, initial=math.inf)[criteria.is_limit]
-        return float(stdtr(self.freedom, least).prod())
+        return float(scipy.special.stdtr(self.freedom, least).prod())
 
     @property
     def is_surely_broken(self) -> bool:

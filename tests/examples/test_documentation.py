@@ -1,9 +1,9 @@
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+
+from tests.forked import Forked
 
 ROOT = Path(__file__).parents[2]
 BLOCK = re.compile(r"(<!-- not run -->\s*)?^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
@@ -27,8 +27,9 @@ def test_only_marked_blocks_are_skipped():
 @pytest.mark.parametrize("name", PAGES)
 def test_the_code_of_a_page_runs(name):
     Path("page.py").write_text(PAGES[name], encoding="utf-8")
-    ended = subprocess.run([sys.executable, "page.py"], capture_output=True, text=True)
-    assert ended.returncode == 0, ended.stderr
+    with Forked("page.py") as process:
+        errors = process.stderr.read()
+        assert process.wait() == 0, errors
 
 
 def anchors_of(page):

@@ -1,6 +1,5 @@
 import json
 import shutil
-import subprocess
 import sys
 import tempfile
 import threading
@@ -12,6 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 import tuner
+from tests.forked import Forked
 from tests.tuner import postgres_server
 from tuner.cli import app
 from tuner.storage.outcome_log import OutcomeLog
@@ -99,17 +99,11 @@ def storage(request):
 @pytest.fixture
 def faulty(small_command):
     """Start the small command in a process of its own, with a fault of faulty_tuner.py."""
-    script, pipe = Path(__file__).with_name("faulty_tuner.py"), subprocess.PIPE
+    script = Path(__file__).with_name("faulty_tuner.py")
     with ExitStack() as stack:
-
-        def start(fault, *flags):
-            command = [sys.executable, script, fault, *small_command, *flags]
-            process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, text=True)
-            stack.enter_context(process)
-            stack.callback(process.kill)
-            return process
-
-        yield start
+        yield lambda fault, *flags: stack.enter_context(
+            Forked(script, fault, *small_command, *flags)
+        )
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 """Whether the objective looks like the maximum of a list, from its values along short lines."""
 
 import numpy as np
-from scipy.ndimage import median_filter
+import scipy
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.surrogate.unit_cube import UnitCube
@@ -24,7 +24,7 @@ def has_kinks(run: DesignRun, cube: UnitCube, seen: Neighbourhood) -> bool:
         rows = record.evaluate(cube.space.place(cube.design(line), offset))
         costs = record.criteria.cost(record.excess(rows))
         bends = np.diff(costs, 2)
-        spikes = bends - median_filter(bends, 5, mode="mirror")
+        spikes = bends - scipy.ndimage.median_filter(bends, 5, mode="mirror")
         usual = max(float(np.median(abs(spikes))), -spikes.min(), 1e-9 * abs(costs).max())
         if spikes.max() > max(_STANDS_OUT * usual, np.median(abs(bends))):
             return True

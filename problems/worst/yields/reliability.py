@@ -5,7 +5,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaincinv, ndtr
+import scipy
 
 from problems.design.space import Bools
 from problems.evaluation.record import Record
@@ -35,8 +35,8 @@ class Share(NamedTuple):
     def counted(cls, events: int, trials: int) -> "Share":
         """Clopper and Pearson's interval."""
         others = trials - events
-        low = float(betaincinv(events, others + 1, 0.025)) if events else 0.0
-        high = float(betaincinv(events + 1, others, 0.975)) if others else 1.0
+        low = float(scipy.special.betaincinv(events, others + 1, 0.025)) if events else 0.0
+        high = float(scipy.special.betaincinv(events + 1, others, 0.975)) if others else 1.0
         return cls(events / max(trials, 1), low, high)
 
     @property
@@ -108,7 +108,8 @@ class Reliability:
         corners = self.corners[self.worst_corners[units, self._deciding[units]]]
         turns = self._record.count + np.arange(count)
         is_other = turns % _ONE_IN == 0
-        if self.failures.estimate + self.surface_error < _REMOTE * ndtr(-space.reliability_index):
+        allowed = scipy.special.ndtr(-space.reliability_index)
+        if self.failures.estimate + self.surface_error < _REMOTE * allowed:
             is_other = ~is_other
         # A limit with two ends often fails in opposite directions.
         is_mirrored = turns % (2 * _ONE_IN) == 1
@@ -134,7 +135,7 @@ class Reliability:
         is_bad = record.criteria.violation(record.excess(self.rows)) > 0
         if not estimate and (radii[is_bad] < radius_of_all(space)).any():
             return Share.counted(0, self.plain).high
-        return float(ndtr(-radii.max()))
+        return float(scipy.special.ndtr(-radii.max()))
 
     def _scores(self, is_chosen: Bools) -> Floats:
         """By how many standard errors each of these units breaks a limit."""
@@ -158,7 +159,7 @@ class Reliability:
         reach = min(abs(self._margins[is_uncertain]).max(initial=0) + _NEAR / 30, _NEAR)
         is_near = (abs(self._margins) < reach) & ~is_sampled
         scores[is_near] = self._scores(is_near)
-        self._risks = ndtr(-abs(scores))
+        self._risks = scipy.special.ndtr(-abs(scores))
         estimate, low, high = (self.share(scores > k * _DEVIATIONS) for k in (0, 1, -1))
         self.surface_error = high - low if surface.is_limit.any() else 1.0
         is_rarer = (scores > 0) == (estimate < 0.5)

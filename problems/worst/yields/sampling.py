@@ -8,7 +8,7 @@ Analysis and Prediction, chapters 3 and 4.
 import functools
 
 import numpy as np
-from scipy.special import chdtri, logsumexp, ndtr, ndtri
+import scipy
 
 from problems.design.space import Space
 from problems.native.compilation import Floats, Ints
@@ -24,9 +24,8 @@ _SCAN = 21  # points along a condition
 @functools.lru_cache(8)
 def standard_normals(count: int, size: int) -> Floats:
     """Always the same, so that two designs are compared on equal terms."""
-    from scipy.stats import qmc
-
-    return np.asarray(ndtri(qmc.Sobol(size, rng=0).random(count).clip(1e-12, 1 - 1e-12)))
+    shares = scipy.stats.qmc.Sobol(size, rng=0).random(count)
+    return np.asarray(scipy.special.ndtri(shares.clip(1e-12, 1 - 1e-12)))
 
 
 def offsets_of(space: Space, normals: Floats, corners: Floats) -> Floats:
@@ -60,7 +59,8 @@ def failure_points(surface: Surface, space: Space) -> tuple[Floats, Floats]:
 
 def radius_of_all(space: Space) -> float:
     """In normals, that of the ball which leaves out only as many units as may fail."""
-    return float(np.sqrt(chdtri(len(space.random), ndtr(-space.reliability_index))))
+    allowed = scipy.special.ndtr(-space.reliability_index)
+    return float(np.sqrt(scipy.special.chdtri(len(space.random), allowed)))
 
 
 def weighted_units(space: Space, centres: Floats, count: int) -> tuple[Floats, Floats, int]:
@@ -68,7 +68,7 @@ def weighted_units(space: Space, centres: Floats, count: int) -> tuple[Floats, F
     size = len(space.random)
     width = max(radius_of_all(space) / size**0.5, 1.25)
     plain, wide = (int(share * count) for share in _SHARES)
-    chances = np.sqrt(ndtr(-np.linalg.norm(centres, axis=1)))
+    chances = np.sqrt(scipy.special.ndtr(-np.linalg.norm(centres, axis=1)))
     counts = ((count - plain - wide) * chances / chances.sum()).astype(int)
     means = np.vstack([np.zeros((2, size)), centres[counts > 0]])
     counts = np.array([plain, wide, *counts[counts > 0]])
@@ -76,7 +76,9 @@ def weighted_units(space: Space, centres: Floats, count: int) -> tuple[Floats, F
     owners = np.repeat(np.arange(len(counts)), counts)
     normals = means[owners] + widths[owners, None] * standard_normals(count, size)[: len(owners)]
     squares = ((normals[:, None] - means) ** 2).sum(axis=2)
-    mixture = logsumexp(np.log(counts / widths**size) - squares / widths**2 / 2, axis=1)
+    mixture = scipy.special.logsumexp(
+        np.log(counts / widths**size) - squares / widths**2 / 2, axis=1
+    )
     return normals, np.exp(-(normals**2).sum(axis=1) / 2 - mixture), plain
 
 

@@ -52,8 +52,9 @@ def test_the_maximum_of_a_list_is_recognised():
     variables = {name: {"bounds": (-5, 9), "tolerance": 0.01} for name in "abc"}
     problem = problems.define(misfit, variables, minimize="misfit")
     # It is sought along two random lines, which may both miss the kinks.
-    advice = [heuristics.minimize(problem, budget=450, rng=seed).advice for seed in range(3)]
-    assert sum("return the list itself" in one for one in advice) >= 2
+    advice = (heuristics.minimize(problem, budget=450, rng=seed).advice for seed in range(3))
+    recognised = (one for one in advice if "return the list itself" in one)
+    assert next(recognised, None) and next(recognised, None)
 
 
 def test_each_output_gets_its_own_noise_and_honest_errors():

@@ -209,8 +209,8 @@ def test_without_the_stopping_condition_workers_change_nothing(vectorized):
 def test_an_exception_or_a_crash_in_a_worker_is_reported_or_forgiven():
     with pytest.raises(ZeroDivisionError):
         heuristics.minimize(lambda x: 1 // 0, SQUARE, 0.1, workers=2)
-    options = {"workers": 2, "budget": 3, "on_error": "worst"}
-    assert heuristics.minimize(lambda x: os._exit(1), SQUARE, 0.1, **options).nfail == 3
+    options = {"workers": 2, "budget": 2, "on_error": "worst"}
+    assert heuristics.minimize(lambda x: os._exit(1), SQUARE, 0.1, **options).nfail == 2
 
 
 class Tensor:

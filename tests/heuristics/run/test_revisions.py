@@ -1,13 +1,13 @@
 """A journal's outputs are facts about the model, and serve a changed question."""
 
-import copy
-from dataclasses import replace
+import shutil
 
 import numpy as np
 import pytest
 
 import heuristics
 import problems
+from benchmarks.designs.revisions import moved
 from tests.heuristics.objectives import SQUARE, Recorded, assert_same_run
 from tests.tuner.commands import write
 
@@ -22,6 +22,13 @@ def define(model, most=10, load=40, minimize="size", **table):
     return problems.define(model, variables, minimize=minimize, **words)
 
 
+@pytest.fixture(scope="module")
+def first_journal(tmp_path_factory):
+    path = tmp_path_factory.mktemp("first") / "run.jsonl"
+    heuristics.minimize(define(Recorded(plate)), budget=130, rng=0, journal=path)
+    return path
+
+
 @pytest.mark.parametrize(
     ("change", "best"),
     [
@@ -34,9 +41,8 @@ def define(model, most=10, load=40, minimize="size", **table):
         ({"start": 5}, 4.4),
     ],
 )
-def test_the_new_answer_costs_under_half_of_the_budget(tmp_path, change, best):
-    options = {"budget": 130, "rng": 0, "journal": tmp_path / "run.jsonl"}
-    heuristics.minimize(define(Recorded(plate)), **options)
+def test_the_new_answer_costs_under_half_of_the_budget(tmp_path, first_journal, change, best):
+    options = {"budget": 130, "rng": 0, "journal": shutil.copy(first_journal, tmp_path)}
     result = heuristics.minimize(define(fun := Recorded(plate), **change), **options)
     assert result.success
     assert best <= result.fun < 1.01 * best
@@ -48,9 +54,7 @@ def test_the_new_answer_costs_under_half_of_the_budget(tmp_path, change, best):
 
 def test_a_looser_limit_is_used_although_the_old_answer_holds(tmp_path):
     problem = problems.benchmark("stepped-cantilever")
-    looser, limit = copy.copy(problem), problem.specification.limits["deflection"]
-    limits = {"deflection": replace(limit, max=1.1 * limit.max)}
-    looser.specification = replace(problem.specification, limits=limits)
+    looser = moved(problem, "deflection", 1.1)
     options = {"budget": 500, "rng": 0, "journal": tmp_path / "run.jsonl"}
     first = heuristics.minimize(problem, **options)
     # The deflection falls with the cube of the size, so the weight falls by about 3%.

@@ -61,7 +61,7 @@ def test_it_runs_with_nowhere_to_keep_a_cache(install):
     assert not list(install.rglob("*.nbi"))
 
 
-def test_a_damaged_cache_is_compiled_anew_and_mended(install):
+def test_a_damaged_cache_is_compiled_anew_and_mended_if_it_can_be_written(install):
     def flip_a_bit(content):
         middle = len(content) // 2
         return content[:middle] + bytes([content[middle] ^ 1]) + content[middle + 1 :]
@@ -72,20 +72,15 @@ def test_a_damaged_cache_is_compiled_anew_and_mended(install):
         path.write_bytes(damage(path.read_bytes()))
         assert run(install) == (20.25, True)
     assert run(install) == (20.25, False)
+    path.unlink()
+    path.mkdir()
+    assert run(install) == (20.25, True)
 
 
 def test_code_compiled_under_other_settings_is_kept_apart(install):
     (install / ".numba_config.yaml").write_text("boundscheck: 1")
     assert run(install, NUMBA_OPT="0") == (20.25, True)
     (install / ".numba_config.yaml").unlink()
-    assert run(install) == (20.25, True)
-
-
-def test_a_cache_that_cannot_be_written_does_not_stop_the_run(install):
-    run(install)
-    (path,) = install.rglob("*.nbc")
-    path.unlink()
-    path.mkdir()
     assert run(install) == (20.25, True)
 
 

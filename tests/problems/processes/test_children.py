@@ -91,3 +91,9 @@ def test_an_exception_of_the_users_own_kind_arrives_as_it_was_raised():
 def test_what_a_worker_prints_goes_to_standard_output(capfd):
     heuristics.minimize(lambda x: print("hello") or 1, SQUARE, 0.1, budget=1, workers=-1, rng=0)
     assert capfd.readouterr().out == "hello\n"
+
+
+def test_a_worker_need_not_wait_for_scipys_submodules():
+    program = "import sys, problems.backends.local; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert not {"scipy.linalg", "scipy.optimize", "scipy.special", "scipy.stats"} & set(loaded)

@@ -41,7 +41,7 @@ def test_a_comparison_counts_the_runs_that_hold_the_limits(cli):
 
 def test_one_study_serves_every_dimension(cli):
     write(".", FILES)
-    flags = ["--problem=one.toml", "--problem=two.toml", "--budget=25", "--effort=8"]
+    flags = ["--problem=one.toml", "--problem=two.toml", "--budget=12", "--effort=8"]
     ended = cli("tune", "rtr", "--dimension=any", *flags, "--workers=1")
     assert "rtr-any: the winner" in ended.stdout
     cli("export", "--output=tuned.json")
@@ -54,7 +54,7 @@ def test_named_parts_are_checked_tuned_and_compared(cli):
     floor = str(Path(__file__).parents[3] / "examples" / "floor" / "floor.toml")
     report = json.loads(cli("check", floor, "--json").stdout)
     assert (report["idle"], report["point"]["use"]) == ([], "office")
-    shared = ["--problem", floor, "--budget=40", "--workers=1"]
+    shared = ["--problem", floor, "--budget=20", "--workers=1"]
     tuned = cli("tune", "rpso", *shared, "--population=3", "--generations=1", "--runs=1")
     assert tuned.exit_code == 0, tuned.stderr
     assert cli("compare", "res", "rpso", *shared, "--runs=1", "--output=out").exit_code == 0

@@ -124,23 +124,22 @@ def test_an_own_heuristic_is_tuned_on_an_own_problem_at_the_announced_cost(cli):
     assert exported["parameters"]["samples"] == 3
 
 
-@pytest.mark.parametrize(
-    ("file", "old", "new", "change"),
-    [
-        ("bowl.toml", "0.25", "0.3", "bowl.radius was [0.5, 0.25]"),
-        ("model.py", "** 2", "** 4", "bowl.code has been edited"),
-        ("annealer.py", "heat * step", "step", "heuristic_code has been edited"),
-    ],
-)
-def test_files_may_move_and_be_resaved_but_not_change(cli, file, old, new, change):
+def test_files_may_move_and_be_resaved_but_not_change(cli):
     cli("tune", "--plan=own/plan.toml")
     for path in Path("own").rename("moved").glob("*.*"):
         path.write_text(path.read_text(), encoding="utf-8-sig", newline="\r\n")
     assert cli("tune", "--plan=moved/plan.toml", "--generations=2").exit_code == 0
-    edit(f"moved/{file}", old, new)
-    refusal = cli("tune", "--plan=moved/plan.toml")
-    assert refusal.exit_code == 2
-    assert change in refusal.stderr
+    for file, old, new, change in [
+        ("bowl.toml", "0.25", "0.3", "bowl.radius was [0.5, 0.25]"),
+        ("model.py", "** 2", "** 4", "bowl.code has been edited"),
+        ("annealer.py", "heat * step", "step", "heuristic_code has been edited"),
+    ]:
+        original = Path("moved", file).read_bytes()
+        edit(f"moved/{file}", old, new)
+        refusal = cli("tune", "--plan=moved/plan.toml")
+        assert refusal.exit_code == 2
+        assert change in refusal.stderr
+        Path("moved", file).write_bytes(original)
 
 
 def test_a_newer_plan_is_refused(cli):
