@@ -22,7 +22,7 @@ DIMENSIONS := 2 5 10 30 60 100
 BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up cluster
 
 .PRECIOUS: .venv/.installed-%
-.PHONY: tune dashboard test lowest lint docs bench shipped challengers experiment res-scores
+.PHONY: tune dashboard test kernels lowest lint docs bench shipped challengers experiment res-scores
 
 tune: .venv/.installed
 	$(BIN)/tuner tune $(HEURISTIC) --dimension $(DIMENSION) --budget $(BUDGET)
@@ -37,8 +37,11 @@ test: export OMP_NUM_THREADS = 1
 test: export OPENBLAS_NUM_THREADS = 1
 # Memory that glibc keeps need not be faulted in again for the next array.
 test: export GLIBC_TUNABLES = glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
-test: .venv/.installed-dev
+test: kernels
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
+
+kernels: .venv/.installed-dev
+	PYTHONPATH=tests/startup $(BIN)/python tests/startup/compile_kernels.py
 
 # The tests, with the lowest version of each dependency that pyproject.toml admits.
 lowest: | .venv/pyvenv.cfg

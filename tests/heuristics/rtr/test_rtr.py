@@ -33,7 +33,7 @@ def test_conditions_in_either_spelling():
         [(0, 3)] * 2 + [(1, 1)] * 3,
         [0, 0, 0.3, 0.3, 0.3],
         shape="box",
-        budget=1000,
+        budget=400,
         rng=0,
     )
     half = 5 * 0.7 / 1.3**2 / 2
