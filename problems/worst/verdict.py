@@ -53,10 +53,7 @@ class Coverage:
         elif self.agreeing == self.searches:
             searches = f"{self.searches} local searches that agree"
         parts = [
-            (
-                self.units,
-                f"{self.units:,} evaluations of this design, to which a surrogate was fitted",
-            ),
+            (self.units, f"a surrogate fitted to {self.units:,} evaluations of this design"),
             (self.corners, f"all {self.corners:,} corners"),
             (self.combinations, f"all {self.combinations:,} combinations of listed conditions"),
             (self.samples, f"{self.samples:,} random samples"),

@@ -25,7 +25,7 @@ from problems.native.compilation import Floats
 from problems.worst.measures import as_worst_case
 from problems.worst.yields.reliability import Reliability
 
-_SETTLED = "The yield and the objective no longer changed, so the search ended early."
+_SETTLED = "The yield and the objective no longer changed, so the search ended."
 
 
 def search_for_yield(run: DesignRun) -> str | None:
