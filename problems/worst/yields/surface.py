@@ -70,7 +70,10 @@ class Surface:
 
         excess, values = record.excess(rows[kept]), record.values[rows[kept]].copy()
         values[:, criteria.column] = excess * criteria.sign + criteria.bound  # without infinities
-        self.chosen = _nearest(excess, criteria.is_limit, criteria.scale)
+        # A limit of zero has no size of its own, and its output may be in farads.
+        rounding = 1e-9 * np.minimum(criteria.scale, abs(values[:, criteria.column]).max(axis=0))
+        self.chosen = _nearest(excess, criteria.is_limit, rounding + 1e-300)
+        self._rounding = rounding[self.chosen]
         others = [one[0] for one in record.columns.values() if np.isfinite(values[:, one[0]]).all()]
         self.columns = np.union1d(criteria.column[self.chosen], others).astype(int)
         chosen = criteria.select(self.chosen)
@@ -114,9 +117,7 @@ class Surface:
         values, errors = self.values(points, with_errors)
         excess, errors = self.criteria.excess(values), errors[:, self.criteria.column]
         # Rounding must not push an exact output over a limit that it just meets.
-        excess = np.where(
-            abs(excess) < 1e-9 * self.criteria.scale * self.criteria.is_limit, 0, excess
-        )
+        excess = np.where(abs(excess) < self._rounding * self.criteria.is_limit, 0, excess)
         if self._gap is None:
             return excess, errors
         normal, safe, unsafe = self._gap
@@ -213,9 +214,9 @@ class Surface:
         return matern(np.sqrt(squared_distances(sites / lengths, self._sites / lengths)))
 
 
-def _nearest(excess: Floats, is_limit: Bools, scale: Floats) -> Ints:
+def _nearest(excess: Floats, is_limit: Bools, rounding: Floats) -> Ints:
     """The limits that come nearest to being broken, and the highest elements of the objective."""
-    gaps = -excess.mean(axis=0) / np.maximum(excess.std(axis=0), 1e-9 * scale)
+    gaps = -excess.mean(axis=0) / np.maximum(excess.std(axis=0), rounding)
     limits, goals = np.flatnonzero(is_limit), np.flatnonzero(~is_limit)
     limits = limits[gaps[limits].argsort(kind="stable")[:_MOST_CRITERIA]]
     goals = goals[(-excess.max(axis=0)[goals]).argsort(kind="stable")[: _MOST_CRITERIA // 4]]
