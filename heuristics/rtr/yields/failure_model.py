@@ -15,10 +15,11 @@ from heuristics.rtr.yields.limit_states import LimitState, limit_state
 from problems.fitting.kriging import matern, squared_distances
 from problems.fitting.smoothing import Smoothing
 from problems.native.compilation import Floats
+from problems.worst.yields.boundaries import is_beyond, limits_on
 from problems.worst.yields.reliability import Reliability
 from problems.worst.yields.sampling import offsets_of
 
-_REACH, _HALVINGS = 2.0, 8  # standard deviations, in which a boundary of failures is sought
+_REACH, _HALVINGS = 2.0, 8  # standard deviations, in which a boundary is sought
 
 
 class FailureModel:
@@ -102,7 +103,7 @@ class FailureModel:
         is_own = np.repeat(owners, count)[:, None] == np.arange(modelled)
         is_own |= ~is_own.any(axis=0)
         self._shares = is_own / is_own.sum(axis=0)
-        self._boundaries = states[modelled:]  # of failed evaluations, so one at the most
+        self._boundaries = states[modelled:]
 
     def _stencil(self) -> Floats:
         """Two positions along each exact variable, to both sides where its bounds allow."""
@@ -152,22 +153,28 @@ class FailureModel:
         table = self._units.surface.excess_at(points.reshape(-1, points.shape[-1]))[0]
         table, count = table.reshape(len(points), len(offsets), -1), len(self._offsets)
         means = (table[:, :count, : self._shares.shape[1]] * self._shares).sum(axis=1)
-        return np.hstack([means, table[:, count:, -1]])
+        own = table[:, count:, self._shares.shape[1] :].diagonal(axis1=1, axis2=2)
+        return np.hstack([means, own])
 
     def _by_evaluation(self, positions: Floats) -> Floats:
         record, designs = self._run.record, self.cube.design(positions)
         points = self.cube.space.place(designs[:, None], self._offsets)
         rows = record.evaluate(points.reshape(-1, points.shape[-1])).reshape(len(points), -1)
-        table = record.excess(rows)[..., self._units.surface.chosen]
+        table, surface = record.excess(rows), self._units.surface
+        for one in surface.boundaries:  # the change of a pass/fail output is that of its boundary
+            table = np.where(limits_on(record, one.output), 0, table)
+        table = table[..., surface.chosen]
         means = np.where(self._shares > 0, table * self._shares, 0).sum(axis=1)
         return np.column_stack([means, *(self._bisected(designs, one) for one in self._boundaries)])
 
     def _bisected(self, designs: Floats, boundary: LimitState) -> Floats:
-        """By design, how far the boundary of failed evaluations has moved towards it."""
+        """By design, how far the boundary has moved towards it."""
+        surface = self._units.surface
+        output = surface.boundaries[boundary.criterion - len(surface.chosen)].output
         record, space, shifts = self._run.record, self.cube.space, np.zeros(len(designs))
         outwards = boundary.mean / max(float(np.linalg.norm(boundary.mean)), 1e-9)
         for step in _REACH / 2 ** np.arange(1, _HALVINGS + 1):
             offsets = offsets_of(space, boundary.mean - shifts[:, None] * outwards, boundary.corner)
-            has_failed = record.has_failed(record.evaluate(space.place(designs, offsets)))
-            shifts += np.where(has_failed, step, -step)
+            rows = record.evaluate(space.place(designs, offsets))
+            shifts += np.where(is_beyond(record, rows, output), step, -step)
         return shifts * boundary.spread

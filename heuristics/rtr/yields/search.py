@@ -78,8 +78,8 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
         tried.add(design.tobytes())
         if (units := entry.seen.reliability) is None or not units.is_known:
             return None
-        if model is None and record.has_failed(units.rows).any():
-            radius = constants.COARSE / 2  # a failed evaluation does not say how far off it is
+        if model is None and (units.surface.boundaries or record.has_failed(units.rows).any()):
+            radius = constants.COARSE / 2  # a jump does not say how far off it is
         # The units that fail move with the design, so a step errs on the hopeful side.
         miss = float(np.nan_to_num(math.log(max(units.failures.estimate, 1e-300)) - foretold))
         allowed, position = _allowed(run, units), None

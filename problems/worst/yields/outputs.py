@@ -9,6 +9,7 @@ from problems.design.space import Bools
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
 from problems.worst.outputs import Output
+from problems.worst.yields.boundaries import limits_on
 from problems.worst.yields.reliability import Reliability
 from problems.worst.yields.sampling import offsets_of
 
@@ -22,6 +23,8 @@ def with_statistics(record: Record, units: Reliability, name: str, output: Outpu
     surface, space, is_own = units.surface, record.space, _limits_of(units, name)
     rates = [units.share(column > 0) for column in units.excess.T]
     output = replace(output, failure_rate=units.share((units.excess[:, is_own] > 0).any(axis=1)))
+    if _is_pass_fail(units, name):
+        return replace(output, causes={})
     own = [k for k, owner in enumerate(surface.criteria.output) if owner == name]
     corners = units.corners[0] * 0
     if own:
@@ -60,6 +63,8 @@ def conflict_of(record: Record, units: Reliability) -> dict[str, float]:
         is_own = _limits_of(units, name)
         others = (units.excess[:, units.surface.is_limit & ~is_own] > 0).any(axis=1)
         excess = units.excess[:, is_own].max(axis=1, initial=-math.inf)
+        if _is_pass_fail(units, name):  # its limit would have to admit the other value
+            excess = np.sign(excess) * np.nanmax(record.excess()[:, limits_on(record, name)])
         if units.share(excess > 0) > allowed / 20:
             order = (-np.where(others, math.inf, excess)).argsort()
             unit = order[units.weights[order].cumsum()[:-1].searchsorted(allowed)]
@@ -68,10 +73,13 @@ def conflict_of(record: Record, units: Reliability) -> dict[str, float]:
 
 
 def _limits_of(units: Reliability, name: str) -> Bools:
-    is_limit = units.surface.is_limit
-    return np.asarray(
-        is_limit & (np.array([*units.surface.criteria.output, ""]) == name)[: len(is_limit)]
-    )
+    surface = units.surface
+    owners = [*surface.criteria.output, *(one.output for one in surface.boundaries)]
+    return np.asarray(surface.is_limit & (np.array(owners) == name))
+
+
+def _is_pass_fail(units: Reliability, name: str) -> bool:
+    return any(one.output == name for one in units.surface.boundaries)
 
 
 def _variance_shares(points: Floats, values: Floats) -> Floats:

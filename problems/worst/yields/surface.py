@@ -6,10 +6,10 @@ from problems.design.space import Bools
 from problems.evaluation.record import Record
 from problems.fitting.hinges import hinges_of
 from problems.fitting.kriging import matern, squared_distances
-from problems.fitting.separation import widest_gap
 from problems.fitting.smoothing import Smoothing
 from problems.fitting.stops import Stops
 from problems.native.compilation import Floats, Ints
+from problems.worst.yields.boundaries import FAILED, boundaries_among, limits_on
 from problems.worst.yields.units import exact_variables, similar_rows, standardised
 
 _MOST_SITES = 220  # a fit's time grows with their cube
@@ -22,7 +22,7 @@ _EVIDENCE = 6.0  # twice the log-likelihood that a power, or noise, must gain
 _POOR_FIT, _MOST_STOPS = 0.03, 2  # of its spread, an error from which an output may have stops
 _BLOCK = 15_000  # covariances at a time, which fit into the processor's cache
 _ACCURATE = 0.02  # of the distance to a limit
-_WITH_STOPS = 0.1  # likewise. Few points fit stops closely, and yet place them badly
+_NOT_SMOOTH = 0.1  # likewise. Few points fit a stop or a boundary closely, and yet place it badly
 _SPARE = 3  # points beyond the terms of the trend
 
 
@@ -31,20 +31,20 @@ def surface_for(record: Record, design: Floats, rows: Ints) -> "Surface":
     own = Surface(record, design, rows)
     if not own.is_fitted or not len(others := similar_rows(record, design, rows)):
         return own
-    # Units that all hold say nothing of a stop beyond them, and one stop suggests another.
+    # Units that all hold say nothing of a stop or a boundary beyond them.
     error, is_seen = own.relative_error(len(rows)), record.criteria.violation(record.excess(rows))
-    if error < _ACCURATE and is_seen.any() and not own.has_stops:
+    if error < _ACCURATE and is_seen.any() and own.is_smooth:
         return own
     pooled = Surface(record, design, np.append(rows, others)[:_MOST_SITES])
-    enough = max(error, _WITH_STOPS * pooled.has_stops) if pooled.is_fitted else 0
+    enough = max(error, _NOT_SMOOTH * (not pooled.is_smooth)) if pooled.is_fitted else 0
     return pooled if enough and pooled.relative_error(len(rows)) < enough else own
 
 
 class Surface:
     """It models the record's `columns`, and knows the criteria `chosen` that refer to them.
 
-    If evaluations have failed, one more criterion stands for the boundary of the failures. The
-    `rows` may be units of other designs too. The variables in which they differ are then inputs.
+    Each of its `boundaries` is one more criterion. The `rows` may be units of other designs too.
+    The variables in which they differ are then inputs.
     """
 
     def __init__(self, record: Record, design: Floats, rows: Ints) -> None:
@@ -54,11 +54,9 @@ class Surface:
         is_moved = (abs(moves) > _SAME * abs(design[exact])).any(axis=0)
         self._moved, self._moves = exact[is_moved], abs(moves[:, is_moved]).max(axis=0, initial=0)
         has_failed, sites = record.has_failed(rows), self._sites_of(record.points[rows])
-        self._gap, self.scattered_failures = None, (0, len(rows))
-        if has_failed.any() and not has_failed.all():
-            self._is_curved = widest_gap(sites, has_failed) is None
-            self._gap = widest_gap(self._features(sites), has_failed)
-            self.scattered_failures = (int(has_failed.sum()) * (self._gap is None), len(rows))
+        self.boundaries = boundaries_among(record, rows, sites)
+        is_explained = has_failed.all() or any(one.output == FAILED for one in self.boundaries)
+        self.scattered_failures = (int(has_failed.sum()) * (not is_explained), len(rows))
         kept = np.flatnonzero(~has_failed)
         kept = kept[np.unique(sites[kept].round(7), axis=0, return_index=True)[1]]
         kept = np.sort(kept)[:_MOST_SITES]
@@ -69,6 +67,8 @@ class Surface:
         self._is_quadratic = len(kept) >= 2 * sites.shape[1] + 1 + 2 * _SPARE
 
         excess, values = record.excess(rows[kept]), record.values[rows[kept]].copy()
+        for one in self.boundaries:  # which takes the place of its output's limits
+            excess = np.where(limits_on(record, one.output), excess.clip(max=0).min(axis=0), excess)
         values[:, criteria.column] = excess * criteria.sign + criteria.bound  # without infinities
         # A limit of zero has no size of its own, and its output may be in farads.
         rounding = 1e-9 * np.minimum(criteria.scale, abs(values[:, criteria.column]).max(axis=0))
@@ -118,17 +118,18 @@ class Surface:
         excess, errors = self.criteria.excess(values), errors[:, self.criteria.column]
         # Rounding must not push an exact output over a limit that it just meets.
         excess = np.where(abs(excess) < self._rounding * self.criteria.is_limit, 0, excess)
-        if self._gap is None:
-            return excess, errors
-        normal, safe, unsafe = self._gap
-        beyond = self._features(self._sites_of(points)) @ normal - (safe + unsafe) / 2
-        return np.column_stack([excess, beyond]), np.column_stack(
-            [errors, 0 * beyond + (unsafe - safe) / 3]
-        )
+        for one in self.boundaries:
+            excess = np.column_stack([excess, one.excess(self._sites_of(points))])
+            errors = np.column_stack([errors, np.full(len(errors), one.error)])
+        return excess, errors
 
     @property
     def has_stops(self) -> bool:
         return bool(self._stops)
+
+    @property
+    def is_smooth(self) -> bool:
+        return not (self._stops or self.boundaries)
 
     def relative_error(self, count: int) -> float:
         """In predicting each of the first sites from the others, over their distance to a limit."""
@@ -139,7 +140,7 @@ class Surface:
 
     @property
     def is_limit(self) -> Bools:
-        return np.append(self.criteria.is_limit, [True] * (self._gap is not None)).astype(bool)
+        return np.append(self.criteria.is_limit, [True] * len(self.boundaries)).astype(bool)
 
     def _fit(self, values: Floats) -> None:
         """Each column takes the kernel and the power under which it is likeliest."""
@@ -203,9 +204,6 @@ class Surface:
     def _terms(self, sites: Floats) -> Floats:
         squares = sites[:, : sites.shape[1] * self._is_quadratic] ** 2
         return np.hstack([np.ones((len(sites), 1)), sites, squares])
-
-    def _features(self, sites: Floats) -> Floats:
-        return np.hstack([sites, sites**2 / 4]) if self._is_curved else sites
 
     def _covariances(self, sites: Floats, k: int) -> Floats:
         random = len(self._space.random)
