@@ -51,6 +51,8 @@ class FailureModel:
         indices, spreads, self._overlaps = np.reshape(rows, (-1, 3)).T
         self._spreads = np.maximum(spreads, constants.LEAST_SPREAD * reach + 1e-300)
         self._indices = indices * spreads / self._spreads
+        is_just_met = (indices == 0) & (reach == 0)  # as by a pass/fail output
+        self._indices[is_just_met] = constants.FAR_INDEX
 
     def __call__(self, positions: Floats) -> tuple[Floats, Floats]:
         """By position: the logarithm of the share of bad units, and the mean objective."""
@@ -172,7 +174,12 @@ class FailureModel:
         surface = self._units.surface
         output = surface.boundaries[boundary.criterion - len(surface.chosen)].output
         record, space, shifts = self._run.record, self.cube.space, np.zeros(len(designs))
-        outwards = boundary.mean / max(float(np.linalg.norm(boundary.mean)), 1e-9)
+        probes = boundary.mean + np.eye(len(boundary.mean)) * [[[1]], [[-1]]]
+        ahead, behind = (
+            surface.excess(offsets_of(space, one, boundary.corner))[0] for one in probes
+        )
+        outwards = (ahead - behind)[:, boundary.criterion]
+        outwards /= max(float(np.linalg.norm(outwards)), 1e-9)
         for step in _REACH / 2 ** np.arange(1, _HALVINGS + 1):
             offsets = offsets_of(space, boundary.mean - shifts[:, None] * outwards, boundary.corner)
             rows = record.evaluate(space.place(designs, offsets))

@@ -59,6 +59,9 @@ def limit_state(units: Reliability, k: int) -> LimitState:
     deviations = np.sqrt(np.average((units.normals - mean) ** 2, axis=0, weights=weights))
     signs = np.where(units.normals[weights.argmax()] < mean, -1, 1)
     corner = units.corners[np.bincount(units.worst_corners[:, k], weights).argmax()]
+    if k >= len(units.surface.chosen):  # a boundary may curve all around that mean
+        near = units.normals[abs(excess).argsort()[: len(excess) // 32]]
+        mean = near[np.linalg.norm(near - mean, axis=1).argmin()]
     return LimitState(k, index, spread, overlap, mean, signs * deviations, corner)
 
 

@@ -26,7 +26,8 @@ class Boundary(NamedTuple):
 
     @property
     def error(self) -> float:
-        return (self.gap.unsafe - self.gap.safe) / 3
+        """More than half of the gap, since the surface may also tilt."""
+        return 0.75 * (self.gap.unsafe - self.gap.safe)
 
 
 def boundaries_among(record: Record, rows: Ints, sites: Floats) -> list[Boundary]:

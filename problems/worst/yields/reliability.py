@@ -98,6 +98,8 @@ class Reliability:
         space, design = self._record.space, self.design
         others = space.draw(design, count, rng)
         radii = rng.uniform(*_FAR, count) * radius_of_all(space) / space.reliability_index
+        if not self.is_known and len(self.rows):  # a fit needs units whose evaluation works
+            radii *= 1 - 0.8 * self._record.has_failed(self.rows).mean()
         others[:, space.is_random] *= (radii / np.linalg.norm(others[:, space.is_random], axis=1))[
             :, None
         ]

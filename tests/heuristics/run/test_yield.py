@@ -181,3 +181,36 @@ def test_a_settled_search_leaves_the_rest_of_a_large_budget():
     result = heuristics.minimize(problem_of(), budget=1000, rng=0)
     assert_best(result)
     assert result.nfev < 400
+
+
+@pytest.mark.filterwarnings("ignore:The input")
+@pytest.mark.parametrize("bad", [np.nan, 99.0])
+@pytest.mark.parametrize(
+    ("needed", "law"),
+    [(lambda errors: errors.sum() / 2, stats.norm), (np.linalg.norm, stats.chi(4))],
+)
+def test_units_that_turn_bad_without_warning(needed, law, bad):
+    def latch(x):
+        return {"mass": 5 + x[0], "stress": bad if needed(x[1:]) > x[0] else 1.0}
+
+    errors = {name: {"value": 0, "sigma": 1} for name in "abcd"}
+    keys = KEYS | {"min_yield": 0.99}
+    problem = problems.define(latch, {"gap": {"bounds": (0, 8)}} | errors, **keys)
+    result = heuristics.minimize(problem, budget=300, rng=0)
+    assert_best(result, 5 + law.ppf(0.99))
+    assert 1 - result.estimated_yield == pytest.approx(law.sf(result.x[0]), rel=0.25)
+
+
+@pytest.mark.filterwarnings("ignore:The input")
+@pytest.mark.parametrize("widest", [1, 8])
+def test_a_flag_that_just_meets_its_limit(widest):
+    problem = problems.define(
+        lambda gap, a, b: {"mass": 5 + gap, "fits": float(0.6 * a + 0.8 * b < gap)},
+        {"gap": {"bounds": (0, widest)}} | {name: {"value": 0, "sigma": 1} for name in "ab"},
+        **KEYS | {"limits": {"fits": {"min": 1}}, "min_yield": 0.99},
+    )
+    result = heuristics.minimize(problem, budget=450, rng=0)
+    if widest > 1:
+        assert_best(result, 5 + stats.norm.ppf(0.99))
+    else:  # it starts where half of the units fail, and must find the way from there
+        assert (result.success, result.x[0] > 0.3) == (False, True)

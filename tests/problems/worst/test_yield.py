@@ -116,3 +116,22 @@ def test_a_distance_less_a_clearance():
     found = estimate(lambda a, b, c, d: np.linalg.norm([a, b, c]) - 4, {"max": 0})
     low, high = found.yield_interval
     assert low <= stats.chi.cdf(4, 3) <= high < low + 0.2 * stats.chi.sf(4, 3)
+
+
+@pytest.mark.parametrize("size", [1e-15, 1e15])
+def test_the_units_of_an_output_with_a_limit_of_zero_do_not_matter(size):
+    found = estimate(lambda a, b, c, d: size * (a - 2), {"max": 0})
+    assert 1 - found.estimated_yield == pytest.approx(stats.norm.sf(2), rel=0.02)
+
+
+@pytest.mark.filterwarnings("ignore:The input")
+def test_each_pass_fail_output_has_its_own_failure_rate():
+    problem = problems.define(
+        lambda a, b: {"starts": float(a < 1.5), "fits": float(b > -2)},
+        {name: NORMALS[name] for name in "ab"},
+        limits={"starts": {"min": 1}, "fits": {"min": 1}},
+    )
+    found = problems.worst_case(problem, {}, "search", 200, rng=0)
+    rates = [found.outputs[name].failure_rate for name in ("starts", "fits")]
+    assert rates == pytest.approx(stats.norm.sf([1.5, 2]), rel=0.1)
+    assert found.yield_interval[0] <= stats.norm.cdf([1.5, 2]).prod() <= found.yield_interval[1]
