@@ -31,9 +31,9 @@ class Boundary(NamedTuple):
 
 
 def boundaries_among(record: Record, rows: Ints, sites: Floats) -> list[Boundary]:
-    found = []
+    found, works = [], ~record.has_failed(rows)
     for output in [*_pass_fail_outputs(record), FAILED]:
-        is_known = ~record.has_failed(rows) | (output == FAILED)
+        is_known = works | (output == FAILED)
         is_bad = is_beyond(record, rows, output)[is_known]
         for is_curved in (False, True) if is_bad.any() and not is_bad.all() else ():
             if gap := widest_gap(_features(sites[is_known], is_curved), is_bad):

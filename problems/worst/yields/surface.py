@@ -118,10 +118,12 @@ class Surface:
         excess, errors = self.criteria.excess(values), errors[:, self.criteria.column]
         # Rounding must not push an exact output over a limit that it just meets.
         excess = np.where(abs(excess) < self._rounding * self.criteria.is_limit, 0, excess)
-        for one in self.boundaries:
-            excess = np.column_stack([excess, one.excess(self._sites_of(points))])
-            errors = np.column_stack([errors, np.full(len(errors), one.error)])
-        return excess, errors
+        if not self.boundaries:
+            return excess, errors
+        sites = self._sites_of(points)
+        excess = np.column_stack([excess, *(one.excess(sites) for one in self.boundaries)])
+        widths = np.tile([one.error for one in self.boundaries], (len(sites), 1))
+        return excess, np.hstack([errors, widths])
 
     @property
     def has_stops(self) -> bool:

@@ -162,7 +162,7 @@ def shaker(stiffness, frequency):
     return {"amplitude": 1 / np.hypot(1 - ratio**2, 0.2 * ratio), "stiffness": stiffness}
 
 
-@pytest.mark.parametrize("seed", [0, 1, 6, 35])  # 1, 6 and 35 end beside the top
+@pytest.mark.parametrize("seed", [0, 1, 2, 6, 35])  # 1, 6 and 35 end beside the top
 def test_a_resonance_inside_a_condition_is_no_success(seed):
     """Whatever the stiffness, the amplitude peaks at 5.025 within the range."""
     problem = problems.define(

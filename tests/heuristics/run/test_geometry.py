@@ -84,9 +84,7 @@ def test_no_tolerance_means_no_repeated_samples():
 
 
 def test_units_do_not_matter(minimize):
-    seeds = (
-        1 if minimize.keywords["method"] == "rtr" else 7
-    )  # it is slower, and its error varies less
+    seeds = 1 if minimize.keywords["method"] == "rtr" else 7  # rtr is far slower
 
     def typical_error(origin, unit):
         bounds = np.column_stack([origin, origin + unit])
