@@ -1,0 +1,1 @@
+awk -v a="$1" 'BEGIN { print (a - 3) ^ 2 }'
