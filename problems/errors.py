@@ -17,5 +17,13 @@ class MissingOutputError(InputError, EvaluationError):
     """The model works, but lacks an output that the problem names."""
 
 
+class DoubtError(InputError):
+    """The model seems to be wired wrongly, so no result could be trusted."""
+
+
+class ReportedFailureError(EvaluationError):
+    """A program has said that it failed at this point. That never needs `on_error`."""
+
+
 class WorkerError(OSError):
     """Workers cannot go on, through no fault of their work. Nothing is recorded, so it resumes."""

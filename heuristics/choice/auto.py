@@ -14,7 +14,7 @@ from heuristics.paper.leh import LEH
 from heuristics.res.search import RES
 from heuristics.rtr.search import RTR
 from problems.definition.problem import Problem
-from problems.design.problem import DesignProblem, as_design, is_noisy, is_random
+from problems.design.problem import as_design, is_random
 from problems.design.specification import Specification
 from problems.errors import InputError
 
@@ -37,7 +37,7 @@ _FEW, _LEAST_FOR_RTR, _RTR_PER_VARIABLE, _SMALL_BUDGET = 5, 50, 20, 200
 def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given) -> Heuristic:
     if not is_auto(method):
         return find(method)
-    if is_noisy(problem) or is_random(problem):
+    if problem.noisy or is_random(problem):
         return RTR
     ranked = [HEURISTICS[name] for name in RANKINGS[nearest(RANKINGS, problem.dimension)]]
     if not _can_cover(problem, budget):  # leh fills the box, and never closes in
@@ -52,7 +52,7 @@ def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given
 
 
 def check_suitability(heuristic: Heuristic, problem: Problem) -> None:
-    if is_noisy(problem) and not heuristic.sees_outputs:
+    if problem.noisy and not heuristic.sees_outputs:
         raise InputError(
             f"{heuristic.name} cannot solve the noisy problem {problem.name}: it trusts each "
             "single value, so it would take luck for a good design. Use rtr, which judges by means."
@@ -68,10 +68,11 @@ def _suits_a_model(problem: Problem, budget: int) -> bool:
     inputs = problem.dimension
     is_held = (problem.lower == problem.upper) & (np.asarray(problem.radius) > 0)
     needs_model = bool(is_held.any())
-    if isinstance(problem, DesignProblem):
-        inputs += len(problem.conditions)
-        needs_model |= problem.space.radius is None or bool(problem.specification.limits)
-        needs_model |= inputs <= _FEW_NAMED and problem.specification != Specification()
+    if not problem.is_plain:
+        design = as_design(problem)
+        inputs += len(design.conditions)
+        needs_model |= design.space.radius is None or bool(design.specification.limits)
+        needs_model |= inputs <= _FEW_NAMED and design.specification != Specification()
     if needs_model:
         return inputs <= MOST_FOR_A_SURROGATE or needs_mma(as_design(problem).space)
     return (

@@ -61,6 +61,16 @@ def dump_sets(sets: Sequence[TunedSet]) -> str:
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
+def replacing(held: Sequence[TunedSet], new: Sequence[TunedSet]) -> list[TunedSet]:
+    """The held sets for other heuristics, dimensions or budgets, and then the new ones."""
+
+    def case_of(entry: TunedSet) -> tuple[str, Dimension, int]:
+        return entry.heuristic.casefold().replace("_", "-"), entry.dimension, _budget_of(entry)
+
+    renewed = set(map(case_of, new))
+    return [*(entry for entry in held if case_of(entry) not in renewed), *new]
+
+
 def read_sets(path: StrPath) -> list[TunedSet]:
     document = read_json(path)
     refuse_newer(document, FORMAT, path)

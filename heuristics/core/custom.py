@@ -1,6 +1,7 @@
 """Users' own heuristics: plain Python functions, behind the same gate as ours."""
 
 import contextlib
+import dataclasses
 import functools
 import inspect
 import math
@@ -19,6 +20,7 @@ from heuristics.core.parameters import Parameter
 from problems.definition.shapes import extent
 from problems.errors import InputError
 from problems.inputs.sizes import whole_number
+from problems.models.identity import imports_digest
 from problems.models.user_code import FileFunction
 from problems.native.compilation import Floats, kernel, portable
 
@@ -176,7 +178,8 @@ def _inner_search(
 def from_file(reference: str) -> Heuristic:
     """The heuristic named like `mine.py:annealer`."""
     found = FileFunction.named(reference, Path.cwd())
-    return from_function(found, f"{found.path.name}:{found.attribute}")
+    heuristic = from_function(found, f"{found.path.name}:{found.attribute}")
+    return dataclasses.replace(heuristic, imports=imports_digest(found))
 
 
 def from_function(function: Callable[..., Any], name: str) -> Heuristic:

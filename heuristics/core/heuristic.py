@@ -71,6 +71,7 @@ class Heuristic:
     parameters: tuple[Parameter, ...]
     search: Callable[[Any], str | None]
     source: FileFunction | None = None  # for a user's heuristic in a file
+    imports: str = ""  # a digest of the modules that its file imports, as they were when it loaded
     is_compiled: bool = False  # whether it runs only as machine code
     sees_outputs: bool = False  # whether `search` takes a DesignRun, and not a Run
     once_fixed: tuple[str, ...] = ()  # parameters that an earlier release held at their defaults

@@ -6,6 +6,7 @@ import numpy as np
 
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
+from problems.worst.cases import Cases
 from problems.worst.combinations import tried_in_search
 from problems.worst.corners import first_probes
 from problems.worst.examination import Effort, Examination, in_rounds, usual_allowance
@@ -44,14 +45,19 @@ class Candidate:
 
 class Incumbents:
     def __init__(
-        self, record: Record, rng: np.random.Generator, batch: int, looks_early: bool
+        self,
+        record: Record,
+        rng: np.random.Generator,
+        batch: int,
+        looks_early: bool,
+        cases: Cases | None = None,
     ) -> None:
         """With `looks_early`, the first design that holds is examined thoroughly at once."""
         self.candidates: list[Candidate] = []
         self.improvements: list[Candidate] = []
         # Offsets that took a search to find, and that every later design must bear. Newest first.
         self.scenarios = np.empty((0, len(record.space.uncertain)))
-        self._record, self._rng, self._batch = record, rng, batch
+        self._record, self._rng, self._batch, self._cases = record, rng, batch, cases
         self._is_exact = measure_of(record).is_exact
         self._looks_early, self._effects = looks_early, np.zeros(0)
         self._dearest = 0  # of the quick examinations
@@ -121,9 +127,10 @@ class Incumbents:
             allowance = int(_WITH_SUSPECTS * cost)
         elif allowance is None:
             allowance = min(3 * cost, max(affordable, 3 * cost // 2))
-        spent = self._record.count
+        spent, had_climbed = self._record.count, self._has_climbed_cases
         entry = self._examine(design, Effort.QUICK, allowance, suspects)
-        self._dearest = max(self._dearest, self._record.count - spent)
+        if had_climbed == self._has_climbed_cases:  # that is paid for only once
+            self._dearest = max(self._dearest, self._record.count - spent)
         # Further failure modes should show while there is time to design for them.
         if entry.holds and self._looks_early and self.spare_allowance > 0:
             self._looks_early = not self.look_closely(design, self.spare_allowance).holds
@@ -182,6 +189,10 @@ class Incumbents:
         if leader is not None and leader.seen.standing.holds and not leader.is_verified:
             self.examine(leader.design)
 
+    @property
+    def _has_climbed_cases(self) -> bool:
+        return self._cases is not None and self._cases.have_been_climbed
+
     def _was_probed(self, design: Floats) -> bool:
         space = self._record.space
         ends = space.probe_ends(design) * ~space.is_listed
@@ -203,7 +214,7 @@ class Incumbents:
                     suspects[: min(max(allowance, self.examination_cost), record.left) // 5],
                 ]
             )
-        examination = Examination(record, design, effort, self._rng, self._batch)
+        examination = Examination(record, design, effort, self._rng, self._batch, self._cases)
         entry = self._enter(design, examination.run(allowance, scenarios))
         entry.effort = effort
         if record.budget.spent > spent and len(found := examination.discoveries):

@@ -52,6 +52,7 @@ class MovingAsymptotes:
         run.findings.is_settled, run.findings.descents, run.findings.agreeing = False, 1, 1
         is_central = False
         while True:
+            spent = record.count
             seen = incumbents.examine(design, len(self._space.uncertain) + 4 * _MOST_CORNERS).seen
             if record.left < cost + len(np.setdiff1d(self._space.free, self._space.uncertain)) // 2:
                 return None
@@ -60,7 +61,8 @@ class MovingAsymptotes:
                 gradients = (gradients + self._gradients(seen, -1)) / 2
             moved = earlier and (earlier[0], position - earlier[1])
             found = self._improved(seen, Approximation(gradients, moved, self._is_log))
-            if found is not None:
+            # A step among evaluations that are all known could go round in a circle for ever.
+            if found is not None and record.count > spent:
                 design, earlier = found, (gradients, position)
             elif self._promise >= _NOTABLE * abs(seen.standing.cost) and not is_central:
                 # A difference to one side takes curvature for a gradient.

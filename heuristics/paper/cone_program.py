@@ -29,7 +29,7 @@ def checked_solver(name: str) -> str:
 
 
 def solve_cone_program(vectors: Floats, solver: str) -> Floats:
-    """β · d at the optimum, which is the hull's nearest point; zeros if the solver fails."""
+    """β · d at the optimum, which is the hull's nearest point."""
     import cvxpy  # takes a second, and few runs need it
 
     direction, cosine = cvxpy.Variable(vectors.shape[1]), cvxpy.Variable()
@@ -38,8 +38,8 @@ def solve_cone_program(vectors: Floats, solver: str) -> Floats:
     with warnings.catch_warnings(), contextlib.suppress(cvxpy.SolverError):
         warnings.simplefilter("ignore", UserWarning)  # an inaccurate answer is verified anyway
         cvxpy.Problem(cvxpy.Minimize(cosine), constraints).solve(solver=solver.upper())
-    if direction.value is None:
-        return np.zeros(vectors.shape[1])
+    if direction.value is None:  # taken for "no descent direction", that would end a search early
+        raise InputError(f"The solver {solver} failed on a cone program. Use {NEAREST_POINT!r}.")
     return np.asarray(cosine.value * direction.value)
 
 

@@ -14,6 +14,7 @@ from heuristics.core.heuristic import SPENT
 from heuristics.run.gate_answer import worst_around
 from heuristics.run.plain_search import PlainSearch
 from heuristics.run.result import Answer, RunHistory
+from heuristics.run.verification import usual_verification
 from problems.definition.shapes import SURFACE, Region, worst_neighbour
 from problems.errors import InputError
 from problems.native.compilation import Floats, Ints
@@ -26,7 +27,8 @@ def continued(plain: PlainSearch, first_budget: int, points: Floats, values: Flo
     """The parameters are those for `first_budget`."""
     region, settings = plain.region, plain.session.settings
     left = max(0, settings.budget - len(values))
-    checks = max(min(settings.verify, left // 3), int(_CHECKED_SHARE * left), 3 * region.perturbed)
+    wanted = usual_verification(left, region) if settings.verify is None else settings.verify
+    checks = max(min(wanted, left // 3), int(_CHECKED_SHARE * left), 3 * region.perturbed + 4)
     row = _best_row(region, points, values)
     rows, design = np.array([row]), points[row].clip(region.lower, region.upper)
     history = RunHistory(points, values, rows, points[rows], values[rows])
@@ -87,14 +89,12 @@ def _joined(
         np.append(before.values, after.values),
     )
     history = replace(before, points=points, values=values)
-    answers = [
-        replace(
-            one, worst=worst_around(plain.region, plain.names, one.design, one.nominal, history)
-        )
-        for one in (earlier, later)
-        if one is not None
-    ]
-    winner = min(answers, key=lambda one: one.worst.value)
+    answers = []
+    for one in filter(None, (earlier, later)):
+        worst = worst_around(plain.region, plain.names, one.design, one.nominal, history)
+        worst = replace(worst, is_verified=one.worst.is_verified, doubt=one.worst.doubt)
+        answers.append(replace(one, worst=worst))
+    winner = min(answers, key=lambda one: (not one.worst.is_verified, one.worst.value))
     if winner is answers[-1]:
         kept = len(answers) - 1
         is_gain = after.best_values < (before.best_values[-1] if kept else math.inf)

@@ -21,8 +21,12 @@ from problems.definition.problem import Problem
 from problems.design.problem import DesignProblem
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
+from problems.evaluation.scatter import FOR_A_SEARCH, repeats_within
+from problems.evaluation.wiring import check_wiring
 from problems.native.compilation import Floats
+from problems.worst.cases import Cases
 from problems.worst.combinations import tried_in_search
+from problems.worst.conclusion import concluded
 from problems.worst.examination import Effort, usual_allowance
 from problems.worst.measures import measure_of
 from problems.worst.neighbourhood import Neighbourhood
@@ -32,6 +36,7 @@ from problems.worst.yields.outputs import conflict_of
 
 _CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
 _MOST_FOR_COMBINATIONS = 0.6  # of the budget, to see those that the search has passed over
+_MOST_FOR_CASES = 0.2  # likewise, to try each listed case at its own worst corner
 _EXPLORED = 15  # evaluations for each input, with which an earlier run has seen the whole range
 
 
@@ -44,8 +49,9 @@ class DesignSearch:
             session.evaluator.journal,
         )
         self._record = record = Record(problem, session.evaluator, session.settings.budget)
+        self._cases = Cases(record.space, record.left) if session.settings.is_wary else None
         self._incumbents = Incumbents(
-            record, self._rng, session.settings.batch, looks_early=not heuristic.sees_outputs
+            record, self._rng, session.settings.batch, not heuristic.sees_outputs, self._cases
         )
         self._findings = Findings()
         self._allowance = usual_allowance(record.space)
@@ -70,19 +76,23 @@ class DesignSearch:
             record.before_batch = self._report
 
     def search(self) -> Answer:
+        record, is_wary = self._record, self._settings.is_wary
+        repeats = repeats_within(record.budget.total) if is_wary and not record.is_noisy else 0
         try:
-            ending = self._search()
-            self._measure_answer()
+            with record.budget.reserving(repeats):
+                ending = self._search()
+                self._measure_answer()
+            best = self._incumbents.best or self._leader()
+            if is_wary:
+                worst = concluded(best.seen, record, best.coverage, repeats, FOR_A_SEARCH)
+                return self._answer(best, ending, worst)
         except StoppedError:
-            if not self._record.count:
+            if not record.count:
                 raise
-            self._session.is_stopped = True
-            return self._answer(self._leader(), "")
-        best = self._incumbents.best or self._leader()
-        self._record.review(best.seen.worst_rows)
-        return self._answer(best, ending)
+            self._session.is_stopped, best, ending = True, self._leader(), ""
+        return self._answer(best, ending, WorstCase.among(best.seen, record, best.coverage))
 
-    def _answer(self, best: Candidate, ending: str) -> Answer:
+    def _answer(self, best: Candidate, ending: str, worst: WorstCase) -> Answer:
         record, in_own_sign = self._record, self._record.specification.in_own_sign
         costs = record.criteria.cost(record.excess())
         values = in_own_sign(1) * np.where(record.has_failed(), math.inf, costs)
@@ -92,7 +102,7 @@ class DesignSearch:
         start = record.space.start
         if start is not None and len(record.space.free) and (best.design == start).all():
             ending += " The answer is the start: no better design was found."
-        worst = WorstCase.among(best.seen, record, best.coverage)
+        is_sound = worst.verdict.status is Status.HOLDS
         objective = record.specification.objective or ""
         prospects = prospects_of(self._findings, ending, objective, record.is_noisy)
         is_broken = worst.verdict.status is Status.BROKEN and not self._session.is_stopped
@@ -109,8 +119,8 @@ class DesignSearch:
             len(self._incumbents.candidates),
             ending,
             without_success(record, worst, conflict, self._incumbents.examination_cost),
-            self._findings.multipliers(best.design) if worst.holds else {},
-            prospects if worst.holds else Prospects(),
+            self._findings.multipliers(best.design) if is_sound else {},
+            prospects if is_sound else Prospects(),
             conflict,
         )
 
@@ -119,6 +129,8 @@ class DesignSearch:
         space, heuristic, ending = record.space, self._heuristic, None
         if record.count:
             incumbents.recall()
+        elif settings.is_wary:
+            check_wiring(record, space.middle if space.start is None else space.start)
         if (start := space.start) is not None or len(space.free) == 0:
             incumbents.examine(space.middle if start is None else start)
         if len(space.free) == 0:
@@ -130,6 +142,8 @@ class DesignSearch:
             < _MOST_FOR_COMBINATIONS * record.left
         ):
             usual += space.combinations
+        if self._cases is not None and self._is_exact:
+            usual += min(self._cases.closing_cost, int(_MOST_FOR_CASES * record.left))
         closing = (settings.verify or usual) if len(space.uncertain) or not self._is_exact else 0
         run = self._run
         kept = enumeration_cost(run)
@@ -144,7 +158,8 @@ class DesignSearch:
         return ending or SPENT
 
     def _solve(self, plain: Problem, budget: int, start: Floats | None) -> tuple[Floats, str]:
-        settings = dataclasses.replace(self._settings, seed=int(self._rng.integers(2**63)))
+        seed = int(self._rng.integers(2**63))
+        settings = dataclasses.replace(self._settings, seed=seed, verify=0, is_wary=False)
         session = Session(settings, Evaluator(plain))
         answer = search_from(PlainSearch(plain, session, self._heuristic), budget, start)
         if session.is_stopped:

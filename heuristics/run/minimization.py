@@ -1,15 +1,16 @@
 """`minimize`: check the input once, at the door, and start a run."""
 
 import contextlib
+import math
 import numbers
-import warnings
 from collections.abc import Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import numpy.typing as npt
-from scipy.optimize import OptimizeResult
+from scipy.optimize import Bounds, OptimizeResult
 
 from heuristics.choice.auto import check_suitability, choose_heuristic
 from heuristics.choice.registry import Method, find, is_auto
@@ -19,20 +20,27 @@ from heuristics.paper.cone_program import NEAREST_POINT, checked_solver
 from heuristics.run.continuation import continued
 from heuristics.run.design_search import DesignSearch
 from heuristics.run.plain_search import PlainSearch
-from heuristics.run.result import STOPPED, result_of
+from heuristics.run.result import STOPPED, Answer, result_of
 from heuristics.run.resumption import Settings, fitted_to, resumed
 from heuristics.run.session import Callback, Session
+from heuristics.run.verification import usual_verification
 from problems.backends.backend import Backend, StoppedError
 from problems.backends.choice import open_backend
 from problems.definition.problem import Objective, Problem, altered, design_in
 from problems.design.constraints import constrained
-from problems.design.problem import DesignProblem, as_design, started_at
+from problems.design.problem import as_design, started_at
 from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import Journal, PathDiffersError, as_number
 from problems.inputs.files import StrPath
 from problems.inputs.seeds import Rng, seed_from
 from problems.inputs.sizes import checked_budget, whole_number
+from problems.native.compilation import Floats
+from problems.programs.program import ExternalProgram
+
+_UNVERIFIED_JOURNAL = (
+    "The journal's run kept no evaluations to search for the worst case. Raise the budget for that."
+)
 
 
 def minimize(
@@ -51,7 +59,7 @@ def minimize(
     workers: int | None = None,
     callback: Callback | None = None,
     journal: StrPath | None = None,
-    verify: int = 0,
+    verify: int | None = None,
     solver: str = NEAREST_POINT,
     x0: npt.ArrayLike | Mapping[str, Any] | None = None,
     constraints: Any = (),
@@ -75,7 +83,8 @@ def minimize(
         workers: Evaluations in a batch. It is 1 unless given, or a Dask cluster's threads.
         callback: Gets the state between batches, and stops the run by returning True.
         journal: A file that gets every evaluation, and from which a later call goes on.
-        verify: How many of the budget's evaluations search the answer's worst case.
+        verify: How many of the budget's evaluations search the answer's worst case. By default
+            the run decides, and 0 is the paper's protocol, which checks nothing.
         solver: How the paper's heuristics solve their cone program.
         x0: A design to start from. The answer is never worse.
         constraints: SciPy's, but for equalities. They must hold in the whole neighbourhood.
@@ -90,29 +99,31 @@ def minimize(
     options |= {"stay_inside": stay_inside, "on_error": on_error}
     problem = problem_of(fun, bounds, radius, x0, constraints, **options)
     budget = checked_budget(budget, problem.dimension)
-    verify = whole_number("verify", verify, 0, budget - 1)
-    heuristic = choose_heuristic(method, problem, budget - verify, parameters)
+    if verify is not None:
+        verify = whole_number("verify", verify, 0, budget - 1)
+    heuristic = choose_heuristic(method, problem, budget - (verify or 0), parameters)
     check_suitability(heuristic, problem)
     if callback is not None and not callable(callback):
         raise InputError(f"callback must be a function, not {callback!r:.80}.")
-    choice = choose_parameters(heuristic, problem.dimension, budget - verify, parameters)
+    choice = choose_parameters(heuristic, problem.dimension, budget - (verify or 0), parameters)
     effort = budget, verify, checked_solver(solver), seed_from(rng)
 
     with contextlib.ExitStack() as stack:
         backend = open_backend(problem, workers, executor, scheduler)
         stack.callback(backend.close)
         stack.enter_context(np.errstate(all="warn", under="ignore"))
-        settings = Settings(heuristic.name, choice.values, *effort, backend.workers)
+        settings = Settings(heuristic.name, choice.values, *effort, backend.workers, verify != 0)
         if journal is None:
             evaluator = Evaluator(problem, backend, None, [settings.seed])
-            result = _run(problem, heuristic, Session(settings, evaluator, callback))
+            result = _run(problem, heuristic, Session(settings, evaluator, callback), verify)
         else:
             file = stack.enter_context(Journal(journal))
             named = parameters if isinstance(parameters, Mapping | None) else choice.values
-            settings = resumed(file, problem, settings, _left_open(method, rng), named or ())
+            left_open = _left_open(method, rng, verify)
+            settings = resumed(file, problem, backend, settings, left_open, named or ())
             heuristic = heuristic if settings.method == heuristic.name else find(settings.method)
             settings = fitted_to(heuristic, settings)
-            result = _run_on_journal(file, problem, heuristic, settings, backend, callback)
+            result = _run_on_journal(file, problem, heuristic, settings, backend, callback, verify)
     source = choice.source if settings.parameters == choice.values else "the journal"
     result.update(design=problem.named(result["x"]), method=heuristic.name)
     result.update(parameters=settings.parameters, parameters_source=source, seed=settings.seed)
@@ -138,28 +149,66 @@ def problem_of(
     elif bounds is None or radius is None:
         raise InputError("Give a problems.Problem, or a function with bounds and radius.")
     else:
-        problem = Problem(fun, bounds, radius, **options)
+        problem = Problem(fun, _for_each_variable(bounds, x0, radius), radius, **options)
+        if x0 is not None and np.any(getattr(bounds, "keep_feasible", False)):
+            x0 = _clear_of(bounds, problem, design_in(problem, x0))
     problem = constrained(problem, () if constraints is None else constraints)
     return problem if x0 is None else started_at(as_design(problem), design_in(problem, x0))
 
 
-def _run(problem: Problem, heuristic: Heuristic, session: Session) -> OptimizeResult:
-    """The one place where the kind of a problem decides how it is searched."""
-    settings, journal, more = session.settings, session.evaluator.journal, {}
+def _for_each_variable(bounds: Any, x0: Any, radius: Any) -> Any:
+    """As in SciPy, `Bounds(-3, 3)` applies to as many variables as `x0` has."""
+    if not isinstance(bounds, Bounds) or np.size(bounds.lb) > 1 or np.size(bounds.ub) > 1:
+        return bounds
+    size = np.size(radius) if x0 is None or isinstance(x0, Mapping) else np.size(x0)
+    return Bounds(*(np.resize(one, size) for one in (bounds.lb, bounds.ub, bounds.keep_feasible)))
+
+
+def _clear_of(bounds: Bounds, problem: Problem, start: Floats) -> Floats:
+    """A start on a bound that must be kept moves in by its tolerance, as the bounds have."""
+    is_inside = (bounds.lb <= start) & (start <= bounds.ub)
+    return np.where(is_inside, start.clip(problem.lower, problem.upper), start)
+
+
+def _run(
+    problem: Problem, heuristic: Heuristic, session: Session, verify: int | None
+) -> OptimizeResult:
+    """`verify` is as the caller gave it, and a journal may have decided otherwise."""
+    settings, more = session.settings, {}
     check_suitability(heuristic, problem)
-    if isinstance(problem, DesignProblem) or heuristic.sees_outputs:
+    if _suits_the_gate(problem, heuristic, settings):
+        answer = _search_through_the_gate(problem, heuristic, session)
+        if verify is None and settings.verify == 0:
+            answer = replace(answer, worst=replace(answer.worst, doubt=_UNVERIFIED_JOURNAL))
+    else:
         answer = DesignSearch(as_design(problem), session, heuristic).search()
         more = {"holds": answer.worst.holds}
-    elif journal is not None and session.evaluator.calls:
-        (points, values), first_budget = journal.earlier, journal.header["run"]["budget"]
-        plain = PlainSearch(problem, session, heuristic)
-        answer = continued(plain, first_budget, points, np.array(list(map(as_number, values))))
-    else:
-        answer = PlainSearch(problem, session, heuristic).search(settings.budget, settings.verify)
     if not session.is_stopped and session.callback is not None:
         with contextlib.suppress(StoppedError):
             session.report(answer.design, answer.worst.value, answer.worst.maxcv, **more)
     return result_of(answer, session.is_stopped)
+
+
+def _suits_the_gate(problem: Problem, heuristic: Heuristic, settings: Settings) -> bool:
+    """The gate is the fast path. A program gains nothing by it, and the record checks more."""
+    is_checked_program = isinstance(problem.fun, ExternalProgram) and settings.verify is None
+    return problem.is_plain and not heuristic.sees_outputs and not is_checked_program
+
+
+def _search_through_the_gate(problem: Problem, heuristic: Heuristic, session: Session) -> Answer:
+    settings, evaluator = session.settings, session.evaluator
+    plain, journal = PlainSearch(problem, session, heuristic), evaluator.journal
+    if journal is not None and evaluator.calls:
+        (points, values), first_budget = journal.earlier, journal.header["run"]["budget"]
+        answer = continued(plain, first_budget, points, np.array(list(map(as_number, values))))
+    elif settings.verify is None:
+        answer = plain.search(settings.budget, usual_verification(settings.budget, plain.region))
+    else:
+        answer = plain.search(settings.budget, settings.verify)
+    if answer.worst.value < math.inf or not (cause := evaluator.last_failure):
+        return answer
+    ending = f"{answer.ending} The last failure: {cause}"
+    return replace(answer, worst=replace(answer.worst, failure=cause), ending=ending)
 
 
 def _run_on_journal(
@@ -169,12 +218,13 @@ def _run_on_journal(
     settings: Settings,
     backend: Backend,
     callback: Callback | None,
+    verify: int | None,
 ) -> OptimizeResult:
     """Replay the journal. If the run leaves its path, go on from all that it holds."""
 
     def run() -> OptimizeResult:
         evaluator = Evaluator(problem, backend, journal, [settings.seed])
-        return _run(problem, heuristic, Session(settings, evaluator, callback))
+        return _run(problem, heuristic, Session(settings, evaluator, callback), verify)
 
     with contextlib.suppress(PathDiffersError):
         result = run()
@@ -182,21 +232,21 @@ def _run_on_journal(
             if journal.is_inexact:
                 result["message"] += " Its path differs from the journal's in the last digits."
             return result
-    note = (
-        f"The path of this run differs from that in {journal.path}, as it may on another processor "
-        "or with another release. It goes on from all evaluations on record."
-    )
-    warnings.warn(note, stacklevel=3)
-    journal.begin_leg(journal.leg | {"retry": []})
+    journal.begin_leg(journal.leg)
     result = run()
-    result["message"] += f" {note}"
+    result["message"] += (
+        " The path of this run differs from the journal's, as it may on another processor or with "
+        "another release. It went on from all evaluations on record."
+    )
     return result
 
 
-def _left_open(method: Method, rng: Rng) -> set[str]:
+def _left_open(method: Method, rng: Rng, verify: int | None) -> set[str]:
     """The settings that a journal decides. What `auto` means may change."""
     is_open = {
         "batch": True,
+        "is_wary": True,
+        "verify": verify is None,
         "seed": not isinstance(rng, numbers.Real),
         "method": is_auto(method),
     }

@@ -25,7 +25,7 @@ def without_success(
         return text + _advice(conflict)
     if verdict.status is Status.BROKEN:
         return _what_is_broken(record, worst, conflict)
-    if verdict.status is Status.UNVERIFIED and not worst.coverage.is_sufficient:
+    if verdict.status is Status.UNVERIFIED and not (worst.coverage.is_sufficient or worst.doubt):
         return f"{verdict.reason} That takes about {examination_cost:,} evaluations."
     return ""
 

@@ -159,6 +159,8 @@ class Optimizer:
 class _Handover(Backend):
     """The run has a thread of its own, which takes turns with the user's."""
 
+    is_by_hand = True
+
     def __init__(self, workers: int) -> None:
         self.workers = workers
         self.requests: queue.SimpleQueue[Any] = queue.SimpleQueue()  # points, and at last the end

@@ -9,14 +9,16 @@ import numpy as np
 
 from heuristics.choice.registry import HEURISTICS
 from heuristics.choice.scaling import scaled
-from heuristics.core.gate import BEST, USED, new_gate
+from heuristics.core.gate import ALLOWED, BEST, USED, Gate, new_gate
 from heuristics.core.heuristic import SPENT, Heuristic, Run
 from heuristics.run.gate_answer import answer_in, worst_around
 from heuristics.run.result import Answer
 from heuristics.run.session import Session
+from heuristics.run.verification import Verification, repeated
 from problems.backends.backend import StoppedError
 from problems.definition.problem import Compiled, Problem, region_of
 from problems.definition.shapes import Region
+from problems.evaluation.scatter import repeats_within
 from problems.inputs.sizes import holding_history
 from problems.native.compilation import Floats
 from problems.native.pointers import CARRY_ON, CONTEXT, COUNT, FIRST, STOP, PythonCallback
@@ -27,9 +29,13 @@ _NARROWEST = 3  # radii on each side of a design, for a search near it
 
 
 class PlainSearch:
+    _gate: Gate
+
     def __init__(self, problem: Problem, session: Session, heuristic: Heuristic) -> None:
         self.region, self.names, self.session = region_of(problem), problem.variables, session
         self._heuristic, self._fun, self._evaluator = heuristic, problem.fun, session.evaluator
+        self._repeats = repeats_within(session.settings.budget) if session.settings.is_wary else 0
+        self._verified: Answer | None = None  # the design whose verification is under way
 
     def search(
         self,
@@ -46,18 +52,12 @@ class PlainSearch:
         """
         heuristic, session, settings = self._heuristic, self.session, self.session.settings
         region = self.region if around is None else _narrowed(self.region, *around)
-        with holding_history(budget, len(region.lower)):
-            self._gate = new_gate(region, budget - verify, settings.batch, start)
-        self._request = self._gate.request.data  # a memoryview gives plain ints, quickly
-        if isinstance(self._fun, Compiled) and self._evaluator.direct and not session.callback:
-            native, python = self._fun.native(), PythonCallback(lambda: CARRY_ON)
-            gets_signals = threading.current_thread() is threading.main_thread()
-            self._request[CONTEXT] = native.context
-            heartbeat = python.address if gets_signals else 0
-            gate = self._gate._replace(objective=native.address, heartbeat=heartbeat)
-        else:
-            python = PythonCallback(self._serve)
-            gate = self._gate._replace(objective=python.address)
+        python, self._verified = self._open_gate(region, budget, start), None
+        whole, end = self._gate, budget - verify
+        whole.tally[ALLOWED] = end
+        gate = whole._replace(
+            points=whole.points[:end], values=whole.values[:end], estimates=whole.estimates[:end]
+        )
         parameters = settings.parameters
         if share != 1 and heuristic.name in HEURISTICS:
             parameters = scaled(parameters, share)
@@ -67,13 +67,68 @@ class PlainSearch:
         finally:  # the objective's own error outranks any that followed from it
             python.reraise()
         answer = answer_in(gate, self.names, ending or SPENT)
-        return self.verified(answer, verify, heuristic.is_compiled)
+        if settings.verify is None:
+            return self._ascended(whole._replace(region=self.region), python, answer, verify)
+        return self._searched(answer, verify, heuristic.is_compiled)
 
-    def verified(self, answer: Answer, evaluations: int, is_compiled: bool = False) -> Answer:
-        """With what a search of its neighbourhood finds."""
+    def verified(self, answer: Answer, evaluations: int) -> Answer:
+        """For an answer that no search of ours has just found."""
+        if self.session.settings.verify is not None:
+            return self._searched(answer, evaluations)
+        history = answer.history
+        python = self._open_gate(self.region, len(history.values) + evaluations)
+        gate, used = self._gate, len(history.values)
+        gate.points[:used], gate.values[:used], gate.tally[USED] = (
+            history.points,
+            history.values,
+            used,
+        )
+        return self._ascended(gate, python, answer, evaluations)
+
+    def _open_gate(self, region: Region, size: int, start: Floats | None = None) -> PythonCallback:
+        """Returns what keeps the objective's exceptions."""
+        with holding_history(size, len(region.lower)):
+            gate = new_gate(region, size, self.session.settings.batch, start)
+        self._request = gate.request.data  # a memoryview gives plain ints, quickly
+        if isinstance(self._fun, Compiled) and self._evaluator.direct and not self.session.callback:
+            native, python = self._fun.native(), PythonCallback(lambda: CARRY_ON)
+            gets_signals = threading.current_thread() is threading.main_thread()
+            self._request[CONTEXT], self._native = native.context, native  # which must stay alive
+            heartbeat = python.address if gets_signals else 0
+            self._gate = gate._replace(objective=native.address, heartbeat=heartbeat)
+        else:
+            python = PythonCallback(self._serve)
+            self._gate = gate._replace(objective=python.address)
+        return python
+
+    def _ascended(
+        self, gate: Gate, python: PythonCallback, answer: Answer, evaluations: int
+    ) -> Answer:
+        """The usual verification."""
+        if self.session.is_stopped or answer.nominal == math.inf:
+            return answer
+
+        def show(present: Answer) -> bool:
+            python.reraise()
+            self._verified = present
+            return not self.session.is_stopped
+
+        gate.tally[ALLOWED] = gate.tally[USED] + evaluations
+        try:
+            verified = Verification(gate, answer, self.session.rng, show).run(self._repeats)
+        finally:
+            python.reraise()
+        if answer.worst.value < math.inf:
+            return _remarked(verified)
+        return verified if verified.worst.value == math.inf else replace(verified, ending=SPENT)
+
+    def _searched(self, answer: Answer, evaluations: int, is_compiled: bool = False) -> Answer:
+        """With the search of `problems.worst_case`, for a user who has set `verify`."""
         history, x, worst = answer.history, answer.design, answer.worst
         if not evaluations or self.session.is_stopped or worst.value == math.inf:
             return answer
+        repeats = min(self._repeats, evaluations // 4)
+        evaluations -= repeats
         all_points, all_values = [history.points], [history.values]
 
         def evaluate(points: Floats, values: Floats) -> None:
@@ -88,17 +143,22 @@ class PlainSearch:
             search(tracker, *given, is_compiled=is_compiled)
         history = replace(history, points=np.vstack(all_points), values=np.concatenate(all_values))
         worst = worst_around(self.region, self.names, x, answer.nominal, history)
-        remark = " Verifying the answer met a failed evaluation near it." * (
-            worst.value == math.inf
-        )
-        return replace(answer, worst=worst, history=history, ending=answer.ending + remark)
+        points, values = np.tile(worst.point, (repeats, 1)), np.empty(repeats)
+        is_due = repeats and worst.value < math.inf and not self.session.is_stopped
+        if is_due and self._pay(points, values, x, worst.value):
+            all_points, all_values = [history.points, points], [history.values, values]
+            history = replace(history, points=np.vstack(all_points), values=np.hstack(all_values))
+            worst = repeated(worst, values)
+        return _remarked(replace(answer, worst=worst, history=history))
 
     def _serve(self) -> int:
         gate, request = self._gate, self._request
         first, count = request[FIRST], request[COUNT]
         request[COUNT], end = 0, first + count
         best = fun = None
-        if self.session.callback is not None and gate.tally[USED]:
+        if self._verified is not None:
+            best, fun = self._verified.design, self._verified.worst.value
+        elif self.session.callback is not None and gate.tally[USED]:
             row = self._run.answers[0]() if self._run.answers else None
             row = int(gate.tally[BEST]) if row is None else row
             best, fun = gate.points[row], gate.estimates[row]
@@ -118,6 +178,13 @@ class PlainSearch:
                 raise  # there is no answer yet
             self.session.is_stopped = True
         return not self.session.is_stopped
+
+
+def _remarked(answer: Answer) -> Answer:
+    if answer.worst.value < math.inf:
+        return answer
+    remark = "Verifying the answer met a failed evaluation near it."
+    return replace(answer, ending=f"{answer.ending} {remark}")
 
 
 def _narrowed(region: Region, design: Floats, share: float) -> Region:

@@ -58,7 +58,7 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
     # The ending of a plain problem already tells of any failure.
     reason = answer.explanation or verdict.reason * (verdict.status is not Status.FAILED)
     sentences = [reason, verdict.evidence, ending]
-    return scipy_result(
+    result = scipy_result(
         x=answer.design,
         fun=worst.value,
         worst_point=worst.point,
@@ -69,6 +69,7 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
         nit=max(1, answer.examined),
         nfail=int((abs(history.values) == float("inf")).sum()),
         success=status == Status.HOLDS,
+        holds=worst.holds,
         status=status,
         message="The callback stopped the run."
         if is_stopped
@@ -87,6 +88,8 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
         **asdict(prospects),
         history=history,
     )
+    vars(result)["worst"] = worst  # an attribute, and none of the keys that users see
+    return result
 
 
 class Result(OptimizeResult):

@@ -1,29 +1,20 @@
 """Matching a call of `minimize` to the journal of an earlier one."""
 
 import dataclasses
-import sys
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
+from problems.backends.backend import Backend
 from problems.definition.problem import Problem
 from problems.design.constraints import changed_constraint
 from problems.design.problem import specification_of
 from problems.errors import InputError
-from problems.evaluation.journal import Journal
-from problems.evaluation.spot_check import gives_the_same
-from problems.inputs.names import listed
-from problems.models.identity import (
-    code_digest,
-    data_of,
-    describe,
-    model_of,
-    moved_choices,
-    sources_digest,
-)
+from problems.evaluation.journal import Journal, Stored, has_all, with_choices_moved
+from problems.evaluation.spot_check import failed_among, spot_check
+from problems.models.identity import describe, model_of, moved_choices
 
 
 @dataclass(frozen=True)
@@ -33,37 +24,45 @@ class Settings:
     method: str
     parameters: dict[str, Value]
     budget: int
-    verify: int
+    verify: int | None
     solver: str
     seed: int
     batch: int
+    is_wary: (
+        bool  # whether it tests a program's wiring, climbs in every case, and repeats the worst
+    )
 
 
 def resumed(
-    journal: Journal, problem: Problem, asked: Settings, left_open: set[str], named: Iterable[str]
+    journal: Journal,
+    problem: Problem,
+    backend: Backend,
+    asked: Settings,
+    left_open: set[str],
+    named: Iterable[str],
 ) -> Settings:
     """The settings to run with: the journal's, for whatever the caller left open.
 
     Of the parameters, only the `named` must agree. The others are shipped values, which may change.
     Where the run cannot be a replay, a new leg of the journal is begun.
     """
-    now: dict[str, Any] = {
-        "problem": describe(problem),
-        "code": code_digest(problem.fun),
-        "sources": sources_digest(problem.fun),
-        "data": data_of(problem),
-        "python": "{}.{}".format(*sys.version_info),
-        "run": dataclasses.asdict(asked),
-    }
+    now = {"problem": describe(problem), "run": dataclasses.asdict(asked)}
     if not journal.header:
         journal.begin(now, problem.rounding_errors())
         return asked
     try:
-        settings, leg = _compared(journal, problem, now, left_open, named)
+        settings, leg = _compared(journal, now, left_open, named)
     except (AttributeError, KeyError, TypeError):
         raise InputError(f"Line 1 of {journal.path} is damaged.") from None
     journal.begin(now, problem.rounding_errors())
-    if leg is not None:
+    entries = with_choices_moved(journal.entries, leg.get("moved", {}))
+    # What the earlier question did not need may have failed unnoticed, or not have been recorded.
+    earlier, is_revised = (journal.header | journal.leg)["problem"], "moved" in leg
+    required = specification_of(problem).required
+    unasked = [name for name in required if is_revised and not _needs(earlier, name)]
+    if forgotten := _checked(journal, problem, backend, entries, unasked):
+        leg = (leg or journal.leg) | {"forgotten": forgotten}
+    if leg:
         journal.begin_leg(leg)
     if journal.leg.get("is_revision"):
         spent = len(journal.earlier[1])
@@ -81,34 +80,18 @@ def fitted_to(heuristic: Heuristic, settings: Settings) -> Settings:
 
 
 def _compared(
-    journal: Journal,
-    problem: Problem,
-    now: dict[str, Any],
-    left_open: set[str],
-    named: Iterable[str],
-) -> tuple[Settings, dict[str, Any] | None]:
+    journal: Journal, now: dict[str, Any], left_open: set[str], named: Iterable[str]
+) -> tuple[Settings, dict[str, Any]]:
     """The settings, and the new leg if one is needed."""
     before, asked = journal.header | journal.leg, Settings(**now["run"])
     stored = {key: before.get(key, value) for key, value in journal.header["run"].items()}
     _refuse_differences(journal, "problem", model_of(before["problem"]), model_of(now["problem"]))
-    if name := changed_constraint(problem.fun, journal.entries):
-        raise InputError(
-            f"The journal {journal.path} belongs to another problem: {name} has changed. "
-            "Name a new journal."
-        )
-    moved = moved_choices(before["problem"], now["problem"])
-    has_new_data = _has_data_changed(journal, problem, before.get("data", {}), now["data"], moved)
-    required = specification_of(problem).required
-    is_mended = _has_code_changed(journal, before, now, problem.name) or journal.lacks(required)
-    is_mended |= has_new_data
-    is_revised = _question_in(before["problem"]) != _question_in(now["problem"])
-    leg = {key: now[key] for key in ("problem", "code", "sources", "data", "python")}
-    # What the earlier question did not need may have failed unnoticed, or not have been recorded.
-    retry = [name for name in required if is_mended or not _needs(before["problem"], name)]
-    if is_revised:
+    leg = {"problem": now["problem"]}
+    if _question_in(before["problem"]) != _question_in(now["problem"]):
         run = now["run"] | {key: stored[key] for key in left_open & {"seed"}}
         flags = {"is_revision": True, "is_raised": asked.budget > stored["budget"]}
-        return Settings(**run), leg | run | flags | {"retry": retry, "moved": moved}
+        moved = moved_choices(before["problem"], now["problem"])
+        return Settings(**run), leg | run | flags | {"moved": moved}
 
     if asked.budget > stored["budget"]:
         left_open = left_open | {"budget", "verify"}
@@ -118,14 +101,40 @@ def _compared(
     _refuse_differences(
         journal, "run", stored, now["run"] | {key: stored[key] for key in left_open}
     )
-    retry = retry if is_mended and journal.has_failures(required) else []
-    if asked.budget > stored["budget"]:
-        stored |= {"budget": asked.budget, "verify": asked.verify}
-        spent = len(journal.entries)
-        # A revision may have added to the record beyond its budget.
-        flags = {"is_revision": spent >= asked.budget, "is_raised": False}
-        return Settings(**stored), leg | stored | flags | {"retry": retry}
-    return Settings(**stored), journal.leg | leg | {"retry": retry} if retry else None
+    if asked.budget == stored["budget"]:
+        return Settings(**stored), {}
+    stored |= {"budget": asked.budget, "verify": asked.verify, "is_wary": asked.is_wary}
+    # A revision may have added to the record beyond its budget.
+    flags = {"is_revision": len(journal.entries) >= asked.budget, "is_raised": False}
+    return Settings(**stored), leg | stored | flags
+
+
+def _checked(
+    journal: Journal, problem: Problem, backend: Backend, entries: list[Stored], unasked: list[str]
+) -> list[int]:
+    """Refuse a model that has changed. Returns the places of the failures to try again.
+
+    Those are all if the model has been mended, and otherwise those that lack an `unasked` output.
+    """
+    if name := changed_constraint(problem.fun, [one[:2] for one in entries]):
+        raise InputError(
+            f"The journal {journal.path} belongs to another problem: {name} has changed. "
+            "Name a new journal."
+        )
+    failed = failed_among(problem, entries)
+    lacking = [k for k in failed if not has_all(entries[k].entry, unasked)]
+    if backend.is_by_hand:
+        return lacking
+    is_failed = set(failed)
+    working = [one for k, one in enumerate(entries) if k not in is_failed]
+    check = spot_check(problem, backend, working, [entries[k] for k in failed])
+    if check.change:
+        raise InputError(
+            f"The journal {journal.path} belongs to another model: at a point on record, "
+            f"{check.change}. If the model or a file that it reads has changed, name a new "
+            "journal. If its outputs vary from call to call, state noisy = true."
+        )
+    return failed if check.is_mended else lacking
 
 
 def _question_in(description: dict[str, Any]) -> dict[str, Any]:
@@ -146,46 +155,3 @@ def _refuse_differences(
                 f"The journal {journal.path} belongs to another {part}: its {key} is "
                 f"{stored!r:.200}, not {value!r:.200}. Repeat that call, or name a new journal."
             )
-
-
-def _has_data_changed(
-    journal: Journal,
-    problem: Problem,
-    before: dict[str, str],
-    now: dict[str, str],
-    moved: dict[str, list[int]],
-) -> bool:
-    """A changed value may be a load or only the name of a folder, so the model itself is asked."""
-    changed = [name for name in now if before.get(name, now[name]) != now[name]]
-    if not changed or not journal.entries:
-        return False
-    cause = f"{listed(changed)} {'have' if changed[1:] else 'has'} changed"
-    if not gives_the_same(problem, journal.entries, moved):
-        raise InputError(
-            f"The journal {journal.path} belongs to another model: {cause}, and the model gives "
-            "other values than those on record. Name a new journal."
-        )
-    journal.warnings.append(
-        f"Since {journal.path} was written, {cause}. The points that were tried again gave the "
-        "same values, so all are reused; name a new journal if others may differ."
-    )
-    warnings.warn(journal.warnings[-1], stacklevel=6)
-    return True
-
-
-def _has_code_changed(
-    journal: Journal, before: dict[str, Any], now: dict[str, Any], name: str
-) -> bool:
-    is_same = all(before.get(key, now[key]) == now[key] for key in ("code", "sources"))
-    if is_same or before["python"] != now["python"]:
-        return False  # byte code differs between Pythons
-    if name == "<lambda>" and before["code"] != now["code"] and journal.entries:
-        raise InputError(f"The journal {journal.path} belongs to another problem: another lambda.")
-    # Mending the fault that ended a run is the usual reason, so this is no refusal.
-    if journal.entries:
-        journal.warnings.append(
-            f"The code of {name} has changed since {journal.path} was written. Its values are "
-            "reused; name a new journal if they no longer hold."
-        )
-        warnings.warn(journal.warnings[-1], stacklevel=6)
-    return True

@@ -22,6 +22,7 @@ class Backend(abc.ABC):
     """An outcome is the problem's response, or the model's exception. A fault of ours is raised."""
 
     workers = 1
+    is_by_hand = False  # whether the user makes the evaluations, and would have to repeat any
 
     @abc.abstractmethod
     def run(self, parts: list[Floats]) -> Iterator[tuple[int, Any]]:

@@ -33,6 +33,8 @@ def open_backend(
     if executor is None:
         is_alone = count == 1 and problem.timeout is None
         return InProcess(problem) if is_alone else LocalPool(problem, count)
+    if hasattr(executor, "get_executor"):  # a Dask client, whose own futures are of another kind
+        return open_backend(problem, workers, executor.get_executor())
     if not callable(getattr(executor, "submit", None)):
         raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r:.80}.")
     if workers is None:

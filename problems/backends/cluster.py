@@ -64,7 +64,7 @@ class ClusterPool(Pool):
         """Dask moves the task of a dead worker by itself, and gives up after a few deaths."""
         for _ in range(ATTEMPTS):
             try:
-                return (await self._connection.compute(points))[0]
+                return await self._connection.compute(points)
             except KilledWorker:
                 continue
         raise WorkerError("The Dask workers that were given an evaluation kept dying.")

@@ -12,7 +12,7 @@ import cloudpickle
 from problems.backends.backend import ATTEMPTS, Pool
 from problems.backends.local import Caller, Packed, is_function, packed_if_possible
 from problems.definition.problem import Problem
-from problems.errors import WorkerError
+from problems.errors import InputError, WorkerError
 from problems.native.compilation import Floats
 from problems.processes.raised import Raised
 
@@ -35,6 +35,9 @@ class ExecutorPool(Pool):
             future = self._executor.submit(self._task, points, uuid.uuid4().hex)
         except RuntimeError as error:
             raise _lost(error) from error
+        if not isinstance(future, futures.Future):
+            kind = type(self._executor).__name__
+            raise InputError(f"executor must be a concurrent.futures.Executor, not a {kind}.")
         self._points[future] = points
         return future
 

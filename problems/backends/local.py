@@ -15,6 +15,7 @@ from problems.definition.problem import Problem
 from problems.errors import EvaluationError, InputError, WorkerError
 from problems.native.compilation import Floats
 from problems.processes.child import Children
+from problems.processes.collisions import watching_files
 from problems.processes.python_child import ChildEndedError, Parent, PythonChild
 from problems.processes.raised import Raised
 from problems.programs.program import ExternalProgram
@@ -65,10 +66,12 @@ class Caller:
         if isinstance(self._model, Packed):
             return self._ask_child(self._model, points)
         fun = self._model.fun
-        if isinstance(fun, ExternalProgram):
-            fun = functools.partial(fun, children=self._children, siblings=self._siblings)
         try:
-            return self._model.respond(points, fun)
+            if isinstance(fun, ExternalProgram):
+                fun = functools.partial(fun, children=self._children, siblings=self._siblings)
+                return self._model.respond(points, fun)
+            with watching_files(self._model.harmless):
+                return self._model.respond(points)
         except Exception as error:
             return error
 
@@ -134,7 +137,8 @@ def _serve(parent: Parent) -> None:
     while True:
         points = parent.receive()
         try:
-            reply = problem.respond(points)
+            with watching_files(problem.harmless):
+                reply = problem.respond(points)
         except BaseException as error:
             reply = Raised(error)
         parent.send(reply)

@@ -77,7 +77,7 @@ class Bundle:
 
 def _case_of(code: object) -> set[Path]:
     """OpenFOAM reads files that nothing names, so a small folder travels whole."""
-    if not isinstance(code, ExternalProgram) or code.templates is None:
+    if not isinstance(code, ExternalProgram) or not (code.templates or code.outputs):
         return set()
     files = inventory_of(code.folder, ()).files
     paths = sorted(files, key=lambda path: files[path])

@@ -70,13 +70,12 @@ class Connection:
     def start(self, work: Coroutine[Any, Any, _Result]) -> Future[_Result]:
         return asyncio.run_coroutine_threadsafe(work, self._loop)
 
-    async def compute(self, work: object) -> tuple[Any, str | None]:
-        """The service's result, and the folder into which the worker has unpacked the files."""
+    async def compute(self, work: object) -> Any:
+        """The service's result."""
         order = replace(self._blank_order, work=dumps(work))
         # Asking first spares a large bundle most of its journeys, but costs a round trip.
         answer = None if self._bundle.is_small else await self._send(order)
-        result, root = answer or await self._send(replace(order, bundle=self._bundle))
-        return result, root
+        return (answer or await self._send(replace(order, bundle=self._bundle)))[0]
 
     def wait_for_workers(self) -> int:
         """The number of threads, once there are any."""

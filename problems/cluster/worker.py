@@ -90,7 +90,7 @@ def carry_out(content: bytes) -> bytes:
         guest.tasks.append(is_unwanted)
     try:
         result = guest.service.perform(loads(order.work, guest.root), is_unwanted)
-        return bytes(cloudpickle.dumps((result, guest.root and str(guest.root))))
+        return bytes(cloudpickle.dumps([result]))
     finally:
         with _lock:
             guest.tasks.remove(is_unwanted)

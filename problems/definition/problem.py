@@ -4,14 +4,13 @@ import copy
 import itertools
 import math
 import numbers
-import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 import numpy.typing as npt
 
-from problems.definition.shapes import SHAPES, Region
+from problems.definition.shapes import SHAPES, SURFACE, Region
 from problems.errors import InputError, ReturnError
 from problems.inputs.names import resolve, unknown
 from problems.inputs.sizes import MAX_DIMENSION
@@ -46,6 +45,12 @@ class Problem:
         timeout: The seconds that one call may take. `fun` then runs in a process of its own.
     """
 
+    # A plain problem has one output and nothing but bounds and radii, so the gate can search it.
+    is_plain = True
+    noisy = False
+    is_seeded = False  # whether the model takes a seed, which then follows the entries of a point
+    harmless: tuple[str, ...] = ()  # what looks wrong about the model, and is known to be right
+
     def __init__(
         self,
         fun: Objective,
@@ -64,12 +69,6 @@ class Problem:
             raise InputError(f"fun must be a function, not {fun!r:.80}.")
         self.fun = fun
         self.lower, self.upper = _read_bounds(bounds)
-        if np.any(getattr(bounds, "keep_feasible", False)) and not stay_inside:
-            warnings.warn(
-                "The bounds have keep_feasible, but the model is evaluated up to a tolerance "
-                "beyond them. Set stay_inside to prevent that.",
-                stacklevel=2,
-            )
         self.dimension = len(self.lower)
         self.variables = _read_variables(variables, self.dimension)
         radii = numbers_in("radius", _listed(radius))
@@ -84,6 +83,8 @@ class Problem:
         self.timeout = None if timeout is None else min(float(timeout), 1e6)
         self._check_bounds()
         self._check_radii(radii)
+        if np.any(is_kept := getattr(bounds, "keep_feasible", False)) and not stay_inside:
+            self._draw_bounds_in(radii * np.asarray(is_kept, bool))
 
     @property
     def compiled(self) -> bool:
@@ -137,6 +138,17 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"<Problem {self.name!r}: {self.dimension} variables, {self.shape}>"
+
+    def _draw_bounds_in(self, margins: Floats) -> None:
+        """So far that no neighbour of a design passes the present bounds, even by rounding."""
+        slack = 4 * np.spacing(np.maximum(abs(self.lower), abs(self.upper)))
+        margins = np.where(margins > 0, margins * SURFACE + slack, 0)
+        self.lower, self.upper = self.lower + margins, self.upper - margins
+        for i in np.flatnonzero(self.lower > self.upper)[:1]:
+            raise InputError(
+                f"The bounds of {self.variables[i]} have keep_feasible, but are too close for its "
+                "tolerance to fit between them."
+            )
 
     def _check_bounds(self) -> None:
         with np.errstate(all="ignore"):

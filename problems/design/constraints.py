@@ -121,7 +121,7 @@ def constrained(problem: Problem, given: Any) -> Problem:
     limits = {name: limit for one in constraints for name, limit in one.limits.items()}
     if not limits:
         return problem
-    if isinstance(problem, DesignProblem):
+    if not problem.is_plain:
         raise InputError(f"{problem.name} is a design problem. Give it limits, not constraints.")
     model, specification = Constrained(problem.fun, constraints), Specification(limits=limits)
     return DesignProblem(model, as_design(problem).parts, (), specification, **options_of(problem))

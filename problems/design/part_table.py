@@ -20,6 +20,8 @@ _LAST_BRACKET = re.compile(r"\s*[(\[\uff08]([^(\[\uff08]*)[)\]\uff09]$")
 # A file of names alone may or may not have a heading, and only the word can tell.
 _HEADING = re.compile(r"(?i)(name|part|choice|designation|section|profile|material|type|id)s?")
 _FRACTION = re.compile(r"(?:(\d+)[\s-]+)?(\d+)[/⁄](2|4|8|16|32|64|128)")
+_CURRENCY = r"(?:US|CA|AU)?[$€£¥₹]|USD|EUR|GBP|CHF|JPY|CNY|INR"
+_PRICE = re.compile(rf"(-?)({_CURRENCY}) ?(-?[\d.,' ]+)|(-?[\d.,' ]+?) ?({_CURRENCY})")
 _PREFIX_OR_UNIT = re.compile(r"[-+−]?[\d.,]+ ?([mKTG])")
 
 
@@ -134,6 +136,7 @@ def _column(
     cells: _Cells, name: str, unit: str, table: Marks, separator: str
 ) -> list[float] | list[str]:
     """Numbers if most cells are, and otherwise texts. A code such as 0603 is a text."""
+    cells = _without_currency(cells, name)
     numbers = {row: _number(cell, unit) for row, cell in cells.items()}
     count = sum(value is not None for value in numbers.values())
     given = [cell for cell in cells.values() if not is_missing(cell)]
@@ -163,6 +166,14 @@ def _column(
     ]
     are_counts = all(re.fullmatch(r"-?\d{1,15}", cell) for cell in given)
     return [Count(value) if are_counts else value for value in values]
+
+
+def _without_currency(cells: _Cells, name: str) -> _Cells:
+    prices = {row: price for row, cell in cells.items() if (price := _PRICE.fullmatch(cell))}
+    if len(currencies := {price[2] or price[5] for price in prices.values()}) > 1:
+        mixed = " and ".join(sorted(currencies))
+        raise ValueError(f"In {{path}}, {name} mixes {mixed}. Give it in one currency.")
+    return cells | {row: price[4] or price[1] + price[3] for row, price in prices.items()}
 
 
 def _number(cell: str, unit: str) -> float | None:

@@ -3,7 +3,7 @@
 import copy
 import functools
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -29,21 +29,22 @@ from problems.design.space import Space
 from problems.design.specification import Specification, read_specification
 from problems.design.variables import Condition, Variable, read_condition, read_variable
 from problems.errors import InputError, MissingOutputError
+from problems.inputs.doubts import Doubt, read_harmless, stop_for
 from problems.inputs.sizes import MAX_DESIGN_INPUTS
 from problems.native.compilation import Floats
 
 # The radius of the ball of random variables, in standard deviations: the least, and the usual.
 _LEAST_INDEX, _USUAL_INDEX = 1.0, 2.0
-_COARSE = 0.1  # of a tolerance: a format that rounds by more hides a part of it
+_HIDDEN = 0.05  # the share of a tolerance that a format may round away
+_TRIED_DESIGNS = 23  # at which that is checked
+_FAR_BEYOND = 10  # times a fixed value
 
 
 class DesignProblem(Problem):
     """Its `dimension`, `variables` and bounds leave the conditions out."""
 
-    warnings: tuple[str, ...] = ()  # of likely mistakes in how it is stated
+    is_plain = False
     is_for_program = False
-    noisy = False
-    is_seeded = False  # whether the model takes a seed, which then follows the entries of a point
     correlations: Correlations = ()
 
     def __init__(
@@ -232,6 +233,7 @@ def define(
     distribution: str | None = None,
     correlations: Sequence[Sequence[Any]] | None = None,
     min_yield: float | str | None = None,
+    harmless: Sequence[str] = (),
 ) -> Problem:
     """A design problem, with the keys of a problem file.
 
@@ -261,6 +263,7 @@ def define(
         correlations: Entries such as ("force", "moment", 0.5), for pairs of random variables.
         min_yield: The share of the built units that must hold all limits, such as 0.9973 or
             "99.73%". The objective is then its mean over the units.
+        harmless: Names what looks wrong and is known to be right. A stop gives the entry to write.
     """
     tables = _named("variables", variables), _named("conditions", conditions)
     if not tables[0]:
@@ -300,7 +303,22 @@ def define(
     if min_yield is not None:
         problem.specification = replace(problem.specification, min_yield=read_min_yield(min_yield))
     _check_yield(problem, random)
+    problem.harmless = read_harmless(harmless)
+    with_tolerance = (part for part in parts if "tolerance" in tables[0][part.name])
+    stop_for(filter(None, map(_lost_percent_sign, with_tolerance)), problem.harmless)
     return problem
+
+
+def _lost_percent_sign(part: Variable) -> Doubt | None:
+    """A fixed value, such as an offset, may well be smaller than its tolerance."""
+    most = part.upper if part.lower < part.upper else _FAR_BEYOND * part.upper
+    if part.lower <= 0 or part.below.amount <= most:
+        return None
+    return Doubt(
+        part.name,
+        f"The tolerance of {part.name} is {part.below.amount:g}, which takes every value below 0. "
+        f'For a percentage, write "{part.below.amount:g}%".',
+    )
 
 
 def _check_yield(problem: DesignProblem, random: Sequence[str]) -> None:
@@ -340,19 +358,17 @@ def as_design(problem: Problem) -> DesignProblem:
         Variable(name, lower, upper, Side(radius), Side(radius))
         for name, lower, upper, radius in zip(*columns, strict=True)
     ]
-    return DesignProblem(problem.fun, parts, (), Specification(), **options_of(problem))
-
-
-def is_noisy(problem: Problem) -> bool:
-    return isinstance(problem, DesignProblem) and problem.noisy
+    design = DesignProblem(problem.fun, parts, (), Specification(), **options_of(problem))
+    design.harmless = problem.harmless
+    return design
 
 
 def is_random(problem: Problem) -> bool:
-    return isinstance(problem, DesignProblem) and any(one.distribution for one in problem.parts)
+    return not problem.is_plain and any(one.distribution for one in as_design(problem).parts)
 
 
 def specification_of(problem: Problem) -> Specification:
-    return problem.specification if isinstance(problem, DesignProblem) else Specification()
+    return Specification() if problem.is_plain else as_design(problem).specification
 
 
 def started_at(problem: DesignProblem, design: Floats) -> DesignProblem:
@@ -380,17 +396,27 @@ def written_in(problem: DesignProblem, formats: Mapping[str, str]) -> DesignProb
     result.conditions = tuple(
         replace(one, form=formats.get(one.name, "")) for one in problem.conditions
     )
-    space = result.space
-    centre = space.nominal(space.lower)
-    reach = np.maximum(*space.sides(centre))
-    for i in space.uncertain:
-        name, form = space.names[i], formats.get(space.names[i], "")
-        if (step := resolution(centre[i], form)) > _COARSE * reach[i] > 0:
-            result.warnings += (
-                f"{{{name}:{form}}} rounds to steps of {step:g}, so the program does not get "
-                f"{name} over its exact range of ±{reach[i]:g}. Give the format more digits.",
-            )
     return result
+
+
+def coarse_formats(problem: DesignProblem) -> Iterator[Doubt]:
+    """Those that keep a part of a tolerance from the program, at some design."""
+    space = problem.space
+    scaled = np.linspace(space.scaled(space.lower), space.scaled(space.upper), _TRIED_DESIGNS)
+    centres = space.nominal(space.design_at(scaled))
+    below, above = space.sides(centres)
+    lost_below = space.as_given(centres - below) - (centres - below)
+    lost_above = (centres + above) - space.as_given(centres + above)
+    is_coarse = np.maximum(lost_below, lost_above) > _HIDDEN * np.maximum(below, above)
+    for i in space.uncertain:
+        name, form = space.names[i], space.inputs[i].form
+        for row in np.flatnonzero(is_coarse[:, i])[: bool(form)]:
+            yield Doubt(
+                f"{{{name}:{form}}}",
+                f"{{{name}:{form}}} rounds to steps of {resolution(centres[row, i], form):g}, so "
+                f"the program does not get {name} over its whole tolerance. Give the format more "
+                "digits.",
+            )
 
 
 def options_of(problem: Problem) -> dict[str, Any]:

@@ -19,6 +19,7 @@ class Reading(dict[str, Floats]):
     """Outputs by name, each with one entry for each point. An entry is a number or a list."""
 
     remark = ""  # where the output came from, for a message about what it lacks
+    has_failed = False  # whether the program as a whole has, and not just one of its outputs
     # Missing outputs that the model is known to have, such as a measurement that it says failed.
     mentioned: frozenset[str] = frozenset()
     unreadable: frozenset[str] = frozenset()  # those of them whose text could not be read
@@ -29,7 +30,6 @@ class Reading(dict[str, Floats]):
     # and the columns that were taken whole.
     passed_over: Mapping[str, tuple[float, float]] = {}
     histories: frozenset[str] = frozenset()
-    warnings: tuple[str, ...] = ()
 
     def row(self, row: int) -> "Reading":
         single = Reading({name: values[row : row + 1] for name, values in self.items()})
@@ -112,10 +112,14 @@ def lack_of(reading: Reading, specification: Specification) -> str | None:
         return None
     if missing == [ONLY_OUTPUT] and specification.objective == ONLY_OUTPUT and reading:
         return f"The model returns {', '.join(reading)}. Name one with minimize or maximize."
-    if reading.remark and not (reading or reading.sources) and reading.remark.startswith("`"):
-        return reading.remark  # the program itself has failed
+    if reading.has_failed:
+        return reading.remark
     guess = f" {unknown(missing[0], reading, 'output')}" if reading and not reading.remark else ""
-    return f"The model gave no output {', '.join(missing)}.{guess} {reading.remark}".rstrip()
+    return (
+        f"The model gave no output {', '.join(missing)}.{guess} {reading.remark}".rstrip().replace(
+            " \n", "\n"
+        )
+    )
 
 
 def _entries(given: Any, count: int | None) -> Floats | None:

@@ -1,7 +1,6 @@
 """A variable or a condition, from the table that describes it."""
 
 import math
-import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -180,12 +179,6 @@ def read_variable(name: str, given: object, default: str | None = None) -> Varia
         raise InputError(
             f"{place} is {'a choice' if choices else 'a whole number'}, which has no {key}. "
             "For parts that vary, use values or step, or add a condition."
-        )
-    if key == "tolerance" and 0 < lower <= upper < below.amount:
-        warnings.warn(
-            f"The tolerance of {name} is {below.amount:g}, which takes every value below 0. "
-            f'For a percentage, write "{below.amount:g}%".',
-            stacklevel=2,
         )
     if shift.share and lower < 0:
         raise InputError(f"{place} may be negative, so give its deviations as amounts.")

@@ -8,11 +8,11 @@ import numpy as np
 
 from problems.backends.backend import Backend, InProcess
 from problems.definition.problem import Problem, as_value
-from problems.design.problem import DesignProblem
-from problems.errors import ReturnError
+from problems.errors import DoubtError, EvaluationError, ReportedFailureError, ReturnError
 from problems.evaluation.journal import Journal, as_number
 from problems.native.compilation import Floats, Ints
 
+_PATIENCE = 25  # failures that a program may report before it has ever worked
 _LARGEST_SEED = 2**31 - 1  # many programs take neither more nor 0
 
 
@@ -28,6 +28,7 @@ class Evaluator:
     ) -> None:
         self._entropy = entropy
         self.journal, self.calls, self.failures = journal, 0, 0
+        self.last_failure = ""
         if journal is not None:
             earlier = journal.earlier[1]
             self.calls, self.failures = (
@@ -71,18 +72,26 @@ class Evaluator:
 
     def outcomes(self, points: Floats, rows: Ints) -> Iterator[tuple[Ints, Any]]:
         """Parts of the rows as they finish. A vectorised model gets a share for each worker."""
-        if isinstance(self._problem, DesignProblem) and self._problem.is_seeded:
-            points = np.column_stack([points, self._seeds(len(points))])
+        if self._problem.is_seeded:
+            numbers = range(self.calls, self.calls + len(points))
+            points = np.column_stack([points, [seed_of(self._entropy, n) for n in numbers]])
         if len(rows):
             count = min(self._backend.workers, len(rows)) if self._problem.vectorized else len(rows)
             parts = np.array_split(rows, count) if count > 1 else [rows]
             for index, outcome in self._backend.run([points[part] for part in parts]):
                 yield parts[index], outcome
 
-    def forgive(self, error: Exception) -> None:
-        """Raise the error, unless it counts as a failed evaluation."""
-        if self._problem.on_error != "worst" or isinstance(error, ReturnError):
+    def forgive(self, error: Exception) -> str:
+        """Raise the error, unless it counts as a failed evaluation. Returns it in words."""
+        if isinstance(error, ReturnError | DoubtError):
             raise error
+        if self._problem.on_error != "worst":
+            has_never_worked = self.failures >= max(self.calls, _PATIENCE)
+            if has_never_worked or not isinstance(error, ReportedFailureError):
+                raise error
+        kind = "" if isinstance(error, EvaluationError) else f"{type(error).__name__}: "
+        self.last_failure = f"{kind}{error}"
+        return self.last_failure
 
     def evaluate(self, points: Floats, values: Floats) -> None:
         """Fill in a plain problem's values. One that has failed becomes +infinity."""
@@ -95,11 +104,6 @@ class Evaluator:
                 values[row] = value = self._one(self.direct, points[row])
                 self.failures += value == math.inf
         self.calls += len(points)
-
-    def _seeds(self, count: int) -> list[int]:
-        numbers = range(self.calls, self.calls + count)
-        streams = (np.random.SeedSequence(self._entropy, spawn_key=[n]) for n in numbers)
-        return [1 + int(one.generate_state(1)[0]) % _LARGEST_SEED for one in streams]
 
     def _one(self, backend: InProcess, point: Floats) -> float:
         try:
@@ -118,3 +122,9 @@ class Evaluator:
             self.failures += failures
             values[rows] = np.where(is_finite, found, math.inf)
         return values[rows].tolist
+
+
+def seed_of(entropy: Sequence[int], number: int) -> int:
+    """The one that a noisy model gets in the evaluation with this number."""
+    stream = np.random.SeedSequence(entropy, spawn_key=[number])
+    return 1 + int(stream.generate_state(1)[0]) % _LARGEST_SEED

@@ -10,7 +10,7 @@ import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import IO, Any, NamedTuple, Self
 
 import numpy as np
 
@@ -19,15 +19,24 @@ from problems.design.specification import ONLY_OUTPUT
 from problems.errors import InputError
 from problems.inputs.files import StrPath, refuse_newer
 from problems.inputs.sizes import MAX_FILE_BYTES
+from problems.models.identity import upgraded_description
 from problems.native.compilation import Floats, Ints
 from problems.platforms import sync_folder, try_to_lock
 
-FORMAT = 4
+FORMAT = 5
 # A plain problem's value, which is infinite for a failure, or a design problem's outputs by name.
 Entry = float | Reading
-_LEAST_FOR_A_MISTAKE = 20  # evaluations of which none has an output
 _KIND = "robust-tuner journal"
 _OPENING = json.dumps({"kind": _KIND})[:-1].encode()
+
+
+class Stored(NamedTuple):
+    """The run's seed and the evaluation's number decide the seed that a noisy model got."""
+
+    point: Floats
+    entry: Entry
+    seed: int
+    number: int
 
 
 class PathDiffersError(Exception):
@@ -42,12 +51,11 @@ class Journal:
         self.header: dict[str, Any] = {}
         self.leg: dict[str, Any] = {}  # what sets the present leg apart from the header's run
         self.is_inexact = False  # whether a point on record was taken for one very near it
-        self.warnings: list[str] = []
-        self.entries: list[tuple[Floats, Entry]] = []
+        self.entries: list[Stored] = []
         self._leg_start = 0
         self._unplayed: dict[int, tuple[Floats, Entry]] = {}
         self._unwritten_leg: dict[str, Any] | None = None
-        self._whole_bytes = 0
+        self._whole_bytes = self._seed = 0
         self._tolerance: Floats | float = 0.0
         try:
             self._file: IO[bytes] = self.path.open("a+b")
@@ -69,12 +77,13 @@ class Journal:
 
     def begin(self, header: dict[str, Any], tolerance: Floats) -> None:
         """Drop a torn last line, and write the header if there is none."""
-        if any(point.shape != tolerance.shape for point, _ in self.entries):
+        if any(one.point.shape != tolerance.shape for one in self.entries):
             raise InputError(f"{self.path} is damaged: a point has too few or too many numbers.")
         self._tolerance = tolerance
         self._file.truncate(self._whole_bytes)
         if not self.header:
             self.header = {"kind": _KIND, "format": FORMAT} | header
+            self._seed = header["run"]["seed"]
             self._append([self.header])
             sync_folder(self.path.parent)
 
@@ -82,33 +91,22 @@ class Journal:
     def earlier(self) -> tuple[Floats, list[Entry]]:
         """The points and values before the present leg."""
         entries = self.entries[: self._leg_start]
-        return np.array([x for x, _ in entries]), [value for _, value in entries]
+        return np.array([one.point for one in entries]), [one.entry for one in entries]
 
     @property
     def has_unplayed(self) -> bool:
         return bool(self._unplayed)
 
-    def has_failures(self, names: Sequence[str]) -> bool:
-        return not all(_has_all(entry, names) for _, entry in self.entries)
-
-    def lacks(self, names: Sequence[str]) -> bool:
-        """Whether a model that works has never given one of these, which points to a mistake."""
-        readings = [entry for _, entry in self.entries if isinstance(entry, Reading)]
-        is_given = (any(_has_all(one, [name]) for one in readings) for name in names)
-        return len(readings) >= _LEAST_FOR_A_MISTAKE - 1 and not all(is_given)
-
     def begin_leg(self, leg: dict[str, Any]) -> None:
-        """Earlier evaluations that lack one of the outputs in `leg["retry"]` are forgotten.
-
-        `leg["moved"]` has the new positions of choices whose list has changed.
+        """`leg["moved"]` has the new positions of choices whose list has changed, and
+        `leg["forgotten"]` the places, among what is then left, of failures that are tried again.
         """
-        for place, positions in leg.get("moved", {}).items():
-            for point, _ in self.entries:
-                point[int(place)] = positions[round(point[int(place)])]
-            self.entries = [one for one in self.entries if one[0][int(place)] >= 0]
-        self.entries = [one for one in self.entries if _has_all(one[1], leg.get("retry", ()))]
-        self.leg = {key: value for key, value in leg.items() if key != "moved"}
+        forgotten = set(leg.get("forgotten", ()))
+        entries = with_choices_moved(self.entries, leg.get("moved", {}))
+        self.entries = [one for k, one in enumerate(entries) if k not in forgotten]
+        self.leg = {key: value for key, value in leg.items() if key not in ("moved", "forgotten")}
         self._leg_start, self._unplayed, self._unwritten_leg = len(self.entries), {}, leg
+        self._seed = leg.get("seed", self._seed)
 
     def replay(self, first: int, points: Floats, is_exact: bool) -> dict[int, Entry]:
         """The entries on record, by row. Their points replace those that are only very near."""
@@ -128,7 +126,8 @@ class Journal:
         if self._unwritten_leg is not None:
             lines[0]["leg"], self._unwritten_leg = self._unwritten_leg, None
         self._append(lines)
-        self.entries += zip(points.copy(), values, strict=True)
+        each = zip(points.copy(), values, numbers.tolist(), strict=True)
+        self.entries += [Stored(point, value, self._seed, n) for point, value, n in each]
 
     def _append(self, entries: list[dict[str, Any]]) -> None:
         self._file.write("".join(json.dumps(entry) + "\n" for entry in entries).encode())
@@ -162,16 +161,45 @@ class Journal:
             value = _entry_of(entry)
             number, point = int(entry["n"]), np.array(entry["x"], dtype=np.float64)
             if "leg" in entry:
-                self.begin_leg(dict(entry["leg"]))
+                self.begin_leg(_upgraded_leg(dict(entry["leg"]), self.entries))
                 self._unwritten_leg = None
             self._unplayed[number] = point, value
-            self.entries.append((point, value))
+            self.entries.append(Stored(point, value, self._seed, number))
         else:
             refuse_newer(entry, FORMAT, self.path)
-            self.header = entry
+            self.header = _upgraded_header(entry)
+            self._seed = self.header["run"]["seed"]
 
 
-def _has_all(entry: Entry, names: Sequence[str]) -> bool:
+def with_choices_moved(entries: list[Stored], moved: dict[str, list[int]]) -> list[Stored]:
+    """By entry of a point, `moved` has each choice's new position, or -1 if it has gone."""
+    for place, positions in moved.items():
+        entries = [one._replace(point=one.point.copy()) for one in entries]
+        for one in entries:
+            one.point[int(place)] = positions[round(one.point[int(place)])]
+        entries = [one for one in entries if one.point[int(place)] >= 0]
+    return entries
+
+
+def _upgraded_header(header: dict[str, Any]) -> dict[str, Any]:
+    """Before format 5, a run had no doubts about its model, and the command was stored."""
+    if header["format"] >= 5:
+        return header
+    run = header["run"] | {"is_wary": False}
+    return header | {"problem": upgraded_description(header["problem"]), "run": run}
+
+
+def _upgraded_leg(leg: dict[str, Any], entries: list[Stored]) -> dict[str, Any]:
+    """Before format 5, a leg forgot each evaluation that lacked an output named in `retry`."""
+    if "problem" in leg:
+        leg["problem"] = upgraded_description(leg["problem"])
+    if names := leg.pop("retry", None):
+        kept = with_choices_moved(entries, leg.get("moved", {}))
+        leg["forgotten"] = [k for k, one in enumerate(kept) if not has_all(one.entry, names)]
+    return leg
+
+
+def has_all(entry: Entry, names: Sequence[str]) -> bool:
     reading = as_reading(entry, names)
     return all(name in reading and not np.isnan(reading[name]).any() for name in names)
 

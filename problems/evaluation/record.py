@@ -9,17 +9,15 @@ from problems.design.problem import DesignProblem
 from problems.design.readings import Reading
 from problems.design.space import Bools
 from problems.design.specification import ONLY_OUTPUT
-from problems.errors import InputError
+from problems.errors import EvaluationError, InputError
 from problems.evaluation.blas import single_threaded
 from problems.evaluation.budget import Budget, BudgetSpentError
 from problems.evaluation.checks import ModelChecks
 from problems.evaluation.evaluator import Evaluator
-from problems.evaluation.journal import as_reading
+from problems.evaluation.journal import Entry, as_reading
 from problems.evaluation.regridding import Grid
 from problems.native.compilation import Floats, Ints
 
-# The model is reviewed whenever the count of evaluations has doubled.
-_FIRST_REVIEW, _LAST_REVIEW = 16, 2048
 _IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are the same
 
 
@@ -41,7 +39,7 @@ class Record:
         self.lists: set[str] = set()
         self.axes, self.named = self.specification.axes_in({}), problem.named
         self.criteria = self.specification.criteria(self.columns, self.axes, self.columns)
-        self._problem, self._evaluator = problem, evaluator
+        self.problem, self._evaluator, self._is_probing = problem, evaluator, False
         self._safest = np.full(len(self.criteria.sign), np.inf)  # each criterion's least excess
         self._has_infinity = False
         self._seen: set[str] = set()
@@ -50,12 +48,14 @@ class Record:
         self._points = np.empty((0, len(self.space.names)))
         self._values = np.empty((0, len(self.columns)))
         if (journal := evaluator.journal) is not None and evaluator.calls:
-            points, entries = journal.earlier
-            readings = [as_reading(entry, self.specification.required) for entry in entries]
-            self.checks.recall(readings)
             evaluator.failures = 0
-            self._store(points, [([k], reading) for k, reading in enumerate(readings)])
-        self.checks.warnings += journal.warnings if journal else []
+            self.recall(*journal.earlier)
+
+    def recall(self, points: Floats, entries: Sequence[Entry]) -> None:
+        """Take evaluations from a journal."""
+        readings = [as_reading(entry, self.specification.required) for entry in entries]
+        self.checks.recall(readings)
+        self._store(points, [([k], reading) for k, reading in enumerate(readings)])
 
     @property
     def left(self) -> int:
@@ -97,6 +97,14 @@ class Record:
         self.repeat(points[new])
         return np.array([self._rows[key] for key in keys], dtype=np.int64)
 
+    def probe(self, points: Floats) -> Ints:
+        """As `evaluate`, at points that the user has not asked about: a program may crash there."""
+        self._is_probing = True
+        try:
+            return self.evaluate(points)
+        finally:
+            self._is_probing = False
+
     def repeat(self, points: Floats) -> None:
         """Evaluate points even if they are known, as the mean of a noisy model needs."""
         if len(affordable := self.space.as_given(points[: self.left])):
@@ -116,12 +124,6 @@ class Record:
     def filled_up(self, points: Floats, batch: int, spares: Floats) -> Floats:
         return np.vstack([points, spares[self.filling(points, batch, spares)]])
 
-    def review(self, worst_rows: Ints | None = None, is_early: bool = False) -> None:
-        """Warn of what the evaluations show about the model, and about the answer's worst rows."""
-        works = ~self.has_failed()
-        worst = self.values[[] if worst_rows is None else worst_rows]
-        self.checks.review(self.points[works], self.values[works], self.columns, worst, is_early)
-
     def forget(self) -> None:
         self.count, self._rows = 0, {}
 
@@ -134,19 +136,17 @@ class Record:
             return lambda: [reading.row(k) for k in range(len(rows))]
 
         self._evaluator.responses(points, take, is_exact=True)
-        before = self.count
         self._store(points, sorted(readings, key=lambda pair: pair[0]))
-        has_doubled = before.bit_length() < self.count.bit_length()
-        if has_doubled and _FIRST_REVIEW <= self.count <= _LAST_REVIEW:
-            self.review(is_early=True)
 
     def _reading_of(self, response: Any, points: Floats) -> Reading:
         """A mistake is raised here, before the journal can take it for a failed design."""
         if isinstance(response, Exception):
             if len(points) == 1:
-                response.add_note(f"The model was given {self._problem.in_words(points[0])}.")
-            self._evaluator.forgive(response)
-            self.checks.last_failure = f"{type(response).__name__}: {response}"
+                response.add_note(f"The model was given {self.problem.in_words(points[0])}.")
+            if self._is_probing and isinstance(response, EvaluationError):
+                self.checks.last_failure = str(response)
+            else:
+                self.checks.last_failure = self._evaluator.forgive(response)
             return Reading()
         if isinstance(response, np.ndarray):  # from a plain problem
             return Reading({ONLY_OUTPUT: response})
@@ -219,8 +219,7 @@ class Record:
             own = [None] * len(table) if axes is None else axes
             return np.array([grid.fitted(*pair) for pair in zip(table, own, strict=True)])
         except InputError as error:
-            self.checks.last_failure = str(error)
-            self.checks.warn(f"An evaluation failed. {error}", f"grid of {name}")
+            self.checks.note_failure(str(error))
             return np.full((len(table), size), np.nan)
 
     def _columns_for(self, name: str, entries: Floats, axes: dict[str, Floats]) -> range | None:

@@ -1,28 +1,27 @@
 """What tells one problem from another, for whatever stores results of it."""
 
 import hashlib
+import json
 import types
 from pathlib import Path
 from typing import Any
 
 from problems.definition.problem import Problem, region_of
-from problems.design.constraints import without_constraints
-from problems.design.problem import DesignProblem
 from problems.inputs.files import decode
 from problems.inputs.sizes import MAX_FILE_BYTES
-from problems.models.bound_values import bound_values
-from problems.models.local_files import files_of, with_imports
+from problems.models.local_files import with_imports
 from problems.models.user_code import FileFunction
 from problems.programs.program import ExternalProgram
 
-_UNORDERED = (types.CodeType, frozenset)  # their text differs from process to process
+# Hexadecimal digits that tell two commands apart, and are too few to confirm a guessed password.
+_CHECKSUM = 4
 
 
 def describe(problem: Problem) -> dict[str, Any]:
     """The problem as JSON. Moving its files to another folder changes nothing."""
     objective: Any = None
     if isinstance(problem.fun, ExternalProgram):
-        objective = list(problem.fun.command)
+        objective = _without_arguments(list(problem.fun.command))
     elif isinstance(problem.fun, FileFunction):
         objective = f"{problem.fun.path.name}:{problem.fun.attribute}"
     return {
@@ -38,6 +37,20 @@ def describe(problem: Problem) -> dict[str, Any]:
     }
 
 
+def upgraded_description(description: dict[str, Any]) -> dict[str, Any]:
+    """One that was stored with the whole command, as it is stored now."""
+    if not isinstance(command := description["objective"], list):
+        return description
+    return description | {"objective": _without_arguments(command)}
+
+
+def _without_arguments(command: list[str]) -> str:
+    """Arguments may hold a password, and paths may tell of the user's machine."""
+    program = command[0].replace("\\", "/").rpartition("/")[2]
+    checksum = hashlib.sha256(json.dumps(command).encode()).hexdigest()[:_CHECKSUM]
+    return f"{program} (command {checksum})"
+
+
 def model_of(description: dict[str, Any]) -> dict[str, Any]:
     """The part of a description that says what was evaluated, and not what was asked."""
     return {
@@ -48,19 +61,6 @@ def model_of(description: dict[str, Any]) -> dict[str, Any]:
         "list of whole numbers": description.get("integers", []),
         "list of inputs with choices": list(description.get("choices", ())),
     }
-
-
-def data_of(problem: Problem) -> dict[str, str]:
-    """What the model's results depend on besides its code and its inputs, by name."""
-    fun = without_constraints(problem.fun)
-    data = {} if isinstance(fun, FileFunction | ExternalProgram) else bound_values(fun)
-    for one in problem.inputs if isinstance(problem, DesignProblem) else ():
-        if one.choices and one.choices.properties:
-            data[f"the headings of {one.name}"] = ", ".join(one.choices.properties)
-    if isinstance(fun, ExternalProgram):
-        takes = {source.name: source.take for source in fun.sources}
-        data |= {f"the take of {name}": str(takes.get(name)) for name in fun.outputs}
-    return data
 
 
 def moved_choices(before: dict[str, Any], now: dict[str, Any]) -> dict[str, list[int]]:
@@ -80,16 +80,16 @@ def source_files(fun: object) -> list[Path]:
     if isinstance(fun, FileFunction):
         return [fun.path]
     if isinstance(fun, ExternalProgram):
-        named = (
-            fun.folder / word for word in (*fun.command, *(fun.templates or ())) if len(word) < 255
-        )
+        named = (fun.folder / word for word in (*fun.command, *fun.templates) if len(word) < 255)
         return [path for path in named if path.is_relative_to(fun.folder) and path.is_file()]
     return []
 
 
 def code_digest(fun: object) -> str:
-    """Changes when the objective's own code does. It cannot see what that code calls or reads."""
-    fun = without_constraints(fun)
+    """Changes when the code itself does. It cannot see what that code calls or reads.
+
+    The bytecode counts only for a heuristic that has no file, since no repeat could check that.
+    """
     parts = [_content(path) for path in source_files(fun)]
     if isinstance(fun, ExternalProgram) and (fun.sources or fun.fail_on):
         parts.append(repr((fun.sources, fun.fail_on)))
@@ -101,21 +101,9 @@ def code_digest(fun: object) -> str:
     return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:16]
 
 
-def sources_digest(fun: object) -> str:
-    """Sees further than `code_digest`: into inner functions, and the files that the code names."""
-    fun = without_constraints(fun)
-    files = files_of(fun)
-    if isinstance(fun, FileFunction):
-        files = with_imports(fun.path)  # what else is loaded differs from process to process
-    elif isinstance(fun, ExternalProgram) and fun.templates is None:
-        files = {path for path in files if path.suffix == ".py"}  # it may write to the others
-    parts = [_content(path) for path in sorted(files)]
-    codes = [getattr(fun, "__code__", None)]
-    for code in codes:
-        if isinstance(code, types.CodeType):
-            parts.append(code.co_code.hex())
-            parts += [repr(one) for one in code.co_consts if not isinstance(one, _UNORDERED)]
-            codes += code.co_consts
+def imports_digest(fun: FileFunction) -> str:
+    """Of the modules that a function's file imports from its own folder."""
+    parts = [_content(path) for path in sorted(with_imports(fun.path) - {fun.path})]
     return hashlib.sha256("\0".join(parts).encode()).hexdigest()[:16]
 
 

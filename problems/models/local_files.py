@@ -19,7 +19,7 @@ def files_of(code: object) -> set[Path]:
         found = with_imports(code.path)
         return found.union(*map(with_imports, _loaded_from(code.path.parent)))
     if isinstance(code, ExternalProgram):
-        named = named_files(code.folder, code.command, code.templates or ())
+        named = named_files(code.folder, code.command, code.templates)
         results = {code.folder / source.file for source in code.sources if source.file}
         return set().union(*map(with_imports, named)) - results
     return set()

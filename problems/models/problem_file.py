@@ -2,24 +2,24 @@
 
 import dataclasses
 import math
-import warnings
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Any, Literal
 
 import pydantic
 
 from problems.definition.problem import Objective, Problem
-from problems.design.problem import DesignProblem, define, written_in
+from problems.design.problem import as_design, coarse_formats, define, written_in
 from problems.design.readings import SEED, takes_an_array
 from problems.design.specification import read_specification
 from problems.errors import InputError
+from problems.inputs.doubts import read_harmless, stop_for
 from problems.inputs.files import FileModel, StrPath, Whole, read_toml, refuse_newer, validated
 from problems.inputs.sizes import whole_number
 from problems.models.user_code import FileFunction
 from problems.programs.program import ExternalProgram
 from problems.programs.sources import Source
 
-FORMAT = 5
+FORMAT = 6
 _SOURCE_KEYS = {"file", "pattern", "column", "take"}
 _Text = Annotated[pydantic.StrictStr, pydantic.Field(min_length=1)]
 
@@ -52,6 +52,7 @@ class _ProblemFile(FileModel):
     distribution: Any = None
     correlations: Any = None
     min_yield: Any = None
+    harmless: Any = ()
     variables: Annotated[dict[str, Any], pydantic.Field(min_length=1)]
     conditions: dict[str, Any] = pydantic.Field(default_factory=dict)
     limits: dict[str, Any] = pydantic.Field(default_factory=dict)
@@ -93,11 +94,10 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
     options: dict[str, Any] = content.model_dump(include={"vectorized", "stay_inside", "on_error"})
     options.update(name=content.name or path.stem, timeout=content.function and content.timeout)
     words = content.model_dump(include={"limits", "minimize", "maximize", "shape", "noisy"})
-    words |= content.model_dump(include={"distribution", "correlations", "min_yield"})
+    words |= content.model_dump(include={"distribution", "correlations", "min_yield", "harmless"})
     for kind, tables in (("variables", content.variables), ("conditions", content.conditions)):
         words[kind] = {name: _located(table, path.parent) for name, table in tables.items()}
-    design = define(fun, outputs=content.declared, **words, **options)
-    assert isinstance(design, DesignProblem)
+    design = as_design(define(fun, outputs=content.declared, **words, **options))
     if isinstance(fun, ExternalProgram):
         examples = tuple((one.name, one.choices[0]) for one in design.inputs if one.choices)
         fun = dataclasses.replace(fun, examples=examples)
@@ -110,9 +110,7 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
         design.fun = fun
         fun.check()
         design = written_in(design, fun.formats)
-        design.warnings += tuple(fun.warnings)
-        for text in design.warnings:
-            warnings.warn(text, stacklevel=3)
+        stop_for([*fun.doubts, *coarse_formats(design)], design.harmless)
     is_even = all(
         part.below == part.above and not any([part.above.share, *part.shift])
         for part in design.parts
@@ -120,7 +118,9 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
     if not (content.is_plain and is_even and takes_an_array(fun)):
         return design
     bounds = zip(design.lower, design.upper, strict=True)
-    return Problem(fun, bounds, design.radius, design.shape, variables=design.variables, **options)
+    plain = Problem(fun, bounds, design.radius, design.shape, variables=design.variables, **options)
+    plain.harmless = design.harmless
+    return plain
 
 
 def _located(table: Any, folder: Path) -> Any:
@@ -149,9 +149,8 @@ def _model(content: _ProblemFile, folder: Path) -> Objective:
         raise InputError("Give either function or command.")
     if content.vectorized:
         raise InputError("A command takes one point at a time, so it cannot be vectorized.")
-    templates, outputs = content.templates, tuple[str, ...]()
+    outputs = tuple[str, ...]()
     if not content.is_plain:
-        templates = templates or []
         aims = content.limits, content.minimize, content.maximize
         outputs = read_specification(*aims, content.declared).required
     return ExternalProgram(
@@ -159,10 +158,11 @@ def _model(content: _ProblemFile, folder: Path) -> Objective:
         (*content.variables, *content.conditions),
         folder,
         content.timeout,
-        None if templates is None else tuple(_inside_folder(one, "template") for one in templates),
+        tuple(_inside_folder(one, "template") for one in content.templates or ()),
         outputs,
         sources,
         tuple(content.fail_on),
+        harmless=read_harmless(content.harmless),
     )
 
 

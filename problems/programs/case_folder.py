@@ -11,16 +11,16 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError
-from problems.inputs.names import listed
+from problems.inputs.doubts import Doubt
 from problems.programs.inventory import (
-    changed_by_others,
     inventory_of,
     linked_folders,
+    rewritten,
     stamps_in,
     through_links,
 )
 from problems.programs.printout import Found
-from problems.programs.references import named_files
+from problems.programs.references import named_files, text_in
 from problems.programs.sources import NotFoundError, Source
 from problems.programs.workspace import Workspace, shows_reading
 
@@ -35,6 +35,7 @@ class CaseFolder:
     ) -> None:
         """`results` are the files from which outputs are read. They are never taken over."""
         self.home = Path(os.path.abspath(home))  # noqa: PTH100
+        self._command = command
         self._named = named_files(self.home, command, templates)
         self._templates = [self.home / name for name in templates]
         self._left_out = {*self._templates, *(self.home / name for name in results)}
@@ -44,7 +45,7 @@ class CaseFolder:
         self._only_read: set[Path] = set()
         self._next_watch, self._lock = 0.0, threading.Lock()
 
-    def workspace(self, values: Mapping[str, Any], warnings: list[str]) -> Workspace:
+    def workspace(self, values: Mapping[str, Any], doubts: list[Doubt]) -> Workspace:
         workspace = Workspace(self.home)
         try:
             must_copy = None if self._written is None else {*self._written, *self._named[:100]}
@@ -53,11 +54,12 @@ class CaseFolder:
             )
             workspace.fill(inventory, self._left_out, must_copy)
             for template in self._templates:
-                warnings += [
-                    f"In {template.name}, {placeholder} gives a text that is wider than its field. "
-                    "A program may read only a part of it."
-                    for placeholder in workspace.write_template(template, values)
-                ]
+                for placeholder in workspace.write_template(template, values):
+                    finding = (
+                        f"In {template.name}, {placeholder} gives a text that is wider than its "
+                        "field, so the program may read only a part of it. Change the format."
+                    )
+                    doubts.append(Doubt(placeholder, finding))
         except BaseException:
             workspace.remove()
             raise
@@ -68,7 +70,7 @@ class CaseFolder:
         return str(workspace.copy_of(path)) if path in self._named else None
 
     @contextlib.contextmanager
-    def watching(self, warnings: list[str]) -> Iterator[None]:
+    def watching(self, doubts: list[Doubt]) -> Iterator[None]:
         """A program can still reach the originals, by a link or by an absolute path."""
         started = time.monotonic()
         if started < self._next_watch:
@@ -77,14 +79,14 @@ class CaseFolder:
         before, seconds = stamps_in(self.home, self._named), time.monotonic() - started
         yield
         self._next_watch = started + 2 * seconds / _WATCHING_SHARE if seconds > 0.005 else 0
-        if changed := changed_by_others(before, stamps_in(self.home, self._named)):
-            with self._lock:
-                self._written = {*(self._written or ()), *changed}
-            warnings.append(
-                f"{listed([self._name(path) for path in changed[:5]])} changed in your own folder "
-                "while the program ran. If the program writes there, evaluations can read each "
-                "other's results. Let it use relative paths."
-            )
+        for path in rewritten(before, stamps_in(self.home, self._named)):
+            if self._is_mentioned(path):  # any other file is the user's own business
+                finding = (
+                    f"{self._name(path)} was rewritten in your own folder while the program ran, "
+                    "so evaluations may read each other's results. Let the program use relative "
+                    "paths, and edit its files only between runs."
+                )
+                doubts.append(Doubt(self._name(path), finding))
 
     def stale_file(self, workspace: Workspace, outputs: Mapping[str, Found]) -> str | None:
         """Why the outputs may stem from a result that a run by hand has left in the folder."""
@@ -98,14 +100,13 @@ class CaseFolder:
         if earlier:
             raise InputError(
                 f"The program writes {self._name(min(earlier))}, but an earlier evaluation read "
-                "the "
-                f"one that lies in {self.home} instead. {advice}"
+                f"the one that lies in your folder instead. {advice}"
             )
         suspects = read if shows_reading() else set(workspace.copied) & known - written
         stale += [path for path in sorted(suspects) if self._holds(path, outputs)]
         if not stale:
             return None
-        return f"read {self._name(stale[0])} from {self.home}, and did not write it. {advice}"
+        return f"read {self._name(stale[0])} from your folder, and did not write it. {advice}"
 
     def _holds(self, path: Path, outputs: Mapping[str, Found]) -> bool:
         """Whether a file has the very values that the program gave."""
@@ -120,6 +121,10 @@ class CaseFolder:
                 if old is not None and np.any(old) and np.array_equal(old, found.value):
                     return True
         return False
+
+    def _is_mentioned(self, path: Path) -> bool:
+        texts = (*self._command, *map(text_in, self._named))
+        return any(path.name in text for text in texts)
 
     def _name(self, path: Path) -> str:
         return os.path.relpath(path, self.home)

@@ -14,6 +14,7 @@ from problems.programs.printout import (
     Found,
     Printout,
     last_lines,
+    shortened,
     text_of,
 )
 from problems.programs.sources import NotFoundError, Source, bare_number, scanned
@@ -29,15 +30,20 @@ class Collector:
     """Give the `descriptors` to the program, and call `finish` when it has ended."""
 
     def __init__(
-        self, outputs: Sequence[str], sources: Sequence[Source], fail_on: Sequence[str]
+        self,
+        outputs: Sequence[str],
+        sources: Sequence[Source],
+        fail_on: Sequence[str],
+        harmless: Sequence[str],
     ) -> None:
         self.found: dict[str, Found] = {}
         self.faults: dict[str, str] = {}  # by output, why its file gave no value
         self.unmatched: set[str] = set()  # those of them whose file has content
         self._sources, self._fail_on = sources, (*fail_on, *KNOWN_FAILURES)
         self._printed = [name for name in outputs if name not in {one.name for one in sources}]
-        self._stdout = Printout(self._printed, self._fail_on, outputs)
-        self._stderr = Printout((), self._fail_on, outputs)
+        self._stdout = Printout(self._printed, self._fail_on, outputs, harmless=harmless)
+        self._stderr = Printout((), self._fail_on, outputs, harmless=harmless)
+        self._harmless = harmless
         self._outputs, self._scanned = outputs, [self._stdout, self._stderr]
         self._spool = None
         if any(source.file is None for source in sources):
@@ -67,7 +73,8 @@ class Collector:
             files = [folder / source.file for source in self._sources if source.file]
             for path in dict.fromkeys([*files, *(log for log in logs if _LOG.search(log.name))]):
                 if path.is_file() and not self.failure:
-                    self._scanned.append(scanned(path, (), self._fail_on, self._outputs))
+                    log = scanned(path, (), self._fail_on, self._outputs, harmless=self._harmless)
+                    self._scanned.append(log)
             self._read_sources(folder)
             self._drop_failed_measures()
         finally:
@@ -99,10 +106,14 @@ class Collector:
         return f"Its output ended with:{shown}" if shown else "It printed nothing."
 
     @property
-    def trouble(self) -> str:
-        """A line that sounds like a failure, though nobody has said that it is one."""
-        lines = (one.trouble for one in self._scanned if one.trouble not in one.failed.values())
-        return next(filter(None, lines), "")
+    def troubles(self) -> dict[str, str]:
+        """By phrase, a line that sounds like a failure, unless it is about one output alone."""
+        return {
+            phrase: line
+            for printout in self._scanned
+            for phrase, line in printout.troubles.items()
+            if shortened(line) not in printout.failed.values()
+        }
 
     @property
     def failure(self) -> str:

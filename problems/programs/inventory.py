@@ -8,8 +8,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-import psutil
-
 PREFIX = "robust-tuner-"  # of our own temporary folders
 _MOST_ENTRIES = 1000  # in the user's folder; what lies beyond is linked as a whole
 _MOST_NEIGHBOURS = 400  # in the folders above it
@@ -85,15 +83,10 @@ def stamps_in(home: Path, named: Iterable[Path]) -> dict[Path, Stamp]:
     return stamps
 
 
-def changed_by_others(before: dict[Path, Stamp], after: dict[Path, Stamp]) -> list[Path]:
-    """We write to some files ourselves, such as a journal or a redirected log."""
-    changed = [path for path in before | after if before.get(path) != after.get(path)]
-    if changed:
-        with contextlib.suppress(psutil.Error):
-            family = [psutil.Process(), *psutil.Process().parents()[:1]]
-            ours = {Path(file.path) for process in family for file in process.open_files()}
-            changed = [path for path in changed if path.resolve() not in ours]
-    return sorted(changed)
+def rewritten(before: dict[Path, Stamp], after: dict[Path, Stamp]) -> list[Path]:
+    """The files that have changed without growing, which a log or a journal never does."""
+    changed = (path for path in before.keys() & after.keys() if before[path] != after[path])
+    return sorted(path for path in changed if after[path][0] <= before[path][0])
 
 
 def stamp_of(status: os.stat_result) -> Stamp:

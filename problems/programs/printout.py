@@ -21,12 +21,17 @@ KNOWN_FAILURES = (
     "Fortran runtime error",
     "Segmentation fault",
 )
-# What sounds like a failure, in lower case. A simulator may go on to recover.
+# What marks a failure too, in lower case, unless `harmless` says that the simulator recovers.
 _TROUBLE = (
-    *("not converge", "non-converge", "unconverged", "no convergence", "diverged"),
+    *("did not converge", "not converge", "non-converge", "unconverged", "no convergence"),
     *(f"fail{ending} to converge" for ending in ("", "s", "ed", "ing", "ure", "ures")),
-    "convergence fail",
-    *("no such file", ": not found", "command not found", "fatal error", "core dumped", " failed!"),
+    *("convergence fail", "convergence not", "diverged", "diverging", "divergence detected"),
+    *("no such file", ": not found", "command not found", "fatal error", "core dumped", "failed!"),
+)
+_ANY_TROUBLE = re.compile("|".join(map(re.escape, _TROUBLE)))
+# A summary that counts none, such as `diverged cells: 0` or `0 unconverged steps`.
+_COUNTS_NONE = re.compile(
+    r"(^|[:,] *)(0|no) (un|non-|diverg)|(converged|diverged)( \w+)? *[:=] *(0|no|false)\W*$"
 )
 _COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _STATEMENT = re.compile(r'^[ \t]*(?:(?=\{\s*")|([^=\s][^=\n]{0,199})=)', re.MULTILINE)
@@ -46,7 +51,6 @@ class Found(NamedTuple):
     unit: str = ""
     earlier: tuple[float, float] | None = None  # the range of the values that the last replaced
     is_by_default: bool = False  # a whole column, though nobody has asked for all of it
-    warning: str = ""
 
     def after(self, before: "Found | None") -> "Found":
         if before is None or before.value is None:
@@ -60,7 +64,7 @@ class Printout:
     """Takes a text in parts, and keeps only what an unfinished value needs.
 
     The last of each name counts. `failure` is the first line with one of the `fail_on` texts,
-    and `trouble` the first that only sounds like a failure.
+    and `troubles` has the first line with each phrase that sounds like a failure.
     """
 
     def __init__(
@@ -69,10 +73,12 @@ class Printout:
         fail_on: Sequence[str] = (),
         measured: Sequence[str] = (),
         keeps_all: bool = False,
+        harmless: Sequence[str] = (),
     ) -> None:
         self.found: dict[str, Found] = {}
         self.every = collections.defaultdict[str, list[Found]](list)  # if it `keeps_all`
-        self.failure = self.trouble = ""
+        self.failure, self.troubles = "", dict[str, str]()
+        self._harmless = [text.lower() for text in harmless if _ANY_TROUBLE.search(text.lower())]
         self.failed: dict[str, str] = {}  # by measured name, the line that says that it failed
         names, self._keeps_all = "|".join(map(re.escape, measured)) or "(?!)", keeps_all
         self._failed_measure = re.compile(
@@ -87,7 +93,8 @@ class Printout:
         text = text_of(printed)
         lower = (both := self._tail + text).lower()
         self.failure = self.failure or line_with(self._fail_on, both)
-        self.trouble = self.trouble or line_with(_TROUBLE, both, lower)
+        if any(phrase in lower for phrase in _TROUBLE):
+            self._note_troubles(both)
         for match in self._failed_measure.finditer(both) if "fail" in lower else ():
             self.failed.setdefault((match[3] or match[4]).casefold(), shortened(match[0]))
         self._tail = text[-_SHOWN_LETTERS:]
@@ -112,6 +119,14 @@ class Printout:
             if match in self.found:
                 outputs[name] = self.found[match]
         return outputs
+
+    def _note_troubles(self, text: str) -> None:
+        for line in text.splitlines():
+            lower = line.lower()
+            if (phrase := _ANY_TROUBLE.search(lower)) and not _COUNTS_NONE.search(lower):
+                is_harmless = any(known in lower for known in self._harmless)
+                if not is_harmless and phrase[0] not in self.troubles:
+                    self.troubles[phrase[0]] = line_with([phrase[0]], line, lower)
 
     def _read(self, text: str, is_last: bool) -> str:
         """Returns the end of the text that has to be read again with what follows."""

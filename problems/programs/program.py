@@ -4,9 +4,7 @@ import os
 import shlex
 import subprocess
 import sys
-import warnings
 from collections.abc import Mapping
-from contextlib import nullcontext
 from dataclasses import dataclass, fields
 from functools import cached_property
 from pathlib import Path
@@ -15,7 +13,10 @@ from typing import Any
 from problems.design.choices import Choice, Part, properties_of
 from problems.design.readings import Reading
 from problems.design.rounding import resolution
-from problems.errors import EvaluationError, InputError
+from problems.design.specification import ONLY_OUTPUT
+from problems.errors import EvaluationError, InputError, ReportedFailureError
+from problems.inputs.doubts import Doubt, stop_for, way_past
+from problems.inputs.privacy import DETAILS
 from problems.native.compilation import Floats
 from problems.platforms import find_program
 from problems.processes.child import Child, Children
@@ -27,33 +28,37 @@ from problems.programs.placeholders import (
     placeholders_in_word,
     written,
 )
+from problems.programs.printout import Found
 from problems.programs.references import named_files, text_in
 from problems.programs.sources import Source
-from problems.programs.template_checks import template_warnings
+from problems.programs.template_checks import template_doubts
 from problems.programs.workspace import Workspace
 
-_LEFT_RUNNING = (
-    "The program left others running when it ended, and they were ended too. If they compute "
-    "results, let it wait for them."
+_LEFT_RUNNING = Doubt(
+    "left running",
+    "The program left others running when it ended, so its results may be unfinished. Let it wait "
+    "for them, as `wait` does in a shell.",
 )
+_SHORTEST_SECRET = 6  # letters of an argument
 
 
 @dataclass(frozen=True)
 class ExternalProgram:
     """Runs without a shell. Without `outputs`, the last non-empty line that it prints is its value.
 
-    With `templates`, even none, each evaluation has a fresh folder. Otherwise it runs in `folder`.
+    Each evaluation runs in a fresh copy of `folder`.
     """
 
     command: tuple[str, ...]
     variables: tuple[str, ...]  # with the conditions
     folder: Path
     timeout: float | None = None
-    templates: tuple[str, ...] | None = None
+    templates: tuple[str, ...] = ()
     outputs: tuple[str, ...] = ()
     sources: tuple[Source, ...] = ()  # for the outputs that are not simply printed
     fail_on: tuple[str, ...] = ()
     examples: tuple[tuple[str, Choice], ...] = ()  # a value of each choice, which shows its kind
+    harmless: tuple[str, ...] = ()
 
     def check(self) -> None:
         """Refuse a command that cannot work, before the first evaluation."""
@@ -66,12 +71,13 @@ class ExternalProgram:
         missing = [name for name in self.variables if name not in owners]
         if missing and (named or self.templates):
             where = "The command and its templates have" if self.templates else "The command has"
+            hints = (doubt.finding for doubt in self.doubts)
             raise InputError(
-                " ".join([f"{where} no placeholder for {', '.join(missing)}.", *self.warnings])
+                " ".join([f"{where} no placeholder for {', '.join(missing)}.", *hints])
             )
         for source in self.sources:
             source.check()
-            if source.file in (self.templates or ()):
+            if source.file in self.templates:
                 raise InputError(f"{source.file} is both a template and the file of {source.name}.")
 
     @property
@@ -80,7 +86,7 @@ class ExternalProgram:
         pairs = self._placeholders()
         in_templates = [
             pair
-            for name in self.templates or ()
+            for name in self.templates
             for pair in placeholders_in_template(self.folder / name, self._known)
         ]
         # A value that is rounded for a template goes to the command rounded too.
@@ -88,21 +94,20 @@ class ExternalProgram:
         return dict(sorted(pairs + in_templates, key=lambda pair: -resolution(1.5, pair[1])))
 
     @property
-    def warnings(self) -> list[str]:
-        """Of mistakes that show without running the program."""
-        templates = [self.folder / name for name in self.templates or ()]
-        files = named_files(self.folder, self.command, self.templates or ())
+    def doubts(self) -> list[Doubt]:
+        """The likely mistakes that show without running the program."""
+        templates = [self.folder / name for name in self.templates]
+        files = named_files(self.folder, self.command, self.templates)
         texts = {path: text_in(path) for path in files}
-        return list(template_warnings(texts, templates, self._known))
+        return list(template_doubts(texts, templates, self._known))
 
     def __call__(self, x: Floats, children: Children | None = None, siblings: int = 1) -> Any:
         values = _with_properties(dict(zip(self.variables, x.tolist(), strict=True)))
-        children, notes = children or Children(), list[str]()
-        if self.templates is None:
-            return self._evaluate(values, None, children, siblings, notes)
-        workspace, has_failed = self._case.workspace(values, notes), False
+        children, doubts = children or Children(), list[Doubt]()
+        workspace, has_failed = self._case.workspace(values, doubts), False
         try:
-            answer = self._evaluate(values, workspace, children, siblings, notes)
+            stop_for(doubts, self.harmless)
+            answer = self._evaluate(values, workspace, children, siblings)
             has_failed = isinstance(answer, Reading) and bool(answer.remark)
             return answer
         except EvaluationError:
@@ -122,49 +127,55 @@ class ExternalProgram:
     @cached_property
     def _case(self) -> CaseFolder:
         results = [source.file for source in self.sources if source.file]
-        return CaseFolder(self.folder, self.command, self.templates or (), results)
+        return CaseFolder(self.folder, self.command, self.templates, results)
 
     def _evaluate(
-        self,
-        values: Mapping[str, Any],
-        workspace: Workspace | None,
-        children: Children,
-        siblings: int,
-        notes: list[str],
+        self, values: Mapping[str, Any], workspace: Workspace, children: Children, siblings: int
     ) -> Any:
-        folder = self.folder if workspace is None else workspace.path
-        arguments = self._arguments(values, workspace)
-        collector = Collector(self.outputs, self.sources, self.fail_on)
+        arguments, doubts = self._arguments(values, workspace), list[Doubt]()
+        collector = Collector(self.outputs, self.sources, self.fail_on, self.harmless)
         try:
-            with nullcontext() if workspace is None else self._case.watching(notes):
-                status = self._run(arguments, folder, collector, children, siblings, notes)
+            with self._case.watching(doubts):
+                status = self._run(arguments, workspace.path, collector, children, siblings, doubts)
         finally:
-            collector.finish(folder, workspace.new_files() if workspace else ())
-        call = f"`{shlex.join([self.command[0], *arguments[1:]])}` in {folder}"
-        failure = collector.failure and f"printed `{collector.failure}`"
-        if not failure and isinstance(status, int) and not collector.is_benign(status):
+            collector.finish(workspace.path, workspace.new_files())
+        stop_for(doubts, self.harmless)
+        call = shlex.join([self.command[0], *arguments[1:]])
+        details = f"{DETAILS}`{call}` in {workspace.path}\n{collector.ending}"
+        if isinstance(status, int) and not collector.is_benign(status):
             status = f"exited with status {status}"
-        if not failure and isinstance(status, str):
-            raise EvaluationError(f"{call} {status}. {collector.ending}")
-        if workspace is not None and not failure:
-            failure = self._case.stale_file(workspace, collector.found) or ""
-        if not failure and (trouble := collector.trouble):
-            notes.append(
-                f"The program printed `{trouble}`. If that is a failure, add it to fail_on."
-            )
-        notes += [one.warning for one in collector.found.values() if one.warning]
+        if isinstance(status, str) and not collector.failure:
+            raise EvaluationError(f"The program {status}.{details}")
+        failure = self._failure(collector, workspace)
         if self.outputs:
-            reading = self._reading(collector, call, failure.rstrip("."))
-            reading.warnings = tuple(notes)
-            return reading
-        for note in notes:
-            warnings.warn(note, stacklevel=1)
-        if failure or collector.last_number is None:
-            failure = failure.rstrip(".") or "did not print a number as its last line"
-            raise EvaluationError(f"{call} {failure}. {collector.ending}")
+            return self._reading(collector, failure, details)
+        if failure:
+            raise ReportedFailureError(failure + details)
+        if collector.last_number is None:
+            raise EvaluationError(f"The program did not print a number as its last line.{details}")
         return collector.last_number
 
-    def _reading(self, collector: Collector, call: str, failure: str) -> Reading:
+    def _failure(self, collector: Collector, workspace: Workspace) -> str:
+        """Why the outputs of a program that has ended normally do not count."""
+        if collector.failure:
+            return f"The program printed `{self._without_arguments(collector.failure)}`."
+        found = collector.found if self.outputs else {ONLY_OUTPUT: Found(collector.last_number, "")}
+        if stale := self._case.stale_file(workspace, found):
+            return f"The program {stale}"
+        if troubles := collector.troubles:
+            line = self._without_arguments(next(iter(troubles.values())))
+            return f"The program printed `{line}`. {way_past(list(troubles), self.harmless)}"
+        return ""
+
+    def _without_arguments(self, line: str) -> str:
+        """A program may quote its own arguments, and one of those may be a password."""
+        for word in self.command[1:]:
+            for part in (word, word.partition("=")[2]):
+                if len(part) >= _SHORTEST_SECRET:
+                    line = line.replace(part, "…")
+        return line
+
+    def _reading(self, collector: Collector, failure: str, details: str) -> Reading:
         found = {} if failure else collector.found
         reading = Reading({name: one.value for name, one in found.items() if one.value is not None})
         reading.sources = {name: one.source for name, one in found.items()}
@@ -176,15 +187,16 @@ class ExternalProgram:
             return reading
         if failure:
             reading.mentioned = frozenset(self.outputs)
-            reading.remark = f"{call} {failure}. {collector.ending}"
+            if collector.troubles:  # if it always says so, the user should soon be asked
+                reading.unreadable = frozenset(collector.found)
+            reading.remark, reading.has_failed = failure + details, True
             return reading
         refused = [name for name in found if name not in reading]
         reading.unreadable = frozenset({*refused, *collector.unmatched})
         reading.mentioned = frozenset(filter(collector.mentions, self.outputs)) | reading.unreadable
         if not (collector.has_any_value or reading.mentioned):
             raise EvaluationError(
-                f"{call} printed no `name = value` for {', '.join(self.outputs)}. "
-                f"{collector.ending}"
+                f"The program printed no `name = value` for {', '.join(self.outputs)}.{details}"
             )
         causes = [
             f"{name} cannot be read whole as a real number or a list, from `{found[name].source}`. "
@@ -192,7 +204,7 @@ class ExternalProgram:
             for name in refused
         ]
         causes += collector.faults.values()
-        reading.remark = " ".join([*causes, f"It ran as {call}. {collector.ending}"])
+        reading.remark = " ".join(causes) + details
         return reading
 
     def _run(
@@ -202,7 +214,7 @@ class ExternalProgram:
         collector: Collector,
         children: Children,
         siblings: int,
-        notes: list[str],
+        doubts: list[Doubt],
     ) -> int | str:
         """The exit status, or why there is none."""
         stdout, stderr = collector.descriptors
@@ -221,7 +233,7 @@ class ExternalProgram:
             children.add(child)
             status = child.wait(self.timeout)
             if status == 0 and child.has_left_others():
-                notes.append(_LEFT_RUNNING)
+                doubts.append(_LEFT_RUNNING)
         return f"was ended at its timeout of {self.timeout:g} s" if status is None else status
 
     def _executable(self) -> str:
@@ -242,15 +254,13 @@ class ExternalProgram:
         words = self.command[1:]
         return [pair for word in words for pair in placeholders_in_word(word, self._known)]
 
-    def _arguments(self, values: Mapping[str, Any], workspace: Workspace | None) -> list[str]:
+    def _arguments(self, values: Mapping[str, Any], workspace: Workspace) -> list[str]:
         words = [self._executable(), *(filled(word, values) for word in self.command[1:])]
-        if workspace is not None:  # a script may change to its own folder
-            templates = [str(self._case.home / name) for name in self.templates or ()]
-            for k, word in enumerate(words):
-                if Path(word).is_absolute() and (k < 2 or word in templates):
-                    words[k] = (
-                        self._case.local_copy(workspace, Path(os.path.normpath(word))) or word
-                    )
+        templates = [str(self._case.home / name) for name in self.templates]
+        for k, word in enumerate(words):
+            # A script may change to its own folder, which must be the copy.
+            if Path(word).is_absolute() and (k < 2 or word in templates):
+                words[k] = self._case.local_copy(workspace, Path(os.path.normpath(word))) or word
         if self.templates or self._placeholders():
             return words
         return [*words, *(written(values[name]) for name in self.variables)]

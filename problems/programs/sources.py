@@ -1,6 +1,5 @@
 """Outputs that stand in a file, or that a pattern or a column picks out."""
 
-import itertools
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -18,6 +17,11 @@ from problems.tables.numerals import number_in
 _CHUNK = 2**20
 _SPICE_SUFFIX = re.compile(r"\.?(Meg|[fpnuµkKMG])(?!\w)")
 _NUMBER_GOES_ON = re.compile(r"\d|\.\d|\.?[eEdD][-+]?\d")
+# What a group such as ([\d.]+) passes over: no number at all, or one with a sign.
+_PASSED_OVER = re.compile(
+    r"(?i)(?<![\w.])[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|n/a|none|null|undefined|failed)(?!\w)"
+    r"|\*{3,}|-?1\.#[a-z]+\d*|(?<![\w.])[-+]\.?\d[\d.]*(?:[ed][-+]?\d+)?"
+)
 # Beside a whole number, a comma or an apostrophe between digits may be a part of it.
 _MARK_AFTER, _MARK_BEFORE = (
     re.compile(r"[,']\d+(\.\d+)?(?![\d,.])|[,']\d{3},\d{3}"),
@@ -66,17 +70,12 @@ class Source:
 
     def _in_column(self, path: Path, column: str | int) -> Found:
         try:
-            values, summary, total = read_column(path, column)
+            values, summary = read_column(path, column, with_totals=self.take == "last")
         except TableError as error:
             raise NotFoundError(error) from None
         if self.take == "last":
             return Found(float(values[-1]), f"column {column!r}, the last of {summary}")
-        found = Found(values, f"column {column!r}, {summary}", is_by_default=self.take is None)
-        warning = (
-            f"The last row of {self.name} is called {total}, and counts like the others. If that "
-            'is meant, set take = "all".'
-        )
-        return found._replace(warning=warning) if total and self.take is None else found
+        return Found(values, f"column {column!r}, {summary}", is_by_default=self.take is None)
 
 
 def scanned(
@@ -85,8 +84,9 @@ def scanned(
     fail_on: Sequence[str] = (),
     measured: Sequence[str] = (),
     keeps_all: bool = False,
+    harmless: Sequence[str] = (),
 ) -> Printout:
-    printout = Printout(wanted, fail_on, measured, keeps_all)
+    printout = Printout(wanted, fail_on, measured, keeps_all, harmless)
     with path.open("rb") as file:
         while chunk := file.read(_CHUNK):
             printout.take(chunk)
@@ -132,13 +132,36 @@ def _matched(pattern: str, text: str, take: str | None) -> Found:
     if (last := next(matches, None)) is None:
         raise NotFoundError(f"has no match for the pattern '{pattern}'")
     if take == "all":
-        return _joined(_in_match(one, text) for one in itertools.chain([last], matches))
+        each = [last, *matches]
+        ends, starts = (
+            [0, *(one.end() for one in each)],
+            [*(one.start() for one in each), len(text)],
+        )
+        gaps = (text[end:start] for end, start in zip(ends, starts, strict=True))
+        skipped = next(filter(None, (_passed_over(last, gap) for gap in gaps)), None)
+        return skipped or _joined(_in_match(one, text) for one in each)
     low, high = math.inf, -math.inf
     for match in matches:
         if (earlier := number_in(last[1] or "")) is not None:
             low, high = min(low, earlier), max(high, earlier)
         last = match
+    if skipped := _passed_over(last, text[last.end() :]):
+        return skipped
     return _in_match(last, text)._replace(earlier=(low, high) if low <= high else None)
+
+
+def _passed_over(match: re.Match[str], gap: str) -> Found | None:
+    """A value in a text without matches, where the pattern would match an ordinary number."""
+    ordinary = (match[1] or "").strip()
+    if number_in(ordinary) is None or not _PASSED_OVER.search(gap):
+        return None
+    for stand_in in (ordinary, f" {ordinary}"):  # a field that overflows leaves no space before it
+        mended = _PASSED_OVER.sub(stand_in, gap)
+        for other in match.re.finditer(mended):
+            if (other[1] or "").strip() == ordinary:
+                line = gap.split("\n")[mended.count("\n", 0, other.end(1))]
+                return Found(None, f"{shortened(line)}, which the pattern passes over")
+    return None
 
 
 def _in_match(match: re.Match[str], text: str) -> Found:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
+from problems.inputs.doubts import Doubt
 from problems.programs.placeholders import placeholders_in
 
 _BRACES = re.compile(r"(\$?)\{([^{}\n]{1,80})\}")
@@ -13,12 +14,12 @@ _LONE_NAME = re.compile(r"\s*([^\W\d]\w*)\s*(:[-+#\d.]*[defgEFG])?")
 _PARAMETERS = re.compile(r"^\s*\.param\b.*$", re.IGNORECASE | re.MULTILINE)
 _CONSTANT = re.compile(r"(\w+)\s*=\s*[-+.\d]\S*")
 _CODE = (".py", ".js", ".c", ".cpp", ".java", ".rs", ".tex")
-_MOST_PER_FILE = 5
+_AWK = ("print", "next", "exit", "getline")  # statements that stand alone in braces
 
 
-def template_warnings(
+def template_doubts(
     texts: Mapping[Path, str], templates: Collection[Path], names: Collection[str]
-) -> Iterator[str]:
+) -> Iterator[Doubt]:
     """`texts` has the templates, and the files that they or the command name."""
     everything = "\n".join(texts.values())
     defined = {word.casefold() for word in _NAME.findall(_BRACES.sub(" ", everything))}
@@ -30,39 +31,47 @@ def template_warnings(
     }
     for path, text in texts.items():
         if path in templates:
-            found = list(dict.fromkeys(_in_template(text, names, passed_on, defined)))
-            yield from (f"{path.name} {one}" for one in found[:_MOST_PER_FILE])
+            for subject, finding in _in_template(text, names, passed_on, defined):
+                yield Doubt(subject, f"{path.name} {finding}")
         elif path.suffix not in _CODE:
             bare = re.sub(r"\$\{\w+\}", "", text)
             for name in sorted({name for name, _ in placeholders_in(bare, names)} - passed_on)[:1]:
-                yield f"{path.name} has {{{name}}}, which is not filled in. Add it to templates."
+                finding = f"{path.name} has {{{name}}}, which is not filled in."
+                yield Doubt(f"{{{name}}}", f"{finding} Add it to templates.")
 
 
 def _in_template(
     text: str, names: Collection[str], passed_on: Collection[str], defined: Collection[str]
-) -> Iterator[str]:
+) -> Iterator[Doubt]:
     ours = {name.casefold(): name for name in names if name not in passed_on}
     for dollar, inside in _BRACES.findall(text):
-        if any(placeholders_in(f"{{{inside}}}", names)):
+        braces = f"{{{inside}}}"
+        if any(placeholders_in(braces, names)):
             if dollar:
-                yield f"has ${{{inside}}}, which is filled in and keeps its $. Remove the $."
+                finding = f"has ${braces}, which is filled in and keeps its $. Remove the $."
+                yield Doubt(f"${braces}", finding)
             continue
         used = [ours[word.casefold()] for word in _NAME.findall(inside) if word.casefold() in ours]
         lone = _LONE_NAME.fullmatch(inside)
         if dollar or not (lone or _FORMULA.fullmatch(inside)):
             continue
         if used:
-            yield (
-                f"has {{{inside}}}, which is not filled in: only {{{used[0]}}} is. In a netlist, "
-                f"write `.param {used[0]}={{{used[0]}}}`, and formulas can use the name."
+            yield Doubt(
+                braces,
+                f"has {braces}, which is not filled in: only {{{used[0]}}} is. In a netlist, "
+                f"write `.param {used[0]}={{{used[0]}}}`, and formulas can use the name.",
             )
-        elif lone and lone[1].casefold() not in defined and lone[1] != "print":
-            yield (
-                f"has {{{inside}}}, which is not filled in: no variable or condition has that name."
+        elif lone and lone[1].casefold() not in defined and lone[1] not in _AWK:
+            yield Doubt(
+                braces,
+                f"has {braces}, which is not filled in: no variable or condition has that name.",
             )
     for line in _PARAMETERS.findall(text):
         for constant in _CONSTANT.finditer(line):
             name = ours.get(constant[1].casefold())
             rest = re.sub(rf"\{{{re.escape(name or '')}(:[^{{}}]*)?\}}", "", text.replace(line, ""))
             if name and re.search(rf"(?i)[{{'=][^\n{{}}']*\b{re.escape(name)}\b", rest):
-                yield f"sets `{constant[0]}`, so formulas with {name} do not follow the variable."
+                yield Doubt(
+                    constant[0],
+                    f"sets `{constant[0]}`, so formulas with {name} do not follow the variable.",
+                )

@@ -25,24 +25,31 @@ _SAMPLE = 400  # lines, from which the layout is told
 class Column(NamedTuple):
     values: Floats
     summary: str  # the rows that were read, and the lines that were not
-    total: str = ""  # the name of a last row that seems to sum up the others
 
 
-def read_column(path: Path, column: str | int) -> Column:
-    """`column` is a heading, or counts from 1. Tables with the same headings are joined."""
+def read_column(path: Path, column: str | int, with_totals: bool = False) -> Column:
+    """`column` is a heading, or counts from 1. Tables with the same headings are joined.
+
+    A row such as `Total` or `Mean` is no data, unless it is asked for or is the only one.
+    """
     layouts = [_numbered(path, column)] if isinstance(column, int) else _headed(path, column)
-    first, *others = (table for layout in layouts for table in _tables(path, layout, column))
+    first, *others = (
+        table for layout in layouts for table in _tables(path, layout, column, with_totals)
+    )
     # A wide table may be printed in parts, each of which repeats its axis.
     if not all(np.array_equal(first.values, one.values, equal_nan=True) for one in others):
         raise TableError(f"has several tables with a column {column!r}. Give a pattern instead")
     return first
 
 
-def _tables(path: Path, layout: Layout, column: str | int) -> Iterator[Column]:
+def _tables(path: Path, layout: Layout, column: str | int, with_totals: bool) -> Iterator[Column]:
     """The column of each table of this layout."""
     scanner, own, others = Scanner(layout, column), Marks(), Marks()
     tables: dict[tuple[str, ...], tuple[array.array[float], bytearray]] = {}
-    for count, (_, cells) in enumerate(scanner.rows(_lines_of(path))):
+    for count, (number, cells) in enumerate(scanner.rows(_lines_of(path))):
+        if count and not with_totals and SUMMARY.fullmatch(cells[layout.first]):
+            scanner.leave_out(number)
+            continue
         cell = cells[scanner.places[0]]
         if len(scanner.places) > 1 and any(cells[place] != cell for place in scanner.places):
             raise TableError(f"has several columns {column!r}. Give the number of one")
@@ -63,8 +70,13 @@ def _tables(path: Path, layout: Layout, column: str | int) -> Iterator[Column]:
     for values, ambiguous in tables.values():
         numbers, is_grouped = np.array(values), np.array(ambiguous, bool) & (factor > 1)
         numbers[is_grouped] = np.rint(factor * numbers[is_grouped])
-        name = cells[layout.first]
-        yield Column(numbers, scanner.summary, name if SUMMARY.fullmatch(name) else "")
+        if not cells[layout.first] and not with_totals and _ends_in_its_sum(numbers):
+            raise TableError("ends in a row without a name that may be a total. Call it Total")
+        yield Column(numbers, scanner.summary)
+
+
+def _ends_in_its_sum(numbers: Floats) -> bool:
+    return len(numbers) > 2 and bool(np.isclose(numbers[:-1].sum(), numbers[-1], 1e-3, 0))
 
 
 def _numbered(path: Path, column: int) -> Layout:

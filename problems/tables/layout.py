@@ -100,6 +100,8 @@ def layout_of_parts(lines: Sequence[str]) -> tuple[Layout, int | None]:
     separator = separator_of([line for line in lines if line.strip()][-200:])
     if separator == SPACES:  # a name may hold spaces
         separator = next((mark for mark in "\t;" if any(mark in line for line in lines)), ",")
+    elif _only_parts_notes(separator, lines):
+        separator = ","
     dialect = Dialect(separator)
     rows = {k: trimmed(dialect.cells(line)) for k, line in enumerate(lines) if line[:2] != "# "}
     filled = {k: [i for i, cell in enumerate(cells) if cell] for k, cells in rows.items()}
@@ -121,6 +123,17 @@ def layout_of_parts(lines: Sequence[str]) -> tuple[Layout, int | None]:
         for place in range(len(rows[top]))
     )
     return Layout(dialect, is_number, first), top
+
+
+def _only_parts_notes(mark: str, lines: Sequence[str]) -> bool:
+    """Whether the rows with this mark belong to a table with commas, whose headings lack it."""
+    commas, marked = Dialect(","), [k for k, line in enumerate(lines) if mark in line]
+    above = [line for line in lines[: marked[0]] if line.strip()]
+    if not above or (width := len(commas.cells(above[-1]))) < 2:
+        return False
+    first = lines[marked[0]]
+    is_no_heading = f"{mark} " in first or any(map(_is_quantity, commas.cells(first)))
+    return is_no_heading and all(len(commas.cells(lines[k])) == width for k in marked)
 
 
 def places_of(column: str, headings: Sequence[str]) -> list[int]:

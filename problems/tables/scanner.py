@@ -12,6 +12,7 @@ from problems.tables.vocabulary import (
     FOOTER,
     RULE,
     STATEMENT,
+    SUMMARY,
     TIMING,
     is_missing,
     is_unit,
@@ -62,6 +63,11 @@ class Scanner:
                 self._is_set_off &= self._at is not _Place.BELOW_HEADINGS
                 self._note_skipped(number)
 
+    def leave_out(self, number: int) -> None:
+        """Of the row that has just been given."""
+        self._count -= 1
+        self._note_skipped(number)
+
     @property
     def summary(self) -> str:
         ranges = [f"{a} to {b}" if a < b else str(a) for a, b in self._skipped[:_SHOWN_RANGES]]
@@ -77,7 +83,12 @@ class Scanner:
         if len(cells) != layout.width or value_of(cells[self.places[0]]) is None:
             return False
         if not layout.has_names:
-            return value_of(cells[layout.first]) is not None
+            first = cells[layout.first]
+            if value_of(first) is not None:
+                return True
+            return not self._is_comment(line) and (
+                is_missing(first) or bool(SUMMARY.fullmatch(first))
+            )
         is_timing = layout.dialect.separator == SPACES and TIMING.fullmatch(line)
         return not (is_timing or self._is_comment(line))
 
@@ -153,7 +164,9 @@ class Scanner:
                 return bool(given) and all(map(is_unit, given))
             return not any(map(is_missing, given))
         is_alone = layout.width == 1 and not all(map(is_unit, cells))
-        return bool(given) and not is_alone and not any(map(is_missing, given))
+        if not given:  # the units of ratios, unless a lone dash stands for a missing value
+            return layout.width > 1 and any(cells)
+        return not is_alone and not any(map(is_missing, given))
 
     def _is_comment(self, line: str) -> bool:
         """A name such as #8 is none."""

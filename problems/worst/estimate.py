@@ -10,17 +10,24 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from problems.backends.backend import Backend
 from problems.backends.choice import open_backend
 from problems.definition.problem import Problem, design_in, region_of
 from problems.definition.shapes import Region, draw_offsets, place_all
-from problems.design.problem import DesignProblem, is_noisy
+from problems.design.problem import as_design
+from problems.design.specification import ONLY_OUTPUT
 from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
+from problems.evaluation.scatter import FOR_A_VERDICT, noise_in_one_value, repeats_within
+from problems.evaluation.wiring import check_wiring
 from problems.inputs.names import resolve
 from problems.inputs.seeds import Rng, seed_from
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.native.compilation import Floats
+from problems.programs.program import ExternalProgram
+from problems.worst.cases import Cases, climbing_cost
+from problems.worst.conclusion import concluded
 from problems.worst.examination import Effort, Examination, usual_allowance
 from problems.worst.measures import as_worst_case, measure_for
 from problems.worst.neighbourhood import Neighbourhood
@@ -31,7 +38,7 @@ from problems.worst.verdict import Coverage
 from problems.worst.yields.reliability import Share
 
 DEFAULT_EVALUATIONS = {"search": 50_000, "sample": 1_000_000}
-_SAMPLES_FOR_A_VERDICT = 10  # for each tolerance and condition
+_SAMPLES_FOR_A_VERDICT, _PROBES_FOR_A_VERDICT = 10, 2  # for each tolerance and condition
 _ANY_UNIT = 100.0  # times the ball of the random variables
 _OWN_NOISE = 1  # so that a run with the same seed has seen other noise
 _BLOCK = 2**15  # coordinates per call: memory stays flat, and the block stays in the cache
@@ -65,42 +72,92 @@ def worst_case(
         executor: A `concurrent.futures.Executor` that makes them.
         scheduler: The address of a Dask scheduler whose workers make them.
     """
-    method = resolve(method, DEFAULT_EVALUATIONS, "method")
-    centre, region = design_in(problem, x), region_of(problem)
-    if evaluations is None:
-        evaluations = DEFAULT_EVALUATIONS[method]
-        if isinstance(problem, DesignProblem) and method == "search":
-            evaluations = usual_allowance(problem.space) * measure_for(problem).effort
-    evaluations = whole_number("evaluations", evaluations, 1, MAX_EVALUATIONS)
-    if problem.stay_inside and ((centre < region.lower) | (centre > region.upper)).any():
+    method, centre = resolve(method, DEFAULT_EVALUATIONS, "method"), design_in(problem, x)
+    if evaluations is not None:
+        evaluations = whole_number("evaluations", evaluations, 1, MAX_EVALUATIONS)
+    if problem.stay_inside and ((centre < problem.lower) | (centre > problem.upper)).any():
         raise InputError(f"{problem.name} must stay inside its bounds, and the design does not.")
-    if is_noisy(problem) and method == "sample":
-        raise InputError(
-            f"{problem.name} is noisy, so a single sample cannot show whether its means hold. "
-            "Use the method search."
-        )
-    generator = np.random.default_rng(seed := seed_from(rng))
-    backend = open_backend(problem, workers, executor, scheduler)
-    with contextlib.closing(backend), np.errstate(all="warn", under="ignore"):
-        evaluator = Evaluator(problem, backend, None, [seed, _OWN_NOISE])
-        if isinstance(problem, DesignProblem):
-            record = Record(problem, evaluator, evaluations)
-            if method == "sample":
-                with as_worst_case(record):
-                    return _sample_outputs(record, centre, generator)
-            examination = Examination(record, centre, Effort.FULL, generator, backend.workers)
-            coverage = examination.run(evaluations)
-            seen = Neighbourhood(record, centre)
-            record.review(seen.worst_rows)
-            return WorstCase.among(seen, record, coverage)
-        tracker = Tracker(evaluator.evaluate, centre, evaluations)
+    check = _Check(problem, centre, method, seed_from(rng), is_wary=method == "search")
+    return check.run(open_backend(problem, workers, executor, scheduler), evaluations)
+
+
+def score(problem: Problem, x: Floats, method: str, evaluations: int, seed: int) -> WorstCase:
+    """For a study, in which all evaluations go to the search and none to doubts about the model."""
+    return _Check(problem, x, method, seed, is_wary=False).run(open_backend(problem), evaluations)
+
+
+class _Check:
+    """If it `is_wary`, it tests a program's wiring, climbs in every case, and repeats the worst."""
+
+    def __init__(
+        self, problem: Problem, centre: Floats, method: str, seed: int, is_wary: bool
+    ) -> None:
+        if problem.noisy and method == "sample":
+            raise InputError(
+                f"{problem.name} is noisy, so a single sample cannot show whether its means hold. "
+                "Use the method search."
+            )
+        self._problem, self._centre, self._method = problem, centre, method
+        self._seed, self._rng, self._is_wary = seed, np.random.default_rng(seed), is_wary
+
+    def run(self, backend: Backend, evaluations: int | None) -> WorstCase:
+        problem = self._problem
+        with contextlib.closing(backend), np.errstate(all="warn", under="ignore"):
+            evaluator = Evaluator(problem, backend, None, [self._seed, _OWN_NOISE])
+            if problem.is_plain:
+                return self._of_one_value(
+                    evaluator, evaluations or DEFAULT_EVALUATIONS[self._method]
+                )
+            if self._method == "search":
+                return self._examine(evaluator, evaluations, backend.workers)
+            record = Record(
+                as_design(problem), evaluator, evaluations or DEFAULT_EVALUATIONS["sample"]
+            )
+            with as_worst_case(record):
+                return _sample_outputs(record, self._centre, self._rng)
+
+    def _examine(self, evaluator: Evaluator, evaluations: int | None, batch: int) -> WorstCase:
+        problem, centre = as_design(self._problem), self._centre
+        measure = measure_for(problem)
+        allowance = evaluations or usual_allowance(problem.space) * measure.effort
+        budget = evaluations or allowance + climbing_cost(problem.space) * measure.is_exact
+        record = Record(problem, evaluator, budget)
+        if not self._is_wary:
+            coverage = Examination(record, centre, Effort.FULL, self._rng, batch).run(allowance)
+            return WorstCase.among(Neighbourhood(record, centre), record, coverage)
+        repeats, cases = 0 if problem.noisy else repeats_within(budget), Cases(record.space, budget)
+        with record.budget.reserving(repeats):
+            check_wiring(record, centre)
+            examination = Examination(record, centre, Effort.FULL, self._rng, batch, cases)
+            coverage = examination.run(allowance)
+        worst = concluded(Neighbourhood(record, centre), record, coverage, repeats, FOR_A_VERDICT)
+        return replace(worst, nfev=record.count)
+
+    def _of_one_value(self, evaluator: Evaluator, evaluations: int) -> WorstCase:
+        problem, centre, region = self._problem, self._centre, region_of(self._problem)
+        repeats = repeats_within(evaluations) if self._is_wary else 0
+        if self._is_wary and isinstance(problem.fun, ExternalProgram):
+            check_wiring(Record(as_design(problem), evaluator, evaluations - repeats), centre)
+        allowed = evaluations - repeats - evaluator.calls
+        tracker = Tracker(evaluator.evaluate, centre, allowed)
         with contextlib.suppress(SearchOverError):
-            if method == "sample":
-                _sample(tracker, region, centre, evaluations, generator)
+            if self._method == "sample":
+                _sample(tracker, region, centre, allowed, self._rng)
             else:
-                is_compiled = problem.compiled
-                search(tracker, region, centre, evaluations, generator, is_compiled=is_compiled)
-    return tracker.worst(problem.variables)
+                search(tracker, region, centre, allowed, self._rng, is_compiled=problem.compiled)
+        worst = tracker.worst(problem.variables)
+        if worst.value == math.inf:
+            return replace(worst, failure=evaluator.last_failure, nfev=evaluator.calls)
+        again, spread = np.empty(repeats), worst.value - worst.outputs[ONLY_OUTPUT].lowest
+        if repeats:
+            evaluator.evaluate(np.tile(worst.point, (repeats, 1)), again)
+        each = _SAMPLES_FOR_A_VERDICT if self._method == "sample" else _PROBES_FOR_A_VERDICT
+        return replace(
+            worst,
+            nfev=evaluator.calls,
+            is_verified=allowed > each * region.perturbed,
+            doubt=noise_in_one_value(worst.value, spread, again, FOR_A_VERDICT),
+        )
 
 
 class Tracker:
@@ -155,7 +212,7 @@ def _sample_outputs(record: Record, design: Floats, rng: np.random.Generator) ->
         excess = record.excess(record.evaluate(space.place(design, offsets)))
         holds = ~np.isnan(excess).any(axis=1) & (record.criteria.violation(excess) == 0)
         costs += record.criteria.cost(excess).tolist() if space.random else []
-        coverage = Coverage(is_enough, samples=len(offsets))
+        coverage = Coverage(is_enough, samples=len(offsets), has_climbed_cases=True)
         seen = Neighbourhood(record, design, _ANY_UNIT)
         latest = WorstCase.among(seen, record, coverage)
         latest = replace(latest, passed=int(holds.sum()))

@@ -21,6 +21,7 @@ from problems.worst.ascent.samples import Samples, filled_up
 from problems.worst.ascent.starts import Multistart
 from problems.worst.ascent.sweeps import MOST_ELEMENTS
 from problems.worst.ascent.turns import Turns
+from problems.worst.cases import Cases, case_count
 from problems.worst.combinations import MOST_COMBINATIONS, tried_in_search, unseen
 from problems.worst.corners import (
     all_corners,
@@ -49,16 +50,26 @@ class Effort(enum.Enum):
 
 
 class Examination:
-    """`scenarios` are offsets that were worst at other designs, so each must be tried."""
+    """`scenarios` are offsets that were worst at other designs, so each must be tried.
+
+    Without `cases`, a listed case is climbed in only if the allowance has room for it.
+    """
 
     def __init__(
-        self, record: Record, design: Floats, effort: Effort, rng: np.random.Generator, batch: int
+        self,
+        record: Record,
+        design: Floats,
+        effort: Effort,
+        rng: np.random.Generator,
+        batch: int,
+        cases: Cases | None = None,
     ) -> None:
         self._record, self._space, self._design, self._effort = record, record.space, design, effort
         self._rng, self._batch, self._measure = rng, batch, measure_of(record)
         self._corners = np.empty((0, len(self._space.uncertain)))  # that gradients have named
         self._turns: Turns | None = None
         self._is_sufficient = False
+        self._open_cases = cases if self._measure.is_exact and case_count(self._space) else None
 
     def run(self, allowance: int, scenarios: Floats | None = None) -> Coverage:
         """The corners that a verdict needs, and a sweep that has begun, may pass the allowance."""
@@ -95,6 +106,8 @@ class Examination:
             self._try_worst_corners(probes, scenarios)
             self._try_every_condition()
         self._is_sufficient = True
+        if self._open_cases is not None and samples.can_go_on:
+            self._try_every_case(self._open_cases, probes)
         if len(space.uncertain):
             self._climb()
 
@@ -121,6 +134,8 @@ class Examination:
     def _try_every_condition(self) -> None:
         """Both ends of each range and every listed combination, at the worst point so far."""
         samples, space, targets = self._samples, self._space, self._samples.targets
+        if self._open_cases is not None:
+            samples.evaluate(self._open_cases.corners(1))
         worst, seen = targets.worst[targets.weights().argmax()], samples.offsets
         ends = [
             np.where(np.arange(len(worst)) == axis, end, worst)
@@ -131,6 +146,13 @@ class Examination:
         count = tried_in_search(self._record) if self._effort is Effort.QUICK else MOST_COMBINATIONS
         missing = np.where(space.is_listed, unseen(space, seen, count)[1], worst)
         samples.evaluate(np.vstack([*ends, missing]))
+
+    def _try_every_case(self, cases: Cases, probes: Floats) -> None:
+        """At the first design that holds, while the search can still allow for what shows."""
+        if self._is_decided or (self._effort is Effort.QUICK and cases.have_been_climbed):
+            return
+        cases.climb(self._samples, probes, self._gradients)
+        self._open_cases = None
 
     def _climb(self) -> None:
         """First one local search for each output that is asked for, and then the further starts."""
@@ -175,12 +197,13 @@ class Examination:
 
     def _coverage(self) -> Coverage:
         coverage = Coverage(self._is_sufficient, assurance=self._measure.assurance)
+        coverage = replace(coverage, has_climbed_cases=self._open_cases is None)
         if self._turns is None:
             return coverage
         samples, targets, searches = self._samples, self._samples.targets, self._turns.searches
         count = corner_count(self._space)
         if count <= len(samples.offsets) and not samples.count_new(all_corners(self._space)):
-            coverage = replace(coverage, corners=int(count))
+            coverage = replace(coverage, corners=int(count), has_climbed_cases=True)
         if not searches:
             return coverage
         weights = targets.weights()

@@ -121,7 +121,7 @@ class Neighbourhood:
 
     @property
     def worst_rows(self) -> Ints:
-        """In the record, where the objective is worst and where the limits are."""
+        """In the record, where the objective is worst and then where the limits are."""
         shares, criteria = self._known / self._record.criteria.scale, self._record.criteria
         kinds = [kind for kind in (criteria.is_goal, criteria.is_limit) if kind.any()]
         return self.rows[[shares[:, kind].max(axis=1).argmax() for kind in kinds]]

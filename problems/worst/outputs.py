@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from problems.design.specification import ONLY_OUTPUT, Specification
-from problems.evaluation.checks import pairs_along_axes
 from problems.evaluation.record import Record
+from problems.evaluation.wiring import pairs_along_axes
 from problems.native.compilation import Floats
 from problems.worst.neighbourhood import Neighbourhood
 

@@ -42,6 +42,7 @@ class WorstCase:
     estimated_yield: float | None = None
     yield_interval: tuple[float, float] | None = None  # at 95%
     min_yield: float | None = None
+    doubt: str = ""  # what looks so wrong about the model that no verdict is given
 
     @classmethod
     def among(cls, seen: Neighbourhood, record: Record, coverage: Coverage) -> "WorstCase":
@@ -51,6 +52,7 @@ class WorstCase:
         points = map(record.named, space.place(seen.design, offsets))
         is_decided = seen.confidence >= CONFIDENCE or seen.is_surely_broken
         is_covered = coverage.is_sufficient and not count and not coverage.open_peak
+        is_covered &= coverage.has_climbed_cases
         found = cls(
             record.specification.in_own_sign(standing.cost),
             seen.worst_point,
@@ -96,6 +98,8 @@ class WorstCase:
         if not math.isfinite(self.value):
             also = f", and the design {breach}" * bool(broken)
             status, reason = Status.FAILED, f"An evaluation within the tolerances failed{also}."
+        elif self.doubt:
+            status, reason = Status.UNVERIFIED, f"There is no verdict. {self.doubt}"
         elif self.estimated_yield is not None and self.yield_interval is not None:
             status, reason = self._on_the_yield(Share(self.estimated_yield, *self.yield_interval))
         elif self.maxcv > 0:
@@ -109,8 +113,13 @@ class WorstCase:
         return Verdict(status, reason, self.coverage)
 
     @property
-    def holds(self) -> bool:
-        """Whether enough was tried, no evaluation failed, and no limit was seen broken."""
+    def holds(self) -> bool | None:
+        """Whether enough was tried, no evaluation failed, and no limit was seen broken.
+
+        It is None for a yield of which nothing was required.
+        """
+        if self.estimated_yield is not None and not self.min_yield:
+            return None
         return self.verdict.status is Status.HOLDS
 
     def _on_the_yield(self, good: Share) -> tuple[Status, str]:
@@ -151,6 +160,8 @@ class WorstCase:
                 f": the noise leaves only {math.floor(100 * self.confidence)}% confidence that its "
                 f"limits hold, and {CONFIDENCE:.0%} is needed. More evaluations would tell"
             )
+        if self.coverage.is_sufficient and not self.coverage.has_climbed_cases:
+            return ": the evaluations ran out before each listed case had its own worst corner"
         if self.coverage.is_sufficient:
             return ": there were too few evaluations to measure the noise"
         return ": there were too few evaluations to find its worst case"
@@ -174,6 +185,7 @@ class WorstCase:
             fuller.unseen,
             min(self.confidence, other.confidence),
             self.coverage.joined(other.coverage),
+            doubt=self.doubt or other.doubt,
         )
         if self.yield_interval is None or other.yield_interval is None:
             return joined

@@ -9,7 +9,7 @@ from problems.benchmarks.registry import BenchmarkFunction, RotatedFunction
 from problems.definition.problem import Problem, region_of
 from problems.definition.shapes import draw_offsets
 from problems.native.compilation import Floats
-from problems.worst.estimate import worst_case
+from problems.worst.estimate import score
 
 _BLOCK = 2**15  # coordinates: the shifts then stay in the cache
 _MOST_SAMPLES = 1024  # in a block, so that their sums stay in the nearest cache
@@ -23,7 +23,7 @@ def sampled_worst_cases(problem: Problem, designs: Floats, evaluations: int, see
     if isinstance(fun, RotatedFunction):
         frame, fun = fun.frame(), fun.plain
     if not isinstance(fun, BenchmarkFunction) or problem.stay_inside:
-        found = (worst_case(problem, x, "sample", evaluations, seed) for x in designs)
+        found = (score(problem, x, "sample", evaluations, seed) for x in designs)
         return np.array([worst.value for worst in found])
     region, rng = region_of(problem), np.random.default_rng(seed)
     designs = np.array(designs, dtype=np.float64, order="C")

@@ -28,6 +28,7 @@ class Coverage:
     open_peak: str = ""  # an output whose unresolved peak could pass its limit
     assurance: str = ""  # how surely a limit holds, if the measure is an estimate
     units: int = 0  # that were evaluated for a yield
+    has_climbed_cases: bool = False  # whether in each listed one that could be the worst
 
     def joined(self, later: "Coverage") -> "Coverage":
         """A later search tries the same points again at no cost, so the counts do not add up."""
@@ -42,6 +43,7 @@ class Coverage:
             (later if later.searches else self).open_peak,
             self.assurance or later.assurance,
             max(self.units, later.units),
+            self.has_climbed_cases or later.has_climbed_cases,
         )
 
     def __str__(self) -> str:

@@ -13,8 +13,9 @@ from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
 from problems.benchmarks.designs import DESIGNS
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
-from problems.design.problem import is_noisy, specification_of
+from problems.design.problem import specification_of
 from problems.design.specification import Specification
+from problems.inputs.privacy import shareable
 from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.models.identity import code_digest
 from studies.analysis.scores import entries_named
@@ -162,7 +163,11 @@ def comparison_of(
     selection = select(bare, "to compare in", HEURISTICS, PAPER_BENCHMARKS, DESIGNS)
     instances = _instances(selection, required)
     heuristics = [
-        _Rival(selection.heuristics[find(name).name], plan.as_typed(entry) if file else "", file)
+        _Rival(
+            selection.heuristics[find(name).name],
+            _label_of(plan.as_typed(entry)) if file else "",
+            file,
+        )
         for entry, (name, file) in typed.items()
     ] or [
         _Rival(one, "", "")
@@ -202,6 +207,13 @@ def comparison_of(
     )
 
 
+def _label_of(typed: str) -> str:
+    """It stands in a report that is handed on, so an absolute path is cut to its last two parts."""
+    name, _, file = typed.rpartition("@")
+    path = Path(file)
+    return f"{shareable(name)}@{path.parent.name}/{path.name}" if path.is_absolute() else typed
+
+
 def _instances(selection: Selection, required: Sequence[str]) -> list[Instance]:
     benchmarks, dimensions = selection.benchmarks, selection.dimensions
     for name in benchmarks_named(required, ()):
@@ -215,7 +227,7 @@ def _instances(selection: Selection, required: Sequence[str]) -> list[Instance]:
         instances += [
             Instance(problem, dimension, selection.budget, selection.seed) for problem in here
         ]
-    if noisy := next(filter(is_noisy, selection.files), None):
+    if noisy := next((problem for problem in selection.files if problem.noisy), None):
         raise InputError(
             f"{noisy.name} is noisy, and a comparison scores answers by single samples, which "
             "cannot show a mean. Compare on a version of the model without noise."

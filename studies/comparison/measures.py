@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-import problems
-from problems.design.problem import DesignProblem, specification_of
+from problems.design.problem import specification_of
 from problems.native.compilation import Floats
+from problems.worst.estimate import score
 from problems.worst.scoring import sampled_worst_cases
 from studies.runs.work import Outcome, ProblemSource, UnscoredRun, name_of, opened
 
@@ -48,13 +48,10 @@ class Scoring:
         started, evaluations = time.perf_counter(), self.measure.evaluations
         problem = opened(self.problem, self.designs.shape[1])
         method, violations = self.measure.method, []
-        if method == SAMPLE and not isinstance(problem, DesignProblem):
+        if method == SAMPLE and problem.is_plain:
             scores = sampled_worst_cases(problem, self.designs, evaluations, self.seed).tolist()
         else:
-            found = [
-                problems.worst_case(problem, x, method, evaluations, self.seed)
-                for x in self.designs
-            ]
+            found = [score(problem, x, method, evaluations, self.seed) for x in self.designs]
             scores = [specification_of(problem).in_own_sign(worst.value) for worst in found]
             violations = [worst.maxcv for worst in found]
         seconds = time.perf_counter() - started
@@ -71,6 +68,10 @@ class InterimScoring:
     seed: int
 
     obeys_timeout = True
+
+    @property
+    def problem(self) -> ProblemSource:
+        return self.run.problem
 
     @property
     def problem_name(self) -> str:

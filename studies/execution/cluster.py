@@ -5,7 +5,6 @@ import logging
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from dataclasses import replace
 from pathlib import Path
 
 from problems.backends.backend import ATTEMPTS
@@ -46,12 +45,8 @@ class ClusterExecutor:
         return [Outcome(math.inf, 0.0, error)]
 
     async def _compute(self, runs: Sequence[Work], is_isolated: bool) -> list[Outcome]:
-        outcomes, root = await self._connection.compute((runs, is_isolated))
-        # Errors are stored, and must name the user's files and not the worker's copies.
-        return [
-            replace(one, error=one.error.replace(root, "")) if one.error and root else one
-            for one in outcomes
-        ]
+        outcomes: list[Outcome] = await self._connection.compute((runs, is_isolated))
+        return outcomes
 
 
 class _Runs:

@@ -13,10 +13,10 @@ from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, load
 from problems.benchmarks.designs import DESIGN_BENCHMARKS
 from problems.benchmarks.registry import BENCHMARKS
-from problems.design.problem import DesignProblem, is_random
+from problems.design.problem import is_random
 from problems.inputs.names import resolve
 from problems.inputs.sizes import MAX_DIMENSION, checked_budget, whole_number
-from problems.models.identity import code_digest, data_of, describe
+from problems.models.identity import code_digest, describe, upgraded_description
 from problems.models.user_code import FileFunction
 from problems.programs.program import ExternalProgram
 from problems.worst.estimate import DEFAULT_EVALUATIONS
@@ -44,7 +44,7 @@ class Selection:
     @property
     def has_designs(self) -> bool:
         is_ours = any(name in DESIGN_BENCHMARKS for name in self.benchmarks)
-        return is_ours or any(isinstance(problem, DesignProblem) for problem in self.files)
+        return is_ours or not all(problem.is_plain for problem in self.files)
 
     @property
     def affordable_evaluations(self) -> int:
@@ -166,6 +166,13 @@ def refuse_namesakes(problems: Sequence[str]) -> None:
 
 def identity_of(problem: Problem) -> dict[str, Any]:
     """What stored results of a user's problem depend on."""
-    identity = {**describe(problem), "on_error": problem.on_error, "code": code_digest(problem.fun)}
-    is_in_a_file = isinstance(problem.fun, FileFunction | ExternalProgram)
-    return identity if is_in_a_file else identity | {"data": data_of(problem)}
+    identity = {**describe(problem), "on_error": problem.on_error}
+    if isinstance(problem.fun, FileFunction | ExternalProgram):
+        identity["code"] = code_digest(problem.fun)
+    return identity
+
+
+def upgraded_identity(identity: dict[str, Any]) -> dict[str, Any]:
+    """Earlier formats held the whole command, and digests of the bytecode of a plain function."""
+    dropped = ("code", "data") if identity["objective"] is None else ()
+    return {key: one for key, one in upgraded_description(identity).items() if key not in dropped}

@@ -29,7 +29,9 @@ def _run_once(shipped: str | None) -> None:
     """A heuristic has the same machine code for all objectives, shapes and dimensions."""
     for fun in (np.sum, _cliff):  # res takes another course at a cliff
         stand_in = problems.Problem(fun, [(0, 1)] * 2, 0.1)
-        heuristics.minimize(stand_in, method=shipped or _use_every_kernel, budget=_BUDGET, rng=0)
+        heuristics.minimize(
+            stand_in, method=shipped or _use_every_kernel, budget=_BUDGET, rng=0, verify=0
+        )
 
 
 def _cliff(x: Floats) -> float:

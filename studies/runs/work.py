@@ -15,6 +15,9 @@ import problems
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value as Value
 from problems.design.problem import specification_of
+from problems.errors import DoubtError
+from problems.inputs.privacy import shareable
+from problems.worst.estimate import score
 from studies.runs.seeds import derive_seed
 from studies.runs.warm_up import warm_up
 
@@ -37,6 +40,9 @@ class Outcome:
 
 class Work(Protocol):
     """Everything that a worker needs; equal work has equal outcomes."""
+
+    @property
+    def problem(self) -> ProblemSource: ...
 
     @property
     def problem_name(self) -> str: ...
@@ -92,6 +98,7 @@ class UnscoredRun:
             budget=self.budget,
             parameters=dict(self.parameters),
             rng=self.seed,
+            verify=0,  # its answer is scored afterwards
             callback=callback,
         )
 
@@ -107,13 +114,8 @@ class Run(UnscoredRun):
         started = time.perf_counter()
         problem = opened(self.problem, self.dimension)
         result = self.minimize(problem)
-        worst = problems.worst_case(
-            problem,
-            result.x,
-            method=self.score_method,
-            evaluations=self.score_evaluations,
-            rng=derive_seed(self.seed, "score"),
-        )
+        seed = derive_seed(self.seed, "score")
+        worst = score(problem, result.x, self.score_method, self.score_evaluations, seed)
         if not math.isfinite(worst.value):
             raise ArithmeticError(f"the worst case at the answer is {worst.value}")
         return Outcome(_score(problem, worst, result), time.perf_counter() - started)
@@ -159,11 +161,11 @@ def _perform_one(run: Work) -> Outcome:
     started = time.perf_counter()
     try:
         return run.carry_out()
-    except (MemoryError, OSError):
-        # The machine's fault, not the parameters': recording it would change the study's result.
+    except (MemoryError, OSError, DoubtError):
+        # That is not the parameters' fault, and recording it would change the study's result.
         raise
     except (Exception, SystemExit) as cause:
-        error = f"{run.problem_name}: {type(cause).__name__}: {cause}"
+        error = f"{run.problem_name}: {type(cause).__name__}: {shareable(str(cause))}"
         return Outcome(math.inf, time.perf_counter() - started, error)
 
 

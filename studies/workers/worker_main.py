@@ -4,13 +4,14 @@ import enum
 from collections.abc import Sequence
 
 from problems import InputError
-from problems.errors import WorkerError
+from problems.errors import DoubtError, WorkerError
 from problems.models.identity import code_digest
 from problems.models.user_code import FileFunction
 from problems.native.compilation import on_compile
+from problems.processes.collisions import watching_files
 from problems.processes.python_child import Parent
 from problems.programs.program import ExternalProgram
-from studies.runs.work import perform
+from studies.runs.work import Outcome, Work, perform
 
 # Users' objectives and heuristics, each with the digest that its file had when the study began.
 CheckedCode = Sequence[tuple[object, str | None]]
@@ -26,6 +27,8 @@ def serve(parent: Parent) -> None:
     try:
         _load(parent.receive())
         _perform_all(parent)
+    except DoubtError as error:
+        parent.send(error)
     except (InputError, MemoryError, OSError) as error:
         parent.send(WorkerError(f"A worker cannot go on: {type(error).__name__}: {error}"))
 
@@ -53,4 +56,11 @@ def _perform_all(parent: Parent) -> None:
         while True:
             run = parent.receive()
             parent.send(Notice.RUNNING)
-            parent.send(perform([run])[0])
+            parent.send(_perform_watching(run))
+
+
+def _perform_watching(run: Work) -> Outcome:
+    if isinstance(run.problem, str) or isinstance(run.problem.fun, ExternalProgram):
+        return perform([run])[0]
+    with watching_files(run.problem.harmless):
+        return perform([run])[0]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from problems.errors import WorkerError
+from problems.errors import DoubtError, WorkerError
 from problems.processes.python_child import ChildEndedError, PythonChild
 from studies.runs.work import Outcome, Work
 from studies.workers.worker_main import CheckedCode, Notice, serve
@@ -72,7 +72,7 @@ class WorkerProcess(PythonChild):
                 return Fault(f"it was not ready after {_SECONDS_TO_PREPARE:g} s", False)
             if isinstance(reply, Outcome):
                 return reply
-            if isinstance(reply, WorkerError):
+            if isinstance(reply, WorkerError | DoubtError):
                 raise reply
             had_begun = True
             self._heed(reply, clock)

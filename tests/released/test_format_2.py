@@ -52,7 +52,6 @@ def test_the_comparison_needs_no_run_again():
     assert Path("out/runs.csv").read_text() == Path("runs.csv").read_text()
 
 
-@pytest.mark.filterwarnings("ignore:The path")
 def test_the_journal_of_a_program_needs_no_evaluation_again():
     before = Path("sim.jsonl").read_bytes()
     result = heuristics.minimize(problems.load("sim.toml"), budget=40, journal="sim.jsonl")

@@ -26,7 +26,6 @@ def loaded(name):
     return pickle.loads(Path(f"{name}.pickle").read_bytes())
 
 
-@pytest.mark.filterwarnings("ignore:The path")
 @pytest.mark.parametrize(
     ("name", "budget", "cost"), [("problem", 80, 10.4346), ("noisy", 60, 5.407), ("sim", 40, 5.201)]
 )

@@ -26,7 +26,6 @@ def loaded(name):
     return pickle.loads(Path(f"{name}.pickle").read_bytes())
 
 
-@pytest.mark.filterwarnings("ignore:The path")
 @pytest.mark.parametrize(
     ("name", "budget", "cost"), [("problem", 80, 10.4315), ("noisy", 60, 6.195)]
 )
@@ -85,7 +84,6 @@ def test_the_study_and_the_comparison_need_no_run_again():
     assert read_scores("scores.json.gz").series[0].searched == pytest.approx([10.41012, 10.42848])
 
 
-@pytest.mark.filterwarnings("ignore:The path")
 def test_the_journal_of_a_run_that_ended_early_is_built_upon():
     before = Path("sim.jsonl").read_bytes()
     result = heuristics.minimize(problems.load("sim.toml"), budget=40, journal="sim.jsonl")

@@ -1,7 +1,26 @@
-"""Every process of the tests starts with this. Collecting garbage took a fifth of a short one."""
+"""Every process of the tests starts with this."""
 
 import atexit
 import gc
+import os
 
+# Collecting garbage took a fifth of a short process.
 gc.set_threshold(100_000, 20, 50)
 atexit.register(gc.freeze)
+
+
+def shift_seeds(shift):
+    """Every seed of the tests and of the product then stands for other random numbers."""
+    import numpy as np
+
+    def shifted(seed=None):
+        if isinstance(seed, int | np.integer | list | tuple):
+            seed = np.random.SeedSequence(seed, spawn_key=[shift])
+        return unshifted(seed)
+
+    unshifted = getattr(np.random.default_rng, "unshifted", np.random.default_rng)
+    shifted.unshifted, np.random.default_rng = unshifted, shifted
+
+
+if int(os.environ.get("SEED_SHIFT") or 0):
+    shift_seeds(int(os.environ["SEED_SHIFT"]))

@@ -1,11 +1,9 @@
 """Options and output channels that the commands share."""
 
 import json
-import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -69,22 +67,6 @@ def say(message: str) -> None:
 
 def print_json(document: object) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
-
-
-def check_output(output: Path, inputs: Mapping[str, object]) -> None:
-    """Refuse a file that cannot be written, or that is one of the inputs, before any work."""
-    from problems import InputError
-
-    path = output.resolve()
-    for role, other in inputs.items():
-        if isinstance(other, Path) and path == other.resolve():
-            raise InputError(f"Cannot write {path}: it is the {role}.")
-    if path.is_dir():
-        raise InputError(f"Cannot write {path}: it is a folder.")
-    if not path.parent.is_dir():
-        raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
-    if not path.exists() and not os.access(path.parent, os.W_OK):
-        raise InputError(f"Cannot write {path}: there is no permission to write in its folder.")
 
 
 @contextmanager

@@ -17,12 +17,11 @@ YieldSamples = Annotated[
 
 def check_yield(problem: "Problem", samples: int | None) -> None:
     from problems import InputError
-    from problems.design.problem import is_noisy
     from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 
     if samples is not None:
         whole_number("--yield", samples, 1, MAX_EVALUATIONS - 1)
-        if is_noisy(problem):
+        if problem.noisy:
             raise InputError(
                 f"{problem.name} is noisy, so a single sample cannot show whether its means hold. "
                 "Leave out --yield."

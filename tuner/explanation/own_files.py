@@ -33,7 +33,7 @@ def loaded_for(record: StudyRecord, given: Sequence[Path], folders: Sequence[Pat
     def candidates(name: str, file: str) -> list[Path]:
         named = [path for path in given if path.suffix == Path(file).suffix]
         named.sort(key=lambda path: path.name != file)  # so that one of many is found at once
-        hinted = [Path(hints[name])] if name in hints else []
+        hinted = [folders[-1] / hints[name]] if name in hints else []
         return [
             path for path in (*named, *hinted, *(one / file for one in folders)) if path.is_file()
         ]

@@ -11,7 +11,7 @@ from studies.execution.executors import open_executor
 from tuner.explanation.explanation import Explanation
 from tuner.explanation.own_files import loaded_for
 from tuner.storage.database import Database
-from tuner.study.record import StudyRecord, read_records
+from tuner.study.record import StudyRecord, checked_code, read_records
 from tuner.study.stages import Progress
 
 
@@ -24,7 +24,7 @@ def explain_study(
     run_timeout: float | None,
     on_progress: Callable[[Progress], None],
 ) -> Explanation:
-    folders = [Path.cwd(), *([database.place.parent] if isinstance(database.place, Path) else [])]
+    folders = [Path.cwd(), database.folder]
     with database.reading() as storage:  # which, unlike writing, creates no database
         record = _named(read_records(storage), name, database)
         loaded = loaded_for(record, files, folders)
@@ -36,6 +36,7 @@ def explain_study(
         stack.enter_context(database.claim(record.name))
         record = _named(read_records(storage), record.name, database)
         record.task = record.task.model_copy(update={"loaded": loaded})
+        checked_code(storage, record.name, record.task, executor)
         explanation = Explanation(record)
         coordinate([explanation.steps(on_progress)], executor)
     return explanation

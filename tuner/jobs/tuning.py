@@ -14,7 +14,7 @@ from studies.plans.plan import load_plan
 from tuner.storage.database import Database
 from tuner.storage.trial_rows import require_known_schema
 from tuner.study.loop import TuningLoop
-from tuner.study.record import StudyRecord, continued_task, open_record
+from tuner.study.record import StudyRecord, checked_code, continued_task, open_record
 from tuner.study.stages import Progress
 from tuner.study.task import Task, tasks_of
 
@@ -127,11 +127,15 @@ def run_studies(
         for name in tasks:
             stack.enter_context(database.claim(name))
         tasks = {name: continued_task(storage, name, task) for name, task in tasks.items()}
-        records = [open_record(storage, name, task) for name, task in tasks.items()]
+        codes = [checked_code(storage, name, task, executor) for name, task in tasks.items()]
+        records = [open_record(storage, name, tasks[name], database.folder) for name in tasks]
         for record in records:
             on_start(record)
         try:
-            coordinate([TuningLoop(record, on_progress).steps() for record in records], executor)
+            pairs = zip(codes, records, strict=True)
+            jobs = [code.take_missing(record.keep_fingerprints) for code, record in pairs]
+            jobs += [TuningLoop(record, on_progress).steps() for record in records]
+            coordinate(jobs, executor)
         except KeyError:  # Optuna's word for a study that is not there
             for record in records:
                 record.confirm()

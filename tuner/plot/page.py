@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from problems import Problem, WorstCase
+from problems.inputs.privacy import shareable
 from tuner.plot import figures, landscapes
 from tuner.plot.markup import element, embedded, write_document
 
@@ -34,7 +35,8 @@ def _summary(result: Any, worst: WorstCase) -> str:
     step = figures.thinned(result.history).step
     return (
         f"Nominal value: {nominal}. Worst case: {highest} (a lower bound). "
-        f"{result.nfev:,} evaluations, of which {result.nfail:,} failed. {result.message}"
+        f"{result.nfev:,} evaluations, of which {result.nfail:,} failed. "
+        f"{shareable(result.message)}"
     ) + (f" One evaluation in {step:,} is drawn." if step > 1 else "")
 
 

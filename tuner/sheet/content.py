@@ -5,6 +5,7 @@ import importlib.metadata
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from problems.design.problem import DesignProblem
 from problems.design.quantities import Side
 from problems.design.variables import Condition, Variable
 from problems.inputs.names import listed
+from problems.inputs.privacy import shareable
 from problems.native.compilation import Floats
 from problems.worst.verdict import Status
 from problems.worst.yields.reliability import Share
@@ -70,7 +72,7 @@ class Sheet:
     @property
     def provenance(self) -> str:
         version = importlib.metadata.version("robust-tuner")
-        return f"Made by robust-tuner {version} from {self.source}, with seed {self.seed}."
+        return f"Made by robust-tuner {version} from {self._file}, with seed {self.seed}."
 
     @property
     def command(self) -> str:
@@ -81,7 +83,7 @@ class Sheet:
             for one in self.problem.parts
             if one.lower < one.upper
         )
-        return shlex.join(["tuner", "worst-case", self.source, *(["--at", at] if at else [])])
+        return shlex.join(["tuner", "worst-case", self._file, *(["--at", at] if at else [])])
 
     @property
     def verdict(self) -> str:
@@ -97,7 +99,7 @@ class Sheet:
                 name for name in self.problem.specification.needed if not self._is_known(name)
             ]
             what = f"It gave no {listed(failed)}." if failed else ""
-            cause = self.worst.failure.partition(" Its output ended with:")[0] or what
+            cause = shareable(self.worst.failure) or what
             return f"{verdict.reason} It failed at {point}. {cause}".strip()
         if verdict.status is not Status.HOLDS:
             return verdict.reason
@@ -117,6 +119,13 @@ class Sheet:
         tightest = min(limits, key=lambda name: (outputs[name].margin or 0) / limits[name].scale)
         rest = reached if objective else f"{tightest} has the least margin"
         return f"The design holds every limit{verdict.coverage.assurance}, and {rest}."
+
+    @property
+    def tone(self) -> str:
+        """Of the verdict. A yield of which nothing was required is neither good nor bad."""
+        if self.worst.verdict.status is not Status.HOLDS:
+            return "fails"
+        return "holds" if self.worst.holds else "neutral"
 
     @property
     def shape(self) -> str:
@@ -235,6 +244,12 @@ class Sheet:
                 "distribution": self.distribution,
             }
         return fields
+
+    @property
+    def _file(self) -> str:
+        """A sheet is handed on, so it does not show where the user keeps things."""
+        path = Path(self.source)
+        return path.name if path.is_absolute() else self.source
 
     def _is_known(self, name: str) -> bool:
         output = self.worst.outputs.get(name)

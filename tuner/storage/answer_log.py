@@ -8,6 +8,7 @@ import json
 import threading
 from collections import deque
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 import sqlalchemy
@@ -18,11 +19,12 @@ from problems.inputs.files import refuse_newer
 from studies.comparison.entries import Entry
 from studies.comparison.measures import Measure
 from studies.comparison.results import Answer, Results
+from studies.plans.selection import upgraded_identity
 from tuner.errors import TuningError
 from tuner.storage.periodic_writer import PeriodicWriter
 
 # The tables, an entry's identity and the derivation of seeds make up the format.
-FORMAT = 2
+FORMAT = 3
 _VIOLATION = " maxcv"  # after the method, in a row that says how far an answer breaks a limit
 TABLES = sqlalchemy.MetaData()
 ENTRIES = Table(
@@ -52,6 +54,13 @@ SCORES = Table(
     Column("x_digest", String(16), primary_key=True),
     Column("value", Double, nullable=False),
 )
+FINGERPRINTS = Table(
+    "tuner_compare_fingerprints",
+    TABLES,
+    Column("entry", String(32), primary_key=True),
+    Column("name", Text, primary_key=True),  # of its problem, or of its heuristic
+    Column("fingerprint_json", Text, nullable=False),
+)
 _FLOATS = np.dtype("<f8")
 
 _Row = tuple[object, ...]  # in the order of the columns
@@ -61,17 +70,23 @@ class AnswerLog:
     def __init__(self, engine: sqlalchemy.Engine, shown_as: str) -> None:
         self._engine, self._shown_as = engine, shown_as
         self._keys: dict[int, str] = {}
+        self._fingerprints: dict[str, Any] = {}
         self._unwritten: deque[tuple[Table, _Row]] = deque()
         self._writing = threading.Lock()
         self._writer = PeriodicWriter(self.flush)
         with engine.connect() as connection:
             newest = connection.scalar(select(func.max(ENTRIES.c.format)))
+            earlier = connection.execute(select(ENTRIES).where(ENTRIES.c.format < FORMAT)).all()
         refuse_newer({"format": newest}, FORMAT, f"A comparison in {shown_as}")
+        self._earlier_keys = {_upgraded(row.identity_json): row.entry for row in earlier}
 
     def read(self, entry: Entry) -> Results:
         """What is stored of an entry. More can then be kept for the results returned."""
         identity = json.dumps(entry.identity(), sort_keys=True)
-        results, key = Results(entry), _digest(identity.encode(), 32)
+        results, key = (
+            Results(entry),
+            self._earlier_keys.get(identity, _digest(identity.encode(), 32)),
+        )
         self._keys[id(results)] = key
         self._unwritten.append((ENTRIES, (key, FORMAT, identity)))
         with self._engine.connect() as connection:
@@ -88,8 +103,24 @@ class AnswerLog:
                 found[measure, row.run] = row.value
         return results
 
+    def fingerprints(self, read: Iterable[Results]) -> dict[str, Any]:
+        """Those that the user's code had when these results were stored."""
+        keys = {self._keys[id(results)] for results in read}
+        with self._engine.connect() as connection:
+            rows = [row for row in connection.execute(select(FINGERPRINTS)) if row.entry in keys]
+        return {row.name: json.loads(row.fingerprint_json) for row in rows}
+
+    def keep_fingerprints(self, read: Iterable[Results], fingerprints: dict[str, Any]) -> None:
+        """An entry gets them with its first answer, so a model that never worked may change."""
+        self._fingerprints = fingerprints
+        for results in read:
+            if results.answers:
+                self._add_fingerprints(results)
+
     def keep_answer(self, results: Results, run: int) -> None:
         answer = results.answers[run]
+        if len(results.answers) == 1:
+            self._add_fingerprints(results)
         self._add(ANSWERS, results, run, _packed(answer), answer.seconds, answer.evaluations)
 
     def keep_score(self, results: Results, measure: Measure, run: int) -> None:
@@ -133,16 +164,29 @@ class AnswerLog:
         self._unwritten.append((table, (self._keys[id(results)], *cells)))
         self._writer.keep_going()
 
+    def _add_fingerprints(self, results: Results) -> None:
+        for name in (results.entry.instance.name, results.entry.heuristic.name):
+            if name in self._fingerprints:
+                self._add(FINGERPRINTS, results, name, json.dumps(self._fingerprints[name]))
+
     def _insert(self, taken: Sequence[tuple[Table, _Row]]) -> None:
         insert = sqlite.insert if self._engine.name == "sqlite" else postgresql.insert
         with self._engine.begin() as connection:
-            for table in (ENTRIES, ANSWERS, SCORES):
+            for table in (ENTRIES, FINGERPRINTS, ANSWERS, SCORES):
                 # In one order for all, so that two commands cannot wait for each other's rows.
                 rows = sorted(row for owner, row in taken if owner is table)
                 if rows:
                     names = table.columns.keys()
                     values = [dict(zip(names, row, strict=True)) for row in rows]
                     connection.execute(insert(table).on_conflict_do_nothing(), values)
+
+
+def _upgraded(identity_json: str) -> str:
+    """What an entry of an earlier format is called now."""
+    identity = json.loads(identity_json)
+    if isinstance(identity["problem"], dict):
+        identity["problem"] = upgraded_identity(identity["problem"])
+    return json.dumps(identity, sort_keys=True)
 
 
 def _packed(answer: Answer) -> bytes:

@@ -70,6 +70,11 @@ class Database:
             raise InputError("The storage must name a file, such as tuning.db.")
         return cls(Path(text).expanduser().resolve())
 
+    @property
+    def folder(self) -> Path:
+        """From which the paths in it count."""
+        return self.place.parent if isinstance(self.place, Path) else Path.cwd()
+
     def __str__(self) -> str:
         return str(self._backend)
 

@@ -1,8 +1,10 @@
 """A stored study: its plan, its trials and its result."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import optuna
@@ -11,6 +13,9 @@ from optuna.trial import FrozenTrial
 from pydantic import ValidationError
 
 from problems import InputError
+from studies.execution.executors import Executor
+from studies.execution.fingerprints import Fingerprints, OwnCode
+from studies.plans.selection import upgraded_identity
 from tuner.errors import TuningError
 from tuner.storage.outcome_log import GENERATION, Stage
 from tuner.storage.store import Store
@@ -18,11 +23,12 @@ from tuner.storage.trial_rows import append_trials, count_trials, replace_values
 from tuner.study.result import Result
 from tuner.study.task import Task
 
-FORMAT = 4
+FORMAT = 5
 PLAN_KEY = "tuner:plan"
 RESULT_KEY = "tuner:result"
 IS_BEST_KEY = "tuner:export_is_best_trial"
 FILES_KEY = "tuner:files"
+FINGERPRINTS_KEY = "tuner:fingerprints"
 _RECORDED_VERSIONS = ("robust-tuner", "numba", "numpy", "optuna")
 
 
@@ -83,6 +89,11 @@ class StudyRecord:
         )
         self.result = result
 
+    def keep_fingerprints(self, fingerprints: Fingerprints) -> None:
+        stored = self.storage.get_study_user_attrs(self.study_id).get(FINGERPRINTS_KEY, {})
+        if fingerprints != stored:
+            self.storage.set_study_user_attr(self.study_id, FINGERPRINTS_KEY, fingerprints)
+
     def prune_outcomes(self, generations_done: int) -> None:
         self.storage.outcomes.prune(self.study_id, generations_done, self.result is not None)
 
@@ -130,8 +141,24 @@ def continued_task(storage: Store, name: str, task: Task) -> Task:
     return task
 
 
-def open_record(storage: Store, name: str, task: Task) -> StudyRecord:
-    """Create, resume or extend a study, with a task from `continued_task`."""
+def checked_code(storage: Store, name: str, task: Task, executor: Executor) -> OwnCode:
+    """The task's own code. It is refused if the study has runs of other code."""
+    study_id, stored = _find(storage, name), {}
+    if study_id is not None and (
+        count_trials(storage, study_id) or storage.outcomes.read(study_id, 0)
+    ):
+        stored = storage.get_study_user_attrs(study_id).get(FINGERPRINTS_KEY, {})
+    code = OwnCode(task.loaded.problems.values(), filter(None, [task.loaded.heuristic]), stored)
+    advice = f"Undo that to go on with the study {name}, or start another with --name."
+    code.refuse_changes(executor, advice)
+    return code
+
+
+def open_record(storage: Store, name: str, task: Task, folder: Path) -> StudyRecord:
+    """Create, resume or extend a study, with a task from `continued_task`.
+
+    The paths of the user's files are stored as seen from `folder`.
+    """
     study_id = _find(storage, name)
     if study_id is None:
         study_id = storage.create_new_study([StudyDirection.MINIMIZE], name)
@@ -145,12 +172,20 @@ def open_record(storage: Store, name: str, task: Task) -> StudyRecord:
     }
     if stored is None or Task.model_validate(stored["task"]).model_dump() != plan["task"]:
         storage.set_study_user_attr(study_id, PLAN_KEY, plan)
-    files = {key: str(path) for key, path in task.loaded.files.items()}
+    files = {key: _seen_from(folder, path) for key, path in task.loaded.files.items()}
     if files and files != storage.get_study_user_attrs(study_id).get(FILES_KEY):
-        storage.set_study_user_attr(study_id, FILES_KEY, files)  # a hint, for `tuner explain`
+        storage.set_study_user_attr(study_id, FILES_KEY, files)
     record = _read(storage, name)
     record.task = record.task.model_copy(update={"loaded": task.loaded})
     return record
+
+
+def _seen_from(folder: Path, path: Path) -> str:
+    """A hint for `tuner explain`. A database is handed on, so it must not show the user's home."""
+    shared = next((one for one in (folder, *folder.parents) if path.is_relative_to(one)), None)
+    if shared is None or shared in Path.home().parents or shared == shared.parent:
+        return path.name
+    return Path(os.path.relpath(path, folder)).as_posix()
 
 
 def _find(storage: Store, name: str) -> int | None:
@@ -177,6 +212,9 @@ def _parse(name: str, attributes: Mapping[str, Any]) -> tuple[Task, Result | Non
             f"{FORMAT}: upgrade robust-tuner."
         )
     task = Task.model_validate(plan["task"])
+    if plan["format"] < 5:
+        files = {key: upgraded_identity(one) for key, one in task.problem_files.items()}
+        task = task.model_copy(update={"problem_files": files})
     if RESULT_KEY not in attributes:
         return task, None
     result = Result.model_validate(attributes[RESULT_KEY])

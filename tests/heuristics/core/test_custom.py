@@ -47,7 +47,7 @@ def test_it_gets_the_objectives_errors_and_the_journal(mine, tmp_path):
     with pytest.raises(OSError, match="disk"):
         run(mine, fun, journal=tmp_path / "journal")
     assert_same_run(run(mine, fun, journal=tmp_path / "journal"), run(mine))
-    assert len(fun.points) == 103
+    assert len(fun.points) == 103 + 3  # and those that show the model to be the same
 
 
 def test_it_may_name_its_answer():
@@ -55,7 +55,7 @@ def test_it_may_name_its_answer():
         search.inner_search([0.5, 0.5], 5)
         return [1, 1]
 
-    result = run(stubborn)
+    result = run(stubborn, verify=0)
     assert (result.x.tolist(), result.nfev, result.fun) == ([1, 1], 6, 0.5)
 
 

@@ -28,5 +28,5 @@ def test_the_points_of_a_users_heuristic_are_clipped_to_its_tolerance():
     def heuristic(search):
         search.evaluate([[1, 1, 3], [1.25, -1, 4], [9, 9, 0]])
 
-    points = heuristics.minimize(held("box"), method=heuristic).history.points
+    points = heuristics.minimize(held("box"), method=heuristic, verify=0).history.points
     assert points.tolist() == [[1, 1, 3], [1.25, 0, 3], [1.5, 2, 3]]

@@ -38,7 +38,7 @@ def agree(problem, method, seed, budget=500, without=None, **changes):
     declared = HEURISTICS[method].defaults()
     parameters = {key: (SETTINGS | changes).get(key, value) for key, value in declared.items()}
     fast = heuristics.minimize(
-        problem, method=method, budget=budget, parameters=parameters, rng=seed
+        problem, method=method, budget=budget, parameters=parameters, rng=seed, verify=0
     )
     plain = PlainRun(problem, parameters, budget, seed, without, history.MEMORY).run(method)
     return (
@@ -102,7 +102,14 @@ def test_a_search_that_completes_on_the_last_evaluation_is_kept():
     def answer_row(budget):
         parameters = {"inner_samples": 10}
         return heuristics.minimize(
-            falling, [(0, 1)], 1e-6, method="rpso", budget=budget, parameters=parameters, rng=0
+            falling,
+            [(0, 1)],
+            1e-6,
+            method="rpso",
+            budget=budget,
+            parameters=parameters,
+            rng=0,
+            verify=0,
         ).history.best_rows[-1]
 
     assert (answer_row(29), answer_row(30)) == (10, 20)

@@ -17,7 +17,7 @@ from heuristics.res.retreat import probe_length
 from problems.definition.problem import region_of
 from tests.heuristics.objectives import SQUARE, bowl
 
-solve = functools.partial(heuristics.minimize, method="res", vectorized=True)
+solve = functools.partial(heuristics.minimize, method="res", vectorized=True, verify=0)
 SEEDS = range(5)
 ONE_BY_ONE = {"vectorized": False, "budget": 600, "rng": 0}
 

@@ -79,7 +79,7 @@ def test_radii_may_be_zero_or_huge(minimize, radius, shape):
 
 
 def test_no_tolerance_means_no_repeated_samples():
-    result = heuristics.minimize(bowl, SQUARE, 0, method="dd", budget=100, rng=0)
+    result = heuristics.minimize(bowl, SQUARE, 0, method="dd", budget=100, rng=0, verify=0)
     assert len(np.unique(result.history.points, axis=0)) == 100
 
 

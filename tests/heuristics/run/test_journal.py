@@ -15,6 +15,7 @@ from problems.evaluation.journal import Journal
 from tests.heuristics.objectives import SQUARE, Recorded, assert_same_run, bowl
 
 FORMAT_1 = Path(__file__).parents[1] / "data" / "journal-format-1.jsonl"
+REPEATS = 3  # that show the model to be the same
 
 
 @pytest.fixture
@@ -32,12 +33,13 @@ def test_a_crashed_run_ends_as_an_unbroken_one_and_pays_once(minimize, journal, 
     options = {"budget": 200, "verify": 30, "parameters": None}
     if minimize.keywords["method"] == "rtr":  # it may end early
         fun.on_call, options["budget"] = crash // 3 + 1, 100
+    crash_at = fun.on_call
     with pytest.raises(OSError):
         minimize(fun, SQUARE, 0.1, journal=journal, rng=seed, **options)
     resumed = minimize(fun, SQUARE, 0.1, journal=journal, rng=seed, **options)
     used_seed = json.loads(journal.read_text().splitlines()[0])["run"]["seed"]
     assert_same_run(resumed, minimize(half_failing, SQUARE, 0.1, rng=used_seed, **options))
-    assert len(fun.points) == resumed.nfev
+    assert len(fun.points) == resumed.nfev + min(crash_at - 1, REPEATS)
 
 
 def test_a_killed_run_resumes(journal):
@@ -56,7 +58,7 @@ print([calls, *result.x.tolist()])
     command = [sys.executable, "-c", program]
     assert subprocess.run([*command, "41"]).returncode == -signal.SIGKILL
     unbroken = heuristics.minimize(bowl, SQUARE, 0.1, budget=100, rng=0)
-    assert json.loads(subprocess.check_output([*command, "0"])) == [60, *unbroken.x]
+    assert json.loads(subprocess.check_output([*command, "0"])) == [60 + REPEATS, *unbroken.x]
 
 
 def run(fun, journal, bounds=SQUARE, radius=0.1, **options):
@@ -70,7 +72,8 @@ def test_a_journal_torn_anywhere_is_mended(journal):
         journal.write_bytes(whole[:size])
         fun = Recorded()
         assert_same_run(run(fun, journal), expected)
-        assert len(fun.points) == 40 - max(0, whole[:size].count(b"\n") - 1)
+        kept = max(0, whole[:size].count(b"\n") - 1)
+        assert len(fun.points) == 40 - kept + min(kept, REPEATS)
         assert journal.read_bytes() == whole
 
 
@@ -106,25 +109,18 @@ def test_parameters_that_were_left_to_the_shipped_set_are_the_journals(journal):
     assert (again.parameters, again.parameters_source) == (first.parameters, "the journal")
 
 
-def test_another_lambda_is_refused_and_a_mended_function_is_warned_of(journal, tmp_path):
-    run(lambda x: x.sum(), journal)
-    with pytest.raises(problems.InputError, match="another lambda"):
+def test_a_function_is_known_by_its_values(journal):
+    first = run(lambda x: x.sum(), journal)
+    assert_same_run(run(lambda x: x[0] + x[1], journal), first)
+    with pytest.raises(problems.InputError, match="another model"):
         run(lambda x: x.max(), journal)
-    run(bowl, tmp_path / "other")
-
-    def mended(x):
-        return 1.0
-
-    mended.__name__ = "bowl"
-    with pytest.warns(UserWarning, match="code of bowl has changed"):
-        run(mended, tmp_path / "other")
 
 
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
         (lambda text: "my notes", "not a journal"),
-        (lambda text: text.replace('"format": 4', '"format": 5'), "Upgrade"),
+        (lambda text: text.replace('"format": 5', '"format": 6'), "Upgrade"),
         (lambda text: text.replace('{"n": 3,', "{"), "Line 5 .* is damaged"),
         (lambda text: text.replace('{"n": 3, "x": [', '{"n": 3, "x": [1, '), "is damaged"),
     ],
@@ -146,7 +142,7 @@ def test_a_journal_of_format_1_replays_whole(journal):
     shutil.copy(FORMAT_1, journal)
     fun = Recorded()
     result = heuristics.minimize(fun, SQUARE, 0.5, budget=120, verify=20, journal=journal)
-    assert (fun.points, result.nfev, result.method) == ([], 120, "rpso-leh-dd")
+    assert (len(fun.points), result.nfev, result.method) == (REPEATS, 120, "rpso-leh-dd")
     assert journal.read_bytes() == FORMAT_1.read_bytes()
 
 
@@ -169,13 +165,12 @@ to_the_end = pytest.mark.parametrize("minimize", [*PAPER_HEURISTICS, "res"], ind
 
 
 @to_the_end
-@pytest.mark.filterwarnings("ignore:The path")
 def test_points_that_differ_in_their_last_digits_are_followed(minimize, journal):
     first = minimize(Recorded(), SQUARE, 0.1, journal=journal)
     recorded, fun = rewritten(journal, 400, lambda x: x + 1e-8), Recorded()
     result = minimize(fun, SQUARE, 0.1, journal=journal)
     assert result.history.points[:400].tolist() == recorded
-    assert len(fun.points) == result.nfev - 400 <= 200
+    assert len(fun.points) - REPEATS == result.nfev - 400 <= 200
     assert "path" in result.message
     assert true_worst_case(result.x) < 2 * true_worst_case(first.x)
 
@@ -185,10 +180,10 @@ def test_points_that_differ_in_their_last_digits_are_followed(minimize, journal)
 def test_a_run_on_another_path_goes_on_from_all_that_was_paid_for(minimize, journal, kept):
     first = minimize(Recorded(), SQUARE, 0.1, journal=journal, verify=30)
     recorded, fun = rewritten(journal, kept, lambda x: x[::-1]), Recorded()
-    with pytest.warns(UserWarning, match="path of this run differs"):
-        result = minimize(fun, SQUARE, 0.1, journal=journal, verify=30)
+    result = minimize(fun, SQUARE, 0.1, journal=journal, verify=30)
+    assert "path of this run differs" in result.message
     assert result.history.points[: len(recorded)].tolist() == recorded
-    assert len(recorded) + len(fun.points) == result.nfev <= 600
+    assert len(recorded) + len(fun.points) - min(kept, REPEATS) == result.nfev <= 600
     assert result.success
     assert true_worst_case(result.x) < max(0.2, 1.5 * true_worst_case(first.x))  # at random, 3
     assert 0.75 < result.fun / true_worst_case(result.x) < 1.000001
@@ -203,7 +198,7 @@ def test_a_larger_budget_pays_the_difference_and_resumes_too(minimize, journal, 
     with pytest.raises(OSError):
         minimize(fun, SQUARE, 0.1, journal=journal)
     assert_same_run(minimize(fun, SQUARE, 0.1, journal=journal), unbroken)
-    assert len(fun.points) == unbroken.nfev - first.nfev
+    assert len(fun.points) == unbroken.nfev - first.nfev + 2 * REPEATS
     assert true_worst_case(unbroken.x) <= 1.001 * true_worst_case(first.x)
 
 

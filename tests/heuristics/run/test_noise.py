@@ -50,7 +50,7 @@ def test_the_means_hold_near_the_optimum_and_a_journal_repeats_the_run(tmp_path)
     assert len(set(seeds)) == result.nfev
     assert all(type(seed) is int and 0 < seed < 2**31 for seed in seeds)
     again = heuristics.minimize(noisy(model), **options)
-    assert (again.design, len(seeds)) == (result.design, result.nfev)
+    assert (again.design, len(seeds)) == (result.design, result.nfev + 3)
 
 
 def test_a_verdict_needs_a_margin_beyond_the_error():
@@ -127,15 +127,15 @@ def test_an_event_too_rare_to_be_seen_is_no_proof_of_a_low_rate(seed):
     assert not result.warnings
 
 
-def test_a_seed_of_the_models_own_is_warned_of():
+def test_a_seed_of_the_models_own_gets_no_verdict():
     problem = problems.define(
         lambda x: {"y": x[0] + np.random.default_rng(4).normal()},
         {"x": {"bounds": (0, 9), "tolerance": 1}},
         limits={"y": {"max": 5}},
         noisy=True,
     )
-    with pytest.warns(UserWarning, match="fixed seed"):
-        problems.worst_case(problem, [2], rng=0)
+    verdict = problems.worst_case(problem, [2], rng=0).verdict
+    assert (verdict.status, "another seed" in verdict.reason) == (4, True)
 
 
 def test_a_comparison_is_refused_before_any_run(tmp_path, monkeypatch):

@@ -193,7 +193,7 @@ def test_workers_really_overlap_even_for_a_function_that_does_not_pickle():
         return bowl(x)
 
     options = {"method": "rpso-leh", "parameters": {"inner_samples": 6}, "budget": 60, "rng": 0}
-    assert heuristics.minimize(fun, SQUARE, 0.1, workers=2, **options).nfail == 0
+    assert heuristics.minimize(fun, SQUARE, 0.1, workers=2, verify=0, **options).nfail == 0
 
 
 @pytest.mark.parametrize("vectorized", [False, True])

@@ -48,15 +48,14 @@ def solved(model, **options):
 @pytest.mark.parametrize("bound", [lambda load: functools.partial(plate, load=load), enclosing])
 def test_a_journal_does_not_serve_another_load(bound):
     first = solved(bound(100))
-    with pytest.raises(problems.InputError, match="load has changed"):
+    with pytest.raises(problems.InputError, match=r"another model: .* s was"):
         solved(bound(300))
     assert solved(bound(100)).fun == first.fun
 
 
 def test_a_journal_serves_a_model_whose_values_are_the_same():
     first = solved(functools.partial(plate, load=100, label="old"))
-    with pytest.warns(UserWarning, match="label has changed"):
-        assert solved(functools.partial(plate, load=100, label="new")).fun == first.fun
+    assert solved(functools.partial(plate, load=100, label="new")).fun == first.fun
 
 
 def test_a_journal_does_not_serve_a_table_whose_headings_are_swapped():
@@ -66,7 +65,7 @@ def test_a_journal_does_not_serve_a_table_whose_headings_are_swapped():
         heuristics.minimize(problem, budget=10, journal="run.jsonl")
 
     run("A,I")
-    with pytest.raises(problems.InputError, match="headings of p"):
+    with pytest.raises(problems.InputError, match="another model"):
         run("I,A")
 
 

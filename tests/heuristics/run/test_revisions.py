@@ -49,7 +49,7 @@ def test_the_new_answer_costs_under_half_of_the_budget(tmp_path, first_journal, 
     assert len(fun.points) < 65
     again = heuristics.minimize(define(fun := Recorded(plate), **change), **options)
     assert_same_run(again, result)
-    assert fun.points == []
+    assert len(fun.points) == 3
 
 
 def test_a_looser_limit_is_used_although_the_old_answer_holds(tmp_path):
@@ -66,7 +66,7 @@ def test_a_plain_problem_with_other_bounds_or_radii(tmp_path, bounds, radius):
     options = {"rng": 0, "method": "res", "journal": tmp_path / "run.jsonl"}
     heuristics.minimize(Recorded(), SQUARE, 0.1, budget=300, **options)
     result = heuristics.minimize(fun := Recorded(), bounds, radius, budget=600, **options)
-    assert len(fun.points) == 300
+    assert len(fun.points) == 300 + 3
     assert (np.array(bounds)[:, 0] <= result.x).all()
     assert result.fun == pytest.approx((np.linalg.norm(result.x - 0.5) + radius) ** 2, rel=0.1)
 

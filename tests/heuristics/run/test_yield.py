@@ -146,7 +146,7 @@ def test_a_worst_case_journal_serves_a_yield_and_replays(tmp_path):
     assert_best(result)
     assert len(calls) < 60
     calls.clear()
-    assert (heuristics.minimize(problem_of(counted), **options).fun, calls) == (result.fun, [])
+    assert (heuristics.minimize(problem_of(counted), **options).fun, len(calls)) == (result.fun, 3)
 
 
 def test_a_callback_may_stop_it_at_any_time():
@@ -183,7 +183,6 @@ def test_a_settled_search_leaves_the_rest_of_a_large_budget():
     assert result.nfev < 400
 
 
-@pytest.mark.filterwarnings("ignore:The input")
 @pytest.mark.parametrize("bad", [np.nan, 99.0])
 @pytest.mark.parametrize(
     ("needed", "law"),
@@ -201,7 +200,6 @@ def test_units_that_turn_bad_without_warning(needed, law, bad):
     assert 1 - result.estimated_yield == pytest.approx(law.sf(result.x[0]), rel=0.25)
 
 
-@pytest.mark.filterwarnings("ignore:The input")
 @pytest.mark.parametrize("widest", [1, 8])
 def test_a_flag_that_just_meets_its_limit(widest):
     problem = problems.define(

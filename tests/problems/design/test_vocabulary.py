@@ -115,5 +115,5 @@ def test_the_higher_of_two_peaks_inside_a_condition_is_found():
 
 
 def test_a_forgotten_percent_sign_is_pointed_out():
-    with pytest.warns(UserWarning, match='write "5%"'):
+    with pytest.raises(problems.InputError, match='write "5%"'):
         part(bounds=(1e-9, 1e-6), tolerance=5)

@@ -1,5 +1,6 @@
 import argparse
 import contextlib
+import hashlib
 import json
 import pickle
 import sys
@@ -45,9 +46,11 @@ def command(*words):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 def test_format_1_reads_the_same_however_it_is_saved(tmp_path, encoding, line_end):
     (tmp_path / "p.toml").write_bytes(FORMAT_1.replace("\n", line_end).encode(encoding))
+    words = ["python", "-I", "-S", "simulate.py", "--width={width}", "{höhe}"]
+    checksum = hashlib.sha256(json.dumps(words).encode()).hexdigest()[:4]
     assert describe(problems.load(tmp_path / "p.toml")) == {
         "name": "Träger",
-        "objective": ["python", "-I", "-S", "simulate.py", "--width={width}", "{höhe}"],
+        "objective": f"python (command {checksum})",
         "variables": ["width", "höhe"],
         "lower": [10, 5],
         "upper": [30, 12.5],
@@ -73,7 +76,7 @@ def test_format_1_reads_the_same_however_it_is_saved(tmp_path, encoding, line_en
         ("", VARIABLES, "either function or command"),
         ('function = "model.py:stres"', VARIABLES, "Did you mean 'stress'"),
         ('function = "absent.py:f"', VARIABLES, "Cannot read"),
-        ("format = 6\nfuture = 1", VARIABLES, "Upgrade"),
+        ("format = 7\nfuture = 1", VARIABLES, "Upgrade"),
         ("name = “quoted”", VARIABLES, "curly quotes"),
         ("timeout = 0,5", VARIABLES, "line 1.*takes a point"),
         (command(), VARIABLES.replace("0.1", "0,1"), "line 4.*takes a point"),
@@ -138,23 +141,23 @@ def test_the_last_line_is_the_value(load, output, value):
         (["{b}; rm -r x", "{{a}}={a}", '{"k": 1}'], ["1e-20; rm -r x", "{a}=0.1", '{"k": 1}']),
     ],
 )
-def test_arguments_arrive_as_text_in_the_files_folder(load, tmp_path, words, expected):
-    load(command(*words), "import sys; open('seen', 'w').write(repr(sys.argv[1:])); print(0)")(
-        [0.1, 1e-20]
-    )
+def test_arguments_arrive_as_text(load, tmp_path, words, expected):
+    code = f"import sys; open({str(tmp_path / 'seen')!r}, 'w').write(repr(sys.argv[1:])); print(0)"
+    load(command(*words) + 'harmless = ["{b:d}"]', code)([0.1, 1e-20])
     assert (tmp_path / "seen").read_text() == repr(expected)
 
 
 @pytest.mark.parametrize(
     ("code", "message"),
     [
-        ("import sys; print(1); sys.exit('mesh failed')", "status 1.*mesh failed"),
-        ("print('stress = 1,5')", "not print a number.*stress = 1,5"),
-        ("", "printed nothing"),
+        ("import sys; print(1); sys.exit('mesh failed')", "status 1.*CALL.*mesh failed"),
+        ("print('stress = 1,5')", "not print a number.*CALL.*stress = 1,5"),
+        ("", "CALL.*printed nothing"),
     ],
 )
 def test_a_failing_program_is_shown_or_forgiven(load, code, message):
-    with pytest.raises(problems.EvaluationError, match=rf"(?s)model\.py 0\.0 1\.0.*{message}"):
+    message = message.replace("CALL", r"model\.py 0\.0 1\.0")
+    with pytest.raises(problems.EvaluationError, match=f"(?s){message}"):
         load(command(), code)([0, 1])
     forgiving = load(command() + 'on_error = "worst"', code)
     assert heuristics.minimize(forgiving, budget=3, workers=2).nfail == 3
@@ -164,7 +167,7 @@ HANGING = """
 import subprocess, sys, time
 def f(x):
     child = subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(99)"])
-    open(__file__ + ".child", "w").write(str(child.pid))
+    open("MARK", "w").write(str(child.pid))
     time.sleep(99)
 if __name__ == "__main__":
     f(0)
@@ -174,8 +177,10 @@ if __name__ == "__main__":
 @pytest.mark.parametrize("head", [command(), 'function = "model.py:f"\n'], ids=["program", "def"])
 def test_the_timeout_ends_a_hanging_model_and_its_children(load, tmp_path, head):
     with pytest.raises(problems.EvaluationError, match="timeout of 2 s"):
-        heuristics.minimize(load(head + "timeout = 2", HANGING), budget=5)
-    child = int((tmp_path / "model.py.child").read_text())
+        heuristics.minimize(
+            load(head + "timeout = 2", HANGING.replace("MARK", str(tmp_path / "child"))), budget=5
+        )
+    child = int((tmp_path / "child").read_text())
     with contextlib.suppress(psutil.NoSuchProcess):
         for _ in range(200):  # a signal takes a moment to arrive
             if psutil.Process(child).status() == psutil.STATUS_ZOMBIE:

@@ -1,4 +1,5 @@
 import contextlib
+import dataclasses
 import os
 import signal
 import subprocess
@@ -25,7 +26,7 @@ def program(folder, code):
 @pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGHUP, signal.SIGKILL])
 def test_a_program_and_its_child_end_with_the_script_that_started_them(tmp_path, ending):
     (tmp_path / "p.toml").write_text(
-        'command = ["sh", "-c", "sleep 99 & echo $$ $! > ids; wait"]\n'
+        f'command = ["sh", "-c", "sleep 99 & echo $$ $! > {tmp_path}/ids; wait"]\n'
         "variables.a = { bounds = [0, 1], radius = 0 }"
     )
     ids, script = tmp_path / "ids", "import problems; problems.load('p.toml')([0])"
@@ -53,8 +54,10 @@ def test_endless_output_takes_neither_memory_nor_disk(tmp_path):
 @pytest.mark.parametrize("start", ["sleep 99", "setsid sleep 99 > /dev/null 2>&1"])
 def test_what_a_program_leaves_behind_ends_with_its_evaluation(tmp_path, start):
     leaving = ExternalProgram(("sh", "-c", f"{start} & echo $!"), ("a",), tmp_path)
-    with pytest.warns(UserWarning, match="left others running"):
-        stray = int(problems.Problem(leaving, [(0, 1)], 0)([0]))
+    with pytest.raises(problems.InputError, match="left others running"):
+        problems.Problem(leaving, [(0, 1)], 0)([0])
+    leaving = dataclasses.replace(leaving, harmless=("left running",))
+    stray = int(problems.Problem(leaving, [(0, 1)], 0)([0]))
     with contextlib.suppress(psutil.NoSuchProcess):
         process = psutil.Process(stray)
         wait_until(lambda: not is_alive(process))

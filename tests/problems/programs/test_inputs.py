@@ -1,6 +1,7 @@
 """What goes into a program, and where it runs."""
 
 import json
+import re
 
 import pytest
 from hypothesis import given
@@ -34,10 +35,14 @@ def test_a_large_file_that_the_program_overwrites_stays_as_it_was(case, tmp_path
     assert (tmp_path / "case" / "mesh").stat().st_size == 9_000_000
 
 
-def test_a_write_to_the_users_folder_is_named(case, tmp_path):
+def test_a_file_that_is_rewritten_in_the_users_folder_stops_the_run(case, tmp_path):
     problem = case(f"echo $1 > {tmp_path}/case/out.txt; {ECHO}")
-    with pytest.warns(UserWarning, match="out.txt changed in your own folder"):
-        assert "out.txt" in problems.worst_case(problem, [5], evaluations=3).warnings[0]
+    with pytest.raises(problems.InputError, match=r"out\.txt was rewritten in your own folder"):
+        problems.worst_case(problem, [5], evaluations=3)
+
+
+def test_a_log_may_grow_in_the_users_folder(case, tmp_path):
+    assert problems.worst_case(case(f"echo $1 >> {tmp_path}/case/log; {ECHO}"), [5]).holds
 
 
 @given(st.floats(-1e300, 1e300))
@@ -76,13 +81,20 @@ def test_what_the_program_reads_is_what_is_recorded(case, tmp_path, form):
         ({"in.txt": "{a:4.3f}"}, "wider than its field"),
     ],
 )
-def test_likely_mistakes_in_a_template_are_quoted(case, files, message):
-    with pytest.warns(UserWarning, match=message):
-        problems.worst_case(case(files | {"m.sh": READER}, "sh m.sh", TEMPLATE), [5], evaluations=2)
+def test_likely_mistakes_in_a_template_stop_the_run_unless_they_are_harmless(case, files, message):
+    def check(head):
+        return problems.worst_case(
+            case(files | {"m.sh": READER}, "sh m.sh", head), [5], evaluations=3
+        )
+
+    with pytest.raises(problems.InputError, match=message) as stop:
+        check(TEMPLATE)
+    line = re.search(r"harmless = .*", str(stop.value))[0]
+    assert check(f"{TEMPLATE}\n{line}").outputs["stress"].nominal == 5
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_simulators_own_braces_give_no_warning(case):
+def test_a_simulators_own_braces_are_left_alone(case):
     template = "{a}\n.param a={a} low=1k\nR2 {2*a}\nR3 {low}\ninlet { type patch; }\n${HOME}"
     problem = case({"in.txt": template, "m.sh": READER}, "sh m.sh", TEMPLATE)
     assert problems.worst_case(problem, [5], evaluations=8).holds

@@ -24,7 +24,7 @@ def netlist(case, rest, flag="-b", head=""):
     [
         ("", "stress = $1"),
         ("", "log\\n$1"),
-        (", pattern = 'peak:\\s+(\\S+)'", "peak: 900\\npeak:\\n $1"),
+        (", pattern = 'peak:\\s+(\\S+)'", "peak: 9\\npeak:\\n $1"),
         (', column = "s", along = [1, 2]', "t;s\\n0;0\\n1;$1"),
     ],
 )
@@ -104,22 +104,6 @@ def test_an_output_that_is_never_readable_stops_the_run(case, tmp_path):
     with pytest.raises(problems.InputError, match=r"stress = 7\.1e-01,-4\.5e-01"):
         heuristics.minimize(problem, budget=500, rng=0)
     assert len((tmp_path / "calls").read_text()) < 30
-
-
-@pytest.mark.parametrize(
-    ("printing", "message"),
-    [
-        ("stress = 3", "input a changed no output"),
-        ("stress = $1; echo step $1 did not converge", "add it to fail_on"),
-        ("stress = -$1", "never positive"),
-        ("stress = $1e-6", "same unit"),
-    ],
-)
-def test_a_run_warns_from_its_own_evaluations(case, printing, message):
-    with pytest.warns(UserWarning) as caught:
-        result = heuristics.minimize(case(f"echo {printing}"), budget=12, rng=0)
-    assert sum(message in str(one.message) for one in caught) == 1
-    assert any(message in text for text in result.warnings)
 
 
 CONTROL = ".control\nop\nlet stress = v(out)\nprint stress\n{}.endc"

@@ -13,6 +13,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the simulator i
 FILE = """
 command = ["sh", "run.sh"]
 templates = ["input.txt"]
+harmless = ["b"]
 [variables]
 a = { bounds = [0, 9], tolerance = 1 }
 b = { value = 4, tolerance = 2 }
@@ -34,7 +35,7 @@ def simulator(tmp_path):
 @pytest.mark.parametrize(
     "printing",
     [
-        'echo "Gain = 99"; echo "working..."; echo "Gain = $a dB"',
+        'echo "Gain = $a dB"; echo "working..."; echo "Gain = $a dB"',
         'echo "gain=$a"',
         'echo log; echo "{\\"Gain\\": $a}"',
     ],
@@ -55,9 +56,9 @@ def test_workers_do_not_share_the_files_that_a_simulator_writes(simulator, tmp_p
 
 def test_the_folder_of_a_failure_is_named_and_holds_the_filled_template(simulator):
     with pytest.raises(problems.EvaluationError, match="status 3") as caught:
-        problems.worst_case(simulator("exit 3", "{a:.2f} {b:d} {a*2} {other}"), [3, 4])
+        problems.worst_case(simulator("exit 3", "{a:.2f} {b:d} { other; }"), [3, 4])
     folder = Path(re.search(r"` in (\S+)", str(caught.value))[1])
-    assert (folder / "input.txt").read_text() == "3.00 4 {a*2} {other}"
+    assert (folder / "input.txt").read_text() == "3.00 4 { other; }"
     shutil.rmtree(folder)
 
 

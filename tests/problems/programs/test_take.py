@@ -16,10 +16,10 @@ def worst(case, script, output=""):
     ("script", "source"),
     [(TWICE, ""), (TWICE, r"pattern = '= (\S+)', "), (HISTORY, "column = 's', ")],
 )
-def test_the_default_is_warned_of_where_take_decides_the_verdict(case, script, source):
+def test_the_default_is_refused_where_take_decides_the_verdict(case, script, source):
     assert worst(case, script, f"{source}take = 'last'").outputs["stress"].highest == 5.1
     assert worst(case, script, f"{source}take = 'all'").outputs["stress"].highest >= 900
-    with pytest.warns(UserWarning, match="set take"):
+    with pytest.raises(problems.InputError, match="set take"):
         worst(case, script, source.rstrip(", "))
 
 
@@ -30,9 +30,9 @@ def test_a_measurement_that_fails_in_one_pass_leaves_no_value(case):
 
 
 @pytest.mark.parametrize("text", ["Convergence failed", "failing to converge", "fail to converge"])
-def test_trouble_in_a_log_is_warned_of(case, text):
+def test_trouble_in_a_log_is_a_failure(case, text):
     with pytest.warns(UserWarning, match=text):
-        worst(case, f"echo 'VISCAL: {text}' > run.log; echo stress = $1")
+        assert worst(case, f"echo 'VISCAL: {text}' > run.log; echo stress = $1").verdict.status == 2
 
 
 @pytest.mark.parametrize(("text", "pattern"), [("2,040.0", r"is ([\d.]+)"), ("2,040", r"(\d+) kg")])
@@ -64,6 +64,23 @@ def test_both_deviations_on_one_side(case, tolerance, ends):
     assert (stress.lowest, stress.highest) == pytest.approx(ends)
 
 
-def test_a_row_of_totals_is_warned_of(case):
-    with pytest.warns(UserWarning, match="is called Total"):
-        worst(case, "echo a,s; echo web,$1; echo rib,1; echo Total,9", "column = 's'")
+def test_a_total_counts_only_if_it_is_asked_for(case):
+    table = "echo a,s; echo web,$1; echo rib,1; echo Total,9$1"
+    assert worst(case, table, "column = 's'").outputs["stress"].highest == 5.1
+    assert worst(case, table, "column = 's', take = 'last'").outputs["stress"].highest == 95.1
+
+
+@pytest.mark.parametrize("take", ["", ", take = 'last'", ", take = 'all'"])
+@pytest.mark.parametrize("last", [" NaN", " -nan(ind)", "*******", " Infinity", " -4.5", " 1.#INF"])
+def test_a_pattern_does_not_pass_over_the_final_value(case, last, take):
+    script = f"echo peak: $1; echo 'peak:{last}'; echo '*** done ***'"
+    if last == " 1.#INF":
+        script = script.replace("peak: $1", "peak: $1 MPa").replace(last, f"{last} MPa")
+    pattern = r"peak: +([\d.]+)" + " MPa" * (last == " 1.#INF")
+    with pytest.warns(UserWarning, match="passes over"):
+        assert worst(case, script, f"pattern = '{pattern}'{take}").verdict.status == 2
+
+
+def test_other_lines_may_hold_what_a_pattern_would_pass_over(case):
+    script = "echo peak: $1; echo 'residual: NaN, shift: -4.5'; echo '*** done ***'"
+    assert worst(case, script, r"pattern = 'peak: +([\d.]+)'").holds

@@ -38,6 +38,24 @@ def test_tables_as_they_are_written(column, name, which, encoding):
     assert column(TABLES[name], which, encoding) == [-1.5, 250]
 
 
+@pytest.mark.parametrize("gap", ["", "n/a", "#DIV/0!", "*****", "-"])
+@pytest.mark.parametrize("row", range(3))
+def test_the_first_column_may_have_gaps_if_it_is_not_used(column, gap, row):
+    rows = [f"{gap if k == row else k},{value}\n" for k, value in enumerate([7, 900, 4])]
+    assert column("f,db\n" + "".join(rows), "db") == [7, 900, 4]
+
+
+@pytest.mark.parametrize("units", ["-,-", "-,", "–,–", "[-],[-]"])
+def test_a_row_of_units_may_be_all_dashes(column, units):
+    assert column(f"f,db\n{units}\n1,7\n2,9\n", "db") == [7, 9]
+
+
+@pytest.mark.parametrize("names", ["ab", "12"])
+@pytest.mark.parametrize("total", ["Total", "SUM", "Subtotal:", "Mean"])
+def test_a_total_is_no_data(column, names, total):
+    assert column(f"f,db\n{names[0]},7\n{total},7\n{names[1]},9\n{total},16\n", "db") == [7, 9]
+
+
 def test_a_wide_table_in_parts_and_a_column_that_stands_twice(column):
     assert column("i a\n0 1\n1 2\ni b\n0 3\n1 4\n", "a") == [1, 2]
     assert column("f a f b\n1 2 1 3\n", "f") == [1]
@@ -48,7 +66,7 @@ def test_a_wide_table_in_parts_and_a_column_that_stands_twice(column):
     ("text", "which", "message"),
     [
         ("f db\n1 2\n2 *****\n3 4\n", "db", "line 3"),
-        ("f db\n1 2\n***** 900\n3 4\n", "db", "line 3"),
+        ("f,db\n1,2\n2,3\n,5\n", "db", "may be a total"),
         ("f,db\n1,2\n2,\n3,4\n", "db", "line 3"),
         ("f,db\n1,2\n2,3\n3", "db", "line 4"),
         ("f db\n1 2\n2-900\n3 4\n", 2, "line 3"),

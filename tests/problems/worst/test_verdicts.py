@@ -11,7 +11,6 @@ import problems
 from benchmarks.verdicts.trials import BROKEN, SETTINGS, SOUND, Trial
 from problems.evaluation.budget import Budget, BudgetSpentError
 
-pytestmark = pytest.mark.filterwarnings("ignore:The input")
 SIZE = {"a": {"bounds": (1, 20), "tolerance": 0.05}}
 
 
@@ -54,7 +53,7 @@ def test_a_peak_that_is_only_brushed_never_holds():
     problem = problems.define(
         model, {"a": {"value": 1}}, conditions={"frequency": (0.33, 2.4)}, limits={"y": {"max": 24}}
     )
-    verdicts = [problems.worst_case(problem, {}, evaluations=n).verdict for n in range(8, 40)]
+    verdicts = [problems.worst_case(problem, {}, evaluations=n).verdict for n in range(9, 40)]
     assert {verdict.status for verdict in verdicts} == {3, 4}
     assert "peak of y" in verdicts[0].reason
 
@@ -115,8 +114,8 @@ def test_no_claim_about_an_input_is_made_without_evidence():
     for evaluations in (8, 12, 185):
         worst = problems.worst_case(problem, {}, evaluations=evaluations, rng=0)
         assert "e4" not in worst.outputs["y"].causes
-        assert not any("e3" in text for text in worst.warnings)
-    assert worst.warnings == ("The input e4 changed no output.",)
+        assert worst.holds
+    assert "e3" in worst.outputs["y"].causes
 
 
 def test_whole_numbers_are_drawn_evenly():

@@ -124,7 +124,6 @@ def test_the_units_of_an_output_with_a_limit_of_zero_do_not_matter(size):
     assert 1 - found.estimated_yield == pytest.approx(stats.norm.sf(2), rel=0.02)
 
 
-@pytest.mark.filterwarnings("ignore:The input")
 def test_each_pass_fail_output_has_its_own_failure_rate():
     problem = problems.define(
         lambda a, b: {"starts": float(a < 1.5), "fits": float(b > -2)},

@@ -32,18 +32,18 @@ def test_a_sound_model_is_shown_beside_its_text(check):
         assert words in ended.stdout
 
 
-def test_an_idle_input_and_an_unfilled_placeholder(check):
-    ended, report = check("echo mass = {a}; echo stress = {load} # {b} {2*b}", "--json")
-    assert (ended.exit_code, report["idle"], report["repeatable"]) == (0, ["b"], True)
+def test_an_idle_input(check):
+    ended, report = check("echo mass = {a}; echo stress = {load} # {b}", "--json")
+    assert (ended.exit_code, report["idle"], report["repeatable"]) == (1, ["b"], True)
     assert report["outputs"] == {"mass": 5, "stress": 20}
     assert report["seconds"] > 0
-    assert ended.stderr.count("{2*b}") == ended.stderr.count("b changed no output") == 1
+    assert 'harmless = ["b"]' in ended.stderr
 
 
 def test_a_model_that_does_not_repeat_itself(check):
     ended, report = check("echo mass = {a} {b} {load}; echo stress = $$", "--json")
     assert report["repeatable"] is False
-    assert "other values of stress" in ended.stderr
+    assert (ended.exit_code, "stress differed" in ended.stderr) == (1, True)
 
 
 @pytest.mark.parametrize(

@@ -121,12 +121,12 @@ def test_a_full_disk_leaves_the_earlier_export_whole(cli, small_study, monkeypat
 
     small_study(generations=1)
     Path("out").mkdir()
-    Path("out/tuned.json").write_text("earlier")
+    Path("out/tuned.json").write_text(earlier := '{"format": 1, "sets": []}')
     monkeypatch.setattr(os, "fsync", full)
     failed = cli("export", "--output=out/tuned.json")
     assert failed.exit_code == 1
     assert os.strerror(errno.ENOSPC) in failed.stderr
-    assert [path.read_text() for path in Path("out").iterdir()] == ["earlier"]
+    assert [path.read_text() for path in Path("out").iterdir()] == [earlier]
 
 
 def test_export_asks_which_of_two_rival_studies(cli, small_study):

@@ -52,9 +52,9 @@ tune = { population = 3, generations = 2, runs = 1 }
 }
 PROGRAM_FILES = {
     "own/plate.toml": f'command = ["python", "../tools/run.py", "--table=table.txt"]{VARIABLES}',
-    "own/table.txt": "42",
+    "own/table.txt": "21",
     "own/unrelated.txt": "",
-    "tools/run.py": "import sys, reader\nprint(reader.read(sys.argv[1].partition('=')[2]))",
+    "tools/run.py": "import sys, reader\nprint(2 * int(reader.read(sys.argv[1].split('=')[1])))",
     "tools/reader.py": "def read(name):\n    return open(name).read()",
 }
 

@@ -14,6 +14,7 @@ import sqlalchemy
 
 import heuristics
 import problems
+from problems.worst.estimate import score
 from studies.analysis.score_file import read_scores
 from studies.comparison import contest
 from studies.comparison.entries import comparison_of
@@ -87,7 +88,7 @@ def test_each_row_is_a_run_and_its_two_worst_cases(compare):
     for row in rows():
         problem, run = problems.benchmark(row["problem"], 2), int(row["run"])
         result = heuristics.minimize(
-            problem, method=row["heuristic"], budget=100, rng=int(row["seed"])
+            problem, method=row["heuristic"], budget=100, rng=int(row["seed"]), verify=0
         )
         assert (json.loads(row["x"]), row["evaluations"]) == (list(result.x), str(result.nfev))
         for column, measure in {
@@ -95,9 +96,7 @@ def test_each_row_is_a_run_and_its_two_worst_cases(compare):
             "searched": comparison.searched,
         }.items():
             seed = instances[row["problem"]].scoring_seed(measure, run)
-            worst = problems.worst_case(
-                problem, result.x, measure.method, measure.evaluations, seed
-            )
+            worst = score(problem, result.x, measure.method, measure.evaluations, seed)
             if column == "searched" and run >= 2:
                 assert row[column] == ""
             else:
@@ -199,7 +198,7 @@ def test_if_every_run_fails_the_cause_is_shown(compare, monkeypatch):
 
 def test_a_failed_score_is_made_again_from_the_stored_answer(compare, work, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(problems, "worst_case", lambda *arguments: 1 / 0)
+        patch.setattr("studies.comparison.measures.score", lambda *arguments: 1 / 0)
         assert "ZeroDivisionError" in compare().stderr
     assert {row["searched"] for row in rows()} == {"inf", ""}
     work()
@@ -238,7 +237,7 @@ def test_format_1_is_read_and_a_newer_one_is_refused(compare, work):
     compare(*flags, "--runs=2")
     assert work() == (0, 0, 0)
     assert Path("out/runs.csv").read_text() == FORMAT_1.with_suffix(".csv").read_text()
-    execute("UPDATE tuner_compare_entries SET format = 3")
+    execute("UPDATE tuner_compare_entries SET format = 4")
     assert "Upgrade robust-tuner" in compare(*flags, status=2).stderr
     assert len(stored("tuning.db", ANSWERS)) == 2
 

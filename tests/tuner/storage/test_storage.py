@@ -57,7 +57,7 @@ def test_the_study_records_the_versions_that_made_it(small_study):
 
 def test_a_newer_format_says_to_upgrade(small_study, cli):
     study = small_study()
-    study.set_user_attr("tuner:plan", {"format": 5})
+    study.set_user_attr("tuner:plan", {"format": 6})
     refusal = cli("export")
     assert refusal.exit_code == 2
     assert "upgrade" in refusal.stderr

@@ -150,7 +150,7 @@ def test_nothing_to_learn_is_said(small_study):
 
 
 def test_a_tie_of_all_results_is_said(small_study, monkeypatch):
-    monkeypatch.setattr(problems, "worst_case", lambda *_, **__: problems.WorstCase(1, None, 1))
+    monkeypatch.setattr("studies.runs.work.score", lambda *_, **__: problems.WorstCase(1, None, 1))
     result = small_study().user_attrs["tuner:result"]
     assert result["caveats"] == ["All sets tied in every generation, so nothing was learned."]
     assert result["validation"]["verdict"] == "unclear"

@@ -43,11 +43,12 @@ def check(
     else:
         _show(problem, report)
     if report.failure:
-        raise TuningError(f"The model failed. {report.failure}")
+        raise TuningError(f"The check failed. {report.failure}")
 
 
 def _show(problem: "DesignProblem", report: "TrialRun") -> None:
     from problems.design.problem import in_words
+    from problems.inputs.names import listed
 
     output, specification = console(), problem.specification
     if not report.point:
@@ -69,8 +70,13 @@ def _show(problem: "DesignProblem", report: "TrialRun") -> None:
         )
     elif not report.failure and problem.noisy:
         output.print("The model is noisy, as stated. That may hide an input without effect.")
+    elif not report.failure and report.idle:
+        output.print(
+            printable(f"The model repeats itself. No output depends on {listed(report.idle)}.")
+        )
     elif not report.failure:
-        output.print("The model repeats itself, and every input changes an output.")
+        but = " but the harmless ones" if set(problem.harmless) & set(problem.space.names) else ""
+        output.print(f"The model repeats itself, and every input{but} changes an output.")
 
 
 def _in_words(value: Any) -> str:

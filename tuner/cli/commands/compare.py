@@ -8,7 +8,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tuner.cli import common
+from tuner.cli import common, own_files
 from tuner.cli.common import announcing_compilation, say
 from tuner.cli.user_code import prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
@@ -80,7 +80,7 @@ def compare(
             Database.at(storage),
         )
     inputs = {"database": database.place, "file of parameters": parameters}
-    _check_folder(output, inputs)
+    _check_folder(output, inputs, anytime)
     for note in comparison.notes:
         say(note)
     try:
@@ -114,7 +114,7 @@ def compare(
     say(f"Wrote {', '.join(written)} and {SCORES_FILE} to {output.resolve()}.")
 
 
-def _check_folder(folder: Path, inputs: Mapping[str, object]) -> None:
+def _check_folder(folder: Path, inputs: Mapping[str, object], anytime: bool) -> None:
     """Refuse a folder that could not take the files, and create nothing."""
     from problems import InputError
 
@@ -125,5 +125,11 @@ def _check_folder(folder: Path, inputs: Mapping[str, object]) -> None:
     if not os.access(existing, os.W_OK | os.X_OK):
         raise InputError(f"Cannot write to the folder {path}: no permission for {existing}.")
     if existing == path:
-        for name in (RUNS_FILE, SCORES_FILE, REPORT_FILE, TABLES_FILE, ANYTIME_FILE):
-            common.check_output(path / name, inputs)
+        for name, kind in (
+            (RUNS_FILE, own_files.RUNS),
+            (SCORES_FILE, own_files.SCORES),
+            (REPORT_FILE, own_files.PAGE),
+            (TABLES_FILE, own_files.TABLES),
+            *([(ANYTIME_FILE, own_files.ANYTIME)] if anytime else []),
+        ):
+            own_files.check_output(path / name, kind, inputs)

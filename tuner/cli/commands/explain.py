@@ -13,13 +13,13 @@ from tuner.cli.common import (
     Storage,
     Workers,
     announcing_compilation,
-    check_output,
     console,
     print_json,
     printable,
     say,
     table,
 )
+from tuner.cli.own_files import PAGE, check_output
 from tuner.cli.user_code import prints_on_stderr
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def explain(
 
     database = Database.at(storage)
     if plot is not None:
-        check_output(plot, {"database of studies": database.place})
+        check_output(plot, PAGE, {"database of studies": database.place})
     try:
         with prints_on_stderr(), ProgressDisplay() as display, announcing_compilation():
             options = file or (), workers, scheduler, run_timeout

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tuner.cli.common import DEFAULT_STORAGE, Storage, check_output, say
+from tuner.cli.common import DEFAULT_STORAGE, Storage, say
+from tuner.cli.own_files import PARAMETERS, check_output
 
 
 def export(
@@ -16,7 +17,7 @@ def export(
     output: Annotated[Path | None, Option(help="The file; standard output if unset.")] = None,
 ) -> None:
     """Write the winning parameters as JSON, for `solve --parameters` and `heuristics.minimize`."""
-    from heuristics.choice.tuned import dump_sets
+    from heuristics.choice.tuned import dump_sets, read_sets, replacing
     from problems import InputError
     from problems.inputs.files import write_atomically
     from tuner.storage.database import Database
@@ -25,13 +26,16 @@ def export(
 
     database = Database.at(storage)
     if output is not None:
-        check_output(output, {"database of studies": database.place})
+        check_output(output, PARAMETERS, {"database of studies": database.place})
     with database.reading() as opened:
         records = read_records(opened)
         if not records:
             raise InputError(f"{database} holds no tuning studies.")
         chosen = select(records, studies or [])
-        text = dump_sets([tuned_set(record) for record in chosen])
+        sets = [tuned_set(record) for record in chosen]
+    if output is not None and output.is_file() and output.stat().st_size:
+        sets = replacing(read_sets(output), sets)
+    text = dump_sets(sets)
     for record in chosen:
         if record.result is None:
             say(f"{record.name} is unfinished: its set is the best so far, and is not validated.")

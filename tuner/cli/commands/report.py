@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from tuner.cli.common import Baselines, check_output, say
+from tuner.cli.common import Baselines, say
+from tuner.cli.own_files import PAGE, TABLES, check_output
 
 if TYPE_CHECKING:
     from studies.analysis.scores import Scores
@@ -38,8 +39,8 @@ def report(
     except OSError as error:
         raise InputError(f"Cannot make the folder {output.absolute()}: {error.strerror}.") from None
     page = output / "report.html"
-    check_output(page, {f"scores file {file}": file for file in files})
-    check_output(tables := output / "tables.tex", {})
+    check_output(page, PAGE, {f"scores file {file}": file for file in files})
+    check_output(tables := output / "tables.tex", TABLES)
     write_report(scores, page)
     write_tables(scores, tables)
     print_summary(scores)

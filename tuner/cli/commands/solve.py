@@ -1,12 +1,11 @@
 """`tuner solve`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from tuner.cli.common import Json, announcing_compilation, check_output, console, print_json, say
+from tuner.cli.common import Json, announcing_compilation, console, print_json, say
 from tuner.cli.display.designs import (
     OnError,
     ProblemName,
@@ -17,6 +16,7 @@ from tuner.cli.display.designs import (
     shown,
     worst_case_line,
 )
+from tuner.cli.own_files import PAGE, check_output
 from tuner.cli.sheets import YieldSamples, aim_of, check_yield, has_limits, with_yield
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
@@ -55,20 +55,18 @@ def solve(
 ) -> None:
     """Find the design whose worst case is best, and which holds its limits."""
     from problems.definition.problem import altered
-    from problems.design.problem import DesignProblem
+    from problems.design.problem import as_design
     from studies.plans.sources import is_problem_file, open_problem
 
     is_users = is_problem_file(name)
     if plot is not None:
         inputs = {"journal": journal, "parameter file": parameters, "problem file": Path(name)}
-        check_output(plot, inputs)
+        check_output(plot, PAGE, inputs)
     rng, sheet = _seed(seed, journal), None
     with prints_on_stderr(), announcing_compilation():
         problem = open_problem(name, dimension)
         problem = problem if on_error is None else altered(problem, on_error=on_error)
         check_yield(problem, yield_samples)
-        if verify is None:  # a design problem is verified anyway
-            verify = budget // 10 if is_users and not isinstance(problem, DesignProblem) else 0
         options: dict[str, Any] = {
             "parameters": parameters,
             "verify": verify,
@@ -78,13 +76,12 @@ def solve(
         options["scheduler"] = scheduler
         result = _minimize(problem, method, budget, journal, **options)
         worst = _worst_case(problem, result, is_users)
-        if isinstance(problem, DesignProblem):
+        if not problem.is_plain:
             with explaining_errors_of(problem.fun):
-                sheet = with_yield(
-                    _sheet(problem, name, result, worst), yield_samples, seed, workers, scheduler
-                )
+                sheet = _sheet(as_design(problem), name, result, worst)
+                sheet = with_yield(sheet, yield_samples, seed, workers, scheduler)
             worst = sheet.worst
-            _heed(sheet, result)
+        _heed(worst, sheet, result)
     say(f"{result.method} ran with {result.parameters_source}.")
     # The answer comes first: a plot that cannot be written must not cost it.
     _show(_answer(problem, result, worst), sheet, as_json)
@@ -134,28 +131,10 @@ def _minimize(
 
 def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
     """A benchmark costs nothing to search further. A user's model has had its budget."""
-    from problems import WorstCase, worst_case
+    from problems import worst_case
     from problems.design.problem import specification_of
-    from problems.worst.verdict import Status
 
-    seen = WorstCase(
-        *(result.fun, result.worst_point, 0, result.outputs, result.maxcv),
-        is_verified=result.verdict.status is not Status.UNVERIFIED,
-        coverage=result.verdict.coverage,
-        failure=result.failure,
-        unseen_count=result.unseen_count,
-        unseen=tuple(result.unseen),
-        confidence=result.confidence,
-        warnings=tuple(result.warnings),
-    )
-    if interval := result.yield_interval:
-        seen = replace(
-            seen,
-            estimated_yield=result.estimated_yield,
-            yield_interval=interval,
-            min_yield=specification_of(problem).min_yield,
-            is_verified=seen.is_verified or (interval[0] > 0 and not seen.unseen_count),
-        )
+    seen: WorstCase = result.worst
     if is_users:
         return seen
     searched = worst_case(problem, result.x, method="search", rng=0)
@@ -181,10 +160,11 @@ def _sheet(problem: "DesignProblem", source: str, result: Any, worst: "WorstCase
     )
 
 
-def _heed(sheet: "Sheet", result: Any) -> None:
+def _heed(worst: "WorstCase", sheet: "Sheet | None", result: Any) -> None:
     """Evaluations after the run may have shown a fault."""
-    if result.success and not sheet.worst.holds:
-        result.update(success=False, status=int(sheet.worst.verdict.status), message=sheet.verdict)
+    if result.success and (status := int(worst.verdict.status)):
+        message = sheet.verdict if sheet else worst.verdict.reason
+        result.update(success=False, status=status, message=message)
 
 
 def _effort(name: str, method: str, evaluations: int, failures: int) -> str:
@@ -193,6 +173,7 @@ def _effort(name: str, method: str, evaluations: int, failures: int) -> str:
 
 
 def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, Any]:
+    from problems.inputs.privacy import shareable
     from tuner.sheet.content import fields_of
 
     return {
@@ -210,7 +191,7 @@ def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, An
         "nit": int(result.nit),
         "success": bool(result.success),
         "status": int(result.status),
-        "message": result.message,
+        "message": shareable(result.message),
         "multipliers": result.multipliers,
         "conflict": {name: finite(move) for name, move in result.conflict.items()},
         **{key: result[key] for key in _PROSPECTS},

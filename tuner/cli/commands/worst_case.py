@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Option
 
-from tuner.cli.common import Json, announcing_compilation, check_output, console, print_json, say
+from tuner.cli.common import Json, announcing_compilation, console, print_json, say
 from tuner.cli.display.designs import (
     OnError,
     ProblemName,
@@ -15,6 +15,7 @@ from tuner.cli.display.designs import (
     finite,
     worst_case_line,
 )
+from tuner.cli.own_files import PAGE, check_output
 from tuner.cli.sheets import YieldSamples, check_yield, with_yield
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
@@ -47,8 +48,9 @@ def worst_case(
     """Find the worst case of a design, and check its limits."""
     import problems
     from problems.definition.problem import altered
-    from problems.design.problem import DesignProblem, as_design
+    from problems.design.problem import as_design
     from problems.inputs.names import resolve
+    from problems.inputs.privacy import DETAILS
     from problems.inputs.sizes import whole_number
     from problems.worst.estimate import DEFAULT_EVALUATIONS
     from studies.plans.sources import is_problem_file, open_problem
@@ -60,11 +62,11 @@ def worst_case(
     given, seed = read_design(at), whole_number("seed", seed, 0, MAX_SEED)
     method, sheet = resolve(method, DEFAULT_EVALUATIONS, "method"), None
     if plot is not None:
-        check_output(plot, {"problem file": Path(name)})
+        check_output(plot, PAGE, {"problem file": Path(name)})
     with prints_on_stderr(), announcing_compilation():
         problem = open_problem(name, len(given) if isinstance(given, list) else None)
         problem = problem if on_error is None else altered(problem, on_error=on_error)
-        x, is_design = design_of(problem, given), isinstance(problem, DesignProblem)
+        x, is_design = design_of(problem, given), not problem.is_plain
         check_yield(problem, yield_samples)
         if evaluations is None and is_problem_file(name) and not (is_design and method == "search"):
             evaluations = USER_EVALUATIONS
@@ -95,5 +97,7 @@ def worst_case(
 
         write_sheet(plot, sheet)
         say(f"Wrote {plot.resolve()}.")
-    if sheet is not None and is_design and not worst.holds:
-        raise TuningError(sheet.verdict)
+    if worst.verdict.status:
+        if sheet is None:
+            raise TuningError(f"{worst.verdict.reason} {worst.failure}".strip())
+        raise TuningError(sheet.verdict + "".join(worst.failure.partition(DETAILS)[1:]))

@@ -7,10 +7,12 @@ from rich.table import Table
 from tuner.cli.common import console, printable, table
 from tuner.sheet.content import Sheet
 
+_STYLES = {"holds": "bold green", "fails": "bold red", "neutral": "bold"}
+
 
 def print_sheet(sheet: Sheet) -> None:
     output = console()
-    output.print(printable(sheet.verdict, "bold green" if sheet.worst.holds else "bold red"))
+    output.print(printable(sheet.verdict, _STYLES[sheet.tone]))
     if evidence := sheet.worst.verdict.evidence:
         output.print(evidence)
     output.print(printable(sheet.origin))

@@ -1,0 +1,26 @@
+"""From an examined design to its verdict, with the last doubts about the model."""
+
+from dataclasses import replace
+
+from problems.evaluation.record import Record
+from problems.evaluation.scatter import FIXED_SEED, has_a_fixed_seed, noise_at
+from problems.evaluation.wiring import late_doubts
+from problems.inputs.doubts import in_words
+from problems.worst.neighbourhood import Neighbourhood
+from problems.worst.result import WorstCase
+from problems.worst.verdict import Coverage, Status
+
+
+def concluded(
+    seen: Neighbourhood, record: Record, coverage: Coverage, repeats: int, share: float
+) -> WorstCase:
+    """The repeats of the worst points may scatter by this share of a margin."""
+    worst = WorstCase.among(seen, record, coverage)
+    if worst.verdict.status is Status.FAILED:
+        return worst
+    if record.is_noisy:
+        return replace(worst, doubt=FIXED_SEED if has_a_fixed_seed(record) else "")
+    doubt = in_words(late_doubts(record, seen.rows, seen.worst_rows), record.problem.harmless)
+    if not doubt and not record.has_failed(seen.worst_rows).any():
+        doubt = noise_at(record, seen.rows, seen.worst_rows, repeats, share)
+    return replace(worst, doubt=doubt)
