@@ -28,30 +28,40 @@ _SAME_HILL = 0.8  # the cosine between a start and a known top
 _FOR_RANDOM_STARTS, _FOR_RANDOM_STEPS = 0.2, 0.15  # shares of what is left
 _MOST_RANDOM_COORDINATES = 1000  # of all random starts, which say little in many dimensions
 _STEPS_IN_A_BATCH = 8
+_CANDIDATES = 2  # for each evaluation; few variables have few corners, which recur
 _OVER = -1
 
 
 class Ascent(NamedTuple):
-    """The work space. Row k of `offsets` belongs to row `first` + k of the gate."""
+    """The work space. A candidate is an offset, and one that was seen before is not evaluated."""
 
     centre: Floats
     nominal: float
-    first: int
     axes: Ints  # the variables that have a tolerance
-    hints: Floats  # (hint, variable): directions in which something bad has been seen
-    offsets: Floats  # (evaluation, variable)
-    is_tried: Ints  # by evaluation, whether a climb has begun there
-    gains: Floats  # of the probes of this step, and of the step before
+    hints: Floats  # (hint, variable): offsets towards what has been bad, the worst neighbour first
+    tally: Ints  # one number: the candidates so far
+    offsets: Floats  # (candidate, variable)
+    rows: Ints  # by candidate, its row in the gate
+    is_tried: Ints  # by candidate, whether it is of no more use as a start
+    table: Ints  # a hash table of the gate's rows, with -1 where it is free
+    weights: Floats  # by variable, for a point's hash
+    gains: Floats  # by variable, of the probes of this step
     earlier_gains: Floats
     direction: Floats
 
 
 def new_ascent(gate: Gate, centre: Floats, nominal: float, hints: Floats) -> Ascent:
     """For all evaluations that the gate still allows."""
-    size, count = len(centre), remaining(gate)
-    axes, first = gate.region.radius.nonzero()[0], int(gate.tally[USED])
-    offsets, is_tried = np.zeros((count, size)), np.zeros(count, np.int64)
-    return Ascent(centre, nominal, first, axes, hints, offsets, is_tried, *np.zeros((3, size)))
+    size, most, radius = len(centre), _CANDIDATES * remaining(gate), gate.region.radius
+    axes, weights = radius.nonzero()[0], np.zeros(size)
+    weights[axes] = np.sqrt(axes + math.pi) * 1e6 / radius[axes]
+    count, rows, is_tried = (
+        np.zeros(1, np.int64),
+        np.zeros(most, np.int64),
+        np.zeros(most, np.int64),
+    )
+    candidates = tally, np.zeros((most, size)), rows, is_tried, np.full(most + 1, -1, np.int64)
+    return Ascent(centre, nominal, axes, hints, *candidates, weights, *np.zeros((3, size)))
 
 
 def least_evaluations(size: int) -> int:
@@ -63,22 +73,26 @@ def least_evaluations(size: int) -> int:
 def ascend(gate: Gate, rng: np.random.Generator, work: Ascent) -> None:
     """Spend what the gate allows, or end at the first failed evaluation."""
     size = len(work.axes)
-    sides = 2 if remaining(gate) >= 2 * size + 2 else 1
-    if remaining(gate) <= size or _probe_axes(gate, work, sides) == _OVER:
+    sides = 2 if _room(gate, work) >= 2 * size + 2 else 1
+    if _room(gate, work) <= size or _probe_axes(gate, work, sides) == _OVER:
         return
     best = _try_starts(gate, rng, work, sides)
     # In a cube, a climb goes from corner to corner.
-    first_start, starts = sides * size if gate.region.is_box else 0, _done(gate, work)
-    kept = int(_FOR_RANDOM_STEPS * remaining(gate)) if remaining(gate) > 10 * size else 0
-    while best != _OVER and remaining(gate) > size + _TRIALS + kept:
+    first_start, starts = sides * size if gate.region.is_box else 0, int(work.tally[0])
+    kept = int(_FOR_RANDOM_STEPS * _room(gate, work)) if _room(gate, work) > 10 * size else 0
+    while best != _OVER and _room(gate, work) > size + _TRIALS + kept:
         start = _next_start(gate, work, first_start, starts, best)
         if start == _OVER:
             break
         top = _climb(gate, work, start)
         if top == _OVER or _value(gate, work, top) > _value(gate, work, best):
             best = top
+    if best != _OVER and _room(gate, work) > 0:
+        top = _try_inside(gate, work, best)
+        if top == _OVER or _value(gate, work, top) > _value(gate, work, best):
+            best = top
     length = 0.5
-    while best != _OVER and remaining(gate) > 0:
+    while best != _OVER and _room(gate, work) > 0:
         top = _step_at_random(gate, rng, work, best, length)
         if top == _OVER or _value(gate, work, top) > _value(gate, work, best):
             best = top
@@ -87,27 +101,52 @@ def ascend(gate: Gate, rng: np.random.Generator, work: Ascent) -> None:
 
 
 @compiled
-def _done(gate: Gate, work: Ascent) -> int:
-    return int(gate.tally[USED] - work.first)
+def _room(gate: Gate, work: Ascent) -> int:
+    """How many further candidates can be tried."""
+    return min(remaining(gate), len(work.rows) - int(work.tally[0]))
 
 
 @compiled
 def _value(gate: Gate, work: Ascent, k: int) -> float:
-    return float(gate.values[work.first + k])
+    return float(gate.values[work.rows[k]])
 
 
 @compiled
 def _pay(gate: Gate, work: Ascent, count: int) -> int:
-    """Evaluate the next offsets. Returns the highest, or _OVER after a failure or a stop."""
-    best = begin = _done(gate, work)
+    """Evaluate the next candidates. Returns the highest, or _OVER after a failure or a stop."""
+    best = begin = int(work.tally[0])
+    new = 0
     for k in range(begin, begin + count):
-        place(gate.region, work.centre, work.offsets[k], gate.points[work.first + k])
-    if evaluate(gate, count) < count:
+        row = gate.tally[USED] + new
+        place(gate.region, work.centre, work.offsets[k], gate.points[row])
+        work.rows[k] = _first_row_like(gate, work, row)
+        if work.rows[k] == row:
+            new += 1
+        else:
+            work.is_tried[k] = 1
+    work.tally[0] += count
+    if evaluate(gate, new) < new:
         return _OVER
     for k in range(begin, begin + count):
         if _value(gate, work, k) > _value(gate, work, best):
             best = k
     return _OVER if _value(gate, work, best) == math.inf else best
+
+
+@compiled
+def _first_row_like(gate: Gate, work: Ascent, row: int) -> int:
+    """With the same point. It is `row` itself, which is then entered, if that is new."""
+    point, key = gate.points[row], abs(ordered_dot(gate.points[row], work.weights))
+    slot = int(key % len(work.table)) if key < math.inf else 0
+    while work.table[slot] >= 0:
+        other, i = gate.points[work.table[slot]], 0
+        while i < len(point) and point[i] == other[i]:
+            i += 1
+        if i == len(point):
+            return int(work.table[slot])
+        slot = (slot + 1) % len(work.table)
+    work.table[slot] = row
+    return row
 
 
 @compiled
@@ -137,11 +176,11 @@ def _try_starts(gate: Gate, rng: np.random.Generator, work: Ascent, sides: int) 
 
     A good design is pressed against whatever is downhill, such as a cliff or a failing region.
     """
-    size, begin = len(work.axes), _done(gate, work)
+    size, begin = len(work.axes), int(work.tally[0])
     named = 3 + len(work.hints)
     count = min(
-        named + min(int(_FOR_RANDOM_STARTS * remaining(gate)), _MOST_RANDOM_COORDINATES // size),
-        remaining(gate),
+        named + min(int(_FOR_RANDOM_STARTS * _room(gate, work)), _MOST_RANDOM_COORDINATES // size),
+        _room(gate, work),
     )
     for k in range(count):
         offset = work.offsets[begin + k]
@@ -169,7 +208,7 @@ def _try_starts(gate: Gate, rng: np.random.Generator, work: Ascent, sides: int) 
 def _next_start(gate: Gate, work: Ascent, begin: int, end: int, best: int) -> int:
     """The highest that has not been tried, unless it lies below the highest top."""
     start, top = _OVER, work.offsets[best]
-    has_climbed = _done(gate, work) > end
+    has_climbed = int(work.tally[0]) > end
     near = _SAME_HILL * ordered_dot(top, top) if has_climbed else math.inf
     for k in range(begin, end):
         is_higher = start == _OVER or _value(gate, work, k) > _value(gate, work, start)
@@ -184,8 +223,8 @@ def _next_start(gate: Gate, work: Ascent, begin: int, end: int, best: int) -> in
 def _climb(gate: Gate, work: Ascent, here: int) -> int:
     """Returns its top, or _OVER."""
     size, is_first = len(work.axes), True
-    while remaining(gate) > size + _TRIALS:
-        height, begin = _value(gate, work, here), _done(gate, work)
+    while _room(gate, work) > size + _TRIALS:
+        height, begin = _value(gate, work, here), int(work.tally[0])
         probe = _probe_around(gate, work, here)
         if probe == _OVER:
             return _OVER
@@ -215,7 +254,7 @@ def _climb(gate: Gate, work: Ascent, here: int) -> int:
 @compiled
 def _probe_around(gate: Gate, work: Ascent, here: int) -> int:
     """One probe for each variable, and in a ball a last one towards the centre."""
-    size, begin = len(work.axes), _done(gate, work)
+    size, begin = len(work.axes), int(work.tally[0])
     for j in range(size):
         offset, i = work.offsets[begin + j], work.axes[j]
         copy(work.offsets[here], offset)
@@ -232,7 +271,7 @@ def _probe_around(gate: Gate, work: Ascent, here: int) -> int:
 @compiled
 def _flip(gate: Gate, work: Ascent, here: int, most: float) -> float:
     """Each trial makes fewer of the moves that gained. Returns what all gain if they add up."""
-    begin, expected = _done(gate, work), 0.0
+    begin, expected = int(work.tally[0]), 0.0
     for k in range(_TRIALS):
         offset = work.offsets[begin + k]
         copy(work.offsets[here], offset)
@@ -258,7 +297,7 @@ def _turn(gate: Gate, work: Ascent, here: int, outwards: float, is_first: bool) 
     for i in work.axes:
         direction[i] = gains[i] + beta * direction[i] if beta > 0 else gains[i]
     copy(gains, earlier)
-    begin, stride = _done(gate, work), 0.5
+    begin, stride = int(work.tally[0]), 0.5
     along = max(outwards, math.sqrt(now) / _STEEPEST)
     for k in range(_TRIALS):
         offset = work.offsets[begin + k]
@@ -270,12 +309,21 @@ def _turn(gate: Gate, work: Ascent, here: int, outwards: float, is_first: bool) 
 
 
 @compiled
+def _try_inside(gate: Gate, work: Ascent, best: int) -> int:
+    """Near the worst neighbour that the run had seen, which may be higher than all the surface."""
+    offset = work.offsets[work.tally[0]]
+    for i in work.axes:
+        offset[i] = 0.9 * work.hints[0, i] + 0.05 * work.offsets[best, i]
+    return _pay(gate, work, 1)
+
+
+@compiled
 def _step_at_random(
     gate: Gate, rng: np.random.Generator, work: Ascent, here: int, length: float
 ) -> int:
     """These find a top that lies inside, or on an edge. Every other one moves a single variable."""
-    size, begin = len(work.axes), _done(gate, work)
-    count = min(max(_STEPS_IN_A_BATCH, gate.batch), remaining(gate))
+    size, begin = len(work.axes), int(work.tally[0])
+    count = min(max(_STEPS_IN_A_BATCH, gate.batch), _room(gate, work))
     for k in range(count):
         offset = work.offsets[begin + k]
         copy(work.offsets[here], offset)

@@ -70,13 +70,13 @@ class Verification:
         gate, answer = self._gate, self._answer
         if self._has_failed or not self._show(answer):
             return
-        work = new_ascent(gate, answer.design, answer.nominal, self._hints())
-        ascend(gate, self._rng, work)
-        values, worst = gate.values[work.first : gate.tally[USED]], answer.worst
+        first = int(gate.tally[USED])
+        ascend(gate, self._rng, new_ascent(gate, answer.design, answer.nominal, self._hints()))
+        values, worst = gate.values[first : gate.tally[USED]], answer.worst
         if len(values):
             row, value, point = int(values.argmax()), worst.value, worst.point
             if values[row] > value:
-                value, point = float(values[row]), gate.points[work.first + row].copy()
+                value, point = float(values[row]), gate.points[first + row].copy()
             lowest = np.array(min(values.min(), worst.outputs[ONLY_OUTPUT].lowest))
             outputs = only_output(self._names, answer.nominal, lowest, value, point)
             self._answer = replace(answer, worst=WorstCase(value, point, 0, outputs))
