@@ -55,7 +55,7 @@ def new_ascent(gate: Gate, centre: Floats, nominal: float, hints: Floats) -> Asc
     size, most, radius = len(centre), _CANDIDATES * remaining(gate), gate.region.radius
     axes, weights = radius.nonzero()[0], np.zeros(size)
     weights[axes] = np.sqrt(axes + math.pi) * 1e6 / radius[axes]
-    count, rows, is_tried = (
+    tally, rows, is_tried = (
         np.zeros(1, np.int64),
         np.zeros(most, np.int64),
         np.zeros(most, np.int64),
