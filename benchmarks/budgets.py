@@ -33,7 +33,9 @@ def ranks_of_rules(budget: int, case: tuple[str, dict, problems.Problem]) -> np.
     @functools.cache
     def mean_worst_case(**parameters: object) -> float:
         options = {"method": method, "budget": budget, "parameters": parameters}
-        answers = (heuristics.minimize(problem, rng=s, **options).x for s in range(RUNS[budget]))
+        answers = (
+            heuristics.minimize(problem, rng=s, verify=0, **options).x for s in range(RUNS[budget])
+        )
         return np.mean([problems.worst_case(problem, x, "sample", 2000, 0).value for x in answers])
 
     exponents = ({"inner_samples": inner, "particles": swarm} for inner, swarm in RULES)

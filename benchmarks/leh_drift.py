@@ -44,7 +44,7 @@ def forgetful(run):
 def outcome(problem, method, parameters):
     """The mean worst case, and how far out the evaluations lay, where 1 is a corner."""
     options = {"method": method, "parameters": parameters}
-    runs = [heuristics.minimize(problem, rng=seed, **options) for seed in range(RUNS)]
+    runs = [heuristics.minimize(problem, rng=seed, verify=0, **options) for seed in range(RUNS)]
     worst = sampled_worst_cases(problem, np.array([run.x for run in runs]), SAMPLES, 0).mean()
     shares = 2 * (runs[0].history.points - problem.lower) / (problem.upper - problem.lower) - 1
     return f"{worst:.4g} ({np.sqrt((shares**2).mean()):.2f})"

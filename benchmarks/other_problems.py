@@ -73,7 +73,7 @@ def cases(dimension: int) -> Iterator[tuple[problems.Problem, np.ndarray]]:
 def worst_cases(method: str, problem: problems.Problem, offsets: np.ndarray) -> list[float]:
     scores = []
     for seed in range(RUNS):
-        x = heuristics.minimize(problem, method=method, rng=seed).x
+        x = heuristics.minimize(problem, method=method, rng=seed, verify=0).x
         searched = problems.worst_case(problem, x, "search", 5000, seed).value
         known = np.nan_to_num(problem(np.vstack([x, x + offsets])), nan=np.inf)
         scores.append(max(searched, known.max()))

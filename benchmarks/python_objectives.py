@@ -27,7 +27,7 @@ def slow(x: np.ndarray) -> float:
 
 
 def solve(fun: object, seed: int, **options: int) -> object:
-    return heuristics.minimize(fun, BOUNDS, 0.5, method="rpso-leh", rng=seed, **options)
+    return heuristics.minimize(fun, BOUNDS, 0.5, method="rpso-leh", rng=seed, verify=0, **options)
 
 
 def main() -> None:

@@ -20,7 +20,9 @@ CASES = list(itertools.product(TUNING_PROBLEMS, [(2, 40), (10, 8), (30, 5)]))
 def scores(method: str, name: str, dimension: int, samples: int) -> list[float]:
     problem = problems.benchmark(name, dimension)
     options = {"method": method, "parameters": {"inner_samples": samples}}
-    answers = (heuristics.minimize(problem, rng=seed, **options).x for seed in range(RUNS))
+    answers = (
+        heuristics.minimize(problem, rng=seed, verify=0, **options).x for seed in range(RUNS)
+    )
     return [problems.worst_case(problem, x, "sample", 3000, 0).value for x in answers]
 
 

@@ -26,7 +26,9 @@ UNSEEN += [name for name in BENCHMARKS if name.startswith("rotated-")]
 
 def worst_cases(problem, budget, parameters):
     options = {"method": "res", "budget": budget, "parameters": parameters}
-    answers = [heuristics.minimize(problem, rng=seed, **options).x for seed in range(RUNS)]
+    answers = [
+        heuristics.minimize(problem, rng=seed, verify=0, **options).x for seed in range(RUNS)
+    ]
     return sampled_worst_cases(problem, np.array(answers), SAMPLES, 0)
 
 

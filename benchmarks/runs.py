@@ -35,7 +35,7 @@ def floor(dimension: int, seed: int) -> None:
 def run(method: str, dimension: int, seed: int, budget: int = BUDGET) -> object:
     problem = problems.benchmark("rastrigin", dimension)
     options = {"method": method, "budget": budget, "parameters": SETS[method], "rng": seed}
-    return heuristics.minimize(problem, **options)
+    return heuristics.minimize(problem, verify=0, **options)
 
 
 def main() -> None:

@@ -13,7 +13,7 @@ LOSS = "loss = lambda x: max(1 - x[0], 10 * (x[0] - 1)) + x[1] ** 2"
 PLAIN_EXAMPLE = f"""
 import heuristics
 {LOSS}
-heuristics.minimize(loss, [(-2, 2), (-2, 2)], radius=0.2, verify=500, rng=0)
+heuristics.minimize(loss, [(-2, 2), (-2, 2)], radius=0.2, rng=0)
 """
 # As many evaluations: 4,500 for designs, each the worst of 20 neighbours, and 500 for the answer.
 WITH_PYCMA = f"""

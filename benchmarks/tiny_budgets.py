@@ -22,7 +22,10 @@ RIVALS_RUNS = 30
 @functools.cache
 def scores(method: str, name: str, dimension: int, budget: int, count: int) -> np.ndarray:
     problem = problems.benchmark(name, dimension)
-    runs = (heuristics.minimize(problem, method=method, budget=budget, rng=s) for s in range(count))
+    runs = (
+        heuristics.minimize(problem, method=method, budget=budget, rng=s, verify=0)
+        for s in range(count)
+    )
     return sampled_worst_cases(problem, np.array([run.x for run in runs]), 1000, 0)
 
 

@@ -118,7 +118,7 @@ class Family(NamedTuple):
     def loss(self, values, number, seed):
         """The logarithm of a run's true worst case over the optimum, both without the offset."""
         options = {"method": self.heuristic, "budget": self.budget, "parameters": values}
-        answer = heuristics.minimize(self.problem(number), rng=seed, **options).x
+        answer = heuristics.minimize(self.problem(number), rng=seed, verify=0, **options).x
         grid = np.linspace(-3.3, 3.3, 300)[:, None] * np.ones(self.kind.size)
         shifts = np.linspace(-RADIUS, RADIUS, 13)[:, None, None]
         worst = self.kind(number).terms(np.vstack([answer, grid]) + shifts).max(axis=0)
