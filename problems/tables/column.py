@@ -47,7 +47,9 @@ def _tables(path: Path, layout: Layout, column: str | int, with_totals: bool) ->
     scanner, own, others = Scanner(layout, column), Marks(), Marks()
     tables: dict[tuple[str, ...], tuple[array.array[float], bytearray]] = {}
     for count, (number, cells) in enumerate(scanner.rows(_lines_of(path))):
-        if count and not with_totals and SUMMARY.fullmatch(cells[layout.first]):
+        if not count:
+            labels = _label_columns(cells, layout)
+        elif not with_totals and any(SUMMARY.fullmatch(cells[k]) for k in labels):
             scanner.leave_out(number)
             continue
         cell = cells[scanner.places[0]]
@@ -73,6 +75,13 @@ def _tables(path: Path, layout: Layout, column: str | int, with_totals: bool) ->
         if not cells[layout.first] and not with_totals and _ends_in_its_sum(numbers):
             raise TableError("ends in a row without a name that may be a total. Call it Total")
         yield Column(numbers, scanner.summary)
+
+
+def _label_columns(first_row: list[str], layout: Layout) -> set[int]:
+    """Where a row would say that it is a total: at its start, or in the first column of words."""
+    words = (k for k, cell in enumerate(first_row) if cell and value_of(cell) is None)
+    k = next(words, layout.first)
+    return {layout.first} if SUMMARY.fullmatch(first_row[k]) else {layout.first, k}
 
 
 def _ends_in_its_sum(numbers: Floats) -> bool:

@@ -56,6 +56,12 @@ def test_a_total_is_no_data(column, names, total):
     assert column(f"f,db\n{names[0]},7\n{total},7\n{names[1]},9\n{total},16\n", "db") == [7, 9]
 
 
+def test_a_total_may_be_named_in_a_later_column(column):
+    assert column("db,case\n7,wind\n9,snow\n16,Total\n", "db") == [7, 9]
+    assert column("n,case,db\n1,wind,7\n2,snow,9\n,Total,16\n", "db") == [7, 9]
+    assert column("db,kind\n7,mean\n9,mean\n", "db") == [7, 9]
+
+
 def test_a_wide_table_in_parts_and_a_column_that_stands_twice(column):
     assert column("i a\n0 1\n1 2\ni b\n0 3\n1 4\n", "a") == [1, 2]
     assert column("f a f b\n1 2 1 3\n", "f") == [1]
