@@ -14,7 +14,7 @@ from problems.design.problem import specification_of
 from problems.errors import InputError
 from problems.evaluation.journal import Journal, Stored, has_all, with_choices_moved
 from problems.evaluation.spot_check import failed_among, spot_check
-from problems.models.identity import describe, model_of, moved_choices
+from problems.models.identity import describe, last_edit, model_of, moved_choices
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,8 @@ def _checked(
         return lacking
     is_failed = set(failed)
     working = [one for k, one in enumerate(entries) if k not in is_failed]
-    check = spot_check(problem, backend, working, [entries[k] for k in failed])
+    is_edited = last_edit(problem.fun, journal.path) > journal.written_at
+    check = spot_check(problem, backend, working, [entries[k] for k in failed], is_edited)
     if check.change:
         raise InputError(
             f"The journal {journal.path} belongs to another model: at a point on record, "

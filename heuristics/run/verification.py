@@ -33,7 +33,9 @@ def usual_verification(budget: int, region: Region) -> int:
     least = least_evaluations(size) + repeats
     if 2 * least > budget + 1:
         return 0  # it could not succeed
-    return max(min(wanted + repeats, int(_LARGEST_SHARE * budget)), least)
+    # The first probes go one way only, so it takes a second round to get past a kink.
+    affordable = max(int(_LARGEST_SHARE * budget), min(2 * least, budget // 3))
+    return max(min(wanted + repeats, affordable), least)
 
 
 class Verification:

@@ -1,5 +1,6 @@
 """Whether one evaluation can be believed: its outputs, their units, and which values count."""
 
+import math
 import re
 import warnings
 from collections.abc import Iterator, Sequence
@@ -78,8 +79,9 @@ class ModelChecks:
         for name in (reading.keys() & reading.passed_over.keys()) - set(self._problem.harmless):
             values, (low, high) = reading[name], reading.passed_over[name]
             if self._is_worse(name, np.array([low, high]), values.ravel(), 0):
+                earlier = f"from {low:g} to {high:g}" if math.isfinite(high - low) else "no number"
                 raise DoubtError(
-                    f"The program gave {name} several times, from {low:g} to {high:g} before the "
+                    f"The program gave {name} several times, and {earlier} before the "
                     f'last. In outputs.{name}, set take = "all" if each counts, or take = "last".'
                 )
         for name in (reading.keys() & reading.histories) - set(self._problem.harmless):
@@ -100,6 +102,9 @@ class ModelChecks:
             return bool(is_lower if specification.is_maximised else is_higher)
         if limit is None:
             return False
+        if limit.segments:  # it is not known to which element an earlier value belongs
+            has_min, has_max = (any(one[k] is not None for one in limit.segments) for k in (0, 1))
+            return bool((is_higher and has_max) or (is_lower and has_min))
         breaks_max = limit.max is not None and others.max() > limit.max
         breaks_min = limit.min is not None and others.min() < limit.min
         return bool((is_higher and breaks_max) or (is_lower and breaks_min))

@@ -64,6 +64,7 @@ class Journal:
         try:
             if not try_to_lock(self._file):
                 raise InputError(f"Another run is writing to the journal {self.path}.")
+            self.written_at = self.path.stat().st_mtime
             self._read()
         except BaseException:
             self._file.close()
@@ -80,7 +81,8 @@ class Journal:
         if any(one.point.shape != tolerance.shape for one in self.entries):
             raise InputError(f"{self.path} is damaged: a point has too few or too many numbers.")
         self._tolerance = tolerance
-        self._file.truncate(self._whole_bytes)
+        if self.path.stat().st_size > self._whole_bytes:  # a refused call leaves `written_at`
+            self._file.truncate(self._whole_bytes)
         if not self.header:
             self.header = {"kind": _KIND, "format": FORMAT} | header
             self._seed = header["run"]["seed"]

@@ -12,6 +12,7 @@ _BUDGETS = (8, 20, 150)  # from each of which one more repeat is affordable
 FOR_A_VERDICT, FOR_A_SEARCH = 0.05, 1e-3
 _OF_AN_OBJECTIVE, _OF_ANY_VALUE = 1e-2, 1e-6  # shares that stand in for a margin
 _TELLING_REPEATS = 6
+_ROUNDING = 1e-8  # the share of a value by which threads may change it
 
 FIXED_SEED = (
     "The problem is stated to be noisy, but each repeat gave the same outputs, so these are no "
@@ -28,7 +29,7 @@ def noise_in_words(names: list[str], difference: float) -> str:
     by = f"by {difference:.2g}" if np.isfinite(difference) else "between a value and a failure"
     return (
         f"At the same point, {listed(names)} differed {by}, so the model is noisy. State noisy = "
-        "true, or make it repeatable, as with a fixed seed."
+        "true, or make it repeatable: fix its seed, and let no parallel evaluations share a file."
     )
 
 
@@ -66,11 +67,11 @@ def has_a_fixed_seed(record: Record) -> bool:
     """Of a noisy model. An output that mostly has one value may count rare events."""
     works = ~record.has_failed()
     points, values = record.points[works], record.values[works]
-    firsts = np.unique(points, axis=0, return_index=True)[1]
+    _, firsts, groups = np.unique(points, axis=0, return_index=True, return_inverse=True)
     if len(points) - len(firsts) < _TELLING_REPEATS:
         return False
     usual = np.median(values[firsts], axis=0)
     ties = (values[firsts] == usual).mean(axis=0)
     counts_events = (ties > 0.5) & ((ties < 1) | np.isin(usual, (0, 1)))
-    outcomes = np.unique(np.hstack([points, np.nan_to_num(values)]), axis=0)
-    return len(outcomes) == len(firsts) and not counts_events.any()
+    is_same = np.allclose(values, values[firsts[groups.ravel()]], _ROUNDING, 0, equal_nan=True)
+    return is_same and not counts_events.any()

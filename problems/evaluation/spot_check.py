@@ -47,12 +47,21 @@ def failed_among(problem: Problem, entries: Sequence[Stored]) -> list[int]:
 
 
 def spot_check(
-    problem: Problem, backend: Backend, working: Sequence[Stored], failed: Sequence[Stored]
+    problem: Problem,
+    backend: Backend,
+    working: Sequence[Stored],
+    failed: Sequence[Stored],
+    is_edited: bool,
 ) -> SpotCheck:
-    """Repeat the last failure, the deciding points, and the one furthest from those."""
+    """Repeat the last failure, the deciding points, and the one furthest from those.
+
+    If a file of the model `is_edited`, that may concern one load case alone, so each is repeated.
+    """
     chosen = _chosen(problem, working[-_MOST_LOOKED_AT:], MOST_REPEATS - len(failed[-1:]))
     if problem.is_seeded and chosen:  # twice the same shows whether the seed decides everything
         chosen = [chosen[0], *chosen[:-1]] if chosen[1:] else chosen * 2
+    if is_edited and not problem.is_plain:
+        chosen += _in_other_cases(problem, working, chosen)
     outcomes = _evaluated(problem, backend, [*chosen, *failed[-1:]])
     is_mended = False
     if failed and not isinstance(outcome := outcomes.pop(), Exception):
@@ -91,6 +100,20 @@ def _chosen(problem: Problem, entries: Sequence[Stored], count: int) -> list[Sto
         distances = np.min([((points - points[k]) ** 2).sum(axis=1) for k in rows], axis=0)
         rows.append(int(distances.argmax()))
     return [entries[k] for k in rows]
+
+
+def _in_other_cases(
+    problem: Problem, entries: Sequence[Stored], chosen: Sequence[Stored]
+) -> list[Stored]:
+    """The latest at each value of a listed condition that none before it has."""
+    space = as_design(problem).space
+    listed = space.uncertain[space.is_listed].tolist()
+    seen, others = {(i, one.point[i]) for one in chosen for i in listed}, []
+    for one in reversed(entries):
+        if not seen.issuperset(case := {(i, one.point[i]) for i in listed}):
+            seen |= case
+            others.append(one)
+    return others
 
 
 def _height(problem: Problem, entry: Entry) -> float:

@@ -14,7 +14,12 @@ from problems.errors import DoubtError, EvaluationError, ReturnError
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
 from problems.evaluation.scatter import FOR_A_SEARCH, noise_in_words
-from problems.evaluation.wiring import check_wiring, idle_inputs_around, late_doubts
+from problems.evaluation.wiring import (
+    check_wiring,
+    constant_outputs,
+    idle_inputs_around,
+    late_doubts,
+)
 from problems.inputs.doubts import stop_for
 from problems.inputs.names import listed
 from problems.inputs.sizes import MAX_EVALUATIONS
@@ -31,6 +36,7 @@ class TrialRun:
     nfev: int = 0
     repeatable: bool | None = None  # None where the model failed too early to tell
     idle: list[str] = field(default_factory=list)
+    constant: list[str] = field(default_factory=list)  # the outputs that no input has changed
     warnings: list[str] = field(default_factory=list)
     failure: str = ""  # or whatever else would stop a run
 
@@ -50,6 +56,7 @@ def trial_run(problem: DesignProblem) -> TrialRun:
             _try_twice(record, evaluator, centre, report)
             report.idle = idle_inputs_around(record, design)
             _refuse_failures(record)
+            report.constant = constant_outputs(record, may_be_zero=True)
             _judge_the_repeat(record, report)
             check_wiring(record, design)
             stop_for(late_doubts(record, np.arange(1), np.arange(1)), problem.harmless)

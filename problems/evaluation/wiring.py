@@ -37,9 +37,9 @@ def check_wiring(record: Record, design: Floats) -> None:
         return
     with record.budget.lending(record.left // 2):
         doubts = [_idle(name) for name in idle_inputs_around(record, design)]
-        if _constant_outputs(record, may_be_zero=False):
+        if constant_outputs(record, may_be_zero=False):
             record.probe(_far_points(record.space))
-            doubts += map(_constant, _constant_outputs(record, may_be_zero=False))
+            doubts += map(_constant, constant_outputs(record, may_be_zero=False))
         stop_for(doubts, record.problem.harmless)
 
 
@@ -57,7 +57,7 @@ def late_doubts(record: Record, rows: Ints, worst_rows: Ints) -> Iterator[Doubt]
             is_tried = worst <= {row.tobytes() for row in before}
             if is_tried and np.array_equal(before, after, equal_nan=True):
                 yield _idle(name)
-        yield from map(_constant, _constant_outputs(record, may_be_zero=True))
+        yield from map(_constant, constant_outputs(record, may_be_zero=True))
     for name, limit in record.specification.limits.items():
         columns = record.columns[name]
         if not limit.segments:
@@ -151,7 +151,7 @@ def _moved_variable(space: Space, base: Floats, i: int, share: float) -> float:
     return value
 
 
-def _constant_outputs(record: Record, may_be_zero: bool) -> list[str]:
+def constant_outputs(record: Record, may_be_zero: bool) -> list[str]:
     """An output such as an overshoot is 0 over most of the range, so that takes a whole run."""
     specification, values = record.specification, record.values[~record.has_failed()]
     if record.has_failed().any() and len(values) < _BEYOND_A_PLATEAU:

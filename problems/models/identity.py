@@ -12,6 +12,7 @@ from problems.inputs.sizes import MAX_FILE_BYTES
 from problems.models.local_files import with_imports
 from problems.models.user_code import FileFunction
 from problems.programs.program import ExternalProgram
+from problems.programs.references import named_files
 
 # Hexadecimal digits that tell two commands apart, and are too few to confirm a guessed password.
 _CHECKSUM = 4
@@ -83,6 +84,20 @@ def source_files(fun: object) -> list[Path]:
         named = (fun.folder / word for word in (*fun.command, *fun.templates) if len(word) < 255)
         return [path for path in named if path.is_relative_to(fun.folder) and path.is_file()]
     return []
+
+
+def last_edit(fun: object, journal: Path) -> float:
+    """When the model's code was last written, or a file that it imports or names."""
+    if isinstance(fun, ExternalProgram):
+        files = named_files(fun.folder, fun.command, fun.templates)
+    elif isinstance(fun, FileFunction):
+        files = named_files(fun.path.parent, [fun.path.name], ())
+    else:
+        script = Path(getattr(getattr(fun, "__code__", None), "co_filename", "")).absolute()
+        files = named_files(script.parent, [script.name], ())
+    files += [module for path in files for module in with_imports(path)]
+    others = (path for path in files if path.name != journal.name and path.suffix != ".log")
+    return max((path.stat().st_mtime for path in others), default=0.0)
 
 
 def code_digest(fun: object) -> str:

@@ -23,7 +23,7 @@ from problems.tables.numerals import number_in
 # ngspice says this and exits with 1, in batch mode, after a control section that lacks `quit`.
 _NOTHING_LEFT_TO_RUN = 'No ".plot", ".print", or ".fourier" lines; no simulations run'
 _MOST_OTHERS = 40
-_LOG = re.compile(r"(?i)(^|[._-])(log|out|err)($|[._-])")
+_LOG = re.compile(r"(?i)(^|[._-])(log|out|err|msg|sta|status|convergence)($|[._-])")
 
 
 class Collector:
@@ -111,7 +111,7 @@ class Collector:
         return {
             phrase: line
             for printout in self._scanned
-            for phrase, line in printout.troubles.items()
+            for phrase, line in printout.troubles.lines.items()
             if shortened(line) not in printout.failed.values()
         }
 

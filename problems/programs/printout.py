@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from problems.definition.problem import real_array
 from problems.inputs.files import decode
+from problems.programs.troubles import Troubles
 from problems.programs.values import value_at
 from problems.tables.numerals import number_in
 
@@ -20,18 +21,6 @@ KNOWN_FAILURES = (
     "FOAM FATAL",
     "Fortran runtime error",
     "Segmentation fault",
-)
-# What marks a failure too, in lower case, unless `harmless` says that the simulator recovers.
-_TROUBLE = (
-    *("did not converge", "not converge", "non-converge", "unconverged", "no convergence"),
-    *(f"fail{ending} to converge" for ending in ("", "s", "ed", "ing", "ure", "ures")),
-    *("convergence fail", "convergence not", "diverged", "diverging", "divergence detected"),
-    *("no such file", ": not found", "command not found", "fatal error", "core dumped", "failed!"),
-)
-_ANY_TROUBLE = re.compile("|".join(map(re.escape, _TROUBLE)))
-# A summary that counts none, such as `diverged cells: 0` or `0 unconverged steps`.
-_COUNTS_NONE = re.compile(
-    r"(^|[:,] *)(0|no) (un|non-|diverg)|(converged|diverged)( \w+)? *[:=] *(0|no|false)\W*$"
 )
 _COLOURS = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")
 _STATEMENT = re.compile(r'^[ \t]*(?:(?=\{\s*")|([^=\s][^=\n]{0,199})=)', re.MULTILINE)
@@ -56,15 +45,21 @@ class Found(NamedTuple):
         if before is None or before.value is None:
             return self._replace(earlier=before.earlier if before else None)
         numbers = before.value if isinstance(before.value, list) else [before.value]
-        known = [one for one in (*numbers, *(before.earlier or ())) if not math.isnan(one)]
-        return self._replace(earlier=(min(known), max(known)) if known else None)
+        return self._replace(earlier=widened(before.earlier or (math.inf, -math.inf), numbers))
+
+
+def widened(known: tuple[float, float], numbers: Sequence[float]) -> tuple[float, float]:
+    """A range, with these numbers in it. A NaN could have been anything."""
+    if any(map(math.isnan, numbers)):
+        return -math.inf, math.inf
+    return min(known[0], *numbers), max(known[1], *numbers)
 
 
 class Printout:
     """Takes a text in parts, and keeps only what an unfinished value needs.
 
     The last of each name counts. `failure` is the first line with one of the `fail_on` texts,
-    and `troubles` has the first line with each phrase that sounds like a failure.
+    and `troubles` are those that sound like a failure.
     """
 
     def __init__(
@@ -77,8 +72,7 @@ class Printout:
     ) -> None:
         self.found: dict[str, Found] = {}
         self.every = collections.defaultdict[str, list[Found]](list)  # if it `keeps_all`
-        self.failure, self.troubles = "", dict[str, str]()
-        self._harmless = [text.lower() for text in harmless if _ANY_TROUBLE.search(text.lower())]
+        self.failure, self.troubles = "", Troubles(harmless, measured)
         self.failed: dict[str, str] = {}  # by measured name, the line that says that it failed
         names, self._keeps_all = "|".join(map(re.escape, measured)) or "(?!)", keeps_all
         self._failed_measure = re.compile(
@@ -93,8 +87,7 @@ class Printout:
         text = text_of(printed)
         lower = (both := self._tail + text).lower()
         self.failure = self.failure or line_with(self._fail_on, both)
-        if any(phrase in lower for phrase in _TROUBLE):
-            self._note_troubles(both)
+        self.troubles.look_in(both, lower)
         for match in self._failed_measure.finditer(both) if "fail" in lower else ():
             self.failed.setdefault((match[3] or match[4]).casefold(), shortened(match[0]))
         self._tail = text[-_SHOWN_LETTERS:]
@@ -119,14 +112,6 @@ class Printout:
             if match in self.found:
                 outputs[name] = self.found[match]
         return outputs
-
-    def _note_troubles(self, text: str) -> None:
-        for line in text.splitlines():
-            lower = line.lower()
-            if (phrase := _ANY_TROUBLE.search(lower)) and not _COUNTS_NONE.search(lower):
-                is_harmless = any(known in lower for known in self._harmless)
-                if not is_harmless and phrase[0] not in self.troubles:
-                    self.troubles[phrase[0]] = line_with([phrase[0]], line, lower)
 
     def _read(self, text: str, is_last: bool) -> str:
         """Returns the end of the text that has to be read again with what follows."""
@@ -189,10 +174,9 @@ def _numeric(value: Any) -> Any:
     return float("nan") if value is None else None if isinstance(value, dict) else value
 
 
-def line_with(texts: Sequence[str], printed: str, lower: str | None = None) -> str:
-    """The texts are sought in `lower`, if that is given."""
+def line_with(texts: Sequence[str], printed: str) -> str:
     for text in texts:
-        if (at := (printed if lower is None else lower).find(text)) >= 0:
+        if (at := printed.find(text)) >= 0:
             start = max(printed.rfind("\n", 0, at) + 1, at - _SHOWN_LETTERS // 2)
             rest = printed[at + len(text) : at + _SHOWN_LETTERS].partition("\n")[0]
             return (printed[start : at + len(text)] + rest).strip()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from problems.design.units import differ_in_scale
 from problems.errors import InputError
-from problems.programs.printout import Found, Printout, last_lines, shortened, text_of
+from problems.programs.printout import Found, Printout, last_lines, shortened, text_of, widened
 from problems.programs.values import value_at
 from problems.tables.column import read_column
 from problems.tables.layout import TableError
@@ -17,10 +17,11 @@ from problems.tables.numerals import number_in
 _CHUNK = 2**20
 _SPICE_SUFFIX = re.compile(r"\.?(Meg|[fpnuµkKMG])(?!\w)")
 _NUMBER_GOES_ON = re.compile(r"\d|\.\d|\.?[eEdD][-+]?\d")
-# What a group such as ([\d.]+) passes over: no number at all, or one with a sign.
+# What a group such as ([\d.]+) passes over: no number at all, one with a sign, or a blank.
 _PASSED_OVER = re.compile(
     r"(?i)(?<![\w.])[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|n/a|none|null|undefined|failed)(?!\w)"
     r"|\*{3,}|-?1\.#[a-z]+\d*|(?<![\w.])[-+]\.?\d[\d.]*(?:[ed][-+]?\d+)?"
+    r"|(?<=[:=]) *(?=\n|$)"
 )
 # Beside a whole number, a comma or an apostrophe between digits may be a part of it.
 _MARK_AFTER, _MARK_BEFORE = (
@@ -70,12 +71,17 @@ class Source:
 
     def _in_column(self, path: Path, column: str | int) -> Found:
         try:
-            values, summary = read_column(path, column, with_totals=self.take == "last")
+            values, summary, units = read_column(path, column, with_totals=self.take == "last")
         except TableError as error:
             raise NotFoundError(error) from None
         if self.take == "last":
             return Found(float(values[-1]), f"column {column!r}, the last of {summary}")
-        return Found(values, f"column {column!r}, {summary}", is_by_default=self.take is None)
+        for other in units[1:]:
+            if differ_in_scale(units[0], other):
+                raise NotFoundError(f"has rows in {units[0]} and in {other}. Nothing is converted")
+        unit = units[0] if len(units) == 1 else ""
+        source = f"column {column!r}{f' in {unit}' * bool(unit)}, {summary}"
+        return Found(values, source, unit, is_by_default=self.take is None)
 
 
 def scanned(
@@ -143,7 +149,7 @@ def _matched(pattern: str, text: str, take: str | None) -> Found:
     low, high = math.inf, -math.inf
     for match in matches:
         if (earlier := number_in(last[1] or "")) is not None:
-            low, high = min(low, earlier), max(high, earlier)
+            low, high = widened((low, high), [earlier])
         last = match
     if skipped := _passed_over(last, text[last.end() :]):
         return skipped

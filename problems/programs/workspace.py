@@ -78,8 +78,10 @@ class Workspace:
         return written, read
 
     def new_files(self) -> list[Path]:
-        """Those that the program has written, in the folder itself."""
-        files = [path for path in self.path.glob("*") if path.is_file() and not path.is_symlink()]
+        """Those that the program has written, in the folder or one level below it."""
+        own = [path for path in self.path.glob("*") if not path.is_symlink()]
+        own += [path for one in own if one.is_dir() for path in one.glob("*")]
+        files = [path for path in own if path.is_file() and not path.is_symlink()]
         return [path for path in files if stamp_of(path.stat()) != self._brought.get(path)]
 
     @property

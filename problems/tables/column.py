@@ -17,7 +17,8 @@ from problems.tables.cells import SPACES, Dialect
 from problems.tables.layout import Layout, TableError, layout_below, layout_of_numbers, places_of
 from problems.tables.numerals import Marks, is_ambiguous, value_of
 from problems.tables.scanner import Line, Scanner
-from problems.tables.vocabulary import COMMENT, COMPONENTS, HAS_NUMBER, SUMMARY
+from problems.tables.totals import LIKE_A_TOTAL, ends_in_its_sum, label_columns, totals_among
+from problems.tables.vocabulary import COMMENT, COMPONENTS, HAS_NUMBER
 
 _SAMPLE = 400  # lines, from which the layout is told
 
@@ -25,12 +26,13 @@ _SAMPLE = 400  # lines, from which the layout is told
 class Column(NamedTuple):
     values: Floats
     summary: str  # the rows that were read, and the lines that were not
+    units: tuple[str, ...]  # the different entries of a column called `unit`
 
 
 def read_column(path: Path, column: str | int, with_totals: bool = False) -> Column:
     """`column` is a heading, or counts from 1. Tables with the same headings are joined.
 
-    A row such as `Total` or `Mean` is no data, unless it is asked for or is the only one.
+    A row of totals is no data, unless it is asked for.
     """
     layouts = [_numbered(path, column)] if isinstance(column, int) else _headed(path, column)
     first, *others = (
@@ -45,19 +47,24 @@ def read_column(path: Path, column: str | int, with_totals: bool = False) -> Col
 def _tables(path: Path, layout: Layout, column: str | int, with_totals: bool) -> Iterator[Column]:
     """The column of each table of this layout."""
     scanner, own, others = Scanner(layout, column), Marks(), Marks()
-    tables: dict[tuple[str, ...], tuple[array.array[float], bytearray]] = {}
-    for count, (number, cells) in enumerate(scanner.rows(_lines_of(path))):
+    tables: dict[tuple[str, ...], tuple[array.array[float], bytearray, dict[int, str]]] = {}
+    units = dict[str, None]()
+    for count, (_, cells) in enumerate(scanner.rows(_lines_of(path))):
         if not count:
-            labels = _label_columns(cells, layout)
-        elif not with_totals and any(SUMMARY.fullmatch(cells[k]) for k in labels):
-            scanner.leave_out(number)
-            continue
+            named_in = () if with_totals else label_columns(cells, layout.first)
+            headings = scanner.headings[: len(cells)]
+            unit_in = [k for k, one in enumerate(headings) if one.lower() in ("unit", "units")]
         cell = cells[scanner.places[0]]
         if len(scanner.places) > 1 and any(cells[place] != cell for place in scanner.places):
             raise TableError(f"has several columns {column!r}. Give the number of one")
         if scanner.headings not in tables:
-            tables[scanner.headings] = array.array("d"), bytearray()
-        values, ambiguous = tables[scanner.headings]
+            tables[scanner.headings] = array.array("d"), bytearray(), {}
+        values, ambiguous, labels = tables[scanner.headings]
+        for k in named_in:
+            if values and LIKE_A_TOTAL.fullmatch(cells[k]):
+                labels[len(values)] = cells[k]
+        if unit_in and cells[unit_in[0]][:1].isalpha() and len(units) < _SAMPLE:
+            units[cells[unit_in[0]]] = None
         values.append(cast(float, value_of(cell)))
         ambiguous.append(is_ambiguous(cell))
         own.note(cell)
@@ -69,23 +76,15 @@ def _tables(path: Path, layout: Layout, column: str | int, with_totals: bool) ->
         factor = own.factor_for(others, layout.dialect.separator)
     except ValueError as error:
         raise TableError(error) from None
-    for values, ambiguous in tables.values():
+    for values, ambiguous, labels in tables.values():
         numbers, is_grouped = np.array(values), np.array(ambiguous, bool) & (factor > 1)
         numbers[is_grouped] = np.rint(factor * numbers[is_grouped])
-        if not cells[layout.first] and not with_totals and _ends_in_its_sum(numbers):
+        has_name = cells[layout.first] or len(values) - 1 in labels
+        if not has_name and not with_totals and ends_in_its_sum(numbers):
             raise TableError("ends in a row without a name that may be a total. Call it Total")
-        yield Column(numbers, scanner.summary)
-
-
-def _label_columns(first_row: list[str], layout: Layout) -> set[int]:
-    """Where a row would say that it is a total: at its start, or in the first column of words."""
-    words = (k for k, cell in enumerate(first_row) if cell and value_of(cell) is None)
-    k = next(words, layout.first)
-    return {layout.first} if SUMMARY.fullmatch(first_row[k]) else {layout.first, k}
-
-
-def _ends_in_its_sum(numbers: Floats) -> bool:
-    return len(numbers) > 2 and bool(np.isclose(numbers[:-1].sum(), numbers[-1], 1e-3, 0))
+        totals = totals_among(numbers, labels)
+        left_out = f", without {labels[totals[-1]]}" if totals else ""
+        yield Column(np.delete(numbers, totals), scanner.summary + left_out, tuple(units))
 
 
 def _numbered(path: Path, column: int) -> Layout:

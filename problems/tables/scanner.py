@@ -63,11 +63,6 @@ class Scanner:
                 self._is_set_off &= self._at is not _Place.BELOW_HEADINGS
                 self._note_skipped(number)
 
-    def leave_out(self, number: int) -> None:
-        """Of the row that has just been given."""
-        self._count -= 1
-        self._note_skipped(number)
-
     @property
     def summary(self) -> str:
         ranges = [f"{a} to {b}" if a < b else str(a) for a, b in self._skipped[:_SHOWN_RANGES]]

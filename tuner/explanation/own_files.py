@@ -69,5 +69,11 @@ def _first(name: str, paths: Sequence[Path], opened: Callable[[Path], Found | No
     for path in paths:
         if (found := opened(path)) is not None:
             return found
-    cause = f"{paths[-1]} is not as it was when the study ran" if paths else "it was not found"
-    raise InputError(f"The study needs the file of {name}, but {cause}. Name it with --file.")
+    if not paths:
+        raise InputError(
+            f"The study needs the file of {name}, but it was not found. Name it with --file."
+        )
+    raise InputError(
+        f"The study needs the file of {name}, but {paths[-1]} is not as it was when the study ran, "
+        "or its model is not. Undo the change, or name an unchanged copy with --file."
+    )

@@ -1,5 +1,6 @@
 """Ordinary situations in which a default run must be right, stop, or withhold its verdict."""
 
+import os
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -150,6 +151,30 @@ def test_failures_are_tried_again_once_the_model_is_mended(method):
     assert (again.nfail, len(fun.points)) == (broken.nfail, 3)
     mended, _ = solve(edge=9)
     assert (broken.nfail > 0, mended.nfail) == (True, 0)
+
+
+@pytest.mark.parametrize("changed", range(6))
+def test_a_journal_is_refused_once_a_single_load_case_has_changed(tmp_path, changed):
+    loads, file = [50, 60, 70, 100, 40, 30], tmp_path / "loads.json"
+    file.write_text(str(loads))
+    (tmp_path / "model.py").write_text(
+        "import json, pathlib\n"
+        "def f(a, case):\n"
+        "    loads = json.loads(pathlib.Path(__file__).with_name('loads.json').read_text())\n"
+        "    return {'mass': a, 'stress': loads[case] / a}\n"
+    )
+    (tmp_path / "p.toml").write_text(
+        'function = "model.py:f"\nminimize = "mass"\nlimits.stress.max = 25\n'
+        "variables.a = { bounds = [1, 9], tolerance = 0.1 }\n"
+        "conditions.case = { bounds = [0, 5], integer = true }\n"
+    )
+    problem, journal = problems.load(tmp_path / "p.toml"), tmp_path / "run.jsonl"
+    assert heuristics.minimize(problem, budget=80, rng=0, journal=journal).success
+    loads[changed] = 200
+    file.write_text(str(loads))
+    os.utime(journal, (0, file.stat().st_mtime - 1))  # a file system's clock may be coarse
+    with pytest.raises(problems.InputError, match="another model"):
+        heuristics.minimize(problem, budget=80, rng=0, journal=journal)
 
 
 def test_a_list_with_gaps_where_no_limit_applies_is_replayed():

@@ -91,6 +91,37 @@ def test_a_solver_that_gives_up_has_failed_there(case):
     assert "did not converge" in problems.worst_case(problem, [2]).failure
 
 
+@pytest.mark.parametrize("log", ["job.msg", "out/solver.log"])
+def test_it_may_say_so_in_a_log(case, log):
+    problem = case(f"mkdir -p out; echo did not converge > {log}; echo stress = $1")
+    assert "did not converge" in problems.worst_case(problem, [2]).failure
+
+
+@pytest.mark.parametrize(
+    ("script", "limit"),
+    [
+        ("echo stress = NaN; echo stress = $1", "stress.max = 25"),
+        ('echo "stress = [40, 3]"; echo "stress = [$1, 3]"', "stress.max = [25, 25]"),
+    ],
+)
+def test_an_earlier_value_that_may_be_worse_asks_for_take(case, script, limit):
+    with pytest.raises(problems.InputError, match='take = "all"'):
+        problems.worst_case(case(script, limit=limit), [5])
+
+
+def test_a_column_of_units_may_not_change(case):
+    rows = 'print "n,force,unit"; print "1," (a > 5 ? a / 1000 ",kN" : a ",N")'
+    limit = 'stress.max = 25\n[outputs]\nstress = { file = "r.csv", column = "force" }'
+    with pytest.raises(problems.InputError, match="changes its unit"):
+        problems.worst_case(case(f"{awk(rows)} > r.csv", limit=limit), [5])
+
+
+def test_a_pattern_does_not_pass_over_a_blank(case):
+    limit = "stress.max = 25\n[outputs]\nstress = { pattern = 'peak: ([0-9.]+)' }"
+    problem = case("echo peak: $1; echo 'peak: '", limit=limit)
+    assert "passes over" in problems.worst_case(problem, [5]).failure
+
+
 def test_a_solver_that_always_says_so_asks_for_harmless_and_keeps_the_journal(case, tmp_path):
     def solve(head):
         problem = case("echo gmin stepping did not converge; echo stress = $1", head=head)

@@ -65,8 +65,8 @@ def test_both_deviations_on_one_side(case, tolerance, ends):
 
 
 def test_a_total_counts_only_if_it_is_asked_for(case):
-    table = "echo a,s; echo web,$1; echo rib,1; echo Total,9$1"
-    assert worst(case, table, "column = 's'").outputs["stress"].highest == 5.1
+    table = "echo a,s; echo web,$1; echo rib,90; echo Total,9$1"
+    assert worst(case, table, "column = 's'").outputs["stress"].highest == 90
     assert worst(case, table, "column = 's', take = 'last'").outputs["stress"].highest == 95.1
 
 

@@ -56,6 +56,16 @@ def test_a_total_is_no_data(column, names, total):
     assert column(f"f,db\n{names[0]},7\n{total},7\n{names[1]},9\n{total},16\n", "db") == [7, 9]
 
 
+@pytest.mark.parametrize("total", ["Total load", "Total (N)", "Sum of all", "All", "Gesamt"])
+def test_a_total_may_have_other_words(column, total):
+    assert column(f"f,db\nwind,7\nsnow,9\n{total},16\n", "db") == [7, 9]
+
+
+def test_a_row_that_is_only_named_like_a_total_counts(column):
+    assert column("f,db\nlow,16\nmean,40\nhigh,20\n", "db") == [16, 40, 20]
+    assert column("f,db\nlow,16\nhigh,20\nmean wind,40\n", "db") == [16, 20, 40]
+
+
 def test_a_total_may_be_named_in_a_later_column(column):
     assert column("db,case\n7,wind\n9,snow\n16,Total\n", "db") == [7, 9]
     assert column("n,case,db\n1,wind,7\n2,snow,9\n,Total,16\n", "db") == [7, 9]
@@ -73,6 +83,7 @@ def test_a_wide_table_in_parts_and_a_column_that_stands_twice(column):
     [
         ("f db\n1 2\n2 *****\n3 4\n", "db", "line 3"),
         ("f,db\n1,2\n2,3\n,5\n", "db", "may be a total"),
+        ("f,db\nlow,2\nhigh,3\nmean,9\n", "db", "neither the sum nor the mean"),
         ("f,db\n1,2\n2,\n3,4\n", "db", "line 3"),
         ("f,db\n1,2\n2,3\n3", "db", "line 4"),
         ("f db\n1 2\n2-900\n3 4\n", 2, "line 3"),

@@ -23,6 +23,7 @@ def check(
     """Try a model before a long run, with about one evaluation for each input."""
     from problems.design.problem import as_design
     from problems.evaluation.trial_run import TrialRun, trial_run
+    from problems.inputs.privacy import shareable
     from studies.plans.sources import open_problem
     from tuner.sheet.numbers import strict
 
@@ -39,7 +40,8 @@ def check(
         warnings.warn(text, stacklevel=1)
     if as_json:
         outputs = {name: strict(value) for name, value in report.outputs.items()}
-        print_json({"problem": problem.name} | dataclasses.asdict(report) | {"outputs": outputs})
+        shown = {"outputs": outputs, "failure": shareable(report.failure)}
+        print_json({"problem": problem.name} | dataclasses.asdict(report) | shown)
     else:
         _show(problem, report)
     if report.failure:
@@ -64,6 +66,8 @@ def _show(problem: "DesignProblem", report: "TrialRun") -> None:
     for name, source in report.tables.items():
         output.print(printable(f"The choices of {name} come from {source}."))
     output.print(f"One evaluation takes {report.seconds:.2g} s. This check made {report.nfev}.")
+    if report.constant and not report.failure:
+        output.print(printable(f"No input changed {listed(report.constant)}."))
     if count := len(report.warnings):
         output.print(
             f"There {'are' if count > 1 else 'is'} {count} warning{'s' * (count > 1)} above."
