@@ -106,7 +106,7 @@ def test_an_error_or_a_stop_during_verification_is_heeded(call):
     assert (result.status, result.nfev < 200) == (1, True)
 
 
-@pytest.mark.parametrize(("radius", "end"), itertools.product([0.1, 0.3], [0.0, 0.7, 1e6]))
+@pytest.mark.parametrize(("radius", "end"), list(itertools.product([0.1, 0.3], [0.0, 0.7, 1e6])))
 def test_the_model_is_not_called_beyond_bounds_that_must_be_kept(minimize, radius, end):
     bounds = Bounds([end, end], [end + 1, end + 1], keep_feasible=[True, False])
     result = minimize(fun := Recorded(sum), bounds, radius)
