@@ -8,6 +8,7 @@ endif
 BIN := .venv/$(SCRIPTS)
 LOWEST := .venv/lowest
 TESTS ?= tests
+SHIFTS ?= 1 2 3
 # Left to itself, `make tune` takes a case for which no set ships.
 ifeq ($(HEURISTIC)$(DIMENSION),)
 DIMENSION := 50
@@ -22,7 +23,7 @@ DIMENSIONS := 2 5 10 30 60 100
 BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up cluster
 
 .PRECIOUS: .venv/.installed-%
-.PHONY: tune dashboard test kernels lowest lint docs bench shipped challengers experiment res-scores
+.PHONY: tune dashboard test reseeded kernels lowest lint docs bench shipped challengers experiment res-scores
 
 tune: .venv/.installed
 	$(BIN)/tuner tune $(HEURISTIC) --dimension $(DIMENSION) --budget $(BUDGET)
@@ -33,12 +34,20 @@ dashboard: .venv/.installed
 
 # Many tests wait for other processes, so it takes three workers to keep two cores busy.
 # Threads of the numerical libraries would then only compete with them.
-test: export OMP_NUM_THREADS = 1
-test: export OPENBLAS_NUM_THREADS = 1
+test reseeded: export OMP_NUM_THREADS = 1
+test reseeded: export OPENBLAS_NUM_THREADS = 1
 # Memory that glibc keeps need not be faulted in again for the next array.
-test: export GLIBC_TUNABLES = glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
+test reseeded: export GLIBC_TUNABLES = glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
 test: kernels
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
+
+# The tests with other random numbers behind every seed, which shows those that pass by luck.
+reseeded: kernels
+	failed=; for shift in $(SHIFTS); do \
+		SEED_SHIFT=$$shift $(BIN)/pytest --numprocesses 3 --dist worksteal $(TESTS) \
+			|| failed="$$failed $$shift"; \
+	done; \
+	test -z "$$failed" || { echo "Failed with SEED_SHIFT:$$failed"; exit 1; }
 
 kernels: .venv/.installed-dev
 	PYTHONPATH=tests/startup $(BIN)/python tests/startup/compile_kernels.py

@@ -23,6 +23,13 @@ for name, handler in (
         signal.signal(getattr(signal, name), handler)
 
 
+def pytest_collection_modifyitems(config, items):
+    if int(os.environ.get("SEED_SHIFT") or 0):
+        fixed = [item for item in items if item.get_closest_marker("fixed_seeds")]
+        config.hook.pytest_deselected(items=fixed)
+        items[:] = [item for item in items if item not in fixed]
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """CI installs everything that the tests need, so a skip there is a fault."""

@@ -27,7 +27,12 @@ def loaded(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "budget", "cost"), [("problem", 80, 10.4346), ("noisy", 60, 5.407), ("sim", 40, 5.201)]
+    ("name", "budget", "cost"),
+    [
+        ("problem", 80, 10.4346),
+        pytest.param("noisy", 60, 5.407, marks=pytest.mark.fixed_seeds),
+        ("sim", 40, 5.201),
+    ],
 )
 def test_a_journal_needs_no_evaluation_again(name, budget, cost):
     journal = Path(f"{name}.jsonl")

@@ -46,6 +46,7 @@ def test_problems_can_still_be_solved():
     assert heuristics.minimize(own, budget=300, rng=0).fun < 0.3
 
 
+@pytest.mark.fixed_seeds
 def test_a_sampler_goes_on_as_it_would_have():
     study = optuna.create_study(sampler=loaded("sampler"))
     study.optimize(lambda trial: trial.suggest_float("x", -5, 5) ** 2, n_trials=8)

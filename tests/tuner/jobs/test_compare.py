@@ -297,7 +297,8 @@ def test_a_score_serves_only_the_answer_that_it_was_made_for(compare):
 def test_a_kill_loses_no_stored_run_and_changes_nothing(compare, work):
     stored("tuning.db", ANSWERS)
     arguments = ["tests.tuner.faulty_tuner", "stall=10", *COMMAND, "--output=out", "--workers=1"]
-    with started(*arguments, log="log", env={**os.environ, "PYTHONPATH": str(ROOT)}) as process:
+    path = os.pathsep.join([str(ROOT), os.environ["PYTHONPATH"]])
+    with started(*arguments, log="log", env={**os.environ, "PYTHONPATH": path}) as process:
         wait_until(lambda: stored("tuning.db", ANSWERS))
         process.kill()
         assert process.wait(PATIENCE) == -signal.SIGKILL
