@@ -34,6 +34,7 @@ class PlainRun:
         self.norm = np.inf if problem.shape == "box" else 2
         self.points, self.values = np.empty((0, self.n)), np.empty(0)
         self.best, self.best_value = None, np.inf
+        self.close_calls = set()  # rows whose choice single precision may make otherwise
 
     def run(self, method):
         with contextlib.suppress(BudgetSpentError):
@@ -154,13 +155,18 @@ class PlainRun:
             return np.clip(x, self.lower, self.upper)
 
         population = [self.random_design() for _ in range(s.ga_population)]
-        leaders = []
+        leaders, met = [], []
         for generation in range(s.ga_generations):
             if generation:
                 elites = population[: s.ga_elites] if self.has("elites") else []
                 population = elites + [child() for _ in range(s.ga_population - len(elites))]
             population.sort(key=clearance, reverse=True)
             leaders.append(population[0])
+            met += population
+        with np.errstate(invalid="ignore"):
+            gaps = np.diff(sorted(clearance(x) ** 2 for x in np.unique(met, axis=0)))
+        if ((gaps > 1e-15) & (gaps < 1e-7)).any():
+            self.close_calls.add(len(self.values))
         return max(leaders, key=clearance)
 
     def leh(self):
