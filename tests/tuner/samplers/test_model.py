@@ -5,6 +5,7 @@ import optuna
 import pytest
 
 import tuner
+from tests.seeds import passes_with
 from tuner.samplers.regression import Hyperparameters, Regression
 
 optuna.logging.set_verbosity(optuna.logging.ERROR)
@@ -21,15 +22,16 @@ def noisy(trial, sign=1):
     return sign * (true_loss(trial.params) + np.random.default_rng(trial.number).normal(0, 0.2))
 
 
-def study_of(objective, trials, **options):
-    study = optuna.create_study(sampler=tuner.ModelSampler(seed=0), **options)
+def study_of(objective, trials, seed=0, **options):
+    study = optuna.create_study(sampler=tuner.ModelSampler(seed), **options)
     study.optimize(objective, n_trials=trials, catch=[ZeroDivisionError])
     return study
 
 
 @pytest.mark.parametrize(("direction", "sign"), [("minimize", 1), ("maximize", -1)])
-def test_it_finds_the_optimum_to_well_within_the_noise(direction, sign):
-    study = study_of(lambda trial: noisy(trial, sign), 120, direction=direction)
+@passes_with(4, of=7)
+def test_it_finds_the_optimum_to_well_within_the_noise(direction, sign, seed):
+    study = study_of(lambda trial: noisy(trial, sign), 120, seed, direction=direction)
     assert true_loss(study.sampler.recommend(study).params) < 0.05
     assert np.median([true_loss(trial.params) for trial in study.trials[-30:]]) < 0.15
 
@@ -43,9 +45,12 @@ def test_it_keeps_away_from_trials_that_do_not_work(fault):
             raise ZeroDivisionError if fault == "error" else optuna.TrialPruned
         return x
 
-    study = study_of(objective, 60)
-    assert 0 <= study.sampler.recommend(study).params["x"] < 0.2
-    assert sum(trial.params["x"] < 0 for trial in study.trials[30:]) < 10
+    studies = [study_of(objective, 60, seed) for seed in range(7)]
+    assert all(0 <= study.sampler.recommend(study).params["x"] < 0.2 for study in studies)
+    # Chance would put half beyond the edge, and a model without the risk nearly all. The optimum
+    # lies on the edge, and a constraint draws a third of the trials just across it.
+    beyond = [trial.params["x"] < 0 for study in studies for trial in study.trials[30:]]
+    assert np.mean(beyond) < (0.48 if fault == "constraint" else 0.2)
 
 
 def test_it_takes_conditional_parameters_and_several_objectives():

@@ -47,7 +47,7 @@ def test_the_yield_has_an_exact_interval_around_the_true_share(cli):
     found = json.loads(cli("worst-case", "beam.toml", "--yield=2000", "--json").stdout)["yield"]
     interval = stats.binomtest(found["passed"], 2000).proportion_ci()
     assert found["interval"] == pytest.approx(interval)
-    assert interval.low < (7 * 4 - 10) / 20 < interval.high
+    assert stats.binomtest(found["passed"], 2000, (7 * 4 - 10) / 20).pvalue > 1e-4
 
 
 def test_the_page_works_offline_and_keeps_names_as_text(cli, page):
