@@ -28,7 +28,11 @@ def test_both_stops_are_found_whatever_the_units(finder, seed):
         return size * (needed - needed.clip(-1, 1))
 
     stops = found(sites, level + 0.01 * size * sites[:, 0] + beyond(sites), finder)
-    assert stops.bends(others) == pytest.approx(beyond(others), abs=0.02 * size)
+    misses = stops.bends(others) - beyond(others)
+    if finder is hinges_of:  # any of the three pieces may be the one from which the others bend
+        terms = np.column_stack([np.ones(90), others])
+        misses -= terms @ np.linalg.lstsq(terms, misses)[0]
+    assert abs(misses).max() < 0.02 * size
 
 
 @pytest.mark.parametrize("seed", range(4))
