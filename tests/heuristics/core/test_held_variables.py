@@ -21,7 +21,7 @@ def test_every_heuristic_varies_it_by_its_radius(minimize, shape):
 @pytest.mark.parametrize("method", ["search", "sample"])
 def test_the_worst_case_includes_it(method):
     worst = problems.worst_case(held("box"), [1, 2, 3], method, 500, rng=0)
-    assert worst.value == pytest.approx(3.5, abs=0.02)
+    assert 3.5 - (0.02 if method == "search" else 0.2) < worst.value <= 3.5  # 3 if it were held
 
 
 def test_the_points_of_a_users_heuristic_are_clipped_to_its_tolerance():

@@ -14,8 +14,8 @@ from problems.evaluation.record import Record
 def prepared():
     """A run and its training set, with so many evaluations at random points."""
 
-    def prepare(model, variables, count, budget=2000, **keys):
-        problem, rng = problems.define(model, variables, **keys), np.random.default_rng(0)
+    def prepare(model, variables, count, budget=2000, seed=0, **keys):
+        problem, rng = problems.define(model, variables, **keys), np.random.default_rng(seed)
         record = Record(problem, Evaluator(problem), budget)
         space, incumbents = record.space, Incumbents(record, rng, 1, looks_early=False)
         designs = rng.uniform(space.lower, space.upper, (count, len(space.lower)))

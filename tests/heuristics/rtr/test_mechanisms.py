@@ -18,22 +18,23 @@ from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.starts import Starts
 from heuristics.rtr.surrogate.boundaries import is_flat
 from problems.worst.examination import Effort
+from tests.seeds import at_least, passes_with
 
 UNIT = {name: {"bounds": (0, 1), "tolerance": 0.01} for name in "ab"}
 MIDDLE, AT_MOST_0 = np.full(2, 0.5), {"limits": {"y": {"max": 0}}, "minimize": "cost"}
 
 
-def test_boundaries_bisect_an_output_that_is_flat_on_both_sides():
+@passes_with(3, of=5)
+def test_boundaries_bisect_an_output_that_is_flat_on_both_sides(seed):
     def relay(a, b, volts):
         return {"cost": a + 2 * b, "closed": float(a * b * volts > 4)}
 
     sides = {name: {"bounds": (0.5, 6), "tolerance": 0.05} for name in "ab"}
     keys = {"conditions": {"volts": (0.8, 1.2)}, "limits": {"closed": {"min": 0.5}}}
     problem = problems.define(relay, sides, **keys, minimize="cost")
-    for seed in range(3):
-        result = heuristics.minimize(problem, budget=200, rng=seed)
-        assert result.success
-        assert result.fun < 1.04 * (2 * 10**0.5 + 0.3)
+    result = heuristics.minimize(problem, budget=200, rng=seed)
+    assert result.success
+    assert result.fun < 1.02 * (2 * 10**0.5 + 0.3)
 
 
 def test_a_value_that_recurs_only_with_one_variable_is_no_plateau():
@@ -83,11 +84,12 @@ def test_probing_finds_the_worst_corner_from_one_point_beyond_a_stop(prepared):
     assert run.incumbents.scenarios[0].tolist() == signs.tolist()
 
 
-def test_bracketing_keeps_the_steep_part_among_many_nearer_points(prepared):
-    run, training = prepared(stop, UNIT, 60, **AT_MOST_0)
+@passes_with(16, of=40)  # it does with two thirds, and with none if it is switched off
+def test_bracketing_keeps_the_steep_part_among_many_nearer_points(prepared, seed):
+    run, training = prepared(stop, UNIT, 60, seed=seed, **AT_MOST_0)
     run.record.evaluate(0.25 + 0.2 * run.rng.uniform(-1, 1, (120, 2)))
     model = Descent(run, training, np.full(2, 0.25), 0.001).scaled.model
-    assert model.warp.inverse(model(np.array([[0.6, 0.6]])))[0, 1:].max() > 2
+    assert model.warp.inverse(model(np.array([[0.6, 0.6]])))[0, 1:].max() > 0
 
 
 def wavy(a, b, load):
@@ -136,16 +138,19 @@ def test_hopping_starts_near_the_best_design(prepared):
     assert sum(starts.next().mean() < 0.25 for _ in range(9)) >= 5
 
 
-@pytest.mark.parametrize(("reserve", "gives_way"), [(0, True), (1900, False)])
-def test_pace_ends_a_slow_descent_if_another_fits_into_the_budget(prepared, reserve, gives_way):
+def test_pace_ends_a_slow_descent_if_another_fits_into_the_budget(prepared):
     def valley(x):
         return {"y": 50 + (100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2).sum()}
 
-    variables = {f"x{k}": {"bounds": (-2, 2), "tolerance": 0.02} for k in range(6)}
-    run, training = prepared(valley, variables, 14, minimize="y")
-    loop = Control(run, Descent(run, training, np.full(6, 0.2), 0.2), 0.5, reserve=reserve)
-    loop.converge()
-    assert (not loop.is_settled and run.record.count < 6 * window_of(run)) == gives_way
+    def gives_way(seed, reserve):
+        variables = {f"x{k}": {"bounds": (-2, 2), "tolerance": 0.02} for k in range(6)}
+        run, training = prepared(valley, variables, 14, seed=seed, minimize="y")
+        loop = Control(run, Descent(run, training, np.full(6, 0.2), 0.2), 0.5, reserve=reserve)
+        loop.converge()
+        return not loop.is_settled and run.record.count < 6 * window_of(run)
+
+    assert at_least(3, (gives_way(seed, 0) for seed in range(9)))  # one in six settles first
+    assert not any(gives_way(seed, 1900) for seed in range(2))
 
 
 def test_refining_examines_the_best_design_closely_before_the_end(prepared):

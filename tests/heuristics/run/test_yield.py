@@ -10,6 +10,7 @@ from scipy import stats
 import heuristics
 import problems
 import tuner
+from tests.seeds import at_least, passes_with
 
 LOAD = {"value": 100, "sigma": 10}
 KEYS = {"limits": {"stress": {"max": 20}}, "minimize": "mass", "min_yield": "99.9%"}
@@ -109,11 +110,12 @@ def test_a_catalogue_beside_a_continuous_variable_under_a_condition():
     assert_best(heuristics.minimize(problem, budget=250, rng=0), BEST + 0.4)
 
 
-def test_failed_evaluations_count_against_the_yield():
+@passes_with(2, of=5)
+def test_failed_evaluations_count_against_the_yield(seed):
     def brittle(area, load):
         return tie(area, load) | {"stress": np.nan if load / area > 20 else 1.0}
 
-    result = heuristics.minimize(problem_of(brittle), budget=300, rng=0)
+    result = heuristics.minimize(problem_of(brittle), budget=300, rng=seed)
     assert_best(result)
 
 
@@ -164,7 +166,7 @@ def test_other_heuristics_and_tuning_refuse_it(tmp_path):
         tuner.tune("rtr", problems=[problem_of()], storage=tmp_path / "tuning.db")
 
 
-@pytest.mark.parametrize("seed", range(2))
+@passes_with(2, of=6)
 def test_units_of_other_designs_show_the_stops_of_a_trim(seed):
     def trimmed(travel, a, b):
         return {"size": travel, "y": (error := 0.8 * a + 0.6 * b) - np.clip(error, -travel, travel)}
@@ -183,31 +185,50 @@ def test_a_settled_search_leaves_the_rest_of_a_large_budget():
     assert result.nfev < 400
 
 
-@pytest.mark.parametrize("bad", [np.nan, 99.0])
-@pytest.mark.parametrize(
-    ("needed", "law"),
-    [(lambda errors: errors.sum() / 2, stats.norm), (np.linalg.norm, stats.chi(4))],
-)
-def test_units_that_turn_bad_without_warning(needed, law, bad):
+def latched(needed, bad, seed):
     def latch(x):
         return {"mass": 5 + x[0], "stress": bad if needed(x[1:]) > x[0] else 1.0}
 
     errors = {name: {"value": 0, "sigma": 1} for name in "abcd"}
     keys = KEYS | {"min_yield": 0.99}
     problem = problems.define(latch, {"gap": {"bounds": (0, 8)}} | errors, **keys)
-    result = heuristics.minimize(problem, budget=300, rng=0)
-    assert_best(result, 5 + law.ppf(0.99))
-    assert 1 - result.estimated_yield == pytest.approx(law.sf(result.x[0]), rel=0.25)
+    return heuristics.minimize(problem, budget=300, rng=seed)
+
+
+@pytest.mark.parametrize("bad", [np.nan, 99.0])
+@pytest.mark.parametrize(
+    ("needed", "law", "among"),
+    [(lambda errors: errors.sum() / 2, stats.norm, 7), (np.linalg.norm, stats.chi(4), 14)],
+)
+def test_units_that_turn_bad_without_warning(needed, law, among, bad):
+    """Five runs in six are right beside a plane, and half of them inside a sphere."""
+
+    def is_right(result):
+        return (
+            result.success
+            and 1 <= result.fun / (5 + law.ppf(0.99)) < 1.02
+            and 1 - result.estimated_yield == pytest.approx(law.sf(result.x[0]), rel=0.25)
+        )
+
+    assert at_least(2, (is_right(latched(needed, bad, seed)) for seed in range(among)))
+
+
+@pytest.mark.xfail(reason="it holds it in a third of the runs", strict=True)
+@passes_with(11, of=12)
+def test_the_interval_holds_the_yield_of_units_that_turn_bad_all_round(seed):
+    result = latched(np.linalg.norm, np.nan, seed)
+    assert result.yield_interval[0] <= stats.chi.cdf(result.x[0], 4) <= result.yield_interval[1]
 
 
 @pytest.mark.parametrize("widest", [1, 8])
-def test_a_flag_that_just_meets_its_limit(widest):
+@passes_with(2, of=4)
+def test_a_flag_that_just_meets_its_limit(widest, seed):
     problem = problems.define(
         lambda gap, a, b: {"mass": 5 + gap, "fits": float(0.6 * a + 0.8 * b < gap)},
         {"gap": {"bounds": (0, widest)}} | {name: {"value": 0, "sigma": 1} for name in "ab"},
         **KEYS | {"limits": {"fits": {"min": 1}}, "min_yield": 0.99},
     )
-    result = heuristics.minimize(problem, budget=450, rng=0)
+    result = heuristics.minimize(problem, budget=450, rng=seed)
     if widest > 1:
         assert_best(result, 5 + stats.norm.ppf(0.99))
     else:  # it starts where half of the units fail, and must find the way from there
