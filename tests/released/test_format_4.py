@@ -27,7 +27,11 @@ def loaded(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "budget", "cost"), [("problem", 80, 10.4315), ("noisy", 60, 6.195)]
+    ("name", "budget", "cost"),
+    [
+        ("problem", 80, 10.4315),
+        pytest.param("noisy", 60, 6.195, marks=pytest.mark.fixed_seeds),
+    ],
 )
 def test_a_journal_needs_no_evaluation_again(name, budget, cost):
     journal = Path(f"{name}.jsonl")
