@@ -4,6 +4,7 @@ The best design among them is examined first. The heuristic then searches around
 left of the budget, and the better of the two designs is the answer.
 """
 
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,6 +18,7 @@ from heuristics.run.result import Answer, RunHistory
 from heuristics.run.verification import usual_verification
 from problems.definition.shapes import SURFACE, Region, worst_neighbour
 from problems.errors import InputError
+from problems.evaluation.wiring import pairs_along_axes
 from problems.native.compilation import Floats, Ints
 
 _MOST_CANDIDATES = 200
@@ -69,10 +71,27 @@ def _best_row(region: Region, points: Floats, values: Floats) -> int:
     inside = np.flatnonzero(((region.lower <= points) & (points <= region.upper)).all(axis=1))
     if len(inside) == 0:
         return 0
-    rows = centres_among(len(points), are_near, inside) if region.perturbed else inside
+    # A design that has been searched less would only seem better than a verified one.
+    rows = np.intersect1d(_verified_rows(region, points), inside) if region.perturbed else inside
+    if not len(rows):
+        rows = centres_among(len(points), are_near, inside)
     rows = rows[values[rows].argsort(kind="stable")][: None if region.perturbed else 1]
     rows = rows[:: math.ceil(len(rows) / _MOST_CANDIDATES)]
     return int(min(rows, key=lambda row: values[_worst_row(region, points[row], points, values)]))
+
+
+def _verified_rows(region: Region, points: Floats) -> Ints:
+    """A verification begins by moving the first tolerance alone to its end."""
+    axis = int(region.radius.nonzero()[0][0])
+    first, second = next(itertools.islice(pairs_along_axes(points), axis, None)).T
+    gaps = abs(points[second, axis] - points[first, axis])
+    rows = list[int]()
+    for row in np.sort(first[np.isclose(gaps, region.radius[axis], 1e-6, 0)]).tolist():
+        # In a box, a corner is also one such move away from a probe.
+        is_at_an_end = np.isclose(abs(points[row] - points[rows[-1:]]), region.radius, 1e-6, 0)
+        if not is_at_an_end[:, region.radius > 0].any():
+            rows.append(row)
+    return np.array(rows, np.int64)
 
 
 def _worst_row(region: Region, design: Floats, points: Floats, values: Floats) -> int:
