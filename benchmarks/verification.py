@@ -17,6 +17,7 @@ import problems
 from heuristics.choice.registry import HEURISTICS
 
 SIZES, RADIUS, ENOUGH = (2, 5, 10, 30, 60, 100), 0.5, 0.95
+FOR_RTR = 2, 5, 10, 30, 100
 
 
 def reach(slopes, is_box):
@@ -119,10 +120,13 @@ def main():
     cases = list(itertools.product(FAMILIES, SIZES, ("box", "ball"), given.seeds))
     row("Heuristic", "Runs with 95%", "Least", "With `verify=0`", "Least", "Time")
     for method in given.methods:
-        cells = shares_found(method, cases, None)
-        if method != "rtr":  # which has always verified its answers
+        if method == "rtr":  # which verifies even with `verify=0`, and is slow in many variables
+            few = [one for one in cases if one[1] in FOR_RTR and one[3] == given.seeds[0]]
+            cells = *shares_found(method, few, None), "", "", ""
+        else:
             ratio = max(time_ratio(method, size) for size in (2, 10, 100))
-            cells += (*shares_found(method, cases, 0), f"{ratio:.2f}")
+            cells = *shares_found(method, cases, None), *shares_found(method, cases, 0)
+            cells += (f"{ratio:.2f}",)
         row(f"`{method}`", *cells)
 
 

@@ -121,11 +121,12 @@ class _Check:
         measure = measure_for(problem)
         allowance = evaluations or usual_allowance(problem.space) * measure.effort
         budget = evaluations or allowance + climbing_cost(problem.space) * measure.is_exact
-        record = Record(problem, evaluator, budget)
+        repeats = repeats_within(budget) if self._is_wary and not problem.noisy else 0
+        record = Record(problem, evaluator, evaluations or budget + repeats)
         if not self._is_wary:
             coverage = Examination(record, centre, Effort.FULL, self._rng, batch).run(allowance)
             return WorstCase.among(Neighbourhood(record, centre), record, coverage)
-        repeats, cases = 0 if problem.noisy else repeats_within(budget), Cases(record.space, budget)
+        cases = Cases(record.space, budget)
         with record.budget.reserving(repeats):
             check_wiring(record, centre)
             examination = Examination(record, centre, Effort.FULL, self._rng, batch, cases)
