@@ -84,7 +84,8 @@ def ascend(gate: Gate, rng: np.random.Generator, work: Ascent) -> None:
         start = _next_start(gate, work, first_start, starts, best)
         if start == _OVER:
             break
-        top = _climb(gate, work, start)
+        # If all of the surface is below the nominal value, only the random steps can find the top.
+        top = _climb(gate, work, start, kept if _value(gate, work, best) < work.nominal else 0)
         if top == _OVER or _value(gate, work, top) > _value(gate, work, best):
             best = top
     if best != _OVER and _room(gate, work) > 0:
@@ -220,10 +221,10 @@ def _next_start(gate: Gate, work: Ascent, begin: int, end: int, best: int) -> in
 
 
 @compiled
-def _climb(gate: Gate, work: Ascent, here: int) -> int:
-    """Returns its top, or _OVER."""
+def _climb(gate: Gate, work: Ascent, here: int, kept: int) -> int:
+    """Returns its top, or _OVER. It leaves `kept` evaluations."""
     size, is_first = len(work.axes), True
-    while _room(gate, work) > size + _TRIALS:
+    while _room(gate, work) > size + _TRIALS + kept:
         height, begin = _value(gate, work, here), int(work.tally[0])
         probe = _probe_around(gate, work, here)
         if probe == _OVER:

@@ -158,16 +158,16 @@ class ExternalProgram:
     def _failure(self, collector: Collector, workspace: Workspace) -> str:
         """Why the outputs of a program that has ended normally do not count."""
         if collector.failure:
-            return f"The program printed `{self._without_arguments(collector.failure)}`."
+            return f"The program printed `{self.without_arguments(collector.failure)}`."
         found = collector.found if self.outputs else {ONLY_OUTPUT: Found(collector.last_number, "")}
         if stale := self._case.stale_file(workspace, found):
             return f"The program {stale}"
         if troubles := collector.troubles:
-            line = self._without_arguments(next(iter(troubles.values())))
+            line = self.without_arguments(next(iter(troubles.values())))
             return f"The program printed `{line}`. {way_past(list(troubles), self.harmless)}"
         return ""
 
-    def _without_arguments(self, line: str) -> str:
+    def without_arguments(self, line: str) -> str:
         """A program may quote its own arguments, and one of those may be a password."""
         for word in self.command[1:]:
             for part in (word, word.partition("=")[2]):

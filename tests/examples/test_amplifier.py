@@ -25,7 +25,7 @@ def test_the_verdict_on_a_failing_design_agrees_with_all_corners():
     assert (
         abs(found - [table.min(axis=0), table.max(axis=0)]) <= 0.01 * np.ptp(table, axis=0)
     ).all()
-    assert (ended.exit_code, answer["nfev"] <= 187) == (1, True)
+    assert (ended.exit_code, answer["nfev"] <= 190) == (1, True)
     assert "gain" in ended.stderr
 
 

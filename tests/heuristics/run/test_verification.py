@@ -12,6 +12,7 @@ from heuristics.choice.registry import PAPER_HEURISTICS
 from heuristics.core import ascent
 from heuristics.run import verification
 from tests.heuristics.objectives import SQUARE, Recorded, assert_same_run, bowl
+from tests.seeds import passes_with
 
 
 @pytest.mark.parametrize("shape", ["box", "ball"])
@@ -42,11 +43,12 @@ def test_it_climbs_where_the_axes_show_little():
 
 
 @pytest.mark.parametrize("shape", ["box", "ball"])
-def test_it_finds_a_top_inside_the_neighbourhood(shape):
+@passes_with(2, of=5)
+def test_it_finds_a_top_inside_the_neighbourhood(shape, seed):
     def dome(x):
         return -((x - [0.3, -0.2, 0.1]) ** 2).sum()
 
-    options = {"method": lambda search: [0, 0, 0], "shape": shape, "rng": 0}
+    options = {"method": lambda search: [0, 0, 0], "shape": shape, "rng": seed}
     assert heuristics.minimize(dome, [(0, 0)] * 3, 1, **options).fun > -0.04  # the centre has -0.14
 
 

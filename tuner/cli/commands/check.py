@@ -23,7 +23,6 @@ def check(
     """Try a model before a long run, with about one evaluation for each input."""
     from problems.design.problem import as_design
     from problems.evaluation.trial_run import TrialRun, trial_run
-    from problems.inputs.privacy import shareable
     from studies.plans.sources import open_problem
     from tuner.sheet.numbers import strict
 
@@ -40,12 +39,23 @@ def check(
         warnings.warn(text, stacklevel=1)
     if as_json:
         outputs = {name: strict(value) for name, value in report.outputs.items()}
-        shown = {"outputs": outputs, "failure": shareable(report.failure)}
+        shown = {"outputs": outputs, "failure": _without_secrets(problem, report.failure)}
         print_json({"problem": problem.name} | dataclasses.asdict(report) | shown)
     else:
         _show(problem, report)
     if report.failure:
         raise TuningError(f"The check failed. {report.failure}")
+
+
+def _without_secrets(problem: "DesignProblem", failure: str) -> str:
+    """It keeps the end of what a program printed, but not how it was called."""
+    from problems.inputs.privacy import DETAILS, shareable
+    from problems.programs.program import ExternalProgram
+
+    if DETAILS not in failure or not isinstance(problem.fun, ExternalProgram):
+        return shareable(failure)
+    printed = failure.partition(DETAILS)[2].partition("\nIts output ended with:")[2]
+    return shareable(failure) + shareable(problem.fun.without_arguments(printed))
 
 
 def _show(problem: "DesignProblem", report: "TrialRun") -> None:
