@@ -13,6 +13,7 @@ from problems.design.constraints import changed_constraint
 from problems.design.problem import specification_of
 from problems.errors import InputError
 from problems.evaluation.journal import Journal, Stored, has_all, with_choices_moved
+from problems.evaluation.scatter import MOST_REPEATS
 from problems.evaluation.spot_check import failed_among, spot_check
 from problems.models.identity import describe, last_edit, model_of, moved_choices
 
@@ -68,7 +69,8 @@ def resumed(
         spent = len(journal.earlier[1])
         # Recorded evaluations count against a budget that has been raised to make room for them.
         room = settings.budget - spent
-        room = room if journal.leg["is_raised"] else max(room, (settings.budget - 1) // 2)
+        half = (settings.budget - 1) // 2 - MOST_REPEATS * settings.is_wary  # less the spot check
+        room = room if journal.leg["is_raised"] else max(room, half)
         settings = dataclasses.replace(settings, budget=spent + max(room, 0))
     return settings
 
