@@ -11,7 +11,9 @@ import numpy as np
 from scipy import stats
 
 from studies.analysis import findings
-from studies.analysis.scores import Instance, Sample, bounded
+from studies.analysis.rank_sum import LEVEL
+from studies.analysis.scores import Instance, Sample, bounded, tied
+from studies.analysis.signed_rank import SignedRanks, signed_ranks
 from studies.analysis.standings import Standings
 from studies.analysis.statistics import mean_ranks
 
@@ -38,9 +40,10 @@ class Evidence:
         whole = [
             one for one in standings.instances if len(standings.samples[one]) == len(self._names)
         ]
-        self._means = np.array(
-            [[_mean(standings.samples[one][name]) for one in whole] for name in self._names]
-        ).reshape(len(self._names), len(whole))
+        self._whole = [standings.samples[one] for one in whole]
+        self._means = np.empty((len(self._names), len(whole)))  # (heuristic, instance)
+        for k, samples in enumerate(self._whole):
+            self._means[:, k] = tied([np.array([_mean(samples[name]) for name in self._names])])[0]
 
     def contrast(self, instance: Instance, name: str, baseline: str) -> Contrast | None:
         """The p-value is adjusted for the number of pairs with a baseline."""
@@ -53,14 +56,21 @@ class Evidence:
         return Contrast(min(1.0, len(self.pairs) * p_value), 1 - float(losses) / len(theirs))
 
     def signed_rank_p(self, name: str, baseline: str) -> float:
-        """Wilcoxon's test on the instances' means, adjusted likewise."""
-        ours, theirs = (self._means[self._names.index(one)] for one in (name, baseline))
-        differences = np.subtract(ours, theirs, out=np.zeros(len(ours)), where=ours != theirs)
-        if not differences.any():
-            return 1.0
-        return min(
-            1.0, len(self.pairs) * float(stats.wilcoxon(differences.clip(-1e300, 1e300)).pvalue)
-        )
+        """Adjusted likewise."""
+        return min(1.0, len(self.pairs) * self._signed_ranks(name, baseline).p_value)
+
+    def _signed_ranks(self, name: str, other: str) -> SignedRanks:
+        """Of the differences of the means, each in standard deviations, so that no unit counts."""
+        ours, theirs = (self._means[self._names.index(one)] for one in (name, other))
+        differences = np.zeros(len(ours))
+        for k in np.flatnonzero(ours != theirs):
+            deviation = _pooled_deviation(self._whole[k][name], self._whole[k][other])
+            with np.errstate(divide="ignore", over="ignore"):
+                differences[k] = (ours[k] - theirs[k]) / deviation
+        return signed_ranks(tied([abs(differences)])[0] * np.sign(differences))
+
+    def _favoured(self, name: str, other: str) -> str:
+        return {-1: name, 0: "neither", 1: other}[self._signed_ranks(name, other).favours]
 
     @property
     def friedman_p(self) -> float:
@@ -83,9 +93,11 @@ class Evidence:
         if (self._means[0] == self._means[1]).all():
             return f"{scope}, the two have the same means."
         wins = int((self._means[ranks.argmin()] < self._means[1 - ranks.argmin()]).sum())
+        favoured = self._favoured(*self._names)
         return (
             f"{scope}, {leader} has the lower mean on {wins:,}, and Wilcoxon's signed-rank test "
-            f"gives p {_related(self.signed_rank_p(*self._names))}."
+            f"gives p {_related(self.signed_rank_p(*self._names))}"
+            + ("." if favoured == "neither" else f" in favour of {favoured}.")
         )
 
     def across_instances(self) -> Table:
@@ -93,12 +105,15 @@ class Evidence:
             return []
         table = [["Heuristic", "Mean rank", *(f"p against {name}" for name in self.baselines)]]
         for name, rank in zip(self._names, mean_ranks(self._means).tolist(), strict=True):
-            tests = (
-                _written(self.signed_rank_p(name, one)) if (name, one) in self.pairs else "–"
-                for one in self.baselines
-            )
-            table.append([name, f"{rank:.2f}", *tests])
+            table.append([name, f"{rank:.2f}", *(self._cell(name, one) for one in self.baselines)])
         return table
+
+    def _cell(self, name: str, baseline: str) -> str:
+        if (name, baseline) not in self.pairs:
+            return "–"
+        p_value = self.signed_rank_p(name, baseline)
+        side = "better" if self._favoured(name, baseline) == name else "worse"
+        return _written(p_value) + f" ({side})" * (p_value < LEVEL)
 
     def spreads(self) -> Table:
         standings, table = self._standings, [["Instance", *self._names]]
@@ -127,6 +142,16 @@ class Evidence:
 def _mean(sample: Sample) -> float:
     """A run that failed or that breaks a limit makes it infinite."""
     return float(np.sum(bounded(sample) / len(sample))) if np.isfinite(sample).all() else math.inf
+
+
+def _pooled_deviation(first: Sample, second: Sample) -> float:
+    """It is 0 if a run has failed, so that such an instance has the highest rank."""
+    if not np.isfinite(first).all() or not np.isfinite(second).all():
+        return 0.0
+    # From a run of its own, a constant sample differs by exactly 0.
+    offsets = [bounded(one) - bounded(one)[0] for one in (first, second)]
+    size = max(float(abs(one).max()) for one in offsets) or 1.0
+    return size * math.sqrt(np.mean([(one / size).var() for one in offsets]))
 
 
 def _written(p_value: float) -> str:

@@ -16,11 +16,20 @@ Sample = NDArray[np.float64]
 
 # Differences of scores up to this size cannot overflow.
 _LARGEST = 1e300
+_ROUNDING = 1e-14  # of a score
 
 
 def bounded(sample: Sample) -> Sample:
     """The sample, safe to subtract from. Failures stay infinite."""
     return np.where(np.isfinite(sample), np.clip(sample, -_LARGEST, _LARGEST), sample)
+
+
+def tied(samples: Sequence[Sample]) -> list[Sample]:
+    """The samples, with one value for all scores that differ only by rounding."""
+    values = np.unique(np.concatenate(samples))
+    is_new = np.append(True, ~np.isclose(values[1:] / 2, values[:-1] / 2, _ROUNDING, 0))
+    stand_ins = values[is_new][is_new.cumsum() - 1]
+    return [stand_ins[values.searchsorted(sample)] for sample in samples]
 
 
 class Instance(NamedTuple):

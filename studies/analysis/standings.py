@@ -9,7 +9,7 @@ import numpy as np
 
 from heuristics.choice.registry import HEURISTICS
 from studies.analysis.rank_sum import RankSumTests
-from studies.analysis.scores import Instance, Measure, Sample, Scores
+from studies.analysis.scores import Instance, Measure, Sample, Scores, tied
 
 BASELINES = ("dd", "leh", "rpso")
 
@@ -57,12 +57,11 @@ class Standings:
         self.baselines = tuple(scores.baselines or untuned) or BASELINES
         self.instances = sorted({instance for instance, _ in found})
         self.dimensions = sorted({instance.dimension for instance in self.instances})
-        self.samples: dict[Instance, dict[str, Sample]] = {
-            instance: {
-                name: found[instance, name] for name in self.heuristics if (instance, name) in found
-            }
-            for instance in self.instances
-        }
+        self.samples: dict[Instance, dict[str, Sample]] = {}
+        for instance in self.instances:
+            names = [name for name in self.heuristics if (instance, name) in found]
+            samples = tied([found[instance, name] for name in names])
+            self.samples[instance] = dict(zip(names, samples, strict=True))
         self.tests = {instance: RankSumTests(self.samples[instance]) for instance in self.instances}
         self.negated = sorted({series.instance for series in scores.series if series.is_negated})
         # For the instances with limits, the runs of each heuristic that break one.

@@ -60,7 +60,7 @@ def _percentiles(tables: Mapping[str, Sample]) -> dict[str, Sample]:
 def _plot(title: str, counts: list[int], tables: Mapping[str, Sample], names: list[str]) -> Plot:
     """Each table is by checkpoint and run."""
     quartiles = {
-        name: np.quantile(table, (0.25, 0.5, 0.75), axis=1, method="closest_observation")
+        name: np.quantile(table, (0.25, 0.5, 0.75), axis=1, method="inverted_cdf")
         for name, table in tables.items()
     }
     finite = np.concatenate([one[np.isfinite(one)] for one in quartiles.values()])
