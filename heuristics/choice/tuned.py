@@ -25,6 +25,7 @@ FORMAT = 2
 ANY: Final = "any"
 Dimension = int | Literal["any"]
 _STRETCH = 1.5  # a set scales down better than up, so it serves budgets up to this multiple
+_AS_NEAR_AS_ANY = 2.0  # the ratio of dimensions up to which a set beats one for any dimension
 SHIPPED = Path(__file__).parents[1] / "shipped"  # one file per heuristic, from `make shipped`
 Given = Mapping[str, Any] | StrPath | None
 
@@ -106,8 +107,9 @@ def sets_for(heuristic: Heuristic, path: StrPath, budget: int) -> list[dict[str,
 
 def _chosen(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> Choice:
     shipped = Choice(heuristic.defaults(), "the declared defaults")
-    if HEURISTICS.get(heuristic.name) is heuristic and (sets := _shipped_sets(heuristic.name)):
-        tuned = _nearest_fitted(heuristic, sets, dimension, budget, "the shipped set")
+    ours = _shipped_sets(heuristic.name) if HEURISTICS.get(heuristic.name) is heuristic else []
+    if ours:
+        tuned = _nearest_fitted(heuristic, ours, dimension, budget, "the shipped set")
         shipped = Choice(shipped.values | tuned.values, tuned.source)
     if given is None:
         return shipped
@@ -122,12 +124,23 @@ def _chosen(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> 
         tuned = _nearest_fitted(heuristic, sets, dimension, budget, "the set", f" in {given}")
     except InputError as error:
         raise InputError(f"{given}: {error}") from None
+    is_for_any = any(entry.dimension == ANY for entry in sets)
+    if ours and not is_for_any and _distance(ours, dimension) < _distance(sets, dimension):
+        return Choice(shipped.values, f"{shipped.source}, as {given} has none so near")
     return Choice(shipped.values | tuned.values, tuned.source)
 
 
 def nearest(dimensions: Iterable[int], dimension: int) -> int:
     """By ratio: 19 variables are more like 30 than like 10."""
     return min(dimensions, key=lambda tuned: abs(math.log(tuned / dimension)))
+
+
+def _distance(sets: Sequence[TunedSet], dimension: int) -> float:
+    """Of the nearest set, as the ratio of the dimensions."""
+    return min(
+        _AS_NEAR_AS_ANY if isinstance(size, str) else max(size, dimension) / min(size, dimension)
+        for size in (entry.dimension for entry in sets)
+    )
 
 
 @functools.cache

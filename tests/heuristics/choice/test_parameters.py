@@ -29,6 +29,12 @@ def test_the_nearest_dimension_is_used_and_named():
     assert "nearest to 19" in result.parameters_source
 
 
+def test_a_nearer_shipped_set_comes_before_those_of_a_file():
+    result = run(str(FORMAT_1), dimension=100)
+    assert result.parameters == run(None, 100).parameters
+    assert "shipped set for dimension 100" in result.parameters_source
+
+
 def test_a_file_without_the_heuristic_says_what_it_holds():
     with pytest.raises(problems.InputError, match=r"no set for dd.*rpso \(dimension 10\)"):
         run(FORMAT_1, method="dd")
