@@ -1,13 +1,16 @@
 """The model-based tuner: from Optuna's trials to a posterior, and from that to the next batch."""
 
+import collections
+import copy
 import functools
+import itertools
 import secrets
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from optuna import Study
-from optuna.distributions import BaseDistribution
+from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
 from optuna.samplers import BaseSampler
 from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
@@ -29,6 +32,8 @@ from tuner.samplers.thompson import RANDOM_TRIALS, Posterior
 
 BATCH_SIZE = 10
 _SMOOTHING = 3  # trials
+_EDITS = 2  # changes of a range that the user may have made between two runs of a script
+_Numeric = FloatDistribution | IntDistribution
 Space = Mapping[str, BaseDistribution]
 Allowed = Callable[[Mapping[str, Any]], bool]
 
@@ -52,8 +57,9 @@ class Model:
         self.trials = [trial for trial in trials if _lies_in(space, required, trial)]
         kept = [one.params for one in self.trials if one.state == TrialState.COMPLETE]
         self._encoding, self._batch_size = Encoding(space, kept), batch_size
+        steady = space.keys() - _dependent_ranges(trials).keys()
         self._in_these_ranges = sum(  # a range that was widened has yet to be explored
-            all(space.get(name, one) == one for name, one in trial.distributions.items())
+            all(space[name] == one for name, one in trial.distributions.items() if name in steady)
             for trial in self.trials
         )
         self.works = np.array([_works(trial) for trial in self.trials], bool)
@@ -176,6 +182,13 @@ class ModelSampler(BaseSampler):
         param_name: str,
         param_distribution: BaseDistribution,
     ) -> Any:
+        if param_name in _dependent_ranges(self._earlier(study, trial)):
+            space = self.infer_relative_search_space(study, trial)
+            # The proposal lies outside this trial's range, so the nearest end stands in.
+            value = self.sample_relative(study, trial, space).get(param_name)
+            if value is not None and isinstance(param_distribution, _Numeric):
+                inside = min(max(value, param_distribution.low), param_distribution.high)
+                return genes.copy(param_distribution, inside)
         return scattered(self._seed, trial.number, param_name, param_distribution)
 
     def _earlier(self, study: Study, trial: FrozenTrial) -> list[FrozenTrial]:
@@ -201,7 +214,24 @@ def _space_of(trials: list[FrozenTrial]) -> dict[str, BaseDistribution]:
     """Each parameter with the range that it last had in a complete trial."""
     complete = (trial for trial in trials if trial.state == TrialState.COMPLETE)
     ranges = {name: one for trial in complete for name, one in trial.distributions.items()}
+    ranges |= _dependent_ranges(trials)
     return {name: one for name, one in sorted(ranges.items()) if not one.single()}
+
+
+def _dependent_ranges(trials: Sequence[FrozenTrial]) -> dict[str, BaseDistribution]:
+    """For each number whose range keeps changing, a range that covers them all."""
+    seen = collections.defaultdict[str, list[_Numeric]](list)
+    for trial in trials:
+        for name, one in trial.distributions.items():
+            if trial.state == TrialState.COMPLETE and isinstance(one, _Numeric):
+                seen[name].append(one)
+    hulls: dict[str, BaseDistribution] = {}
+    for name, ranges in seen.items():
+        changes = sum(one != other for one, other in itertools.pairwise(ranges))
+        if changes > max(_EDITS, len(ranges) / RANDOM_TRIALS / 2):
+            hulls[name] = hull = copy.copy(ranges[-1])
+            hull.low, hull.high = min(one.low for one in ranges), max(one.high for one in ranges)
+    return hulls
 
 
 def _fits(space: Space, params: Mapping[str, Any]) -> bool:

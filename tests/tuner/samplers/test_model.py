@@ -83,3 +83,14 @@ def test_the_regression_is_the_textbooks_where_every_trial_is_an_anchor():
     model = Regression(points, scores, batches, Hyperparameters(lengths, signal, noise, luck))
     expected = level + links @ np.linalg.solve(links + noises, scores - level)
     assert model.expected(points) == pytest.approx(expected, abs=1e-3)
+
+
+@passes_with(2, of=4)
+def test_it_learns_where_a_range_depends_on_another_parameter(seed):
+    def objective(trial):
+        elite = trial.suggest_float("elite", 0, 1)
+        return (elite - 0.2) ** 2 + (trial.suggest_float("mutants", 0, 1 - elite) - 0.6) ** 2
+
+    study = study_of(objective, 60, seed)
+    assert all(sum(trial.params.values()) <= 1 + 1e-12 for trial in study.trials)
+    assert np.median([trial.value for trial in study.trials[40:]]) < 0.02  # by chance, 0.28
