@@ -20,7 +20,7 @@ from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.models.identity import code_digest
 from studies.analysis.scores import entries_named
 from studies.comparison.measures import SAMPLE, SEARCH, Measure
-from studies.plans.plan import Plan, split_entry
+from studies.plans.plan import Plan, split_entry, split_label
 from studies.plans.selection import (
     Selection,
     benchmarks_named,
@@ -75,7 +75,7 @@ class Entry:
     heuristic: Heuristic
     parameters: Mapping[str, Value]
     instance: Instance
-    label: str = ""  # as it was typed, if it has a file of its own
+    label: str = ""  # the user's, or the entry as it was typed if it has a file of its own
 
     @property
     def name(self) -> str:
@@ -158,14 +158,14 @@ def comparison_of(
     anytime: bool = False,
 ) -> Comparison:
     """Check a plan. A benchmark is left out where it does not exist, but not a `required` one."""
-    typed = {entry: split_entry(entry) for entry in plan.heuristics}
+    typed = {entry: split_entry(split_label(entry)[1]) for entry in plan.heuristics}
     bare = plan.model_copy(update={"heuristics": [name for name, _ in typed.values()]})
     selection = select(bare, "to compare in", HEURISTICS, PAPER_BENCHMARKS, DESIGNS)
     instances = _instances(selection, required)
     heuristics = [
         _Rival(
             selection.heuristics[find(name).name],
-            _label_of(plan.as_typed(entry)) if file else "",
+            split_label(entry)[0] or (_label_of(plan.as_typed(entry)) if file else ""),
             file,
         )
         for entry, (name, file) in typed.items()
@@ -174,7 +174,7 @@ def comparison_of(
         for one in selection.heuristics.values()
         if selection.has_designs or not one.sees_outputs  # or rtr would take nearly all the time
     ]
-    heuristics = list({rival.name: rival for rival in heuristics}.values())
+    heuristics = _distinct(heuristics)
     runs = whole_number("runs", plan.compare.runs, 1, MAX_RUNS_IN_ALL)
     size = len(heuristics) * len(instances) * runs
     whole_number("heuristics × instances × runs", size, 1, MAX_RUNS_IN_ALL)
@@ -205,6 +205,15 @@ def comparison_of(
         baselines=entries_named(baselines, [rival.name for rival in heuristics]),
         checkpoints=sorted({max(1, round(selection.budget * one)) for one in shares}),
     )
+
+
+def _distinct(rivals: Sequence[_Rival]) -> list[_Rival]:
+    named: dict[str, _Rival] = {}
+    for rival in rivals:
+        first = named.setdefault(rival.name, rival)
+        if (first.heuristic.name, first.file) != (rival.heuristic.name, rival.file):
+            raise InputError(f"Two entries are named {rival.name}. Give one another label.")
+    return list(named.values())
 
 
 def _label_of(typed: str) -> str:

@@ -75,6 +75,12 @@ def load_plan(path: str | os.PathLike[str] | None, **flags: object) -> Plan:
     return plan.model_copy(update={**given, "tune": plan.tune.model_copy(update=effort)})
 
 
+def split_label(entry: str) -> tuple[str, str]:
+    """The two parts of LABEL=ENTRY. A label has no sign that could belong to a path."""
+    found = re.fullmatch(r"([^=@:/\\]+)=(.+)", entry)
+    return (found[1].strip(), found[2].strip()) if found else ("", entry)
+
+
 def split_entry(entry: str) -> tuple[str, str]:
     """The two parts of HEURISTIC@FILE. Either path may hold the sign too."""
     found = re.fullmatch(r"(.*?\.py:\w+|[\w-]+)@(.+)", entry)
@@ -101,8 +107,10 @@ def _read(path: Path) -> Plan:
         return str(folder / name.replace("\\", "/")) if is_relative else name
 
     def with_files(entry: str) -> str:
-        name, file = split_entry(entry)
-        return anchored(name, ":" in name) + (f"@{anchored(file, True)}" if file else "")
+        label, rest = split_label(entry)
+        name, file = split_entry(rest)
+        rest = anchored(name, ":" in name) + (f"@{anchored(file, True)}" if file else "")
+        return f"{label}={rest}" if label else rest
 
     paths = {
         "problems": [anchored(name, is_path(name, folder)) for name in plan.problems or ()],

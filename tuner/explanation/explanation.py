@@ -69,7 +69,7 @@ class Explanation:
                 yield from measure(list(singles.values()), ordering, " of single changes")
             ).values
             scores = dict(zip(singles, Scale.of_runs(alone).score(alone.mean(axis=2)), strict=True))
-            # A parameter that could not change alone follows the one that it waited for.
+            # A change that is forbidden alone comes soon after the one that it waited for.
             waiting = sorted(scores.values())[min(1, len(scores) - 1)]
             legs = legs_between(
                 task, start, end, lambda name, _: scores.get(name, np.nextafter(waiting, np.inf))
@@ -121,21 +121,34 @@ class Explanation:
             for one in shares.steps
             if one.is_clear and one.gain > 0 and not one.together
         ]
-        if not shares.is_clear:
+        losers = [
+            one.parameter
+            for one in shares.steps
+            if one.is_clear and one.gain < 0 and not one.together
+        ]
+        if shares.is_clear_loss:
+            sentences.append("That is a clear loss.")
+        elif not shares.is_clear:
             sentences.append(
                 "That is no clear gain, so the shares mean little. A study with more --effort "
                 "also pays for more of these runs."
             )
         elif earners:
-            rest = " The other steps may be chance." * (len(earners) < len(shares.steps))
-            sentences.append(f"A clear part of that comes from {listed(earners)}.{rest}")
-        else:
+            sentences.append(f"A clear part of that comes from {listed(earners)}.")
+        elif not losers:
             sentences.append("No single step stands out from chance.")
+        if losers:
+            sentences.append(f"The change of {listed(losers)} is a clear loss.")
+        if shares.is_clear and 0 < len(earners) + len(losers) < len(shares.steps):
+            sentences.append("The other steps may be chance.")
         if together := shares.steps[-1].together:
             sentences.append(
                 f"These runs cannot tell {listed(list(together))} apart, so they change at once "
                 "and have equal shares."
             )
+        for step in (one for one in shares.steps if one.dependants):
+            values = [f"{name} = {written(value)}" for name, value in step.dependants.items()]
+            sentences.append(f"The step of {step.parameter} includes {listed(values)}.")
         return sentences + self.caveats
 
     def document(self) -> dict[str, Any]:

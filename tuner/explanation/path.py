@@ -4,7 +4,7 @@ This is Fawcett and Hoos's ablation, with one round of single changes that order
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from heuristics.core.conditions import counts, effective
 from problems import InputError
@@ -26,12 +26,14 @@ class Leg:
 
     changes: dict[str, tuple[Value, Value]]
     reached: Values
+    # By changed parameter, the values of those that it has switched on.
+    dependants: dict[str, Values] = field(default_factory=dict)
 
 
 def single_changes(task: Task, start: Values, end: Mapping[str, Value]) -> dict[str, Values]:
     """By parameter that counts in both sets, the start with its value from the end."""
     changed = {
-        name: effective(start | {name: end[name]}, task.conditions)
+        name: _with_change(task, start, end, name)
         for name in end
         if start[name] != end[name]
         and all(counts(name, one, task.conditions) for one in (start, end))
@@ -39,14 +41,26 @@ def single_changes(task: Task, start: Values, end: Mapping[str, Value]) -> dict[
     return {name: one for name, one in changed.items() if not task.method.forbids(one)}
 
 
+def _with_change(task: Task, start: Values, end: Mapping[str, Value], name: str) -> Values:
+    """What it switches on comes along, or would be credited for undoing a poor default."""
+    dormant = {key: end[key] for key in end if not counts(key, start, task.conditions)}
+    return effective(start | dormant | {name: end[name]}, task.conditions)
+
+
 def legs_between(
     task: Task, start: Values, end: Values, loss_of: Callable[[str, Values], float]
 ) -> list[Leg]:
-    """A parameter takes its turn once it counts and may change. The rest change together."""
+    """A parameter takes its turn once it may change. The rest change together."""
     current, legs = start, []
     while options := single_changes(task, current, end):
         name = min(options, key=lambda one: loss_of(one, options[one]))
-        legs.append(Leg({name: (current[name], end[name])}, options[name]))
+        woken = {
+            key: value
+            for key, value in options[name].items()
+            if counts(key, options[name], task.conditions)
+            and not counts(key, current, task.conditions)
+        }
+        legs.append(Leg({name: (current[name], end[name])}, options[name], {name: woken}))
         current = options[name]
     if rest := {name: (current[name], end[name]) for name in end if current[name] != end[name]}:
         legs += [Leg(rest, end)] * any(counts(name, end, task.conditions) for name in rest)
@@ -56,7 +70,8 @@ def legs_between(
 def joined(legs: Sequence[Leg], count: int) -> list[Leg]:
     """At most so many, with the last ones taken together."""
     changes = {name: pair for leg in legs[count - 1 :] for name, pair in leg.changes.items()}
-    return [*legs[: count - 1], Leg(changes, legs[-1].reached)]
+    dependants = {name: one for leg in legs[count - 1 :] for name, one in leg.dependants.items()}
+    return [*legs[: count - 1], Leg(changes, legs[-1].reached, dependants)]
 
 
 def affordable(task: Task, legs: int, singles: int) -> tuple[Sample | None, Sample, int]:

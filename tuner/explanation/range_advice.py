@@ -45,4 +45,6 @@ def _widened(parameter: Parameter, domain: Range, is_low: bool) -> list[float]:
         end = max(end, low / 2)
     end = min(max(float(f"{end:.2g}"), parameter.limits[0]), parameter.limits[1])
     end = round(end) if isinstance(parameter.default, int) else end
+    if domain.log and end <= 0:  # a range from 0 would no longer be logarithmic
+        end = low
     return [min(end, low), max(end, high)]

@@ -25,6 +25,7 @@ class Step:
     error: float
     together: tuple[str, ...]  # changed at once, with the gain split evenly among them
     is_clear: bool  # whether the gain or loss is more than chance
+    dependants: dict[str, Value]  # the parameters that it switches on, with their values
 
     def document(self) -> dict[str, Any]:
         fields = {key: one for key, one in vars(self).items() if key not in ("before", "after")}
@@ -37,7 +38,8 @@ class Shares:
     gain: float = 0.0
     error: float = 0.0
     runs: int = 0
-    is_clear: bool = False
+    is_clear: bool = False  # whether the gain is more than chance
+    is_clear_loss: bool = False
 
 
 def shares_of(legs: Sequence[Leg], values: Table, scale: Scale) -> Shares:
@@ -57,11 +59,11 @@ def shares_of(legs: Sequence[Leg], values: Table, scale: Scale) -> Shares:
         error = _error(of_gain - share * of_total) / abs(total) if total else 0.0
         together = tuple(leg.changes) if count > 1 else ()
         is_clear = abs(gain) > for_each * _error(of_gain)
-        steps += [
-            Step(name, *pair, gain, _error(of_gain), share, error, together, is_clear)
-            for name, pair in leg.changes.items()
-        ]
-    return Shares(steps, total, _error(of_total), values.size, total > for_one * _error(of_total))
+        figures = gain, _error(of_gain), share, error, together, is_clear
+        for name, (before, after) in leg.changes.items():
+            steps.append(Step(name, before, after, *figures, leg.dependants.get(name, {})))
+    chance = for_one * _error(of_total)
+    return Shares(steps, total, _error(of_total), values.size, total > chance, total < -chance)
 
 
 def _error(parts: Table) -> float:

@@ -10,6 +10,7 @@ from studies.runs.work import Outcome, Value
 from tuner.samplers.scale import Table
 from tuner.storage.outcome_log import FINAL, VALIDATION
 from tuner.study import finalists, range_ends, validation
+from tuner.study.failures import broken_problem, stop_if_nothing_works
 from tuner.study.record import StudyRecord
 from tuner.study.result import Result, Validation
 from tuner.study.size import FINAL_EFFORT
@@ -57,7 +58,9 @@ class Conclusion:
         task, sets = self._task, [self._task.set_of(trial.params) for trial in chosen]
         self._tally.enter("re-running the finalists")
         final = yield from self._measure(sets, task.problems, FINAL, FINAL_EFFORT * task.runs)
-        final.require_a_survivor("the final")
+        yield from stop_if_nothing_works(task, self._trials, final, "the final")
+        if not np.isfinite(final.means).any():
+            return chosen[int(np.isfinite(final.values).sum(axis=(1, 2)).argmax())]
         return chosen[finalists.choose_winner(final.means, finalists.scale_of(task, self._trials))]
 
     def _validated(
@@ -69,7 +72,10 @@ class Conclusion:
         is_joint = own.runs == held.runs and not task.first_sets
         sets, size = [best, task.shipped, *task.first_sets], len(own.problems)
         problems = own.problems + held.problems * is_joint
-        fresh = (yield from self._measure(sets, problems, VALIDATION, own.runs)).values
+        measured = yield from self._measure(sets, problems, VALIDATION, own.runs)
+        fresh = measured.values
+        for k in np.flatnonzero(~np.isfinite(fresh[:, :size]).any(axis=(0, 2)))[:1]:
+            raise broken_problem(problems[k], next(filter(None, measured.errors)))
         tables, others = fresh[:, :size].copy(), fresh[:2, size:]
         for k, values in enumerate(task.first_sets):
             is_tried = (trial := k + (not task.from_scratch)) < len(self._trials)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from optuna.trial import TrialState
+from optuna.trial import FrozenTrial, TrialState
 
 from heuristics.choice.tuned import TunedSet
 from problems import InputError
@@ -26,8 +26,8 @@ def select(records: Sequence[StudyRecord], names: Sequence[str]) -> list[StudyRe
     return chosen
 
 
-def tuned_set(record: StudyRecord) -> TunedSet:
-    """Return a study's winner, or the best score so far if it is unfinished."""
+def tuned_set(record: StudyRecord, number: int | None = None) -> TunedSet:
+    """Return that trial, or else the winner, or the best so far if the study is unfinished."""
     task, result = record.task, record.result
     origin: dict[str, Any] = {
         "study": record.name,
@@ -35,7 +35,10 @@ def tuned_set(record: StudyRecord) -> TunedSet:
         **task.model_dump(exclude=_NO_ORIGIN, exclude_defaults=True),
         "from_scratch": task.from_scratch,
     }
-    if result is not None:
+    if number is not None:
+        parameters = task.set_of(_trial(record, number).params)
+        origin["trial"] = number
+    elif result is not None:
         parameters = result.parameters
         origin.update(
             trial=result.trial, validation=result.validation.model_dump(exclude_defaults=True)
@@ -55,6 +58,17 @@ def tuned_set(record: StudyRecord) -> TunedSet:
     return TunedSet(
         heuristic=task.heuristic, dimension=task.dimension, parameters=parameters, origin=origin
     )
+
+
+def _trial(record: StudyRecord, number: int) -> FrozenTrial:
+    trials = record.trials()
+    if not 0 <= number < len(trials):
+        raise InputError(
+            f"The study {record.name} has no trial {number}. It has {len(trials)}, counted from 0."
+        )
+    if (trial := trials[number]).state != TrialState.COMPLETE:
+        raise InputError(f"Trial {number} of {record.name} failed: {trial.user_attrs['error']}")
+    return trial
 
 
 def _refuse_rivals(records: Sequence[StudyRecord]) -> None:

@@ -20,6 +20,7 @@ from tuner.samplers.ranking import result_attributes
 from tuner.storage.outcome_log import GENERATION
 from tuner.study import finalists, stages
 from tuner.study.conclusion import Conclusion
+from tuner.study.failures import stop_at_a_broken_problem, stop_if_nothing_works
 from tuner.study.note import update_note
 from tuner.study.pages import publish
 from tuner.study.proposals import model_of, problems_of, propose
@@ -73,12 +74,13 @@ class TuningLoop:
         own = problems_of(task, range(len(self._trials), len(self._trials) + len(sets)))
         problems = own if task.problems_per_trial else task.problems
         measured = yield from self._measure(sets, problems, GENERATION, task.runs)
-        measured.require_a_survivor(self._progress.stage)
+        yield from stop_if_nothing_works(task, self._trials, measured, self._progress.stage)
         trials = self._trials_of(members, own, measured)
         for trial in trials:
             trial.datetime_start = started
         self._trials += trials
         self._note_best(trials)
+        stop_at_a_broken_problem(task, self._trials)
 
     def _trials_of(
         self, members: list[dict[str, Any]], problems: list[list[str]], measured: Measured

@@ -15,10 +15,7 @@ _ESTIMATES = (
     "model expects of that set in the light of all trials."
 )
 _SHARES_KEY = "tuner:shares_in_note"
-_SHARES = (
-    "`tuner explain` measured each parameter's share of the gain on fresh runs. Trust these over "
-    "the dashboard's importances, which can rank the decisive parameter last."
-)
+_SHARES = "`tuner explain` measured each parameter's share of the gain on fresh runs."
 _VALIDATED = " The fresh runs of the validation count too."
 _RELEASED_RAISING = " If fresh runs kept the shipped set, scores below its own are raised to it."
 

@@ -27,7 +27,9 @@ def publish(record: StudyRecord, trials: Sequence[FrozenTrial]) -> None:
     with warnings.catch_warnings(action="ignore", category=ExperimentalWarning):
         study.set_metric_names(["score"])
     update_note(record)
-    save_plotly_graph_object(study, figure(record.task, trials), graph_object_id=FIGURE_ID)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+        plot = figure(record.task, trials)  # a generation in which all sets failed is a gap
+    save_plotly_graph_object(study, plot, graph_object_id=FIGURE_ID)
 
 
 def figure(task: Task, trials: Sequence[FrozenTrial]) -> go.Figure:

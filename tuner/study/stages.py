@@ -10,7 +10,6 @@ import numpy as np
 
 from studies.execution.coordinator import Batch
 from studies.runs.work import Outcome, Value
-from tuner.errors import TuningError
 from tuner.samplers.scale import Table
 from tuner.storage.outcome_log import GENERATION, Stage
 from tuner.study.record import StudyRecord
@@ -57,10 +56,6 @@ class Measured:
         """By set and problem. A set that fails anywhere is last everywhere."""
         means = self.values.mean(axis=2)
         return np.where(np.isfinite(means).all(axis=1, keepdims=True), means, np.inf)
-
-    def require_a_survivor(self, stage: str) -> None:
-        if not np.isfinite(self.means).any():
-            raise TuningError(f"Every parameter set failed in {stage}: {self.errors[0]}")
 
 
 def measure(

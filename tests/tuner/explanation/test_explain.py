@@ -11,10 +11,13 @@ import optuna
 import pytest
 
 import tuner
+from heuristics import Parameter
 from tests.tuner.commands import write
 from tuner.explanation.path import Leg
+from tuner.explanation.range_advice import _widened
 from tuner.explanation.shares import shares_of
 from tuner.samplers.scale import Scale
+from tuner.study.space import Range
 
 FILES = {
     "own/mine.py": """
@@ -52,7 +55,8 @@ def test_a_study_is_tuned_explained_and_drawn(cli, page):
     before, flags = runs_made(), ("explain", "mine.py:mine-1d", "--json", "--workers=1")
     answer = json.loads(cli(*flags, "--plot=page.html").stdout)
     steps = {step["parameter"]: step for step in answer["steps"]}
-    assert list(steps)[:3] == ["reach", "fine", "rate"]
+    assert list(steps) == ["reach", "fine", "idle"]
+    assert list(steps["fine"]["dependants"]) == ["rate"]
     assert (steps["fine"]["from"], steps["fine"]["to"]) == (False, True)
     assert steps["reach"]["share"] > 0.6
     assert steps["idle"]["share"] == 0
@@ -67,7 +71,18 @@ def test_a_study_is_tuned_explained_and_drawn(cli, page):
 
     page.goto(Path("page.html").resolve().as_uri())
     page.wait_for_selector("#problems .bars .point")
-    assert page.locator("#path .bars .point").count() == 4
+    assert page.locator("#path .bars .point").count() == 3
+
+
+def test_a_loss_of_many_standard_errors_is_clear():
+    values = np.random.default_rng(0).normal([[[1]], [[2]]], 0.1, (2, 1, 8))
+    shares = shares_of([Leg({"a": (0, 1)}, {})], values, Scale(np.zeros(1), np.ones(1)))
+    assert (shares.is_clear, shares.is_clear_loss, shares.steps[0].is_clear) == (False, True, True)
+
+
+def test_advice_keeps_a_logarithmic_range_positive():
+    parameter = Parameter("size", 20, (1, 40), log=True)
+    assert _widened(parameter, Range(low=1, high=40, log=True), is_low=True) == [1, 40]
 
 
 @pytest.mark.parametrize("sampler", ["model", "ga", "tpe", "random"])

@@ -193,7 +193,8 @@ def test_the_evidence_agrees_with_scipy():
     table, scores = made_up(["a", "b", "c"])
     evidence, means = Evidence(standings := Standings(scores)), table.mean(axis=2)
     assert evidence.friedman_p == pytest.approx(stats.friedmanchisquare(*means).pvalue)
-    assert evidence.signed_rank_p("a", "c") == pytest.approx(2 * stats.wilcoxon(*means[::2]).pvalue)
+    effects = (means[0] - means[1]) / np.sqrt(table[:2].var(axis=2).mean(axis=0))
+    assert evidence.signed_rank_p("a", "b") == pytest.approx(2 * stats.wilcoxon(effects).pvalue)
     test = stats.mannwhitneyu(table[2, 0], table[1, 0], method="asymptotic")
     contrast = evidence.contrast(standings.instances[0], "b", "c")
     assert contrast == pytest.approx((min(1, 2 * test.pvalue), test.statistic / 100))
@@ -210,3 +211,24 @@ def test_the_tables_compile_whatever_the_names():
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "paper.tex"]
     ended = subprocess.run(command, capture_output=True, text=True, errors="replace")
     assert ended.returncode == 0, ended.stdout
+
+
+def test_any_trial_can_be_exported(cli):
+    cli(*TUNE, "--effort=60")
+    (exported,) = json.loads(cli("export", "s", "--trial=7").stdout)["sets"]
+    assert exported["parameters"] == study_named().trials[7].params
+    assert (exported["origin"]["trial"], "validation" in exported["origin"]) == (7, False)
+    refused = cli("export", "s", "--trial=30")
+    assert (refused.exit_code, "has no trial 30" in refused.stderr) == (2, True)
+
+
+def test_an_entry_of_a_comparison_can_have_a_label(cli):
+    sets = [{"heuristic": "mine.py:shot", "dimension": 1, "parameters": {"aim": 0.8}}]
+    Path("a=b.json").write_text(json.dumps({"format": 1, "sets": sets}))
+    options = "--problem=test", "--budget=8", "--runs=5", "--workers=1", "--output=out"
+    entries = "new set=mine.py:shot@a=b.json", "old=mine.py:shot"
+    assert "new set is best" in cli("compare", *entries, "--baseline=old", *options).stdout
+    with Path("out/runs.csv").open() as file:
+        assert {row["heuristic"] for row in csv.DictReader(file)} == {"new set", "old"}
+    refused = cli("compare", "a=mine.py:shot", "a=res", *options)
+    assert (refused.exit_code, "Two entries are named a" in refused.stderr) == (2, True)

@@ -15,6 +15,9 @@ def export(
     ] = None,
     storage: Storage = DEFAULT_STORAGE,
     output: Annotated[Path | None, Option(help="The file; standard output if unset.")] = None,
+    trial: Annotated[
+        int | None, Option(metavar="N", help="Export this trial in place of the winner.")
+    ] = None,
 ) -> None:
     """Write the winning parameters as JSON, for `solve --parameters` and `heuristics.minimize`."""
     from heuristics.choice.tuned import dump_sets, read_sets, replacing
@@ -32,11 +35,13 @@ def export(
         if not records:
             raise InputError(f"{database} holds no tuning studies.")
         chosen = select(records, studies or [])
-        sets = [tuned_set(record) for record in chosen]
+        if trial is not None and len(chosen) > 1:
+            raise InputError("--trial needs one study. Name it, as in `tuner export STUDY`.")
+        sets = [tuned_set(record, trial) for record in chosen]
     if output is not None and output.is_file() and output.stat().st_size:
         sets = replacing(read_sets(output), sets)
     text = dump_sets(sets)
-    for record in chosen:
+    for record in chosen if trial is None else ():
         if record.result is None:
             say(f"{record.name} is unfinished: its set is the best so far, and is not validated.")
         elif record.result.challenger is not None:
