@@ -8,11 +8,13 @@ from wsgiref.simple_server import WSGIRequestHandler, WSGIServer, make_server
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 import optuna_dashboard
-from optuna.storages import RDBStorage
 
 from problems import InputError
 from problems.inputs.sizes import whole_number
-from tuner.study.record import PLAN_KEY
+from tuner.storage.store import Store
+from tuner.study.importances import importances
+from tuner.study.record import StudyRecord, read_records
+from tuner.study.space import distributions
 
 # The dashboard has no authentication, and it can delete studies.
 HOST = "127.0.0.1"
@@ -29,29 +31,32 @@ class _QuietHandler(WSGIRequestHandler):
         """Log nothing: the page polls every few seconds."""
 
 
-def _without_importances(dashboard: WSGIApplication, storage: RDBStorage) -> WSGIApplication:
+def _with_our_importances(dashboard: WSGIApplication, storage: Store) -> WSGIApplication:
     """For our studies. The dashboard's own show where a search has narrowed, not what matters."""
 
     def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        asked = re.fullmatch(r"/api/studies/(\d+)/param_importances", environ["PATH_INFO"])
-        if not asked or not _is_ours(storage, int(asked[1])):
-            return dashboard(environ, start_response)
-        start_response("200 OK", [("Content-Type", "application/json")])
-        return [json.dumps({"param_importances": [[]]}).encode()]
+        if asked := re.fullmatch(r"/api/studies/(\d+)/param_importances", environ["PATH_INFO"]):
+            for record in read_records(storage):
+                if record.study_id == int(asked[1]):
+                    body = json.dumps({"param_importances": [_importances_of(record)]})
+                    start_response("200 OK", [("Content-Type", "application/json")])
+                    return [body.encode()]
+        return dashboard(environ, start_response)
 
     return application
 
 
-def _is_ours(storage: RDBStorage, study_id: int) -> bool:
-    try:
-        return PLAN_KEY in storage.get_study_user_attrs(study_id)
-    except KeyError:  # there is no such study
-        return False
+def _importances_of(record: StudyRecord) -> list[dict[str, object]]:
+    space = distributions(record.task.space)
+    return [
+        {"name": name, "importance": share, "distribution": type(space[name]).__name__}
+        for name, share in importances(record.task, record.trials()).items()
+    ]
 
 
-def dashboard_server(storage: RDBStorage, port: int) -> WSGIServer:
+def dashboard_server(storage: Store, port: int) -> WSGIServer:
     port = whole_number("port", port, 0, 65535)
-    application = _without_importances(optuna_dashboard.wsgi(storage), storage)
+    application = _with_our_importances(optuna_dashboard.wsgi(storage), storage)
     try:
         return make_server(HOST, port, application, _ThreadedServer, _QuietHandler)
     except OSError as error:

@@ -27,6 +27,7 @@ from tuner.samplers.encoding import Encoding
 from tuner.samplers.instances import common_scores, runs_in
 from tuner.samplers.rank_ga import MAX_POPULATION
 from tuner.samplers.ranking import report, results_table, violation
+from tuner.samplers.regression import Regression, likeliest_hyperparameters
 from tuner.samplers.scale import Scale
 from tuner.samplers.thompson import RANDOM_TRIALS, Posterior
 
@@ -113,6 +114,15 @@ class Model:
         if self._posterior is None:
             return np.zeros(len(members))
         return self._posterior.at(self._encoding.points(members))
+
+    def landscape(self) -> Callable[[Sequence[Mapping[str, Any]]], Floats]:
+        """From any sets to their expected scores. Unlike `predict`, it tells poor sets apart."""
+        rows = np.flatnonzero(self.works)
+        points = self._encoding.points([self.trials[at].params for at in rows])
+        data = points, self.measured[rows], rows // self._batch_size
+        with single_threaded():
+            fit = Regression(*data, likeliest_hyperparameters(*data))
+        return lambda members: fit.expected(self._encoding.points(members))
 
     def batch(
         self, seed: int, first_number: int, is_allowed: Allowed = lambda _: True

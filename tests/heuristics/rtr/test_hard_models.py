@@ -6,7 +6,7 @@ import pytest
 import heuristics
 import problems
 from problems.fitting.smoothing import Smoothing
-from tests.seeds import at_least
+from tests.seeds import at_least, passes_with
 
 
 def test_two_hundred_variables_are_solved_by_slopes():
@@ -57,8 +57,9 @@ def test_the_maximum_of_a_list_is_recognised():
     assert at_least(2, ("return the list itself" in one for one in advice))
 
 
-def test_each_output_gets_its_own_noise_and_honest_errors():
-    rng = np.random.default_rng(0)
+@passes_with(5, of=10)
+def test_each_output_gets_its_own_noise_and_honest_errors(seed):
+    rng = np.random.default_rng(seed)
     sites, others = rng.random((2, 120, 1))
     values = np.sin(3 * sites) + rng.normal(size=(120, 2)) * [0, 0.2]
 

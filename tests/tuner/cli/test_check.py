@@ -57,3 +57,15 @@ def test_a_model_that_fails(check, script, message):
         True,
         True,
     )
+
+
+def test_the_json_of_a_failure_holds_no_argument_of_the_command(cli, tmp_path):
+    (tmp_path / "m.sh").write_text("echo no licence for $2; exit 3")
+    (tmp_path / "secret.toml").write_text(
+        'command = ["sh", "m.sh", "{a}", "--password=hunter2"]\n'
+        "variables.a = { bounds = [1, 9], radius = 0.1 }"
+    )
+    printed = cli("check", str(tmp_path / "secret.toml"), "--json").stdout
+    assert "no licence" in printed
+    assert "hunter2" not in printed
+    assert tmp_path.name not in printed

@@ -42,7 +42,7 @@ def test_the_browser_shows_the_plots_and_the_note(small_study, page):
         page.goto(address)
         page.get_by_text("rpso-2d").click()
         assert plotted(page, "history")[0]["y"] == scores
-        assert fetched(f"{address}api/studies/1/param_importances") == {"param_importances": [[]]}
+        assert set(plotted(page, "importance")[0]["y"]) == set(study.best_params)
         branke = np.reshape([t.user_attrs["result:branke"] for t in study.trials], (3, 8))
         assert plotted(page, "progress-by-problem")[1]["y"] == branke.min(axis=1).tolist()
 

@@ -19,9 +19,13 @@ from studies.analysis.evidence import Evidence
 from studies.analysis.scores import Scores, Series
 from studies.analysis.standings import Standings
 from studies.report import write_tables
+from tests.seeds import passes_with
 from tests.tuner.commands import write
 from tuner.samplers.instances import Runs, common_scores
 from tuner.samplers.model import Model
+from tuner.storage.database import Database
+from tuner.study.importances import importances
+from tuner.study.record import read_records
 
 MINE = """
 from heuristics import Parameter, declare
@@ -232,3 +236,15 @@ def test_an_entry_of_a_comparison_can_have_a_label(cli):
         assert {row["heuristic"] for row in csv.DictReader(file)} == {"new set", "old"}
     refused = cli("compare", "a=mine.py:shot", "a=res", *options)
     assert (refused.exit_code, "Two entries are named a" in refused.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("sampler", ["model", "ga"])
+@passes_with(1, of=3)
+def test_a_parameter_that_is_never_read_has_no_importance(sampler, seed):
+    options = {"problems": "train/p4.toml", "budget": 8, "effort": 120, "workers": 1}
+    tuner.tune("mine.py:shot", sampler=sampler, seed=seed, storage=f"{seed}.db", **options)
+    with Database.at(f"{seed}.db").reading() as storage:
+        (record,) = read_records(storage)
+        shares = importances(record.task, record.trials())
+    assert list(shares) == ["aim", "trim", "unread"]
+    assert shares["unread"] < 0.02

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from tuner.cli.common import DEFAULT_STORAGE, Storage, say
 from tuner.cli.own_files import PARAMETERS, check_output
+from tuner.cli.whole_numbers import whole_option
 
 
 def export(
@@ -15,9 +16,7 @@ def export(
     ] = None,
     storage: Storage = DEFAULT_STORAGE,
     output: Annotated[Path | None, Option(help="The file; standard output if unset.")] = None,
-    trial: Annotated[
-        int | None, Option(metavar="N", help="Export this trial in place of the winner.")
-    ] = None,
+    trial: Annotated[int | None, whole_option("Export this trial in place of the winner.")] = None,
 ) -> None:
     """Write the winning parameters as JSON, for `solve --parameters` and `heuristics.minimize`."""
     from heuristics.choice.tuned import dump_sets, read_sets, replacing
