@@ -20,8 +20,8 @@ _AFFORDABLE = 0.25  # the share of the budget up to which every case is climbed 
 _SCREENS = 2  # random offsets at which a case is compared with the nominal one
 _MOST_CORNERS = 3  # of a case, for its different outputs
 # n tolerances that show an effect e at a random offset can add up to about √n e. So few offsets
-# may understate e, though seldom by this factor.
-_CAUTION = 3.0
+# may understate e, though seldom by these factors. A case that is still in doubt gets more of them.
+_CAUTIONS = {_SCREENS: 15.0, 6: 3.0}  # by the number of offsets
 
 
 def case_count(space: Space) -> int:
@@ -40,7 +40,7 @@ def climbing_cost(space: Space) -> int:
 class Cases:
     """What one run has learnt. The corner of a case seldom moves from one design to the next."""
 
-    def __init__(self, space: Space, budget: int) -> None:
+    def __init__(self, space: Space, budget: float) -> None:
         self._space, self._size = space, int((~space.is_listed).sum())
         self._corners: dict[bytes, Floats] = {}  # by case, (corner, offset), the nearest first
         is_dear = case_count(space) * self._size > _AFFORDABLE * budget
@@ -61,8 +61,9 @@ class Cases:
         """`gradients` (column, offset) are those of the nominal case, from its first `probes`."""
         samples.evaluate(self.corners())
         cases = [one for one in self._cases(samples) if _key(one) not in self._corners]
-        if self._screens and cases:
-            cases = self._suspects(samples, np.array(cases), gradients)
+        for screens in _CAUTIONS:
+            if self._screens and cases and screens < self._size - 1:
+                cases = self._suspects(samples, np.array(cases), gradients, screens)
         for case in cases:
             if samples.can_go_on:
                 corners = self._corners_of(samples, case, probes)
@@ -83,7 +84,9 @@ class Cases:
                 cases.append(np.vstack([ranked[np.isclose(ranked[:, axis], level)], alone])[0])
         return np.unique(cases, axis=0)
 
-    def _suspects(self, samples: Samples, cases: Floats, gradients: Floats) -> list[Floats]:
+    def _suspects(
+        self, samples: Samples, cases: Floats, gradients: Floats, screens: int
+    ) -> list[Floats]:
         """Those whose worst could pass the worst so far, or for a limit could break it.
 
         A case's effects are taken for a multiple of the nominal case's, plus a rest. Its worst is
@@ -91,9 +94,8 @@ class Cases:
         """
         space, targets = self._space, samples.targets
         rng = np.random.default_rng(0)  # the same offsets each time, which then cost nothing
-        random = rng.choice([-1, 1], (_SCREENS, cases.shape[1])) * rng.uniform(
-            0.5, 1, cases.shape[1]
-        )
+        random = rng.uniform(-0.5, 0.5, (max(_CAUTIONS), cases.shape[1]))[:screens]
+        random += np.copysign(0.5, random)
         worst = targets.worst[targets.weights().argmax()]
         offsets = space.confine(np.vstack([0 * worst, worst, random])) * ~space.is_listed
         table = samples.evaluate((cases[:, None] + offsets).reshape(-1, cases.shape[1]))
@@ -102,7 +104,8 @@ class Cases:
         multiples = (effects * nominal).sum(axis=1) / np.maximum((nominal**2).sum(axis=0), 1e-300)
         rests = abs(effects - multiples[:, None] * nominal).max(axis=1)
         rises = abs(multiples) * rises_to_corners(space, 0 * worst, gradients)
-        tops = targets.heights(table[:, 0] + rises + _CAUTION * math.sqrt(self._size) * rests)
+        rises += _CAUTIONS[screens] * math.sqrt(self._size) * rests
+        tops = targets.heights(table[:, 0] + rises)
         enough = np.where(targets.is_limit, np.maximum(targets.highest, 0), targets.highest)
         is_suspect = (tops > enough + RESOLUTION * targets.spreads) & targets.is_asked
         return list(cases[is_suspect.any(axis=1)])

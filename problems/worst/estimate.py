@@ -126,7 +126,7 @@ class _Check:
         if not self._is_wary:
             coverage = Examination(record, centre, Effort.FULL, self._rng, batch).run(allowance)
             return WorstCase.among(Neighbourhood(record, centre), record, coverage)
-        cases = Cases(record.space, budget)
+        cases = Cases(record.space, evaluations or math.inf)  # the usual budget pays for them all
         with record.budget.reserving(repeats):
             check_wiring(record, centre)
             examination = Examination(record, centre, Effort.FULL, self._rng, batch, cases)

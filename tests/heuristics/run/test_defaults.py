@@ -85,7 +85,7 @@ def load_cases(seed, count, size):
     )
 
 
-@pytest.mark.parametrize(("count", "size", "budget"), [(5, 20, 500), (24, 12, 500), (40, 8, 900)])
+@pytest.mark.parametrize(("count", "size", "budget"), [(5, 20, 500), (24, 12, 800), (40, 8, 900)])
 def test_each_listed_case_has_its_own_worst_corner(count, size, budget):
     problem, least = load_cases(count, count, size), 118 / 20 + 0.05
     assert problems.worst_case(problem, {"a": 0.99 * least}, rng=0).verdict.status == 3
