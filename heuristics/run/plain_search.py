@@ -14,14 +14,15 @@ from heuristics.core.heuristic import SPENT, Heuristic, Run
 from heuristics.run.gate_answer import answer_in, worst_around
 from heuristics.run.result import Answer
 from heuristics.run.session import Session
-from heuristics.run.verification import Verification, repeated
+from heuristics.run.verification import Verification
 from problems.backends.backend import StoppedError
 from problems.definition.problem import Compiled, Problem, region_of
 from problems.definition.shapes import Region
-from problems.evaluation.scatter import repeats_within
+from problems.evaluation.scatter import FOR_A_SEARCH, repeats_within
 from problems.inputs.sizes import holding_history
 from problems.native.compilation import Floats
 from problems.native.pointers import CARRY_ON, CONTEXT, COUNT, FIRST, STOP, PythonCallback
+from problems.worst.conclusion import repeated
 from problems.worst.estimate import Tracker
 from problems.worst.search import SearchOverError, search
 
@@ -148,7 +149,7 @@ class PlainSearch:
         if is_due and self._pay(points, values, x, worst.value):
             all_points, all_values = [history.points, points], [history.values, values]
             history = replace(history, points=np.vstack(all_points), values=np.hstack(all_values))
-            worst = repeated(worst, values)
+            worst = repeated(worst, values, FOR_A_SEARCH)
         return _remarked(replace(answer, worst=worst, history=history))
 
     def _serve(self) -> int:

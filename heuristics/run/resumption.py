@@ -10,7 +10,7 @@ from heuristics.core.parameters import Value
 from problems.backends.backend import Backend
 from problems.definition.problem import Problem
 from problems.design.constraints import changed_constraint
-from problems.design.problem import specification_of
+from problems.design.problem import as_design, specification_of
 from problems.errors import InputError
 from problems.evaluation.journal import Journal, Stored, has_all, with_choices_moved
 from problems.evaluation.scatter import MOST_REPEATS
@@ -29,9 +29,7 @@ class Settings:
     solver: str
     seed: int
     batch: int
-    is_wary: (
-        bool  # whether it tests a program's wiring, climbs in every case, and repeats the worst
-    )
+    is_wary: bool  # whether it tests wiring, climbs in every case, and repeats the worst points
 
 
 def resumed(
@@ -129,7 +127,8 @@ def _checked(
         return lacking
     is_failed = set(failed)
     working = [one for k, one in enumerate(entries) if k not in is_failed]
-    is_edited = last_edit(problem.fun, journal.path) > journal.written_at
+    has_cases = not problem.is_plain and bool(as_design(problem).space.is_listed.any())
+    is_edited = has_cases and last_edit(problem.fun, journal.path) > journal.written_at
     check = spot_check(problem, backend, working, [entries[k] for k in failed], is_edited)
     if check.change:
         raise InputError(

@@ -12,9 +12,10 @@ from heuristics.run.gate_answer import worst_around
 from heuristics.run.result import Answer, RunHistory
 from problems.definition.shapes import Region, to_surface
 from problems.design.specification import ONLY_OUTPUT
-from problems.evaluation.scatter import FOR_A_SEARCH, noise_in_one_value, repeats_within
+from problems.evaluation.scatter import FOR_A_SEARCH, repeats_within
 from problems.fitting.separation import widest_gap
 from problems.native.compilation import Floats
+from problems.worst.conclusion import repeated
 from problems.worst.outputs import only_output
 from problems.worst.result import WorstCase
 
@@ -61,7 +62,8 @@ class Verification:
                 gate.tally[ALLOWED] += repeats
         worst = replace(self._answer.worst, is_verified=is_enough)
         if is_enough and not self._has_failed:
-            worst = repeated(worst, self._evaluate(np.tile(worst.point, (repeats, 1))))
+            again = self._evaluate(np.tile(worst.point, (repeats, 1)))
+            worst = repeated(worst, again, FOR_A_SEARCH)
         return replace(self._answer, worst=worst, history=self._history())
 
     @property
@@ -145,11 +147,3 @@ class Verification:
     def _history(self) -> RunHistory:
         gate, used = self._gate, self._gate.tally[USED]
         return replace(self._answer.history, points=gate.points[:used], values=gate.values[:used])
-
-
-def repeated(worst: WorstCase, again: Floats) -> WorstCase:
-    """In the light of further values at its worst point."""
-    if (again == worst.value).all():
-        return worst
-    spread = worst.value - worst.outputs[ONLY_OUTPUT].lowest
-    return replace(worst, doubt=noise_in_one_value(worst.value, spread, again, FOR_A_SEARCH))

@@ -60,7 +60,7 @@ def spot_check(
     chosen = _chosen(problem, working[-_MOST_LOOKED_AT:], MOST_REPEATS - len(failed[-1:]))
     if problem.is_seeded and chosen:  # twice the same shows whether the seed decides everything
         chosen = [chosen[0], *chosen[:-1]] if chosen[1:] else chosen * 2
-    if is_edited and not problem.is_plain:
+    if is_edited:
         chosen += _in_other_cases(problem, working, chosen)
     outcomes = _evaluated(problem, backend, [*chosen, *failed[-1:]])
     is_mended = False

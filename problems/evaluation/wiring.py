@@ -46,9 +46,9 @@ def check_wiring(record: Record, design: Floats) -> None:
 def late_doubts(record: Record, rows: Ints, worst_rows: Ints) -> Iterator[Doubt]:
     """What all evaluations show. `rows` are those around the answer."""
     works = np.flatnonzero(~record.has_failed())[-_MOST_COMPARED:]
-    points, values = record.points[works], record.values[works]
     if not can_be_miswired(record) or len(works) < 3:
         return
+    points, values = record.points[works], record.values[works]
     if len(works) >= _BEYOND_A_PLATEAU or len(np.unique(np.nan_to_num(values), axis=0)) > 1:
         worst = {row.tobytes() for row in record.values[worst_rows]}
         for name, pairs in zip(record.space.names, pairs_along_axes(points), strict=True):

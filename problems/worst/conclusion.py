@@ -2,10 +2,12 @@
 
 from dataclasses import replace
 
+from problems.design.specification import ONLY_OUTPUT
 from problems.evaluation.record import Record
-from problems.evaluation.scatter import FIXED_SEED, has_a_fixed_seed, noise_at
+from problems.evaluation.scatter import FIXED_SEED, has_a_fixed_seed, noise_at, noise_in_one_value
 from problems.evaluation.wiring import late_doubts
 from problems.inputs.doubts import in_words
+from problems.native.compilation import Floats
 from problems.worst.neighbourhood import Neighbourhood
 from problems.worst.result import WorstCase
 from problems.worst.verdict import Coverage, Status
@@ -24,3 +26,11 @@ def concluded(
     if not doubt and not record.has_failed(seen.worst_rows).any():
         doubt = noise_at(record, seen.rows, seen.worst_rows, repeats, share)
     return replace(worst, doubt=doubt)
+
+
+def repeated(worst: WorstCase, again: Floats, share: float) -> WorstCase:
+    """A plain problem's, in the light of further values at its worst point."""
+    if (again == worst.value).all():
+        return worst
+    spread = worst.value - worst.outputs[ONLY_OUTPUT].lowest
+    return replace(worst, doubt=noise_in_one_value(worst.value, spread, again, share))

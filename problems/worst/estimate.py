@@ -15,11 +15,10 @@ from problems.backends.choice import open_backend
 from problems.definition.problem import Problem, design_in, region_of
 from problems.definition.shapes import Region, draw_offsets, place_all
 from problems.design.problem import as_design
-from problems.design.specification import ONLY_OUTPUT
 from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
-from problems.evaluation.scatter import FOR_A_VERDICT, noise_in_one_value, repeats_within
+from problems.evaluation.scatter import FOR_A_VERDICT, repeats_within
 from problems.evaluation.wiring import check_wiring
 from problems.inputs.names import resolve
 from problems.inputs.seeds import Rng, seed_from
@@ -27,7 +26,7 @@ from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.native.compilation import Floats
 from problems.programs.program import ExternalProgram
 from problems.worst.cases import Cases, climbing_cost
-from problems.worst.conclusion import concluded
+from problems.worst.conclusion import concluded, repeated
 from problems.worst.examination import Effort, Examination, usual_allowance
 from problems.worst.measures import as_worst_case, measure_for
 from problems.worst.neighbourhood import Neighbourhood
@@ -149,16 +148,12 @@ class _Check:
         worst = tracker.worst(problem.variables)
         if worst.value == math.inf:
             return replace(worst, failure=evaluator.last_failure, nfev=evaluator.calls)
-        again, spread = np.empty(repeats), worst.value - worst.outputs[ONLY_OUTPUT].lowest
+        again = np.empty(repeats)
         if repeats:
             evaluator.evaluate(np.tile(worst.point, (repeats, 1)), again)
         each = _SAMPLES_FOR_A_VERDICT if self._method == "sample" else _PROBES_FOR_A_VERDICT
-        return replace(
-            worst,
-            nfev=evaluator.calls,
-            is_verified=allowed > each * region.perturbed,
-            doubt=noise_in_one_value(worst.value, spread, again, FOR_A_VERDICT),
-        )
+        worst = replace(worst, nfev=evaluator.calls, is_verified=allowed > each * region.perturbed)
+        return repeated(worst, again, FOR_A_VERDICT)
 
 
 class Tracker:

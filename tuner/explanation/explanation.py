@@ -116,16 +116,9 @@ class Explanation:
             f"{'falls' if shares.gain >= 0 else 'rises'} by {abs(shares.gain):.3g} "
             f"± {shares.error:.2g}. Each ± is a standard error."
         )
-        earners = [
-            one.parameter
-            for one in shares.steps
-            if one.is_clear and one.gain > 0 and not one.together
-        ]
-        losers = [
-            one.parameter
-            for one in shares.steps
-            if one.is_clear and one.gain < 0 and not one.together
-        ]
+        clear = [one for one in shares.steps if one.is_clear and not one.together]
+        earners = [one.parameter for one in clear if one.gain > 0]
+        losers = [one.parameter for one in clear if one.gain < 0]
         if shares.is_clear_loss:
             sentences.append("That is a clear loss.")
         elif not shares.is_clear:

@@ -36,10 +36,10 @@ def stop_if_nothing_works(
 
 def stop_at_a_broken_problem(task: Task, trials: Sequence[FrozenTrial]) -> None:
     """Where each trial has a few problems, one that never works would only look like bad luck."""
-    if task.problems_per_trial is None:
+    has_failed = np.array([trial.state == TrialState.FAIL for trial in trials])
+    if task.problems_per_trial is None or not has_failed.any():
         return
     own = problems_of(task, range(len(trials)))
-    has_failed = np.array([trial.state == TrialState.FAIL for trial in trials])
     for name in task.problems:
         has_met = np.array([name in names for names in own])
         if has_met.any() and has_failed[has_met].all():
