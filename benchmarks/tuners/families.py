@@ -1,11 +1,13 @@
-"""Tuners on families of forty problems. Each winner is judged on forty others.
+"""Tuners on families of problems. Each winner is judged on as many others.
 
 `python families.py [TUNER ...]` adds the missing studies to ../scores/families.csv, and `make docs`
-turns that into the manual's table. irace needs `Rscript` on the path, with conda-forge's r-irace.
-`python families.py time` measures the tuner's own time on 400 problems.
+turns that into the manual's table. irace needs `Rscript` on the path, with conda-forge's r-irace,
+and SMAC3 comes with the extra `bench`.
+`python families.py time` measures the tuner's own time with eighteen parameters and 400 problems.
 """
 
 import csv
+import functools
 import math
 import sys
 import tempfile
@@ -17,8 +19,8 @@ import cloudpickle
 import family_tasks
 import numpy as np
 import optuna
-from family_tasks import COUNT, FAMILIES
-from regret import raced
+from family_tasks import FAMILIES
+from regret import by_smac, raced
 
 from studies.plans.plan import load_plan
 from tuner.jobs.tuning import run_studies
@@ -28,13 +30,22 @@ from tuner.study.task import tasks_of
 
 RESULTS = Path(__file__).parents[1] / "scores" / "families.csv"
 COLUMNS = "tuner", "family", "seed", "effort", "excess"
-EFFORT, SEEDS = 1000, {"model": 5, "irace": 5, "tpe": 3}
+EFFORT = 1000
+# By tuner, the seeds on each family. SMAC3 thinks for minutes in each study.
+SEEDS = {
+    "defaults": dict.fromkeys(FAMILIES, 1),
+    "model": dict.fromkeys(FAMILIES, 10),
+    "irace": dict.fromkeys(FAMILIES, 5),
+    "irace-long": {"hollows": 3},
+    "tpe": {"ripples": 3, "terraces": 3, "hollows": 5},
+    "smac": {"hollows": 2},
+}
 TPE_PROBLEMS, FAILED = 4, 20.0  # in each trial; and the loss that TPE is told of a failed run
 cloudpickle.register_pickle_by_value(family_tasks)  # worker processes cannot import it
 
 
-def task_of(family, count=COUNT, **flags):
-    problems = [family.problem(number) for number in range(count)]
+def task_of(family, count=None, **flags):
+    problems = [family.problem(number) for number in range(count or family.count)]
     flags |= {"heuristics": [family.heuristic], "problems": problems, "budget": family.budget}
     (task,) = tasks_of(load_plan(None, **flags)).values()
     return task
@@ -42,7 +53,7 @@ def task_of(family, count=COUNT, **flags):
 
 def our_winners(family, seed):
     with tempfile.TemporaryDirectory() as folder:
-        for effort in (EFFORT // 2, EFFORT):
+        for effort in (300, 500, EFFORT):
             tasks = {"study": task_of(family, effort=effort, seed=seed)}
             (record,) = run_studies(tasks, Database.at(Path(folder) / "tuning.db"), 1)
             yield effort, record.result.parameters
@@ -56,11 +67,9 @@ def loss_of(family, values, number, seed):
         return math.inf
 
 
-def irace_winners(family, seed):
-    def cost(values, number, run_seed):
-        return loss_of(family, values, number, run_seed)
-
-    yield EFFORT, raced(task_of(family), cost, list(map(str, range(COUNT))), EFFORT, seed)
+def rival_winners(tune, effort, family, seed):
+    cost, names = functools.partial(loss_of, family), list(map(str, range(family.count)))
+    yield effort, tune(task_of(family), cost, names, effort, seed)
 
 
 def tpe_winners(family, seed):
@@ -76,40 +85,49 @@ def tpe_winners(family, seed):
 
     for _ in range(EFFORT * 4 // 5 // TPE_PROBLEMS):
         trial = study.ask(distributions(task.space))
-        study.tell(trial, mean_loss(trial, rng.choice(COUNT, TPE_PROBLEMS, replace=False)))
+        study.tell(trial, mean_loss(trial, rng.choice(family.count, TPE_PROBLEMS, replace=False)))
     finalists = sorted(study.trials, key=lambda trial: trial.value)[:10]
-    numbers = rng.choice(COUNT, EFFORT // 50, replace=False)
+    numbers = rng.choice(family.count, EFFORT // 50, replace=False)
     yield EFFORT, task.set_of(min(finalists, key=lambda one: mean_loss(one, numbers)).params)
+
+
+TUNERS = {
+    "defaults": lambda family, seed: [(0, {})],
+    "model": our_winners,
+    "irace": functools.partial(rival_winners, raced, EFFORT),
+    "irace-long": functools.partial(rival_winners, raced, 4 * EFFORT),
+    "tpe": tpe_winners,
+    "smac": functools.partial(rival_winners, by_smac, EFFORT),
+}
 
 
 def measure(case):
     tuner, name, seed = case
     family = FAMILIES[name]
-    tune = {"model": our_winners, "irace": irace_winners, "tpe": tpe_winners}.get(tuner)
-    winners = tune(family, seed) if tune else [(0, {})]
+    winners = TUNERS[tuner](family, seed)
     return [(*case, effort, f"{family.excess(values):.4f}") for effort, values in winners]
 
 
-def own_time():
-    family, reports = FAMILIES["terraces"]._replace(budget=45), []
+def own_time(name, count, effort):
+    family, reports = FAMILIES[name]._replace(budget=310), []
     with tempfile.TemporaryDirectory() as folder:
         started, database = time.perf_counter(), Database.at(Path(folder) / "tuning.db")
-        run_studies({"study": task_of(family, 400, effort=5000)}, database, 1, reports.append)
+        run_studies({"study": task_of(family, count, effort=effort)}, database, 1, reports.append)
         own = time.perf_counter() - started - reports[-1].run_seconds
-    print(f"{1000 * own / reports[-1].runs_done:.1f} ms for each of {reports[-1].runs_done} runs")
+    print(f"{name}, {count} problems: {1000 * own / effort:.1f} ms for each of {effort} runs")
 
 
 def main():
     if not RESULTS.exists():
         RESULTS.write_text(",".join(COLUMNS) + "\n", encoding="utf-8")
     rows = csv.DictReader(RESULTS.read_text(encoding="utf-8").splitlines())
-    done, seeds = {(r["tuner"], r["family"], int(r["seed"])) for r in rows}, SEEDS | {"defaults": 1}
+    done = {(row["tuner"], row["family"], int(row["seed"])) for row in rows}
     cases = [
         (tuner, name, seed)
-        for seed in range(max(seeds.values()))
-        for tuner in sys.argv[1:] or seeds
-        for name in FAMILIES
-        if seed < seeds[tuner] and (tuner, name, seed) not in done
+        for tuner in sys.argv[1:] or SEEDS
+        for name, seeds in SEEDS[tuner].items()
+        for seed in range(seeds)
+        if (tuner, name, seed) not in done
     ]
     with ProcessPoolExecutor() as pool:
         for lines in pool.map(measure, cases):
@@ -118,4 +136,8 @@ def main():
 
 
 if __name__ == "__main__":
-    own_time() if sys.argv[1:] == ["time"] else main()
+    if sys.argv[1:] == ["time"]:
+        for effort in (EFFORT, 5 * EFFORT):
+            own_time("hollows", 400, effort)
+    else:
+        main()

@@ -1,8 +1,11 @@
-"""Two families of problems, each with a heuristic to tune and a known robust optimum.
+"""Three families of problems, each with a heuristic to tune and a known robust optimum.
 
 Every objective is a sum over its variables, so its worst case in a box can be found on a grid.
 """
 
+import functools
+import itertools
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +14,15 @@ import heuristics
 import problems
 from heuristics import Parameter
 
-RADIUS, BOUND, COUNT = 0.15, 5, 40  # COUNT problems to tune on, and as many to judge on
+BOUND = 5
 
 
 class Ripples:
     """Lopsided valleys with ripples. Their scales differ by a factor of up to 100,000."""
 
-    size, offset = 5, 0.0
+    size, radius, offset = 5, 0.15, 0.0
+    # Grids on which the optimum is found: of each variable, and of its deviation.
+    places, shifts = np.linspace(-3.3, 3.3, 300), 13
 
     def __init__(self, number):
         draw = np.random.default_rng(number).uniform
@@ -49,6 +54,29 @@ class Terraces(Ripples):
     def terms(self, x):
         gap = abs(x - self.centre)
         return self.weights * (0.1 + 0.3 * gap**2 + self.step * np.floor(gap / self.step))
+
+
+class Hollows(Ripples):
+    """Cones, each with a pit that is too narrow, a wall beside its tip, or ripples."""
+
+    size, radius = 6, 0.3
+    places, shifts = np.linspace(-4.6, 4.6, 1500), 21
+
+    def __init__(self, number):
+        rng, self.flaw = np.random.default_rng([7, number]), number % 3
+        self.centre = rng.uniform(-3, 3, self.size)
+        self.weights = 10 ** rng.uniform(-2, 2) * 10 ** rng.uniform(-0.7, 0.7, self.size)
+        self.sides, self.height = rng.choice((-1, 1), self.size), rng.uniform(0.5, 1.5)
+
+    def terms(self, x):
+        gap = self.sides * (x - self.centre)
+        if self.flaw == 0:
+            flaw = -np.exp(-25 * (gap - 1.2) ** 2)
+        elif self.flaw == 1:
+            flaw = 1 + np.tanh(12.5 * gap)
+        else:
+            flaw = np.sin(2.5 * gap) ** 2
+        return self.weights * (0.3 + np.hypot(gap, 0.2) + self.height * flaw)
 
 
 @heuristics.declare(
@@ -106,28 +134,136 @@ def climber(search, samples, first_step, last_step, share, scouts, tails):
             design, cost = trial, found
 
 
+@heuristics.declare(
+    Parameter("size", 20, (2, 60), log=True),
+    Parameter("start", "random", choices=("random", "scouted", "middle")),
+    Parameter("scouts", 50, (10, 300), log=True, when={"start": "scouted"}),
+    Parameter("topology", "global", choices=("global", "ring", "tournament")),
+    Parameter("inertia", 0.7, (0.0, 1.0)),
+    Parameter("cools", False),
+    Parameter("last_inertia", 0.4, (0.0, 0.9), when={"cools": True}),
+    Parameter("own_pull", 1.5, (0.0, 3.0)),
+    Parameter("social_pull", 1.5, (0.0, 3.0)),
+    Parameter("top_speed", 0.5, (0.01, 1.0), log=True),
+    Parameter("mutation", "none", choices=("none", "normal", "reset")),
+    Parameter("rate", 0.1, (0.01, 0.8), log=True, when={"mutation": ["normal", "reset"]}),
+    Parameter("spread", 0.1, (0.003, 0.5), log=True, when={"mutation": "normal"}),
+    Parameter("neighbours", "random", choices=("random", "corners", "mirrored")),
+    Parameter("samples", 10, (1, 30), log=True),
+    Parameter("stops_early", False),
+    Parameter("answer", "best", choices=("best", "mean")),
+    Parameter("share", 0.5, (0.05, 1.0), when={"answer": "mean"}),
+)
+def modular_swarm(search, **values):
+    """A particle swarm with eighteen parameters, many of which choose among its parts."""
+    return _Swarm(search, SimpleNamespace(**values)).run()
+
+
+class _Swarm:
+    def __init__(self, search, chosen):
+        self.search, self.rng, self.chosen = search, search.rng, chosen
+        count = max(chosen.size, chosen.scouts) if chosen.start == "scouted" else chosen.size
+        self.places = self.rng.uniform(-BOUND, BOUND, (count, search.dimension))
+        if chosen.start == "scouted":
+            self.places = self.places[search.evaluate(self.places).argsort()[: chosen.size]]
+        if chosen.start == "middle":
+            self.places *= 0.4
+        self.velocities, self.bests = np.zeros_like(self.places), self.places.copy()
+        self.costs = np.full(chosen.size, np.inf)
+
+    def run(self):
+        chosen = self.chosen
+        for turn in itertools.count():
+            if self.search.remaining <= chosen.samples + 1:
+                break
+            particle = turn % chosen.size
+            if turn >= chosen.size:
+                self.move(particle)
+            if (cost := self.worst_around(particle)) < self.costs[particle]:
+                self.bests[particle], self.costs[particle] = self.places[particle], cost
+        leaders = 1 + int(chosen.share * (chosen.size - 1)) if chosen.answer == "mean" else 1
+        return self.bests[self.costs.argsort()[:leaders]].mean(axis=0).clip(-BOUND, BOUND)
+
+    def leader_of(self, particle):
+        if self.chosen.topology == "global":
+            return self.costs.argmin()
+        friends = self.rng.integers(self.chosen.size, size=3)
+        if self.chosen.topology == "ring":
+            friends = (particle + np.array([-1, 0, 1])) % self.chosen.size
+        return friends[self.costs[friends].argmin()]
+
+    def move(self, particle):
+        chosen, rng, place = self.chosen, self.rng, self.places[particle]
+        inertia, limit = chosen.inertia, 2 * BOUND * chosen.top_speed
+        if chosen.cools:
+            left = self.search.remaining / self.search.budget
+            inertia = left * inertia + (1 - left) * chosen.last_inertia
+        velocity = inertia * self.velocities[particle]
+        for pull, aim in (
+            (chosen.own_pull, particle),
+            (chosen.social_pull, self.leader_of(particle)),
+        ):
+            velocity += pull * rng.random(len(place)) * (self.bests[aim] - place)
+        self.velocities[particle] = velocity.clip(-limit, limit)
+        place += self.velocities[particle]
+        if chosen.mutation != "none":
+            mutant = rng.uniform(-BOUND, BOUND, len(place))
+            if chosen.mutation == "normal":
+                mutant = rng.normal(place, 2 * BOUND * chosen.spread)
+            np.copyto(place, mutant, where=rng.random(len(place)) < chosen.rate)
+        place.clip(-BOUND, BOUND, out=place)
+
+    def worst_around(self, particle):
+        chosen, search = self.chosen, self.search
+        offsets = self.rng.uniform(-1, 1, (chosen.samples, search.dimension))
+        if chosen.neighbours != "random":
+            offsets = np.sign(offsets)
+        if chosen.neighbours == "mirrored":
+            offsets[1::2] = -offsets[:-1:2]
+        first, *rest = self.places[particle] + search.radius * offsets
+        worst = search.evaluate(first)
+        if rest and not (chosen.stops_early and worst > self.costs[particle]):
+            worst = max(worst, search.evaluate(rest).max())
+        return worst
+
+
+def worst_terms(instance, designs):
+    """Each variable's part of the worst case of each design, without the offset."""
+    shifts = np.linspace(-instance.radius, instance.radius, instance.shifts)
+    return instance.terms(designs + shifts[:, None, None]).max(axis=0)
+
+
+@functools.cache
+def optimum(kind, number):
+    return worst_terms(kind(number), kind.places[:, None]).min(axis=0).sum()
+
+
 class Family(NamedTuple):
     kind: type
     heuristic: object
     budget: int
+    count: int = 40  # problems to tune on, and as many to judge on
+    repeats: int = 4  # on each of the latter
 
     def problem(self, number):
         bounds, name = [(-BOUND, BOUND)] * self.kind.size, f"instance-{number}"
-        return problems.Problem(self.kind(number), bounds, RADIUS, "box", True, name=name)
+        return problems.Problem(self.kind(number), bounds, self.kind.radius, "box", True, name=name)
 
     def loss(self, values, number, seed):
         """The logarithm of a run's true worst case over the optimum, both without the offset."""
         options = {"method": self.heuristic, "budget": self.budget, "parameters": values}
         answer = heuristics.minimize(self.problem(number), rng=seed, verify=0, **options).x
-        grid = np.linspace(-3.3, 3.3, 300)[:, None] * np.ones(self.kind.size)
-        shifts = np.linspace(-RADIUS, RADIUS, 13)[:, None, None]
-        worst = self.kind(number).terms(np.vstack([answer, grid]) + shifts).max(axis=0)
-        return float(np.log(worst[0].sum() / worst[1:].min(axis=0).sum()))
+        worst = worst_terms(self.kind(number), answer[None]).sum()
+        return float(np.log(worst / optimum(self.kind, number)))
 
     def excess(self, values):
-        """Above the optimum, as a geometric mean over four runs on each unseen problem."""
-        numbers = range(100, 100 + COUNT)
-        return np.expm1(np.mean([self.loss(values, n, seed) for n in numbers for seed in range(4)]))
+        """Above the optimum, as a geometric mean over the runs on unseen problems."""
+        runs = itertools.product(range(100, 100 + self.count), range(self.repeats))
+        return np.expm1(np.mean([self.loss(values, number, seed) for number, seed in runs]))
 
 
-FAMILIES = {"ripples": Family(Ripples, evolution, 400), "terraces": Family(Terraces, climber, 120)}
+FAMILIES = {
+    "ripples": Family(Ripples, evolution, 400),
+    "terraces": Family(Terraces, climber, 120),
+    "hollows": Family(Hollows, modular_swarm, 600, count=30, repeats=6),
+}

@@ -31,7 +31,7 @@ COLUMNS = "tuner", "task", "seed", "effort", "own_ms", *TUNING_PROBLEMS
 SCALES = json.loads((HERE / "scales.json").read_text(encoding="utf-8"))
 # By tuner and effort. SMAC3 thinks for minutes in each study.
 SEEDS = {
-    "model": {600: 20, 2400: 10},
+    "model": {600: 20, 2400: 5},
     "ga": {600: 10, 2400: 10},
     "tpe": {600: 10, 2400: 5},
     "irace": {600: 10, 2400: 10},
@@ -55,7 +55,7 @@ def means_of(task, sets, stage, count):
 def our_winners(sampler, name, seed, efforts):
     """With each, the milliseconds for a trial that did not go into runs."""
     # The validation has no say in a study from scratch.
-    brief = mock.patch.object(validation, "validation_runs", lambda task: 2)
+    brief = mock.patch.object(validation, "looks", lambda task: [validation.Look(2, "", 0.05)])
     with tempfile.TemporaryDirectory() as folder, brief:
         database, own = Database.at(Path(folder) / "tuning.db"), 0.0
         for effort in efforts:
@@ -91,35 +91,46 @@ def scored_run(name, values, problem, seed):
 
 
 def smac_winner(name, seed, effort):
-    """With its facade for algorithm configuration, and each problem as an instance."""
-    from ConfigSpace import Categorical, ConfigurationSpace, Float, Integer
+    def cost(values, problem, run_seed):
+        return scored_run(name, values, problem, run_seed)
+
+    return by_smac(task_of(name), cost, TUNING_PROBLEMS, effort, seed), ""
+
+
+def by_smac(task, cost, problems, effort, seed):
+    """The winner of its facade for algorithm configuration, with each problem as an instance."""
+    from ConfigSpace import Categorical, ConfigurationSpace, Float, InCondition, Integer
     from smac import AlgorithmConfigurationFacade, Scenario
 
-    task, space = task_of(name), ConfigurationSpace(seed=seed)
+    space = ConfigurationSpace(seed=seed)
     for key, one in task.space.items():
         if isinstance(one, Range):
             kind = Integer if isinstance(one.low, int) else Float
             space.add(kind(key, (one.low, one.high), log=one.log))
         elif isinstance(one, list):
             space.add(Categorical(key, one))
+    for key, condition in task.conditions.items():
+        for parent, allowed in condition.when.items():
+            space.add(InCondition(space[key], space[parent], list(allowed)))
 
     def values_in(config):
-        return task.method.check(task.set_of(dict(config)))
+        given = {key: np.asarray(value).item() for key, value in dict(config).items()}
+        return task.method.check(task.set_of(given))
 
     def target(config, instance, seed=0):
-        return scored_run(name, values_in(config), instance, seed)
+        return cost(values_in(config), instance, seed)
 
     with tempfile.TemporaryDirectory() as folder:
         scenario = Scenario(
             space,
             output_directory=Path(folder),
             n_trials=effort,
-            instances=list(TUNING_PROBLEMS),
-            instance_features={one: [k] for k, one in enumerate(TUNING_PROBLEMS)},
+            instances=list(problems),
+            instance_features={one: [k] for k, one in enumerate(problems)},
             seed=seed,
         )
         facade = AlgorithmConfigurationFacade(scenario, target, logging_level=40)
-        return values_in(facade.optimize()), ""
+        return values_in(facade.optimize())
 
 
 def irace_winner(name, seed, effort):

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from regret import HERE, SCALES, means_of, our_winners, task_of
 
-from tuner.samplers.model import scattered
+from tuner.samplers.posterior import scattered_set
 from tuner.samplers.scale import Scale
 from tuner.study.space import distributions
 
@@ -23,9 +23,7 @@ LONG_STUDIES, LONG_EFFORT, FRESH_RUNS = 3, 2400, 200
 def scale_of(name):
     task = task_of(name)
     space = distributions(task.space)
-    members = [
-        {key: scattered(0, k, key, one) for key, one in space.items()} for k in range(RANDOM_SETS)
-    ]
+    members = [scattered_set(0, number, space) for number in range(RANDOM_SETS)]
     means = means_of(task, [task.set_of(one) for one in members], "scale", RANDOM_RUNS)
     scale = Scale.of(means)
     seeds = range(1000, 1000 + LONG_STUDIES)  # that no compared study has

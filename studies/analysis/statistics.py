@@ -25,22 +25,25 @@ def mean_ranks(results: ArrayLike) -> NDArray[np.float64]:
     return np.asarray(ranks.mean(axis=1))
 
 
-def margin(values: ArrayLike) -> float:
-    """Return half the width of Student's 95% interval for the mean of two or more values."""
+def margin(values: ArrayLike, level: float = 0.05) -> float:
+    """Return half the width of Student's interval for the mean of two or more values."""
     sample = np.asarray(values, dtype=float)
     standard_error = sample.std(ddof=1) / np.sqrt(sample.size)
-    return float(special.stdtrit(sample.size - 1, 0.975) * standard_error)
+    return float(special.stdtrit(sample.size - 1, 1 - level / 2) * standard_error)
 
 
-def paired_verdict(ours: ArrayLike, theirs: ArrayLike) -> Verdict:
-    """Say whether our values are lower, by a paired t-test at 5%. Failed runs decide first."""
+def paired_verdict(ours: ArrayLike, theirs: ArrayLike, level: float = 0.05) -> Verdict:
+    """Say whether our values are lower, by a paired t-test.
+
+    Failed runs decide first if only one side has any, or if one has more by the sign test.
+    """
     first, second = np.asarray(ours, dtype=float), np.asarray(theirs, dtype=float)
-    our_failures, their_failures = np.sum(~np.isfinite(first)), np.sum(~np.isfinite(second))
-    if our_failures != their_failures:
-        return "better" if our_failures < their_failures else "worse"
-    if our_failures:
-        return "unclear"
-    differences = first - second
-    if abs(differences.mean()) <= margin(differences):
+    we_work, they_work = np.isfinite(first), np.isfinite(second)
+    wins, losses = np.sum(we_work & ~they_work), np.sum(they_work & ~we_work)
+    is_one_sided = we_work.all() != they_work.all()
+    if is_one_sided or 2 * special.bdtr(min(wins, losses), wins + losses, 0.5) < level:
+        return "better" if wins > losses else "worse"
+    differences = first[we_work & they_work] - second[we_work & they_work]
+    if len(differences) < 2 or abs(differences.mean()) <= margin(differences, level):
         return "unclear"
     return "better" if differences.mean() < 0 else "worse"

@@ -15,11 +15,10 @@ from tuner.explanation.path import Values, affordable, joined, legs_between, sin
 from tuner.explanation.shares import Shares, shares_of
 from tuner.samplers.scale import Scale
 from tuner.storage.outcome_log import EXPLANATION
-from tuner.study import finalists, stages
+from tuner.study import stages
 from tuner.study.note import note_shares
-from tuner.study.proposals import model_of
 from tuner.study.record import StudyRecord
-from tuner.study.space import nearest_member
+from tuner.study.scores import Scoring
 from tuner.study.stages import Measured, Progress, Tally
 from tuner.study.validation import Sample
 
@@ -39,7 +38,8 @@ class Explanation:
         if not (legs := legs_between(task, start, end, lambda *_: 0)):
             return
         singles = single_changes(task, start, end)
-        ordering, walk, count = affordable(task, len(legs), len(singles))
+        scoring = Scoring(task, trials)
+        ordering, walk, count = affordable(task, scoring.well_known, len(legs), len(singles))
         self._ordering_runs = len(singles) * ordering.size if ordering else 0
         tally = Tally(
             Progress(self.record.name, self._ordering_runs + (count + 1) * walk.size), on_progress
@@ -54,14 +54,9 @@ class Explanation:
             )
 
         if ordering is None:
-            model = model_of(task, trials)
+            posterior = scoring.posterior()
             legs = legs_between(
-                task,
-                start,
-                end,
-                lambda _, one: float(
-                    model.predict([task.counting(nearest_member(task.space, one))])[0]
-                ),
+                task, start, end, lambda _, one: posterior.predict([task.member_like(one)])[0]
             )
         else:
             tally.enter("trying each change alone")
@@ -88,7 +83,7 @@ class Explanation:
                 f"{np.count_nonzero(~works)} runs failed, and count as the worst that did not. "
                 f"The first: {cause}"
             )
-        scale = Scale.of_runs(values) if task.is_family else finalists.scale_of(task, trials)
+        scale = scoring.scale(walk.problems)
         self.shares = replace(
             shares_of(legs, values, scale), runs=values.size + self._ordering_runs
         )

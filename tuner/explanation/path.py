@@ -74,12 +74,15 @@ def joined(legs: Sequence[Leg], count: int) -> list[Leg]:
     return [*legs[: count - 1], Leg(changes, legs[-1].reached, dependants)]
 
 
-def affordable(task: Task, legs: int, singles: int) -> tuple[Sample | None, Sample, int]:
-    """The runs that order the steps, if any can be paid for, those of the walk, and its legs."""
-    allowed, problems = (
-        int(_SHARE * validation.search_runs(task)),
-        validation.tuning_sample(task)[0],
-    )
+def affordable(
+    task: Task, scaled: Sequence[str], legs: int, singles: int
+) -> tuple[Sample | None, Sample, int]:
+    """The runs that order the steps, if any can be paid for, those of the walk, and its legs.
+
+    `scaled` are the problems whose scale the study knows.
+    """
+    allowed = int(_SHARE * validation.search_runs(task))
+    problems = [name for name in validation.tuning_sample(task).problems if name in scaled]
     least = _LEAST_RUNS * (1 if task.is_family else len(problems))
     if allowed < least * (legs + 1):
         with_validation = validation.search_runs(task) + 2 * validation.tuning_sample(task).size

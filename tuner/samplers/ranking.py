@@ -38,6 +38,12 @@ def result_of(trial: FrozenTrial, problem: str) -> float:
     return math.nan if value is None else float(value)
 
 
+def results_of(trial: FrozenTrial) -> dict[str, float | None]:
+    """By each problem on which the trial has run, in alphabetical order."""
+    keys = sorted(key for key in trial.user_attrs if key.startswith(RESULT_PREFIX))
+    return {key.removeprefix(RESULT_PREFIX): trial.user_attrs[key] for key in keys}
+
+
 def best_first(
     trials: Sequence[FrozenTrial],
     directions: Sequence[StudyDirection] = (StudyDirection.MINIMIZE,),
@@ -78,5 +84,4 @@ def results_table(complete: Sequence[FrozenTrial], directions: Sequence[StudyDir
 
 
 def _reported_problems(trials: Sequence[FrozenTrial]) -> list[str]:
-    keys = {key for trial in trials for key in trial.user_attrs if key.startswith(RESULT_PREFIX)}
-    return sorted(key.removeprefix(RESULT_PREFIX) for key in keys)
+    return sorted({problem for trial in trials for problem in results_of(trial)})

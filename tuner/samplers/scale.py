@@ -30,6 +30,10 @@ class Scale:
         scales = [cls.of((runs if len(runs) else np.zeros(1))[:, None]) for runs in columns]
         return cls(*(np.concatenate(part) for part in zip(*map(astuple, scales), strict=True)))
 
+    def parts(self, results: Table) -> Table:
+        """The score on each problem. The asinh keeps one disaster from flattening every plot."""
+        return np.asarray(np.arcsinh((results - self.centre) / self.spread))
+
     def score(self, means: Table) -> Table:
-        """Score each row. The asinh keeps one disastrous set from flattening every plot."""
-        return np.asarray(np.arcsinh((means - self.centre) / self.spread).mean(axis=-1))
+        """Score each row of a table of sets by problems."""
+        return np.asarray(self.parts(means).mean(axis=-1))

@@ -19,6 +19,7 @@ from problems import InputError
 from tuner.errors import TuningError
 
 KNOWN_SCHEMAS = ("v3.2.0.a",)
+OUTSIDER_KEY = "outside_the_search"  # marks a last trial that belongs to no generation
 
 
 def require_known_schema(storage: RDBStorage) -> None:
@@ -30,15 +31,17 @@ def require_known_schema(storage: RDBStorage) -> None:
 
 
 def count_trials(storage: RDBStorage, study_id: int) -> int:
-    """Optuna's own count loads every trial."""
+    """Those of the search. Optuna's own count loads every trial."""
     with Session(storage.engine) as session:
-        return _count(session, study_id)
+        return _count(session, study_id) - len(_outsiders(session, study_id))
 
 
 def append_trials(storage: RDBStorage, study_id: int, trials: Sequence[FrozenTrial]) -> None:
     """Store finished trials of one objective, whose numbers continue those of the study."""
     with Session(storage.engine) as session, session.begin():
         models.StudyModel.find_or_raise_by_id(study_id, session, for_update=True)
+        for outsider in _outsiders(session, study_id):
+            session.delete(outsider)
         if _count(session, study_id) != trials[0].number:
             raise TuningError("Another process has added or deleted trials of this study.")
         heads = [_head(study_id, trial) for trial in trials]
@@ -67,6 +70,13 @@ def replace_values(storage: RDBStorage, study_id: int, by_number: Mapping[int, f
 def _count(session: Session, study_id: int) -> int:
     query = select(func.count()).where(models.TrialModel.study_id == study_id)
     return session.scalar(query) or 0
+
+
+def _outsiders(session: Session, study_id: int) -> Sequence[models.TrialModel]:
+    trial, attribute = models.TrialModel, models.TrialUserAttributeModel
+    last = select(func.max(trial.trial_id)).where(trial.study_id == study_id).scalar_subquery()
+    query = select(trial).join(attribute).where(attribute.trial_id == last)
+    return session.scalars(query.where(attribute.key == OUTSIDER_KEY)).all()
 
 
 def _head(study_id: int, trial: FrozenTrial) -> models.TrialModel:

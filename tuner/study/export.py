@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from optuna.trial import FrozenTrial, TrialState
 
 from heuristics.choice.tuned import TunedSet
 from problems import InputError
 from problems.inputs.names import unknown
-from tuner.study.proposals import model_of
 from tuner.study.record import StudyRecord
+from tuner.study.scores import Scoring
 
 _NO_ORIGIN = {"heuristic", "dimension", "space", "planned", "conditions"}
 
@@ -35,7 +36,7 @@ def tuned_set(record: StudyRecord, number: int | None = None) -> TunedSet:
         **task.model_dump(exclude=_NO_ORIGIN, exclude_defaults=True),
         "from_scratch": task.from_scratch,
     }
-    if number is not None:
+    if number is not None and (result is None or number != result.trial):
         parameters = task.set_of(_trial(record, number).params)
         origin["trial"] = number
     elif result is not None:
@@ -47,12 +48,10 @@ def tuned_set(record: StudyRecord, number: int | None = None) -> TunedSet:
             origin["kept_shipped"] = True
     else:
         trials = record.trials()
-        usable = [trial for trial in trials if trial.state == TrialState.COMPLETE]
-        if not usable:
+        if not trials:
             raise InputError(f"The study {record.name} has no finished generation to export.")
-        best = min(usable, key=lambda trial: trial.values[0])
-        if task.is_modelled:
-            best = trials[next(iter(model_of(task, trials).expected_scores()))]
+        scoring = Scoring(task, trials)
+        best = scoring.ranking()[0] if task.is_modelled else trials[np.nanargmin(scoring.measured)]
         parameters = task.set_of(best.params)
         origin.update(trial=best.number, generations=len(trials) // task.population)
     return TunedSet(

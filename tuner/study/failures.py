@@ -8,7 +8,7 @@ from optuna.trial import FrozenTrial, TrialState
 from studies.execution.coordinator import Batch
 from studies.runs.work import Outcome
 from tuner.errors import TuningError
-from tuner.study.proposals import problems_of
+from tuner.samplers.ranking import results_of
 from tuner.study.stages import Measured
 from tuner.study.task import Task
 
@@ -26,8 +26,7 @@ def stop_if_nothing_works(
     if np.isfinite(measured.means).any():
         return
     for trial in [one for one in trials if one.state == TrialState.COMPLETE][-1:]:
-        (problems,) = problems_of(task, range(trial.number, trial.number + 1))
-        seeding = f"generation {trial.number // task.population}"
+        problems, seeding = list(results_of(trial)), task.seeding_of(trial.number)
         outcomes = yield Batch(task.runs_of([task.set_of(trial.params)], problems, seeding, 1))
         if all(outcome.error is None for outcome in outcomes):
             return
@@ -39,10 +38,10 @@ def stop_at_a_broken_problem(task: Task, trials: Sequence[FrozenTrial]) -> None:
     has_failed = np.array([trial.state == TrialState.FAIL for trial in trials])
     if task.problems_per_trial is None or not has_failed.any():
         return
-    own = problems_of(task, range(len(trials)))
-    for name in task.problems:
+    own = [results_of(trial) for trial in trials]
+    for name in sorted({name for k in np.flatnonzero(has_failed).tolist() for name in own[k]}):
         has_met = np.array([name in names for names in own])
-        if has_met.any() and has_failed[has_met].all():
+        if has_failed[has_met].all():
             usual = (has_failed[~has_met].sum() + 1) / ((~has_met).sum() + 2)
             errors = (trials[k].user_attrs["error"] for k in np.flatnonzero(has_met).tolist())
             causes = [error for error in errors if error.startswith(f"{name}: ")]

@@ -1,32 +1,33 @@
 """Choosing the winner. A study's best score is partly luck, so the best sets run again."""
 
-import copy
 from collections.abc import Sequence
 
 import numpy as np
 from optuna.trial import FrozenTrial, TrialState
 
 from studies.analysis.statistics import mean_ranks
-from tuner.samplers.ranking import best_first, result_attributes, result_of
+from tuner.samplers.posterior import RANDOM_TRIALS
+from tuner.samplers.ranking import best_first, result_of
 from tuner.samplers.scale import Scale, Table
-from tuner.samplers.thompson import RANDOM_TRIALS
-from tuner.study.proposals import model_of
+from tuner.study.scores import Scoring
 from tuner.study.size import FINALISTS
 from tuner.study.task import Task
 
 
-def choose_finalists(task: Task, trials: Sequence[FrozenTrial]) -> list[FrozenTrial]:
+def choose_finalists(
+    task: Task, trials: Sequence[FrozenTrial], scoring: Scoring
+) -> list[FrozenTrial]:
     """Take distinct sets: half from the top of the last generation, then the best scores.
 
     A model has weighed all runs already, so its favourite is the only finalist.
     """
     if task.is_modelled:
-        wanted, ranked = 1, [trials[at] for at in model_of(task, trials).expected_scores()]
+        wanted, ranked = 1, scoring.ranking()
     else:
         wanted = min(FINALISTS, task.population)
         usable = [trial for trial in trials if trial.state == TrialState.COMPLETE]
         latest = best_first(trials[-task.population :])[: wanted // 2]
-        ranked = [*latest, *sorted(usable, key=lambda trial: trial.values[0])]
+        ranked = [*latest, *sorted(usable, key=lambda trial: scoring.measured[trial.number])]
     if not task.from_scratch:  # the shipped set meets the winner afterwards
         shipped = task.shipped
         ranked = [one for one in ranked if task.set_of(one.params) != shipped] or ranked
@@ -35,34 +36,6 @@ def choose_finalists(task: Task, trials: Sequence[FrozenTrial]) -> list[FrozenTr
         if len(chosen) < wanted and all(trial.params != other.params for other in chosen):
             chosen.append(trial)
     return chosen
-
-
-def final_scores(
-    task: Task, trials: Sequence[FrozenTrial], validated: Sequence[tuple[int, Table]]
-) -> dict[int, float]:
-    """The model's estimates, in the light of the validation too.
-
-    `validated` has trials' numbers, each with its fresh results by tuning problem and run.
-    A family is validated on only some of its problems, so there the trials decide alone.
-    """
-    repeats = []
-    for place, (number, table) in enumerate(() if task.is_family else validated):
-        means = table[:, : table.shape[1] // task.runs * task.runs]
-        for k, row in enumerate(means.reshape(len(table), -1, task.runs).mean(axis=2).T):
-            repeat = copy.copy(trials[number])
-            # Runs with the same seeds stand in one batch, whose luck the model knows to be shared.
-            repeat.number = len(trials) + k * task.population + place
-            repeat.user_attrs = result_attributes(dict(zip(task.problems, row, strict=True)))
-            repeats.append(repeat)
-    scores = model_of(task, [*trials, *repeats]).expected_scores()
-    return {number: score for number, score in scores.items() if number < len(trials)}
-
-
-def scale_of(task: Task, trials: Sequence[FrozenTrial], *later: Table) -> Scale:
-    """From the random sets, of which some may not be trials yet."""
-    count = max(task.population, RANDOM_TRIALS if task.is_modelled else 0)
-    first = [[result_of(trial, name) for name in task.problems] for trial in trials[:count]]
-    return Scale.of(np.array([*first, *later][:count]))
 
 
 def choose_winner(means: Table, scale: Scale) -> int:

@@ -10,8 +10,8 @@ import numpy as np
 from optuna.trial import FrozenTrial, TrialState
 
 from tuner.samplers import genes
-from tuner.samplers.thompson import RANDOM_TRIALS
-from tuner.study.proposals import model_of
+from tuner.samplers.posterior import RANDOM_TRIALS
+from tuner.study.scores import Scoring
 from tuner.study.space import distributions
 from tuner.study.task import Task
 
@@ -30,7 +30,7 @@ def importances(task: Task, trials: Sequence[FrozenTrial]) -> dict[str, float]:
         ]
         for _ in range(2)
     )
-    expected = model_of(task, trials).landscape()
+    expected = Scoring(task, trials).posterior().landscape()
     scores, effects = expected([task.counting(one) for one in first]), {}
     for name in space:
         mixed = [task.counting(a | {name: b[name]}) for a, b in zip(first, second, strict=True)]

@@ -6,7 +6,7 @@ The outcome log merely saves making the same runs twice.
 """
 
 import time
-from collections.abc import Callable, Generator, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -14,17 +14,17 @@ import numpy as np
 from optuna.trial import FrozenTrial, TrialState, create_trial
 
 from studies.analysis.statistics import mean_ranks
-from studies.execution.coordinator import Batch, Job
-from studies.runs.work import Outcome, Value
+from studies.execution.coordinator import Job
 from tuner.samplers.ranking import result_attributes
 from tuner.storage.outcome_log import GENERATION
-from tuner.study import finalists, stages
+from tuner.study import stages
 from tuner.study.conclusion import Conclusion
 from tuner.study.failures import stop_at_a_broken_problem, stop_if_nothing_works
 from tuner.study.note import update_note
 from tuner.study.pages import publish
-from tuner.study.proposals import model_of, problems_of, propose
+from tuner.study.proposals import problems_of, propose
 from tuner.study.record import StudyRecord
+from tuner.study.scores import Scoring, as_measured
 from tuner.study.space import distributions
 from tuner.study.stages import Measured, Progress, Tally
 from tuner.study.validation import most_validation_runs, search_runs
@@ -36,7 +36,7 @@ class TuningLoop:
     def __init__(self, record: StudyRecord, on_progress: Callable[[Progress], None]) -> None:
         self._record = record
         self._task = record.task
-        self._trials = record.trials()
+        self._trials = as_measured(record.task, record.trials())
         self._stored = len(self._trials)
         self._published_at = -np.inf
         self._progress = Progress(record.name, self._runs_left())
@@ -49,16 +49,12 @@ class TuningLoop:
                 update_note(self._record)
             while self._generation < self._task.generations:
                 yield from self._run_generation()
-            self._record.finish(
-                (
-                    yield from Conclusion(
-                        self._record, self._trials, self._measure, self._tally
-                    ).steps()
-                )
-            )
+            self._store()
+            result = yield from Conclusion(self._record, self._trials, self._tally).steps()
+            self._record.finish(result)
         # Also when the study was finished already: a kill may have cut these last steps short.
         self._record.prune_outcomes(self._generation)
-        publish(self._record, self._trials)
+        publish(self._record, self._record.trials())
         self._progress.runs_planned = self._progress.runs_done
         self._tally.enter("finished")
 
@@ -73,7 +69,16 @@ class TuningLoop:
         sets = [task.set_of(member) for member in members]
         own = problems_of(task, range(len(self._trials), len(self._trials) + len(sets)))
         problems = own if task.problems_per_trial else task.problems
-        measured = yield from self._measure(sets, problems, GENERATION, task.runs)
+        measured = yield from stages.measure(
+            self._record,
+            self._generation,
+            GENERATION,
+            sets,
+            problems,
+            task.runs,
+            self._tally,
+            self._store,
+        )
         yield from stop_if_nothing_works(task, self._trials, measured, self._progress.stage)
         trials = self._trials_of(members, own, measured)
         for trial in trials:
@@ -105,26 +110,14 @@ class TuningLoop:
         ]
         for number, trial in enumerate(trials, len(self._trials)):
             trial.number = number
+        scores = Scoring(task, [*self._trials, *trials]).measured[-len(trials) :]
         if task.problems_per_trial:
-            scores = model_of(task, [*self._trials, *trials]).measured[-len(trials) :]
             means = scores[:, None]
-        else:
-            scores = finalists.scale_of(task, self._trials, *means).score(means)
         for trial, score, rank in zip(trials, scores, mean_ranks(means), strict=True):
             trial.user_attrs["mean_rank"] = float(rank)
-            trial.value = None if trial.value is None else float(score)
+            if trial.state == TrialState.COMPLETE:
+                trial.value = trial.user_attrs["measured_score"] = float(score)
         return trials
-
-    def _measure(
-        self,
-        sets: Sequence[Mapping[str, Value]],
-        problems: Sequence[str] | Sequence[list[str]],
-        kind: str,
-        count: int,
-    ) -> Generator[Batch, list[Outcome], Measured]:
-        return stages.measure(
-            self._record, self._generation, kind, sets, problems, count, self._tally, self._store
-        )
 
     def _store(self) -> None:
         if self._stored == len(self._trials):

@@ -1,6 +1,7 @@
 """A study's note in optuna-dashboard, which the user may write in too."""
 
 import html
+import re
 
 from optuna_dashboard import get_note, save_note
 
@@ -9,25 +10,33 @@ from tuner.study.result import Result
 from tuner.study.task import Task
 
 _CLOSING = "`tuner tune` updates what this note says of the winner, and keeps what you add."
-_RELEASED_CLOSING = "`tuner tune` rewrites this note."
 _ESTIMATES = (
     "Single runs are partly luck. So when the study ends, each score is replaced by what the "
-    "model expects of that set in the light of all trials."
+    "model expects of that set in the light of all runs. "
+    "No set is credited with more than the exported one."
 )
 _SHARES_KEY = "tuner:shares_in_note"
 _SHARES = "`tuner explain` measured each parameter's share of the gain on fresh runs."
-_VALIDATED = " The fresh runs of the validation count too."
-_RELEASED_RAISING = " If fresh runs kept the shipped set, scores below its own are raised to it."
+_NOT_BEST = (
+    " It is not the best trial, {}: that score is an estimate, and fresh runs decided what is "
+    "exported."
+)
+# Patterns in the notes of formats 1 to 4, and what stands there now.
+_UPGRADES = {
+    r"`tuner tune` rewrites this note\.": _CLOSING,
+    r" It won when trials [\d, ]+ ran again on fresh seeds, so it need not be the trial with the "
+    r"best score\.": "",
+    r" The best trial is (\d+)\.": _NOT_BEST.format(r"\1"),
+}
 
 
 def update_note(record: StudyRecord) -> None:
     """Only our own exact words are replaced. Between markers, the user's could be lost too."""
-    study, status = record.study(), _status(record.task, record.result)
-    before = get_note(study)
-    text = before.replace(_RELEASED_CLOSING, _CLOSING)
-    if record.result is None:  # the scores will be renewed
-        text = text.replace(_RELEASED_RAISING, _VALIDATED)
-    for earlier in (_status(record.task, None), _status(record.task, record.last_result())):
+    study, status = record.study(), _status(record.result)
+    text = before = get_note(study)
+    for pattern, words in _UPGRADES.items():
+        text = re.sub(pattern, words, text, count=1)
+    for earlier in (_status(None), _status(record.last_result())):
         text = text.replace(earlier, status, 1)
     if status not in text:
         heading, *explanations = _fixed_paragraphs(record.task)
@@ -50,14 +59,14 @@ def _fixed_paragraphs(task: Task) -> list[str]:
     return [
         f"## {task.heuristic} in {task.label}",
         f"A trial is one parameter set, run {times} with {task.budget} evaluations on "
-        f"each of {names}. The attribute `result:<problem>` is the mean worst "
-        "case at the answers of those runs, and `mean_rank` is the set's rank within its "
-        "`generation`, averaged over the problems.",
+        f"each of {names}. The attribute `result:<problem>` is the mean "
+        f"{task.measure} at the answers of those runs, and `mean_rank` is the set's rank within "
+        "its `generation`, averaged over the problems.",
         "The objective value is a **score**: the mean over the problems of "
         "asinh((result − centre) / spread), where centre and spread are the median and the "
         f"interquartile range of {sample}. "
         "Lower is better, and 0 is a typical random set.",
-        *([_ESTIMATES + _VALIDATED] if task.is_modelled else []),
+        _ESTIMATES,
         _CLOSING,
     ]
 
@@ -66,9 +75,10 @@ def _of_a_family(task: Task) -> list[str]:
     return [
         f"A trial is one parameter set, run with {task.budget} evaluations on "
         f"{task.problems_per_trial} of the {len(task.problems)} problems. The attribute "
-        "`result:<problem>` is the worst case at its answer there.",
-        "The objective value is a **score**: the result after each problem's own level and scale "
-        "are taken out, in standard deviations of all runs. Lower is better.",
+        f"`result:<problem>` is the {task.measure} at its answer there.",
+        "The objective value is a **score**: asinh((result − centre) / spread), where each "
+        "problem's centre and spread are the median and the interquartile range that random sets "
+        "would have. Lower is better, and 0 is a typical random set.",
     ]
 
 
@@ -83,25 +93,11 @@ def note_shares(record: StudyRecord, table: str) -> None:
         study.set_user_attr(_SHARES_KEY, text)
 
 
-def _status(task: Task, result: Result | None) -> str:
+def _status(result: Result | None) -> str:
     """Stored notes hold these words, so a new wording must still replace the old."""
     if result is None:
         return "No winner has been chosen yet."
-    if task.is_modelled or result.challenger is not None:
-        opening = f"**The exported set is trial {result.trial}.**"
-        if result.best_trial is not None:
-            opening += (
-                f" It is not the best trial, {result.best_trial}: that score is an estimate, and "
-                "fresh runs decided what is exported."
-            )
-        return " ".join([opening, result.conclusion, *result.caveats])
-    return " ".join(
-        [
-            f"**The exported set is trial {result.trial}.** It won when trials "
-            f"{', '.join(map(str, sorted(result.finalists)))} ran again on fresh seeds, so it "
-            "need not be the trial with the best score.",
-            *([f"The best trial is {result.best_trial}."] if result.best_trial is not None else []),
-            result.conclusion,
-            *result.caveats,
-        ]
-    )
+    opening = f"**The exported set is trial {result.trial}.**"
+    if result.best_trial is not None:
+        opening += _NOT_BEST.format(result.best_trial)
+    return " ".join([opening, result.conclusion, *result.caveats])

@@ -51,7 +51,7 @@ def figure(task: Task, trials: Sequence[FrozenTrial]) -> go.Figure:
             )
             plot.add_trace(line, row=index // _COLUMNS + 1, col=index % _COLUMNS + 1)
     plot.update_xaxes(title_text="generation", row=rows)
-    plot.update_layout(title="Mean worst case on each problem, by generation", template="none")
+    plot.update_layout(title=f"Mean {task.measure} on each problem, by generation", template="none")
     return plot
 
 
@@ -63,4 +63,4 @@ def _scores(task: Task, trials: Sequence[FrozenTrial]) -> go.Figure:
         for label, summarise, colour in _LINES
     ]
     plot = go.Figure(lines).update_xaxes(title_text="generation")
-    return plot.update_layout(title="Measured score, by generation", template="none")
+    return plot.update_layout(title="Score, by generation", template="none")

@@ -1,23 +1,23 @@
 """The parameter sets of a study's next generation, by the sampler that its plan names."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import optuna
 from optuna.trial import FrozenTrial
 
 from problems import InputError
-from problems.native.compilation import Floats
 from studies.runs.seeds import derive_seed
 from tuner.samplers.breeding import Breeder, default_elites
-from tuner.samplers.model import Model, scattered
+from tuner.samplers.posterior import RANDOM_TRIALS, scattered_set
 from tuner.samplers.ranking import best_first
+from tuner.study.scores import Scoring
 from tuner.study.space import distributions, nearest_member
 from tuner.study.task import Task
 
 _MOST_ATTEMPTS, _LEARNT_ATTEMPTS = 2000, 5
-_FIRST_PROBLEMS, _RUNS_PER_PROBLEM = 4, 16
+_FIRST_PROBLEMS, _RUNS_PER_PROBLEM = 6, 25
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -57,25 +57,11 @@ def problems_of(task: Task, numbers: range) -> list[list[str]]:
     return chosen
 
 
-def model_of(task: Task, trials: Sequence[FrozenTrial]) -> Model:
-    is_partial = task.problems_per_trial is not None
-    return Model(distributions(task.space), trials, task.population, is_partial=is_partial)
-
-
-def expected_scores_of(
-    task: Task, trials: Sequence[FrozenTrial], sets: Sequence[Mapping[str, Any]]
-) -> Floats:
-    """By a model of the trials, whichever sampler made them."""
-    members = [task.counting(nearest_member(task.space, one)) for one in sets]
-    return model_of(task, trials).predict(members)
-
-
 def _ask_model(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:
-    space, first = distributions(task.space), len(trials)
-    return model_of(task, trials).batch(task.seed, first, task.allows) or [
-        {name: scattered(task.seed, number, name, one) for name, one in space.items()}
-        for number in range(first, first + task.population)
-    ]
+    space, numbers = distributions(task.space), range(len(trials), len(trials) + task.population)
+    if len(trials) < RANDOM_TRIALS or not space:
+        return [scattered_set(task.seed, number, space) for number in numbers]
+    return Scoring(task, trials).posterior().batch(task.seed, numbers, task.allows)
 
 
 def _breed(task: Task, trials: Sequence[FrozenTrial]) -> list[dict[str, Any]]:

@@ -1,12 +1,10 @@
 """Parameters whose best value may lie beyond their range."""
 
-from collections.abc import Mapping, Sequence
-
-from optuna.trial import FrozenTrial
+from collections.abc import Mapping
 
 from studies.runs.work import Value
 from tuner.samplers import genes
-from tuner.study.proposals import expected_scores_of
+from tuner.study.scores import Scoring
 from tuner.study.space import Range, distributions
 from tuner.study.task import Task
 from tuner.study.validation import MOST_RANGE_ENDS
@@ -28,7 +26,7 @@ def end_of(task: Task, name: str, value: Value) -> str | None:
 
 
 def sets_to_try(
-    task: Task, trials: Sequence[FrozenTrial], exported: Mapping[str, Value]
+    task: Task, scoring: Scoring, exported: Mapping[str, Value]
 ) -> dict[str, dict[str, Value]]:
     """By parameter at an end, the set with it in the middle, where the model expects a loss."""
     space = distributions(task.space)
@@ -39,7 +37,9 @@ def sets_to_try(
     }
     if not (moved := {name: one for name, one in moved.items() if not task.method.forbids(one)}):
         return {}
-    here, *scores = expected_scores_of(task, trials, [exported, *moved.values()])
+    here, *scores = scoring.posterior().predict(
+        [task.member_like(one) for one in (exported, *moved.values())]
+    )
     losses = {name: score - here for name, score in zip(moved, scores, strict=True)}
     ranked = sorted(moved, key=lambda name: -losses[name])[:MOST_RANGE_ENDS]
     return {name: moved[name] for name in ranked if losses[name] > _LEAST_LOSS}

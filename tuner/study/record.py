@@ -19,7 +19,7 @@ from studies.plans.selection import upgraded_identity
 from tuner.errors import TuningError
 from tuner.storage.outcome_log import GENERATION, Stage
 from tuner.storage.store import Store
-from tuner.storage.trial_rows import append_trials, count_trials, replace_values
+from tuner.storage.trial_rows import OUTSIDER_KEY, append_trials, count_trials, replace_values
 from tuner.study.result import Result
 from tuner.study.task import Task
 
@@ -45,7 +45,9 @@ class StudyRecord:
         return optuna.load_study(study_name=self.name, storage=self.storage)
 
     def trials(self) -> list[FrozenTrial]:
-        return self.storage.get_all_trials(self.study_id, deepcopy=False)
+        """Those of the search, which come in whole generations."""
+        trials = self.storage.get_all_trials(self.study_id, deepcopy=False)
+        return [trial for trial in trials if OUTSIDER_KEY not in trial.user_attrs]
 
     def count_trials(self) -> int:
         return count_trials(self.storage, self.study_id)
@@ -77,13 +79,18 @@ class StudyRecord:
         self.confirm()
         append_trials(self.storage, self.study_id, trials)
 
+    def add_outsider(self, trial: FrozenTrial) -> None:
+        """Store a trial that was no part of the search. It goes when the study is extended."""
+        trial.user_attrs[OUTSIDER_KEY] = True
+        self.append([trial])
+
     def rescore(self, scores: Mapping[int, float]) -> None:
         self.confirm()
         replace_values(self.storage, self.study_id, scores)
 
     def finish(self, result: Result) -> None:
         self.confirm()
-        self.storage.set_study_user_attr(self.study_id, IS_BEST_KEY, result.best_trial is None)
+        self.storage.set_study_user_attr(self.study_id, IS_BEST_KEY, True)
         self.storage.set_study_user_attr(
             self.study_id, RESULT_KEY, result.model_dump(exclude_defaults=True)
         )

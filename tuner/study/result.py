@@ -39,9 +39,8 @@ class Validation(BaseModel):
     verdict: Verdict
     problems: dict[str, Comparison]
     first_sets: list[Verdict] = []  # the winner against each
-    # Over the problems that the user has held out.
     held_out_runs: int | None = None
-    held_out_verdict: Verdict | None = None
+    held_out_verdict: Verdict | None = None  # over the problems that the user has held out
 
 
 class Challenger(BaseModel):
@@ -62,7 +61,7 @@ class Result(BaseModel):
     validation: Validation
     caveats: list[str]
     challenger: Challenger | None = None
-    best_trial: int | None = None  # the one with the best stored score, if that is not `trial`
+    best_trial: int | None = None  # up to format 4, the best stored score could be another trial's
     range_ends: list[str] = []  # exported parameters that were seen to be best at an end
 
     @property

@@ -19,7 +19,7 @@ MAX_RUNS_PER_GENERATION = 1_000_000
 _POPULATION, _GENERATIONS, _RUNS = 20, 15, 3
 _MODEL_RUNS_PER_PROBLEM, _MOST_MODEL_RUNS = 600, 3600
 FEW_PROBLEMS = 6  # with more, each trial of the model runs on only some of them
-_PER_TRIAL = 2
+_PER_TRIAL = 1
 # What a study keeps for life, so that a command need not repeat it.
 LASTING = ("sampler", "population", "runs", "from_scratch")
 
@@ -35,9 +35,9 @@ def size_of(
         raise InputError("effort and generations both say how long a study is. Give only one.")
     runs = asked.get("runs", _RUNS if effort is None and sampler != MODEL else 1)
     runs = whole_number("runs", runs, 1, MAX_RUNS)
-    population = asked.get("population", BATCH_SIZE if sampler == MODEL else _POPULATION)
-    population = whole_number("population", population, 2, MAX_POPULATION)
     per_trial = per_trial if sampler == MODEL and problems > FEW_PROBLEMS else None
+    population = BATCH_SIZE if sampler == MODEL and per_trial is None else _POPULATION
+    population = whole_number("population", asked.get("population", population), 2, MAX_POPULATION)
     generations, per_set = asked.get("generations", _GENERATIONS), (per_trial or problems) * runs
     if effort is not None:
         effort = whole_number("effort", effort, 1, MAX_GENERATIONS * population * per_set)

@@ -82,6 +82,18 @@ def distributions(space: Mapping[str, Domain]) -> dict[str, BaseDistribution]:
     }
 
 
+def distributions_holding(
+    space: Mapping[str, Domain], values: Mapping[str, Value]
+) -> dict[str, BaseDistribution]:
+    """Those of the parameters that vary or are held at other values, widened to hold these."""
+    wide = widened(space, values)
+    for name, domain in space.items():
+        choices = domain if isinstance(domain, list) else [domain]
+        if not isinstance(domain, Range) and values[name] not in choices:
+            wide[name] = [*domain, values[name]] if isinstance(domain, list) else [values[name]]
+    return distributions(wide)
+
+
 def complete(
     space: Mapping[str, Domain], varied: Mapping[str, Value], conditions: Conditions
 ) -> dict[str, Value]:

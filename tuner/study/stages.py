@@ -73,15 +73,18 @@ def measure(
 
     Each set may have its own list of problems. Another `purpose` gives other seeds.
     """
-    seeding = f"generation {generations_done}" if kind == GENERATION else kind + purpose
+    seedings = [kind + purpose] * len(sets)
+    if kind == GENERATION:
+        first = generations_done * record.task.population
+        seedings = [record.task.seeding_of(first + slot) for slot in range(len(sets))]
     shared, log = [one for one in problems if isinstance(one, str)], record.storage.outcomes
     runs = [
         run
         for k, values in enumerate(sets)
-        for run in record.task.runs_of([values], shared or problems[k], seeding, count)
+        for run in record.task.runs_of([values], shared or problems[k], seedings[k], count)
     ]
     plan = record.task.model_dump(exclude={*LENGTH, "planned"}, exclude_defaults=True)
-    digest = _digest([plan, [dict(values) for values in sets], problems, seeding, count])
+    digest = _digest([plan, [dict(values) for values in sets], problems, seedings[0], count])
     stage = Stage(record.study_id, generations_done, kind, len(runs), digest)
     known = log.read(stage.study_id, stage.generations_done).get(stage, {})
     missing = [index for index in range(len(runs)) if index not in known]

@@ -33,7 +33,7 @@ from studies.plans.selection import (
 from studies.runs.seeds import derive_seed
 from studies.runs.work import Run, Value, opened
 from tuner.study.size import FEW_PROBLEMS, LASTING, MODEL, size_of
-from tuner.study.space import Domain, build_space, complete, planned_names, widened
+from tuner.study.space import Domain, build_space, complete, nearest_member, planned_names, widened
 
 # The paper asks for problems whose nominal and robust optima differ.
 TUNING_PROBLEMS = ("branke", "pickelhaube", "heaviside-sphere", "sawtooth")
@@ -91,6 +91,7 @@ class Task(BaseModel, frozen=True):
     named_held_out: list[str] = Field(default_factory=list)  # by the user
     first_sets: list[dict[str, Value]] = Field(default_factory=list)
     asked: dict[str, Any] = Field(default_factory=dict, exclude=True)  # of the sampler and size
+    names_score_method: bool = Field(default=True, exclude=True)  # whether the plan does
     loaded: InstanceOf[Loaded] = Field(default=Loaded(), exclude=True)
     run_timeout: float | None = Field(default=None, exclude=True)  # free to change on resuming
 
@@ -101,6 +102,11 @@ class Task(BaseModel, frozen=True):
     @property
     def label(self) -> str:
         return "any dimension" if self.dimension == ANY else f"{self.dimension} dimensions"
+
+    @property
+    def measure(self) -> str:
+        """What a result is called. The worst of random samples can fall far short of the truth."""
+        return "sampled worst case" if self.score_method == "sample" else "worst case"
 
     @property
     def is_modelled(self) -> bool:
@@ -157,6 +163,10 @@ class Task(BaseModel, frozen=True):
         values = self.set_of(member)
         return {name: one for name, one in member.items() if counts(name, values, self.conditions)}
 
+    def member_like(self, values: Mapping[str, Value]) -> dict[str, Value]:
+        """The parameters of the trial that is most like a set."""
+        return self.counting(nearest_member(self.space, values))
+
     def is_maximised(self, problem: str) -> bool:
         source = self.loaded.problems.get(problem, problem)
         return specification_of(opened(source, self._dimension_of(problem))).is_maximised
@@ -172,6 +182,16 @@ class Task(BaseModel, frozen=True):
             for repeat in range(count)
         ]
 
+    def seeding_of(self, number: int) -> str:
+        """The stage whose seeds a trial has.
+
+        Ranks within a generation are fairest on shared seeds. A model pools all trials, and takes
+        the luck of each to be its own.
+        """
+        if self.is_modelled:
+            return f"trial {number}"
+        return f"generation {number // self.population}"
+
     def continuing(self, stored: "Task") -> "Task":
         """What the command leaves open is as stored, since defaults and ranges may change."""
         if (stored.heuristic, stored.heuristic_code) != (self.heuristic, self.heuristic_code):
@@ -181,6 +201,8 @@ class Task(BaseModel, frozen=True):
         size["first_sets"] = self.first_sets or stored.first_sets
         if not self.asked.keys() & LENGTH and stored.effort is not None:
             size |= {key: getattr(stored, key) for key in LENGTH}
+        if not self.names_score_method:
+            size["score_method"] = stored.score_method
         planned = {name: self.space[name] for name in {*self.planned, *stored.planned}}
         return self.model_copy(update={**size, "space": stored.space | planned})
 
@@ -256,8 +278,8 @@ def _task(
     if evaluations is None:
         evaluations = selection.affordable_evaluations
     problems, asked = _problems(selection, dimension), plan.tune.model_dump(exclude_none=True)
-    # Samples would miss a limit that is broken only at a corner.
-    is_searched = selection.has_designs and plan.score.method is None
+    # Samples fall far short in many variables, and miss a limit that is broken only at a corner.
+    is_searched = plan.score.method is None and (selection.has_designs or bool(selection.files))
     if is_searched and plan.score.evaluations is None:
         evaluations = min(evaluations, selection.budget)
     task = Task(
@@ -281,6 +303,7 @@ def _task(
         named_held_out=[*others, *(problem.name for problem in unseen)],
         first_sets=first_sets,
         asked=asked,
+        names_score_method=plan.score.method is not None,
         run_timeout=plan.run_timeout,
         **size_of(asked, len(problems), heuristic.name in PAPER_HEURISTICS),
     )

@@ -18,6 +18,8 @@ MOST_RANGE_ENDS = 2  # parameters that are tried away from the end of their rang
 _VALIDATION_SHARE, _MOST_VALIDATION_RUNS = 1 / 15, 40
 _SAMPLED_PROBLEMS = 20  # of a family
 _PAIRS, _HELD_OUT_PAIRS = 40, 80  # of runs, over all problems of a sample
+_MOST_LOOKS = 4
+LEVEL, _EARLY_LEVEL = 0.05, 0.005  # of significance: over all looks, and in each but the last
 
 
 class Sample(NamedTuple):
@@ -29,6 +31,14 @@ class Sample(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.problems) * self.runs
+
+
+class Look(NamedTuple):
+    """Further runs of each set on each problem, and the test of all runs so far."""
+
+    runs: int
+    seeds: str
+    level: float
 
 
 def validation_runs(task: Task) -> int:
@@ -44,6 +54,19 @@ def tuning_sample(task: Task) -> Sample:
         return Sample(task.problems, validation_runs(task))
     problems = sorted(task.shuffled(task.problems)[:_SAMPLED_PROBLEMS])
     return Sample(problems, math.ceil(_PAIRS / len(problems)))
+
+
+def looks(task: Task) -> list[Look]:
+    """Each doubles the runs. A third or fourth must not cost over half as much as the search.
+
+    The levels add up to `LEVEL`, so looking again and again does not make chance look like a gain.
+    """
+    sample, count = tuning_sample(task), 2
+    while count < _MOST_LOOKS and 2 * sample.size * 2**count <= search_runs(task) / 2:
+        count += 1
+    sizes = [sample.runs * 2 ** max(k - 1, 0) for k in range(count)]
+    levels = [_EARLY_LEVEL] * (count - 1) + [LEVEL - _EARLY_LEVEL * (count - 1)]
+    return [Look(sizes[k], f" {k}" if k else "", levels[k]) for k in range(count)]
 
 
 def held_out_sample(task: Task) -> Sample:
@@ -67,18 +90,28 @@ def search_runs(task: Task, trials_done: int = 0) -> int:
 
 def most_validation_runs(task: Task) -> tuple[int, int]:
     """On the tuning problems, and on the held-out ones."""
-    rivals = (2 + len(task.first_sets)) * tuning_sample(task).size
+    runs = sum(look.runs for look in looks(task)) * len(tuning_sample(task).problems)
+    rivals = (2 + len(task.first_sets)) * runs
     return rivals + MOST_RANGE_ENDS * range_end_sample(task).size, 2 * held_out_sample(task).size
 
 
-def verdict_over(ours: Table, theirs: Table, scale: Scale | None) -> Verdict:
+def verdict_over(ours: Table, theirs: Table, scale: Scale | None, level: float = LEVEL) -> Verdict:
+    return paired_verdict(*_paired_scores(ours, theirs, scale), level)
+
+
+def is_ahead(ours: Table, theirs: Table, scale: Scale | None) -> bool:
+    """Whether our mean score is lower, by however little, where both runs worked."""
+    first, second = _paired_scores(ours, theirs, scale)
+    works = np.isfinite(first) & np.isfinite(second)
+    return bool((first[works] - second[works]).sum() < 0)
+
+
+def _paired_scores(ours: Table, theirs: Table, scale: Scale | None) -> tuple[Table, Table]:
     """For two tables of problems by runs. Without a study's scale, the runs give their own."""
     if scale is not None:
-        return paired_verdict(scale.score(ours.T), scale.score(theirs.T))
+        return scale.score(ours.T), scale.score(theirs.T)
     own = Scale.of_runs(np.array([ours, theirs]))
-    return paired_verdict(
-        *(np.arcsinh((one.T - own.centre) / own.spread).ravel() for one in (ours, theirs))
-    )
+    return own.parts(ours.T).ravel(), own.parts(theirs.T).ravel()
 
 
 def comparisons(

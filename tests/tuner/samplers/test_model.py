@@ -70,19 +70,37 @@ def test_a_pickled_sampler_goes_on_as_the_first_would():
     assert [t.params for t in first.trials] == [t.params for t in study_of(noisy, 40).trials]
 
 
-def test_the_regression_is_the_textbooks_where_every_trial_is_an_anchor():
-    rng = np.random.default_rng(0)
-    points, scores, batches = rng.random((30, 2)), rng.normal(size=30), np.arange(30) // 10
-    lengths, signal, noise, luck = np.array([0.3, 0.8]), 0.7, 0.2, 0.1
-    far = np.sqrt(5) * np.linalg.norm((points[:, None] - points) / lengths, axis=2)
-    links = signal * (1 + far + far**2 / 3) * np.exp(-far)
-    level, noises = (
-        np.quantile(scores, 0.85),
-        noise * np.eye(30) + luck * (batches[:, None] == batches),
+def textbook_regression(points, scores, places, lengths, signal, noise):
+    """The posterior's mean and covariance at the places, from the full covariance matrix."""
+
+    def links(left, right):
+        far = np.sqrt(5) * np.linalg.norm((left[:, None] - right) / lengths, axis=2)
+        trend = 2**2 + 0.3**2 * (left - 0.5) ** 2 @ (right.T - 0.5) ** 2
+        return signal * (1 + far + far**2 / 3) * np.exp(-far) + trend
+
+    def prior(rows):
+        return scores.mean() + 0.7 * scores.std() * ((rows - 0.5) ** 2 - 1 / 12).sum(axis=1)
+
+    known = links(points, points) + noise * np.eye(len(points))
+    gains = np.linalg.solve(known, links(points, places)).T
+    covariance = scores.var() * (links(places, places) - gains @ links(points, places))
+    return prior(places) + gains @ (scores - prior(points)), covariance
+
+
+@pytest.mark.parametrize(("count", "tolerance"), [(30, 1e-3), (900, 0.02)])
+def test_the_regression_is_the_textbooks_or_near_it_with_many_trials(count, tolerance):
+    rng, kernel = np.random.default_rng(0), Hyperparameters(np.array([0.3, 0.8]), 0.7, 0.2)
+    points, places = rng.random((count, 2)), rng.random((5, 2))
+    scores = np.sin(5 * points[:, 0]) + rng.normal(0, 0.3, count)
+    means, covariance = textbook_regression(points, scores, places, *kernel)
+    model = Regression(points, scores, kernel)
+    errors = np.sqrt(covariance.diagonal())
+    assert model.expected_with_errors(places) == (
+        pytest.approx(means, abs=tolerance),
+        pytest.approx(errors, abs=tolerance),
     )
-    model = Regression(points, scores, batches, Hyperparameters(lengths, signal, noise, luck))
-    expected = level + links @ np.linalg.solve(links + noises, scores - level)
-    assert model.expected(points) == pytest.approx(expected, abs=1e-3)
+    drawn = np.cov(model.deviations(places, 20_000, rng).T)
+    assert drawn == pytest.approx(covariance, abs=0.08 * covariance.max())
 
 
 @passes_with(2, of=4)

@@ -44,7 +44,8 @@ def test_scores_and_ranks_follow_from_the_results(small_study):
     table = results(trials)
     scaled = (table - np.median(table[:4], axis=0)) / stats.iqr(table[:4], axis=0)
     ranks = stats.rankdata(table.reshape(3, 4, 4), axis=1).mean(axis=2).ravel()
-    assert [trial.value for trial in trials] == pytest.approx(np.arcsinh(scaled).mean(axis=1))
+    measured = [trial.user_attrs["measured_score"] for trial in trials]
+    assert measured == pytest.approx(np.arcsinh(scaled).mean(axis=1))
     assert [trial.user_attrs["mean_rank"] for trial in trials] == pytest.approx(ranks)
     assert [trial.user_attrs["generation"] for trial in trials] == [0] * 4 + [1] * 4 + [2] * 4
 
@@ -53,19 +54,22 @@ def test_members_share_seeds_and_stages_do_not(small_study, performed):
     study = small_study(workers=1, runs=2, from_scratch=True)
     result = study.user_attrs["tuner:result"]
     runs = [(run, value) for run, value in performed if run.problem == "branke"]
-    runs = runs[: 48 + 8 * len(result["finalists"])]  # without the checks of the ranges' ends
-    stages = np.split(np.arange(len(runs)), [8, 16, 24, len(runs) - 24])
+    count, first = result["validation"]["runs"], 24 + 8 * len(result["finalists"])
+    runs = runs[: first + 2 * count]  # without the checks of the ranges' ends
+    stages = np.split(np.arange(len(runs)), [8, 16, 24, first])
     seeds = [{runs[index][0].seed for index in stage} for stage in stages]
-    assert [len(stage) for stage in seeds] == [2, 2, 2, 8, 12]
-    assert len(set().union(*seeds)) == 26
+    assert [len(stage) for stage in seeds] == [2, 2, 2, 8, count]
+    assert len(set().union(*seeds)) == 14 + count
 
     values = np.array([value for _, value in runs])
     means = [trial.user_attrs["result:branke"] for trial in study.trials]
     assert means == pytest.approx(values[:24].reshape(12, 2).mean(axis=1))
     reported = result["validation"]["problems"]["branke"]
-    assert reported["tuned"]["mean"] == pytest.approx(values[-24:-12].mean())
-    assert reported["shipped"]["mean"] == pytest.approx(values[-12:].mean())
-    assert runs[-24][0].parameters == result["parameters"] == study.trials[result["trial"]].params
+    tuned, shipped = values[first:].reshape(-1, 2, 12).mean(axis=(0, 2))  # by look, set and run
+    assert (reported["tuned"]["mean"], reported["shipped"]["mean"]) == pytest.approx(
+        (tuned, shipped)
+    )
+    assert runs[first][0].parameters == result["parameters"] == study.trials[result["trial"]].params
 
 
 def test_the_winner_has_the_best_mean_rank_in_the_final(small_study, performed):
@@ -102,7 +106,7 @@ def test_extending_with_other_workers_equals_one_go(small_study, content, sample
 def test_samplers_share_only_the_first_generation(small_study):
     studies = [small_study(sampler=name, name=name).trials for name in ("ga", "tpe", "random")]
     for first, second in itertools.combinations(studies, 2):
-        assert [t.value for t in first[:4]] == [t.value for t in second[:4]]
+        assert [t.user_attrs for t in first[:4]] == [t.user_attrs for t in second[:4]]
         assert [t.params for t in first[4:]] != [t.params for t in second[4:]]
 
 

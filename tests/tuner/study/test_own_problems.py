@@ -110,8 +110,8 @@ def test_the_worst_case_of_a_bowl_is_its_far_corner(cli):
 def test_an_own_heuristic_is_tuned_on_an_own_problem_at_the_announced_cost(cli):
     tuned = cli("tune", "--plan=own/plan.toml")
     announced = re.search(r"bowl up to ([\d,]+) times", tuned.stderr)[1]
-    # 2 + 2 × 4 + 2 × 6 runs of 20 + 20, and 6 for each of two parameters at the end of a range
-    assert 0.8 * 880 < calls() <= int(announced.replace(",", "")) == 1360
+    # 2 + 2 × 4 + up to 2 × 12 runs of 20 + 20, and 6 for each of two parameters at a range's end
+    assert 0.8 * 880 < calls() <= int(announced.replace(",", "")) == 1840
     assert "chatter" not in tuned.stdout
     assert "annealer.py:annealer-2d" in cli("list").stdout
     cli("export", "--output=tuned.json")

@@ -103,7 +103,7 @@ def test_kills_in_every_kind_of_stage_lose_no_stored_run(
 
     killed = faulty("kill=CREATE TABLE trial_params", "--storage", storage)
     assert killed.wait() == -signal.SIGKILL
-    for kind, done in (("generation", 10), ("final", 30), ("validation", 70)):
+    for kind, done in (("generation", 10), ("final", 30), ("validation", 40)):
         # No outcome follows these, and still they are stored.
         process = faulty(
             f"stall={starts[kind] + done - stored}", "--storage", storage, "--workers=1"

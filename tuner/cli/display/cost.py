@@ -1,4 +1,4 @@
-"""What tuning will cost in evaluations of a user's model."""
+"""What tuning will cost, in runs and in evaluations of a user's model."""
 
 from tuner.cli.common import say
 from tuner.study.record import StudyRecord
@@ -14,15 +14,17 @@ def announce_cost(record: StudyRecord) -> None:
         f"each with {task.budget:,} evaluations to search and {task.score_evaluations:,} to score"
     )
     cost = task.budget + task.score_evaluations
+    runs = f"{search:,} runs to tune and up to {own + held:,} to validate"
     if task.problem_files and (task.is_family or task.named_held_out):
         say(
             f"{record.name} will evaluate your problems up to {(search + own + held) * cost:,} "
-            f"times: {search:,} runs to tune and up to {own + held:,} to validate, {each}."
+            f"times: {runs}, {each}."
         )
         return
+    say(f"{record.name} will make {runs}.")
     for name in task.problem_files:
-        runs = (search + own) // len(task.problems)
+        count = (search + own) // len(task.problems)
         say(
-            f"{record.name} will evaluate {name} up to {runs * cost:,} times: "
-            f"{runs:,} runs, {each}."
+            f"{record.name} will evaluate {name} up to {count * cost:,} times: "
+            f"{count:,} runs, {each}."
         )

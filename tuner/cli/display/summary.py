@@ -25,11 +25,11 @@ def print_summary(record: StudyRecord, result: Result, advice: Sequence[str]) ->
     if result.challenger is not None:
         output.print(f'Below, "tuned" is trial {result.challenger.trial}, which is not exported.')
     output.print(_parameters(record.task, result))
-    validation, gains = result.validation, list[str]()
+    validation, gains, measure = result.validation, list[str](), record.task.measure
     if len(validation.problems) > _MOST_ROWS and (
         record.task.is_family or record.task.named_held_out
     ):
-        output.print("The worst case in fresh runs, against that of the shipped set:")
+        output.print(f"The {measure} in fresh runs, against that of the shipped set:")
         output.print(_tallies(validation))
     else:
         others = (
@@ -38,10 +38,10 @@ def print_summary(record: StudyRecord, result: Result, advice: Sequence[str]) ->
             else f" ({validation.held_out_runs} if held out)"
         )
         output.print(
-            f"Mean worst case in {validation.runs} fresh runs{others}, with its 95% interval:"
+            f"Mean {measure} in {validation.runs} fresh runs{others}, with its 95% interval:"
         )
         output.print(_scores(result))
-        gains += _gains(result)
+        gains += _gains(result, measure)
     for sentence in (result.conclusion, *gains, *result.caveats, *advice):
         output.print(sentence)
     output.print()
@@ -88,7 +88,7 @@ def _tallies(validation: Validation) -> Table:
     return rows
 
 
-def _gains(result: Result) -> Iterator[str]:
+def _gains(result: Result, measure: str) -> Iterator[str]:
     """What the export changes by more than chance, in the problems' own units."""
     for verdict, word in (("better", "gains"), ("worse", "loses")):
         changes = [
@@ -100,7 +100,7 @@ def _gains(result: Result) -> Iterator[str]:
             and not math.isclose(one.tuned.mean, one.shipped.mean, rel_tol=_NEGLIGIBLE)
         ]
         if changes and result.challenger is None:
-            yield f"The worst case {word} {listed(changes)}."
+            yield f"The {measure} {word} {listed(changes)}."
 
 
 def _change(tuned: float, shipped: float) -> str:
