@@ -11,8 +11,9 @@ TESTS ?= tests
 SHIFTS ?= 1 2 3
 # Left to itself, `make tune` takes a case for which no set ships.
 ifeq ($(HEURISTIC)$(DIMENSION),)
-DIMENSION := 50
-BUDGET ?= 1000
+HEURISTIC := dd
+DIMENSION := 20
+BUDGET ?= 400
 endif
 HEURISTIC ?= res
 DIMENSION ?= 10

@@ -64,19 +64,22 @@ def families():
         csv.DictReader((FOLDER / "scores" / "families.csv").read_text("utf-8").splitlines())
     )
     names = list(dict.fromkeys(row["family"] for row in rows))
-    yield "Tuner", "Runs", "Seeds", *(f"`{name}`" for name in names)
+    yield "Tuner", "Runs", *(f"`{name}`" for name in names)
     for tuner, label in ({"defaults": "None: the defaults"} | NAMES).items():
-        for effort in sorted({int(row["effort"]) for row in rows if row["tuner"] == tuner}):
-            own = [row for row in rows if (row["tuner"], int(row["effort"])) == (tuner, effort)]
-            samples = [
-                [float(row["excess"]) for row in own if row["family"] == one] for one in names
-            ]
-            cells = [
-                f"{np.mean(one):.2f}"
-                + (f" ± {np.std(one, ddof=1) / len(one) ** 0.5:.2f}" if effort else "")
-                for one in samples
-            ]
-            yield label, f"{effort:,}", min(map(len, samples)) if effort else "", *cells
+        own = [row for row in rows if row["tuner"].removesuffix("-long") == tuner]
+        for effort in sorted({int(row["effort"]) for row in own}):
+            excesses = {name: [] for name in names}
+            for row in own:
+                if int(row["effort"]) == effort:
+                    excesses[row["family"]].append(float(row["excess"]))
+            yield label, f"{effort:,}", *map(mean_with_error, excesses.values())
+
+
+def mean_with_error(sample):
+    if len(sample) < 2:
+        return "".join(f"{one:.2f}" for one in sample)
+    error = np.std(sample, ddof=1) / len(sample) ** 0.5
+    return f"{np.mean(sample):.3f} ± {error:.3f} ({len(sample)})"
 
 
 TABLES = {"regrets": regrets, "families": families}
