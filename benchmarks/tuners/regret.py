@@ -54,8 +54,12 @@ def means_of(task, sets, stage, count):
 
 def our_winners(sampler, name, seed, efforts):
     """With each, the milliseconds for a trial that did not go into runs."""
+
     # The validation has no say in a study from scratch.
-    brief = mock.patch.object(validation, "looks", lambda task: [validation.Look(2, "", 0.05)])
+    def one_look(task):
+        return [validation.Look(validation.range_end_sample(task).runs, "", validation.LEVEL)]
+
+    brief = mock.patch.object(validation, "looks", one_look)
     with tempfile.TemporaryDirectory() as folder, brief:
         database, own = Database.at(Path(folder) / "tuning.db"), 0.0
         for effort in efforts:
