@@ -23,16 +23,30 @@ from switches import GROUPS, SWITCHES
 import heuristics
 import problems
 from benchmarks.verdicts.trials import Trial
+from benchmarks.yields import generated
 
 RESULTS = Path(__file__).parents[1] / "scores" / "ablation.csv"
 BEST = json.loads(Path(__file__).with_name("best.json").read_text(encoding="utf-8"))
 SEEDS, OWN_SEEDS, TEXTBOOK_BUDGET = 20, {"solenoid": 10, "trimmer": 30, "pid": 30}, 200
 NEAR = {"": 0.05, "textbook": 0.01, "rough": 0.01, "noisy": 0.02}
+YIELD_SEEDS, YIELD_NEAR = 12, {"checked": 1.0, "sized": 0.05}
 EVERY_PROBLEM = [*MODELS, *(f"{kind} {name}" for kind in NEAR if kind for name in noise.optima())]
+
+
+def yield_result(kind, case):
+    """A check is near if its interval is right, and ends within twice the true failures."""
+    if kind == "checked":
+        holds, _, low, high = generated.checked(case, 1.5)
+        return holds, generated.covers(1.5, low, high), abs(high / 1.5 - 1)
+    result = heuristics.minimize(case.problem(), budget=200 + 15 * case.count, rng=case.seed)
+    holds = case.failures(result.x[0]) <= 1.2 * case.allowed
+    return result.success, holds, result.x[0] / case.size_for(1) - 1
 
 
 def solved(kind, name, seed):
     """Whether success is claimed, whether the limits hold, and the excess over the best known."""
+    if kind in YIELD_NEAR:
+        return yield_result(kind, generated.Case(generated.seeds_of(name, seed + 1)[-1]))
     if not kind:
         result = heuristics.minimize(QUICK[name].problem(), budget=QUICK[name].budget, rng=seed)
         cost, holds = QUICK[name].audit(result.design)
@@ -54,7 +68,7 @@ def members(name):
 
 def measure(job):
     off, problem, seed = job
-    kind, _, name = problem.rpartition(" ")
+    kind, _, name = problem.partition(" ") if " " in problem else ("", "", problem)
     with contextlib.ExitStack() as stack:
         for switch in members(off):
             stack.enter_context(mock.patch.object(*switch[:3]))
@@ -63,9 +77,15 @@ def measure(job):
         *job,
         int(success),
         int(holds),
-        int(holds and excess <= NEAR.get(kind, 0.05)),
+        int(holds and excess <= (NEAR | YIELD_NEAR).get(kind, 0.05)),
         f"{excess:.4f}",
     )
+
+
+def seeds_for(problem):
+    if problem.split()[0] in YIELD_NEAR:
+        return range(YIELD_SEEDS)
+    return range(OWN_SEEDS.get(problem, SEEDS))
 
 
 def main():
@@ -80,7 +100,7 @@ def main():
         for switch in members(name)
         for problem in (EVERY_PROBLEM if "--all" in sys.argv else switch.problems)
         for off in ("none", name)
-        for seed in range(OWN_SEEDS.get(problem, SEEDS))
+        for seed in seeds_for(problem)
     }
     with ProcessPoolExecutor() as pool:
         for row in pool.map(measure, [job for job in jobs if job not in done]):

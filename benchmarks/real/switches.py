@@ -11,6 +11,8 @@ from heuristics.rtr.descent.control import Control
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.surrogate import warps
+from heuristics.rtr.yields.failure_model import FailureModel
+from problems.worst.yields import checks, modes, regression, sample, units
 
 
 class Switch(NamedTuple):
@@ -22,6 +24,14 @@ class Switch(NamedTuple):
 
 def only_straight(values, zeros, all_warps=warps.warps_for):
     return warps.Warp(*(field[:1] for field in all_warps(values, zeros)))
+
+
+def never_misjudged(self, is_bad, as_bad, misjudged=checks.Checks._misjudged):
+    return misjudged(self, self._own_scores > 0, as_bad)
+
+
+def plain_mean(self, modelled):
+    return np.full((len(self._offsets), modelled), 1 / len(self._offsets))
 
 
 TRUSS = ("textbook ten-bar-truss",)
@@ -46,6 +56,16 @@ SWITCHES = {
     "refining": Switch(constants, "REFINEMENTS", 0, (*TRUSS, "hidden hill")),
     "bisection": Switch(control, "bisect", lambda *_: None, ("hidden hill",)),
     "averaging": Switch(constants, "FOR_PLACING", (0, 0), ("noisy absorber",)),
+    "checks": Switch(checks.Checks, "_misjudged", never_misjudged, ("checked jump",)),
+    "local errors": Switch(regression, "LOCALITY", 0, ("checked jump",)),
+    "extremes": Switch(regression, "MANY_PARTS", np.inf, ("checked flatness",)),
+    "powers": Switch(regression, "POWERS", (1.0,), ("checked ratio",)),
+    "hinges": Switch(regression, "MOST_STOPS", 0, ("checked contact",)),
+    "far starts": Switch(modes, "FAR_STARTS", 1, ("checked flatness",)),
+    "own corners": Switch(sample, "CORNER_ROUNDS", 0, ("checked own angle",)),
+    "other corners": Switch(checks, "OTHER_CORNERS", 0, ("sized own angle",)),
+    "pooling": Switch(units, "SIMILAR", 0, ("sized contact",)),
+    "borrowing": Switch(FailureModel, "_borrowed", plain_mean, ("sized 360 angles",)),
 }
 GROUPS = {
     "surrogate": ("warps", "roughness"),

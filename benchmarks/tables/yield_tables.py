@@ -89,5 +89,15 @@ def published_yields():
             yield *cells, f"{row['low']} to {row['high']}" + ", wrong" * (not low <= truth <= high)
 
 
-TABLES = {table.__name__: table for table in (yield_rivals, published_yields)}
+def generated_yields():
+    yield "Kind", "Passes with 1.5 times", "Passes with 0.3 times", "Interval is right"
+    rows = read("generated-yields.csv")
+    for kind in [*dict.fromkeys(row["kind"] for row in rows), "All"]:
+        own = [row for row in rows if kind in (row["kind"], "All")]
+        marks = [[row["holds"] for row in own if row["truth"] == one] for one in ("1.5", "0.3")]
+        marks.append([row["covers"] for row in own])
+        yield kind, *(f"{one.count('1')} of {len(one)}" for one in marks)
+
+
+TABLES = {table.__name__: table for table in (yield_rivals, published_yields, generated_yields)}
 TABLES |= {f"{group}_yields": partial(yields, group) for group in ("first", "more", "held_out")}

@@ -14,7 +14,8 @@ import otbenchmark
 import problems
 
 RESULTS = Path(__file__).parents[1] / "scores" / "published-yields.csv"
-KINDS = {"Normal": "normal", "Uniform": "uniform", "LogNormal": "lognormal"}
+KINDS = {"Normal": "normal", "Uniform": "uniform", "LogNormal": "lognormal", "Gumbel": "gumbel"}
+KINDS["Exponential"] = "weibull"  # whose sigma equals its mean
 
 
 def variables_of(distribution):

@@ -1,5 +1,6 @@
 """What every heuristic is: a name, declared parameters, and a search through the gate."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -40,6 +41,7 @@ class Findings:
     # At a design, by output whose limit binds: the objective's gain for each unit of loosening.
     multipliers: Callable[[Floats], dict[str, float]] = lambda _: {}
     is_settled: bool | None = None  # whether the descent to the best design had no more to gain
+    promised_cost: float = math.inf  # that the last step of a search for a yield expected
     descents: int = 0  # from separate starts
     agreeing: int = 0  # those of them that reached the best end
     has_kinks: bool = False  # whether the objective looks like the maximum of a list

@@ -4,13 +4,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from problems.evaluation.record import Record
 from problems.native.compilation import Floats
 from problems.worst.cases import Cases
 from problems.worst.combinations import tried_in_search
 from problems.worst.corners import first_probes
 from problems.worst.examination import Effort, Examination, in_rounds, usual_allowance
-from problems.worst.measures import SURE, measure_of
+from problems.worst.measures import SURE, Measure
 from problems.worst.neighbourhood import Neighbourhood, Standing
 from problems.worst.verdict import Coverage
 
@@ -33,10 +32,9 @@ class Candidate:
 
     @property
     def is_verified(self) -> bool:
-        units = self.seen.reliability
-        return self.coverage.is_sufficient and (
-            units.is_known if units else not self.coverage.open_peak
-        )
+        if units := self.seen.reliability:
+            return self.coverage.is_sufficient and units.sample is not None
+        return self.coverage.is_sufficient and not self.coverage.open_peak
 
     @property
     def holds(self) -> bool:
@@ -46,19 +44,20 @@ class Candidate:
 class Incumbents:
     def __init__(
         self,
-        record: Record,
+        measure: Measure,
         rng: np.random.Generator,
         batch: int,
         looks_early: bool,
         cases: Cases | None = None,
     ) -> None:
         """With `looks_early`, the first design that holds is examined thoroughly at once."""
+        self.measure, record = measure, measure.record
         self.candidates: list[Candidate] = []
         self.improvements: list[Candidate] = []
         # Offsets that took a search to find, and that every later design must bear. Newest first.
         self.scenarios = np.empty((0, len(record.space.uncertain)))
         self._record, self._rng, self._batch, self._cases = record, rng, batch, cases
-        self._is_exact = measure_of(record).is_exact
+        self._is_exact = measure.is_exact
         self._looks_early, self._effects = looks_early, np.zeros(0)
         self._dearest = 0  # of the quick examinations
         self._favourite: Floats | None = None
@@ -102,8 +101,11 @@ class Incumbents:
         """The best design if it holds, and otherwise the one that the search is working on."""
         if self._favourite is None or (self.best is not None and self.best.holds):
             return self.best
-        favourite = Candidate(self._favourite, Neighbourhood(self._record, self._favourite))
+        favourite = Candidate(self._favourite, self.around(self._favourite))
         return favourite if len(favourite.seen.rows) else self.best
+
+    def around(self, design: Floats) -> Neighbourhood:
+        return Neighbourhood(self.measure, design)
 
     def favour(self, design: Floats) -> None:
         self._favourite = self._record.space.allowed(design)
@@ -145,7 +147,7 @@ class Incumbents:
         """With further starts, until a limit is seen broken."""
         return self._examine(design, Effort.THOROUGH, allowance)
 
-    def measure(self, design: Floats, allowance: int) -> None:
+    def examine_fully(self, design: Floats, allowance: int) -> None:
         self._examine(design, Effort.FULL, allowance)
 
     def prefer(self, candidate: Candidate) -> None:
@@ -163,7 +165,7 @@ class Incumbents:
         It must be examined as closely as the designs before it, or it would only seem to hold.
         """
         record, space = self._record, self._record.space
-        is_good = ~record.has_failed() & (record.criteria.violation(record.excess()) == 0)
+        is_good = ~record.is_bad()
         designs = space.allowed(record.points[:, : len(space.lower)])
         good, bad = (np.flatnonzero(kind)[-_MOST_RECALLED:] for kind in (is_good, ~is_good))
         if len(good) and len(bad) and record.left >= (cost := self.observed_cost):
@@ -214,7 +216,7 @@ class Incumbents:
                     suspects[: min(max(allowance, self.examination_cost), record.left) // 5],
                 ]
             )
-        examination = Examination(record, design, effort, self._rng, self._batch, self._cases)
+        examination = Examination(self.measure, design, effort, self._rng, self._batch, self._cases)
         entry = self._enter(design, examination.run(allowance, scenarios))
         entry.effort = effort
         if record.budget.spent > spent and len(found := examination.discoveries):
@@ -222,7 +224,7 @@ class Incumbents:
         return entry
 
     def _enter(self, design: Floats, coverage: Coverage) -> Candidate:
-        seen = Neighbourhood(self._record, design)
+        seen = self.around(design)
         entry = next((one for one in self.candidates if (one.design == design).all()), None)
         if entry is None:
             entry = Candidate(design.copy(), seen)
@@ -236,9 +238,9 @@ class Incumbents:
         fresh = {entry}
         if self._record.is_noisy:  # with noise they can make it look better too
             for one in self.candidates[-_MOST_RENEWED:]:
-                one.seen = one.seen if one is entry else Neighbourhood(self._record, one.design)
+                one.seen = one.seen if one is entry else self.around(one.design)
         while (best := min(self.candidates, key=self._rank)) not in fresh:
-            best.seen = Neighbourhood(self._record, best.design)
+            best.seen = self.around(best.design)
             fresh.add(best)
         if best is not self.best:
             worse = [one for one in self.improvements if self._rank(one) > self._rank(best)]

@@ -87,7 +87,7 @@ class MovingAsymptotes:
         positions = np.vstack([levels, self._run.rng.random((_STARTS, size))])
         designs = np.array([self._design(one) for one in positions])
         record.evaluate(self._space.nominal(designs))
-        return np.asarray(min(designs, key=lambda one: Neighbourhood(record, one).standing))
+        return np.asarray(min(designs, key=lambda one: self._run.incumbents.around(one).standing))
 
     def _gradients(self, seen: Neighbourhood, side: int) -> Floats:
         """By criterion and free variable, to one side. A probe that fails gives 0."""

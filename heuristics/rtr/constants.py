@@ -104,7 +104,7 @@ YIELD_GROWTH = (
 )  # of the radius after a full step: as a rule, and if it was well predicted
 TRIALS = 4  # in one step, at the most
 YIELD_MARGINS = (0.05, 0.25)  # logarithms of the failures: as a rule, and as a last resort
-WIDEST_INTERVAL = 0.4  # likewise: a wider one calls for evaluations, and not for a margin
+WIDEST_INTERVALS = (0.4, 1.5)  # likewise: a wider one calls for evaluations, while any are left
 MOST_LIMITS, NEAR_INDEX = 6, 2.0  # that get units of their own, if their index is so near the least
 BAND = 0.2  # of an output's standard deviation: so near to its limit, a unit just breaks it
 CURVED = 1.15  # a standard deviation among those units, which a flat limit cannot give

@@ -28,15 +28,14 @@ from problems.worst.cases import Cases
 from problems.worst.combinations import tried_in_search
 from problems.worst.conclusion import concluded
 from problems.worst.examination import Effort, usual_allowance
-from problems.worst.measures import measure_of
-from problems.worst.neighbourhood import Neighbourhood
+from problems.worst.measures import measure_for
 from problems.worst.result import WorstCase
 from problems.worst.verdict import Status
-from problems.worst.yields.outputs import conflict_of
 
 _CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
 _MOST_FOR_COMBINATIONS = 0.6  # of the budget, to see those that the search has passed over
 _MOST_FOR_CASES = 0.2  # likewise, to try each listed case at its own worst corner
+_NEAR_ENOUGH = 0.02  # of the cost that the search expected to reach
 _EXPLORED = 15  # evaluations for each input, with which an earlier run has seen the whole range
 
 
@@ -48,14 +47,15 @@ class DesignSearch:
             session.rng,
             session.evaluator.journal,
         )
+        kind = measure_for(problem)
         self._record = record = Record(problem, session.evaluator, session.settings.budget)
         self._cases = Cases(record.space, record.left) if session.settings.is_wary else None
         self._incumbents = Incumbents(
-            record, self._rng, session.settings.batch, not heuristic.sees_outputs, self._cases
+            kind(record), self._rng, session.settings.batch, not heuristic.sees_outputs, self._cases
         )
         self._findings = Findings()
         self._allowance = usual_allowance(record.space)
-        self._is_exact = measure_of(record).is_exact
+        self._is_exact = kind.is_exact
         if not self._is_exact:  # every further evaluation makes the estimate surer
             self._allowance = max(self._allowance, int(_CLOSING_SHARE * record.budget.total))
         is_explored = record.count >= _EXPLORED * len(record.space.names)
@@ -104,13 +104,14 @@ class DesignSearch:
             ending += " The answer is the start: no better design was found."
         is_sound = worst.verdict.status is Status.HOLDS
         objective = record.specification.objective or ""
+        promised = self._findings.promised_cost
+        if best.seen.standing.cost > promised + _NEAR_ENOUGH * abs(promised):
+            self._findings.is_settled = False
         prospects = prospects_of(self._findings, ending, objective, record.is_noisy)
         is_broken = worst.verdict.status is Status.BROKEN and not self._session.is_stopped
-        units, conflict = best.seen.reliability, {}
-        if is_broken:
-            conflict = conflict_of(record, units) if units else conflict_at(self._run, best)
-            if conflict and self._findings.is_settled is False:
-                ending += " The search had not settled, so a larger budget may also find a design."
+        conflict = conflict_at(self._run, best) if is_broken else {}
+        if conflict and self._findings.is_settled is False:
+            ending += " The search had not settled, so a larger budget may also find a design."
         return Answer(
             best.design.copy(),
             float(values[rows[-1]]),
@@ -173,7 +174,7 @@ class DesignSearch:
         if incumbents.best is None:
             incumbents.examine(self._leader().design)
         if record.space.random:
-            incumbents.measure(self._hopeful().design, allowance)
+            incumbents.examine_fully(self._hopeful().design, allowance)
         elif incumbents.best is not None and not incumbents.has_answer:
             incumbents.examine_safest()
         while (best := incumbents.best) is not None and best.effort is not Effort.FULL:
@@ -182,7 +183,7 @@ class DesignSearch:
                 if incumbents.best is not best:  # the search had settled on a design that fails
                     self._findings.is_settled = self._findings.is_settled and False
                     continue
-            incumbents.measure(best.design, allowance)
+            incumbents.examine_fully(best.design, allowance)
 
     def _hopeful(self) -> Candidate:
         """The best design whose estimated yield would do, though its interval may not yet."""
@@ -202,9 +203,9 @@ class DesignSearch:
         design = space.middle
         for point in (*record.points[best], *record.points[:1]):
             design = space.allowed(point[: len(design)])
-            if len(Neighbourhood(record, design).rows):
+            if len(self._incumbents.around(design).rows):
                 break
-        return Candidate(design, Neighbourhood(record, design))
+        return Candidate(design, self._incumbents.around(design))
 
     def _report(self) -> None:
         if self._record.count:

@@ -6,8 +6,6 @@ import itertools
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
-from problems.worst.measures import measure_of
-from problems.worst.neighbourhood import Neighbourhood
 
 _MOST_DESIGNS = 2000
 _EXAMINATIONS = 3  # that are kept back for it
@@ -16,7 +14,7 @@ _EXAMINATIONS = 3  # that are kept back for it
 def enumeration_cost(run: DesignRun) -> int | None:
     """The evaluations to keep back for it, or None if the budget cannot afford it."""
     space, left = run.record.space, run.record.left
-    if space.count > min(left, _MOST_DESIGNS) or not measure_of(run.record).is_exact:
+    if space.count > min(left, _MOST_DESIGNS) or not run.incumbents.measure.is_exact:
         return None
     count = int(space.count)
     if len(space.uncertain) == 0:  # whatever the heuristic evaluates then counts
@@ -30,11 +28,11 @@ def try_every_design(run: DesignRun) -> str:
     record, incumbents, space = run.record, run.incumbents, run.record.space
     values = [space.catalogues.get(i, [low]) for i, low in enumerate(space.lower)]
     designs = np.array(list(itertools.product(*values)))
-    unseen = [design for design in designs if len(Neighbourhood(record, design).rows) == 0]
+    unseen = [design for design in designs if len(run.incumbents.around(design).rows) == 0]
     if unseen:
         offset = incumbents.best.seen.critical_offsets[0] if incumbents.best else space.most * 0
         record.evaluate(space.place(np.array(unseen), offset))
-    queue = [(Neighbourhood(record, one).standing, False, k) for k, one in enumerate(designs)]
+    queue = [(run.incumbents.around(one).standing, False, k) for k, one in enumerate(designs)]
     heapq.heapify(queue)
     while queue and (incumbents.best is None or queue[0][0] < incumbents.best.seen.standing):
         _, is_probed, k = heapq.heappop(queue)
@@ -43,5 +41,5 @@ def try_every_design(run: DesignRun) -> str:
                 return ""
         else:
             record.evaluate(space.place(designs[k], incumbents.best.seen.critical_offsets))
-            heapq.heappush(queue, (Neighbourhood(record, designs[k]).standing, True, k))
+            heapq.heappush(queue, (run.incumbents.around(designs[k]).standing, True, k))
     return f"All {len(designs):,} designs have been tried, so the run ended."

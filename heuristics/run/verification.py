@@ -13,7 +13,7 @@ from heuristics.run.result import Answer, RunHistory
 from problems.definition.shapes import Region, to_surface
 from problems.design.specification import ONLY_OUTPUT
 from problems.evaluation.scatter import FOR_A_SEARCH, repeats_within
-from problems.fitting.separation import widest_gap
+from problems.fitting.boundaries import widest_gap
 from problems.native.compilation import Floats
 from problems.worst.conclusion import repeated
 from problems.worst.outputs import only_output

@@ -1,17 +1,21 @@
 """How random variables are stated: their distributions, correlations and the required yield."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 
 from problems.design.quantities import Side, listed, number, side_of
 from problems.errors import InputError
 from problems.inputs.names import unknown
 from problems.native.compilation import Floats
 
-KINDS = ("normal", "uniform", "lognormal")
+KINDS = ("normal", "uniform", "lognormal", "triangular", "gumbel", "weibull")
+_POSITIVE = ("lognormal", "weibull")
+_QUANTILES = (0.001, 0.1, 0.5, 0.9, 0.999)  # by which two distributions of SciPy's are told apart
 Correlations = tuple[tuple[str, str, float], ...]
 
 
@@ -21,9 +25,20 @@ class Distribution:
 
     kind: str
     sigma: Side | None = None
+    frozen: Any = None  # from scipy.stats, of the deviation from the value
+
+    @property
+    def shift(self) -> Side:
+        """From the value to the nominal, which is the mean where there is one."""
+        if self.frozen is None:
+            return Side()
+        mean = float(self.frozen.mean())
+        return Side(mean if math.isfinite(mean) else float(self.frozen.median()))
 
     def described(self) -> list[Any]:
-        return [self.kind, *(self.sigma or ())]
+        if self.frozen is None:
+            return [self.kind, *(self.sigma or ())]
+        return [self.kind, *(float(f"{one:.9g}") for one in self.frozen.ppf(_QUANTILES))]
 
 
 def read_kind(given: object, place: str) -> str:
@@ -33,20 +48,44 @@ def read_kind(given: object, place: str) -> str:
 
 
 def read_distribution(
-    table: Mapping[str, Any], place: str, ends: tuple[float, float], default: str | None
+    table: Mapping[str, Any], place: str, default: str | None
 ) -> Distribution | None:
-    """`ends` bound the mean. `default` is the kind that a tolerance has, if it has one."""
+    """`default` is the kind that a tolerance has, if it has one."""
     if "sigma" not in table and "distribution" not in table and not default:
         return None
-    kind = read_kind(table.get("distribution", default or "normal"), f"{place}.distribution")
+    given = table.get("distribution", default or "normal")
+    if hasattr(given, "ppf"):
+        if "sigma" in table:
+            raise InputError(f"{place} has a distribution of SciPy's, which sets its own sigma.")
+        return _from_scipy(given, f"{place}.distribution")
+    kind = read_kind(given, f"{place}.distribution")
     sigma = side_of(table["sigma"], f"{place}.sigma", table["unit"]) if "sigma" in table else None
-    if sigma is not None and max(sigma) <= 0:
-        raise InputError(f"{place}.sigma must be above 0, not {table['sigma']!r}.")
-    if sigma is not None and sigma.share and ends == (0, 0):
-        raise InputError(f"{place}.sigma is a percentage of 0. Give it as an amount above 0.")
-    if kind == "lognormal" and ends[0] <= 0:
-        raise InputError(f"{place} is lognormal, so its mean must be above 0, not {ends[0]:g}.")
+    if sigma is not None and min(sigma) < 0:
+        raise InputError(f"{place}.sigma must be 0 or more, not {table['sigma']!r}.")
     return Distribution(kind, sigma)
+
+
+def check_means(distribution: Distribution, least: float, most: float, place: str) -> None:
+    if distribution.sigma and distribution.sigma.share and least == most == 0:
+        raise InputError(f"{place}.sigma is a percentage of 0. Give it as an amount above 0.")
+    if distribution.kind in _POSITIVE and least <= 0:
+        raise InputError(
+            f"{place} is {distribution.kind}, so its mean must be above 0, not {least:g}."
+        )
+
+
+def _from_scipy(frozen: Any, place: str) -> Distribution:
+    if not isinstance(getattr(frozen, "dist", None), scipy.stats.rv_continuous):
+        raise InputError(
+            f"{place} must be a frozen continuous distribution, such as scipy.stats.t(5, 0, 0.1)."
+        )
+    low, high = np.ravel(frozen.ppf(scipy.special.ndtr([[-1], [1]])))[[0, -1]]
+    if np.ndim(frozen.median()) or not low < high:
+        raise InputError(f"{place} needs one valid number for each of its parameters.")
+    sigma = float(frozen.std())
+    if not math.isfinite(sigma):  # its tails are too heavy
+        sigma = float(high - low) / 2
+    return Distribution(f"scipy.stats.{frozen.dist.name}", Side(sigma), frozen)
 
 
 def read_min_yield(given: object) -> float:
@@ -69,7 +108,7 @@ def read_min_yield(given: object) -> float:
 
 
 def read_correlations(given: object, random: Sequence[str], names: Sequence[str]) -> Correlations:
-    """`random` are those of the `names` that may be correlated."""
+    """`random` are those of the `names` that have a sigma or a distribution."""
     found: dict[frozenset[str], tuple[str, str, float]] = {}
     entries = () if given is None else listed(given)
     for entry in [given] if entries is None else entries:

@@ -65,6 +65,12 @@ class Limit:
             raise InputError(f"The mask of {name} has its min above its max {where}.")
         return low, high
 
+    def parts(self) -> list["Limit"]:
+        """Each segment as a mask of its own, if there are several."""
+        if len(self.segments) < 2:
+            return []
+        return [Limit(None, None, self.unit, (one,)) for one in self.segments]
+
     def between(self, low: float, high: float) -> "Limit":
         """That of one element."""
         least, most = (float(end) if math.isfinite(end) else None for end in (low, high))

@@ -37,6 +37,7 @@ from problems.native.compilation import Floats
 _LEAST_INDEX, _USUAL_INDEX = 1.0, 2.0
 _HIDDEN = 0.05  # the share of a tolerance that a format may round away
 _TRIED_DESIGNS = 23  # at which that is checked
+_FEWEST_PASSING = 1e-6  # of the parts that are inspected
 _FAR_BEYOND = 10  # times a fixed value
 
 
@@ -59,10 +60,7 @@ class DesignProblem(Problem):
         if len(parts) + len(conditions) > MAX_DESIGN_INPUTS:
             raise InputError(f"The limit is {MAX_DESIGN_INPUTS:,} variables and conditions here.")
         bounds = [(part.lower, part.upper) for part in parts]
-        widest = [
-            max(side.amount + side.share * max(map(abs, ends)) for side in (part.below, part.above))
-            for part, ends in zip(parts, bounds, strict=True)
-        ]
+        widest = [part.widest_side for part in parts]
         super().__init__(fun, bounds, widest, variables=[part.name for part in parts], **options)
         self.parts, self.conditions = tuple(parts), tuple(conditions)
         self.specification, self.by_name = specification, by_name
@@ -259,7 +257,8 @@ def define(
         outputs: By output, a table with its `unit`, and for a list its axis as `along`.
         noisy: Whether the outputs vary from call to call. The objective and the limits then concern
             their means. If `fun` has an argument `seed`, each call gets another whole number.
-        distribution: "normal", "uniform" or "lognormal", for every variable that has a tolerance.
+        distribution: "normal", "uniform", "triangular", "lognormal", "gumbel" or "weibull", for
+            every variable that has a tolerance.
         correlations: Entries such as ("force", "moment", 0.5), for pairs of random variables.
         min_yield: The share of the built units that must hold all limits, such as 0.9973 or
             "99.73%". The objective is then its mean over the units.
@@ -299,7 +298,9 @@ def define(
     )
     problem.noisy, problem.is_seeded = bool(noisy), is_seeded
     random = [part.name for part in parts if part.distribution]
-    problem.correlations = read_correlations(correlations, random, names)
+    exact = [name for name, table in tables[0].items() if table.get("sigma") is not None]
+    stated = read_correlations(correlations, list(dict.fromkeys(random + exact)), names)
+    problem.correlations = tuple(one for one in stated if set(one[:2]) <= set(random))
     if min_yield is not None:
         problem.specification = replace(problem.specification, min_yield=read_min_yield(min_yield))
     _check_yield(problem, random)
@@ -312,7 +313,7 @@ def define(
 def _lost_percent_sign(part: Variable) -> Doubt | None:
     """A fixed value, such as an offset, may well be smaller than its tolerance."""
     most = part.upper if part.lower < part.upper else _FAR_BEYOND * part.upper
-    if part.lower <= 0 or part.below.amount <= most:
+    if part.lower <= 0 or part.below.amount <= most or part.below.amount == math.inf:
         return None
     return Doubt(
         part.name,
@@ -336,6 +337,7 @@ def _check_yield(problem: DesignProblem, random: Sequence[str]) -> None:
             f"{random[0]} is random, so some units will break a limit. Say how many must hold, as "
             'in min_yield = "99.73%", or leave out the objective to maximise the yield.'
         )
+    _check_inspection(problem.space)
     if problem.noisy:
         raise InputError(
             f"{random[0]} is random and the model is noisy. One noisy value cannot tell a good "
@@ -345,6 +347,21 @@ def _check_yield(problem: DesignProblem, random: Sequence[str]) -> None:
     if problem.shape == "ball" and (problem.space.is_round > problem.space.is_random).any():
         raise InputError(
             f'{random[0]} is random, so other tolerances cannot share a ball. Use shape = "box".'
+        )
+
+
+def _check_inspection(space: Space) -> None:
+    assert space.scatter is not None
+    marginals = space.scatter.marginals
+    if not marginals.is_inspected.any():
+        return
+    centres = space.nominal(np.array([space.lower, space.upper]))[:, space.random]
+    with np.errstate(all="ignore"):
+        low, high = scipy.special.ndtr(marginals.windows(centres))
+    for k in np.flatnonzero(marginals.is_inspected & (high - low < _FEWEST_PASSING).all(axis=0)):
+        raise InputError(
+            f"Fewer than one part in a million passes the inspection of "
+            f"{space.names[space.random[k]]}. Beside a sigma, a tolerance counts from the mean."
         )
 
 

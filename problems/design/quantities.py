@@ -102,6 +102,28 @@ def tolerance(given: object, what: str, unit: str = "") -> tuple[Side, Side, Sid
     return half, half, shift
 
 
+def inspection(given: object, what: str, unit: str) -> tuple[Side, Side]:
+    """How far below its value a part may lie, and how far above. Either may be negative or inf."""
+    pair = listed(given)
+    if pair is None or len(pair) != 2:
+        return tolerance(given, what, unit)[:2]
+    ends = [_end_of_window(end, what, unit) for end in pair]
+    low, high = sorted(ends, key=sum)
+    if low == high and any(low):
+        raise InputError(f"{what} has two equal ends, so no part passes inspection.")
+    finite = [end for end in ends if math.isfinite(end.amount)]
+    is_mixed = any(end.amount for end in finite) and any(end.share for end in finite)
+    if is_mixed and sum(low) * sum(high) > 0:
+        raise InputError(f"{what} has both ends on one side, so give both in percent, or neither.")
+    return Side(0.0 - low.amount, 0.0 - low.share), high
+
+
+def _end_of_window(given: object, what: str, unit: str) -> Side:
+    if str(given).strip().lstrip("+-") == "inf":
+        return Side(float(str(given)))
+    return side_of(given, what, unit)
+
+
 def side_of(given: object, what: str, unit: str) -> Side:
     if isinstance(given, str) and given.rstrip().endswith("%"):
         return Side(share=number(given.rstrip()[:-1], f"{what}, in percent,") / 100)

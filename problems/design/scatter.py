@@ -1,92 +1,85 @@
-"""The map between independent standard normals and the values of the random variables."""
+"""The map between independent standard normals and the values of the random variables.
+
+It is Nataf's model, in three steps:
+
+    normals  --mixing and inspection-->  scores  --each part's own quantiles-->  values
+
+Inspection truncates the joint distribution of the scores. Each inspected part is drawn within its
+window, given the parts before it. That is exact unless two inspected parts are correlated. A unit
+then also has a `likelihood`, as in the simulator of Geweke, Hajivassiliou and Keane.
+
+The last axis of every array runs over the random variables, and `centres` are their nominals.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 import scipy
 
-from problems.design.distributions import Correlations, Distribution, mixing
+from problems.design.distributions import Correlations, mixing
+from problems.design.marginals import Marginals
 from problems.design.variables import Variable
-from problems.native.compilation import Floats
+from problems.native.compilation import Floats, Ints
 
-_HALF_WIDTH = 3**0.5  # of a uniform distribution, in standard deviations
+_FURTHEST = 8.0  # standard deviations, beyond which a probability rounds to 1
 
 
 class Scatter:
-    """Nataf's model: correlated normals, each mapped to its variable's own distribution.
-
-    The last axis of every array runs over the random variables, and `centres` are their nominals.
-    """
-
     def __init__(self, variables: Sequence[Variable], correlations: Correlations) -> None:
-        stated = [one.distribution or Distribution("normal") for one in variables]
-        kinds = np.array([one.kind for one in stated])
-        self._is_uniform, self._is_lognormal = kinds == "uniform", kinds == "lognormal"
-        self._mixing = mixing(correlations, [one.name for one in variables])
-        self._tolerances = np.array([(one.below, one.above) for one in variables]).T
-        self._has_sigma = np.array([one.sigma is not None for one in stated])
-        self._is_inspected = self._has_sigma & self._tolerances.any(axis=(0, 1))
-        below, above = self._tolerances.transpose(1, 0, 2)
-        from_tolerance = (below + above) / np.where(self._is_uniform, 2 * _HALF_WIDTH, 6)
-        sigmas = np.array([one.sigma or (0, 0) for one in stated]).T
-        # Each has a row of amounts, and one of shares of the nominal.
-        self.sigmas = np.where(self._has_sigma, sigmas, from_tolerance)
-        self._shifts = np.where(self._has_sigma, 0, (above - below) / 2)
+        self.marginals = Marginals(variables)
+        # With the inspected parts first, the others follow them without being truncated.
+        order = np.argsort(~self.marginals.is_inspected, kind="stable")
+        factor = mixing(correlations, [variables[i].name for i in order])
+        factor = factor[np.ix_(order.argsort(), order.argsort())]
+        self._own = factor.diagonal()
+        self._inherited = factor - np.diag(self._own)
+        self._unmixing = np.linalg.inv(factor)
+        is_follower = self._inherited.any(axis=1)
+        self._leaders = np.flatnonzero(self.marginals.is_inspected & ~is_follower)
+        self._followers = np.flatnonzero(self.marginals.is_inspected & is_follower)
 
-    def deviations(self, centres: Floats) -> Floats:
-        """The standard deviations before any inspection."""
-        return np.asarray(np.maximum(self.sigmas[0] + self.sigmas[1] * abs(centres), 1e-300))
+    @property
+    def has_likelihoods(self) -> bool:
+        return len(self._followers) > 0
 
     def values(self, centres: Floats, normals: Floats) -> Floats:
-        normals = normals @ self._mixing.T
-        if self._is_inspected.any():
-            low, high = self._kept(centres)
-            kept = scipy.special.ndtri(low + (high - low) * scipy.special.ndtr(normals))
-            normals = np.where(self._is_inspected, kept, normals)
-        means, deviations = self._means(centres), self.deviations(centres)
-        if self._is_uniform.any():
-            normals = np.where(
-                self._is_uniform, _HALF_WIDTH * (2 * scipy.special.ndtr(normals) - 1), normals
-            )
-        values = means + deviations * normals
-        if self._is_lognormal.any():
-            spread = self._log_spread(means, deviations)
-            values = np.where(
-                self._is_lognormal, means * np.exp(spread * (normals - spread / 2)), values
-            )
-        return np.asarray(values)
+        parts = self._inspected(centres, normals)
+        return self.marginals.values(centres, parts * self._own + parts @ self._inherited.T)
 
     def normals(self, centres: Floats, values: Floats) -> Floats:
         """The inverse of `values`. It is not finite for a unit that cannot occur."""
         with np.errstate(all="ignore"):
-            normals = self._uninspected(centres, values)
-            if self._is_inspected.any():
-                low, high = self._kept(centres)
-                kept = scipy.special.ndtri((scipy.special.ndtr(normals) - low) / (high - low))
-                normals = np.where(self._is_inspected, kept, normals)
-            return np.asarray(normals @ np.linalg.inv(self._mixing).T)
+            scores = self.marginals.scores(centres, values)
+            is_possible = np.isfinite(scores).all(axis=-1, keepdims=True)
+            parts = np.where(is_possible, scores, 0) @ self._unmixing.T
+            if len(columns := np.flatnonzero(self.marginals.is_inspected)):
+                low, high = self._windows(self.marginals.windows(centres), parts, columns)
+                shares = scipy.stats.truncnorm.cdf(parts[..., columns], low, high)
+                parts[..., columns] = scipy.special.ndtri(shares)
+        return np.where(is_possible, parts, np.nan)
 
-    def _means(self, centres: Floats) -> Floats:
-        return np.asarray(centres + self._shifts[0] + self._shifts[1] * abs(centres))
+    def likelihood(self, centres: Floats, normals: Floats) -> Floats:
+        """By unit, in proportion to the chance that its parts pass inspection together."""
+        if not self.has_likelihoods:
+            return np.ones(normals.shape[:-1])
+        windows, parts = self.marginals.windows(centres), self._inspected(centres, normals)
+        low, high = self._windows(windows, parts, self._followers)
+        return np.asarray((scipy.special.ndtr(high) - scipy.special.ndtr(low)).prod(axis=-1))
 
-    def _log_spread(self, means: Floats, deviations: Floats) -> Floats:
-        ratios = np.where(self._is_lognormal, deviations, 0) / np.where(means > 0, means, 1)
-        return np.asarray(np.sqrt(np.log1p(ratios**2)))
+    def _inspected(self, centres: Floats, normals: Floats) -> Floats:
+        """Each variable's own part of its score, which is its normal unless it is inspected."""
+        if not self.marginals.is_inspected.any():
+            return normals
+        windows = self.marginals.windows(centres)
+        parts = np.broadcast_to(normals, np.broadcast_shapes(centres.shape, normals.shape)).copy()
+        for columns in (self._leaders, *self._followers[:, None]):
+            shares = scipy.special.ndtr(parts[..., columns].clip(-_FURTHEST, _FURTHEST))
+            low, high = self._windows(windows, parts, columns)
+            parts[..., columns] = scipy.stats.truncnorm.ppf(shares, low, high)
+        return parts
 
-    def _uninspected(self, centres: Floats, values: Floats) -> Floats:
-        means, deviations = self._means(centres), self.deviations(centres)
-        normals, spread = (values - means) / deviations, self._log_spread(means, deviations)
-        uniform = scipy.special.ndtri(((normals / _HALF_WIDTH + 1) / 2).clip(0, 1))
-        lognormal = np.log(np.maximum(values / means, 0)) / spread + spread / 2
-        return np.where(self._is_uniform, uniform, np.where(self._is_lognormal, lognormal, normals))
-
-    def _kept(self, centres: Floats) -> tuple[Floats, Floats]:
-        """The shares of all parts that lie below each end of the tolerance."""
-        below, above = (amounts + shares * abs(centres) for amounts, shares in self._sides)
-        with np.errstate(all="ignore"):
-            low, high = (self._uninspected(centres, centres + end) for end in (-below, above))
-        return scipy.special.ndtr(low), scipy.special.ndtr(high)
-
-    @property
-    def _sides(self) -> Floats:
-        return np.asarray(self._tolerances.transpose(1, 0, 2))
+    def _windows(self, windows: Floats, parts: Floats, columns: Ints) -> tuple[Floats, Floats]:
+        """Those of the own parts, given the parts of the variables before them."""
+        inherited = parts @ self._inherited[columns].T
+        low, high = ((end[..., columns] - inherited) / self._own[columns] for end in windows)
+        return low, high

@@ -21,6 +21,7 @@ from problems.native.compilation import Floats
 
 Bools = npt.NDArray[np.bool_]
 _GIBBS_SWEEPS = 8
+_POOL = 64  # units for each one that is chosen by its likelihood
 _IN_NORMALS = 1e-6  # of a standard normal, what its way to a value and back may lose
 _ROUNDING = 2e-13  # of a value
 _OF_A_VALUE, _OF_A_TOLERANCE = 1e-3, 0.05  # the most that the last digit of a design is worth
@@ -56,7 +57,7 @@ class Space:
         self.reliability_index, self.scatter = reliability_index, None
         if self.random:
             self.scatter = Scatter([variables[i] for i in self.random], correlations)
-            reach = reliability_index * self.scatter.sigmas
+            reach = reliability_index * self.scatter.marginals.sigmas
             self._amounts[:, self.random], self._shares[:, self.random] = reach
         self._shifts = np.array([one.shift for one in variables]).T
         self._is_shifted = bool(self._shifts.any())
@@ -297,9 +298,16 @@ class Space:
         if (least > self.least).any() or (most < self.most).any():
             offsets = self._redrawn_within(offsets.clip(least, most), least, most, reach, rng)
         if self.random:
-            normals = rng.standard_normal((count, len(self.random)))
-            offsets[:, self.is_random] = normals / self.reliability_index
+            offsets[:, self.is_random] = self._normals(design, count, rng) / self.reliability_index
         return self.at_random_levels(offsets, rng)
+
+    def _normals(self, design: Floats, count: int, rng: np.random.Generator) -> Floats:
+        assert self.scatter is not None
+        if not self.scatter.has_likelihoods:
+            return rng.standard_normal((count, len(self.random)))
+        pool = rng.standard_normal((_POOL * max(count, _POOL), len(self.random)))
+        chances = self.scatter.likelihood(self.nominal(design)[self.random], pool) + 1e-300
+        return pool[rng.choice(len(pool), count, replace=False, p=chances / chances.sum())]
 
     def _redrawn_within(
         self, offsets: Floats, least: Floats, most: Floats, reach: Floats, rng: np.random.Generator

@@ -39,7 +39,16 @@ class Criteria(NamedTuple):
 
     def excess(self, values: Floats) -> Floats:
         """A limit holds where its excess is 0 or less."""
-        return np.asarray(self.sign * (values[..., self.column] - self.bound))
+        excess = values.take(self.column, axis=-1).astype(float, copy=False)
+        excess -= self.bound
+        excess *= self.sign
+        return excess
+
+    def limits_on(self, name: str) -> Ints:
+        """The places of an output's limits."""
+        first = self.output.index(name) if name in self.output else len(self.output)
+        places = first + np.flatnonzero(np.array(self.output[first:]) == name)
+        return places[self.is_limit[places]]
 
     def select(self, chosen: Ints) -> "Criteria":
         names = tuple(self.output[k] for k in chosen.tolist())

@@ -7,8 +7,8 @@ from typing import Any
 
 from problems.design import catalogues
 from problems.design.choices import Choice, Choices, read_choices
-from problems.design.distributions import Distribution, read_distribution
-from problems.design.quantities import Side, interval, number, tolerance
+from problems.design.distributions import Distribution, check_means, read_distribution
+from problems.design.quantities import Side, inspection, interval, number, tolerance
 from problems.errors import InputError
 from problems.inputs.names import unknown
 
@@ -65,7 +65,7 @@ class _Input:
 
 @dataclass(frozen=True)
 class Variable(_Input):
-    """A fixed part has equal bounds."""
+    """A fixed part has equal bounds. An inspected one may have a negative or infinite side."""
 
     name: str
     lower: float
@@ -82,6 +82,13 @@ class Variable(_Input):
     choices: Choices | None = None  # its bounds and values are then their positions
     shift: Side = Side()  # from the value on the drawing to the nominal  # noqa: RUF009
     distribution: Distribution | None = None  # if it is random
+
+    @property
+    def widest_side(self) -> float:
+        """Of the finite ones, at any value within its bounds."""
+        size = max(abs(self.lower), abs(self.upper))
+        sides = [side.amount + side.share * size for side in (self.below, self.above)]
+        return max([0.0, *filter(math.isfinite, sides)])
 
     def allowed(self, value: float, what: str) -> float:
         """The value, if it may be recommended."""
@@ -167,13 +174,11 @@ def read_variable(name: str, given: object, default: str | None = None) -> Varia
         lower, upper, table["log"] = 0.0, len(choices.names) - 1.0, False
         values, catalogue = tuple(map(float, range(len(choices.names)))), "a choice"
     key = "radius" if "radius" in table else "tolerance"
-    below, above, shift = tolerance(table.get(key, 0), f"The {key} of {name}", unit)
+    below, above, shift, distribution = _spread(table, key, name, default)
     has_tolerance = any((*below, *above))
-    ends = tuple(end * (1 + shift.share) + shift.amount for end in (lower, upper))
-    default = default if has_tolerance else None
-    distribution = read_distribution(table, place, (ends[0], ends[1]), default)
-    if distribution and not (distribution.sigma or has_tolerance):
-        raise InputError(f"{place} has a distribution, so it needs a sigma or a tolerance.")
+    if distribution:
+        least, most = (end * (1 + shift.share) + shift.amount for end in (lower, upper))
+        check_means(distribution, least, most, place)
     key = "sigma" if "sigma" in table and not has_tolerance else key
     if (choices or table["integer"]) and (distribution or any((*below, *above, *shift))):
         raise InputError(
@@ -190,6 +195,27 @@ def read_variable(name: str, given: object, default: str | None = None) -> Varia
         return variable
     what = f"{place}.start"
     return replace(variable, start=variable.allowed(variable.entry_for(table["start"], what), what))
+
+
+def _spread(
+    table: Mapping[str, Any], key: str, name: str, default: str | None
+) -> tuple[Side, Side, Side, Distribution | None]:
+    """The two sides of the tolerance, the shift of the nominal, and the distribution."""
+    place, what, given = f"variables.{name}", f"The {key} of {name}", table.get(key, 0)
+    distribution = read_distribution(table, place, default)
+    if distribution and distribution.sigma is not None:
+        below, above = inspection(given, what, table["unit"])
+        if not any(distribution.sigma):
+            return Side(), Side(), Side(), None
+        if not any((*below, *above)):  # the default is for variables with a tolerance
+            distribution = read_distribution(table, place, None) or distribution
+        return below, above, distribution.shift, distribution
+    below, above, shift = tolerance(given, what, table["unit"])
+    if any((*below, *above)):
+        return below, above, shift, distribution
+    if "distribution" in table:
+        raise InputError(f"{place} has a distribution, so it needs a sigma or a tolerance.")
+    return below, above, shift, None
 
 
 def _table(given: object, keys: Collection[str], place: str) -> dict[str, Any]:

@@ -18,6 +18,8 @@ from problems.evaluation.journal import Entry, as_reading
 from problems.evaluation.regridding import Grid
 from problems.native.compilation import Floats, Ints
 
+_BLOCK = 2**18  # entries at a time
+_FIRST_ROOM = 256  # rows
 _IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are the same
 
 
@@ -32,7 +34,6 @@ class Record:
         self.space, self.specification = problem.space, problem.specification
         self.budget = Budget(budget)
         self.count, self.is_noisy = 0, problem.noisy
-        self.asks_for_yield = bool(self.space.random)  # and not for the worst case in their ball
         self.before_batch: Callable[[], None] = lambda: None
         self.checks = ModelChecks(problem, budget)
         self.columns = {name: range(k, k + 1) for k, name in enumerate(self.specification.needed)}
@@ -42,6 +43,7 @@ class Record:
         self.problem, self._evaluator, self._is_probing = problem, evaluator, False
         self._safest = np.full(len(self.criteria.sign), np.inf)  # each criterion's least excess
         self._has_infinity = False
+        self._has_failed = self._is_bad = np.empty(0, bool)  # by row
         self._seen: set[str] = set()
         self._fitting: set[str] = set()  # the outputs over which their limit has once been laid
         self._rows: dict[bytes, int] = {}
@@ -69,19 +71,33 @@ class Record:
     def values(self) -> Floats:
         return self._values[: self.count]
 
-    def excess(self, rows: Any = slice(None)) -> Floats:
+    def excess(self, rows: Any = slice(None), chosen: Ints | None = None) -> Floats:
+        """By row and criterion, or by those that are `chosen`."""
+        if chosen is None:
+            return self.excess_of(self.values[rows])
+        criteria = self.criteria.select(chosen)
+        values = self.values[np.arange(self.count)[rows][..., None], criteria.column]
+        return self._finite(criteria.sign * (values - criteria.bound), chosen)
+
+    def excess_of(self, values: Floats) -> Floats:
+        return self._finite(self.criteria.excess(values), slice(None))
+
+    def _finite(self, excess: Floats, chosen: Ints | slice) -> Floats:
         """NaN where an output has failed. Infinity holds on the safe side of a limit, and there
         the safest finite value stands in for it, since models can be fitted to that.
         """
-        excess = self.criteria.excess(self.values[rows])
         if not self._has_infinity:
             return excess
-        is_safe = (excess == -np.inf) & self.criteria.is_limit
-        stand_in = np.minimum(self._safest, -self.criteria.scale)
+        is_safe = (excess == -np.inf) & self.criteria.is_limit[chosen]
+        stand_in = np.minimum(self._safest, -self.criteria.scale)[chosen]
         return np.where(is_safe, stand_in, np.where(np.isinf(excess), np.nan, excess))
 
     def has_failed(self, rows: Any = slice(None)) -> Bools:
-        return np.asarray(np.isnan(self.excess(rows)).any(axis=-1))
+        return np.array(self._has_failed[: self.count][rows])
+
+    def is_bad(self, rows: Any = slice(None)) -> Bools:
+        """Whether it has failed or breaks a limit."""
+        return np.array(self._is_bad[: self.count][rows])
 
     def find(self, points: Floats) -> Ints:
         """The row of each point, or -1."""
@@ -181,8 +197,9 @@ class Record:
     def _store(self, points: Floats, readings: Sequence[tuple[list[int], Reading]]) -> None:
         first, end = self.count, self.count + len(points)
         if end > len(self._points):
-            room = ((0, max(end, 2 * len(self._points)) - len(self._points)), (0, 0))
-            self._points, self._values = np.pad(self._points, room), np.pad(self._values, room)
+            room = max(end, 2 * len(self._points), min(self.budget.total, _FIRST_ROOM))
+            self._points = _enlarged(self.points, room, self._points.shape[1])
+            self._values = _enlarged(self.values, room, self._values.shape[1])
         self._points[first:end], self._values[first:end] = points, np.nan
         known = len(self._seen), len(self.axes)
         for part, reading in readings:
@@ -193,20 +210,30 @@ class Record:
             axes = self.specification.axes_in(reading)
             is_void |= not axes.keys() >= set(self.specification.ranged)
             for name, entries in () if is_void else reading.items():
-                if (columns := self._columns_for(name, entries, axes)) is not None:
+                if (columns := self._columns_for(name, entries, axes, end)) is not None:
                     table = self._on_grid(name, entries.reshape(len(rows), -1), reading)
                     self._values[rows, columns.start : columns.stop] = table
         if is_wider := known != (len(self._seen), len(self.axes)):
             unseen = self.columns.keys() - self._seen
             self.criteria = self.specification.criteria(self.columns, self.axes, unseen)
-        fresh = self.criteria.excess(self._values[0 if is_wider else first : end])
-        self._has_infinity |= bool(np.isinf(fresh).any())
-        least = np.where(np.isfinite(fresh), fresh, np.inf).min(axis=0, initial=np.inf)
-        self._safest = least if is_wider else np.minimum(self._safest, least)
+            self._safest = np.full(len(self.criteria.sign), np.inf)
+        block = _BLOCK // len(self._safest) + 1
+        for start in range(0 if is_wider else first, end, block):
+            self._judge(start, min(start + block, end))
         self._rows.update(zip(self._keys(points), range(first, end), strict=True))
         self.count = end
         self.budget.spent += len(points)
         self._evaluator.failures += int(self.has_failed(slice(first, end)).sum())
+
+    def _judge(self, start: int, end: int) -> None:
+        excess, is_limit = self.criteria.excess(self._values[start:end]), self.criteria.is_limit
+        is_finite = np.isfinite(excess)
+        has_failed = ~(is_finite | (is_limit & (excess == -np.inf))).all(axis=1)
+        is_bad = has_failed | (is_limit & (excess > 0)).any(axis=1)
+        self._has_failed = np.append(self._has_failed[:start], has_failed)
+        self._is_bad = np.append(self._is_bad[:start], is_bad)
+        self._has_infinity |= bool(np.isinf(excess).any())
+        self._safest = np.minimum(self._safest, excess.min(axis=0, initial=np.inf, where=is_finite))
 
     def _on_grid(self, name: str, table: Floats, reading: Reading) -> Floats:
         size, along = len(self.columns[name]), self.specification.axis_of(name)
@@ -222,7 +249,9 @@ class Record:
             self.checks.note_failure(str(error))
             return np.full((len(table), size), np.nan)
 
-    def _columns_for(self, name: str, entries: Floats, axes: dict[str, Floats]) -> range | None:
+    def _columns_for(
+        self, name: str, entries: Floats, axes: dict[str, Floats], end: int
+    ) -> range | None:
         size = entries[0].size
         if name in self._seen:
             return self.columns[name]
@@ -236,6 +265,14 @@ class Record:
             self.lists.add(name)
         if name not in self.columns or size > 1:
             width = self._values.shape[1]
-            self._values = np.pad(self._values, ((0, 0), (0, size)), constant_values=np.nan)
+            self._values = _enlarged(self._values[:end], len(self._values), width + size)
             self.columns[name] = range(width, width + size)
         return self.columns[name]
+
+
+def _enlarged(table: Floats, rows: int, columns: int) -> Floats:
+    """New columns are NaN. New rows take no memory until they are written."""
+    larger = np.empty((rows, columns))
+    larger[: len(table), : table.shape[1]] = table
+    larger[: len(table), table.shape[1] :] = np.nan
+    return larger

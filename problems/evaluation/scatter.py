@@ -41,19 +41,19 @@ def noise_in_one_value(worst: float, spread: float, repeats: Floats, share: floa
     return noise_in_words(["the value"], difference)
 
 
-def noise_at(record: Record, rows: Ints, worst_rows: Ints, count: int, share: float) -> str:
-    """Repeat the worst of these rows, the most critical last. Says what scatters, if that matters.
+def noise_at(record: Record, near: Floats, worst_rows: Ints, count: int, share: float) -> str:
+    """Repeat the worst rows, the most critical last. Says what scatters, if that matters.
 
-    A criterion may scatter by `share` of its margin, or of its spread over the rows.
+    A criterion may scatter by `share` of its margin, or of its spread in the excesses `near`.
     """
     if not (count := min(count, record.left)):
         return ""
     before = np.resize(worst_rows[::-1], count)[::-1]
     record.repeat(record.points[before])
-    criteria, near = record.criteria, record.excess(rows)
+    criteria = record.criteria
     differences = abs(record.excess(slice(-count, None)) - record.excess(before)).max(axis=0)
-    sizes = np.fmax.reduce(abs(record.values[rows][:, criteria.column]))
     highest, lowest = np.fmax.reduce(near), np.fmin.reduce(near)
+    sizes = abs(criteria.sign * np.array([highest, lowest]) + criteria.bound).max(axis=0)
     margins = np.where(criteria.is_limit, abs(highest), _OF_AN_OBJECTIVE * sizes)
     allowed = share * np.fmax.reduce([margins, highest - lowest, _OF_ANY_VALUE * sizes])
     is_noisy = ~(differences <= allowed)  # also where a repeat has failed

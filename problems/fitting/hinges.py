@@ -23,7 +23,11 @@ def hinges_of(sites: _Floats, values: _Floats, residual: _Floats) -> Stops | Non
     centred = values - values[0]
     terms = np.column_stack([(sites - origin) / sizes, np.ones(len(sites))])
     planes, misfit = _refined(_placed(terms, centred), terms, centred, residual)
-    counts, size = (_SIGNS * planes @ terms.T > 0).sum(axis=1), terms.shape[1]
+    is_beyond = _SIGNS * planes @ terms.T > 0
+    counts, size = is_beyond.sum(axis=1), terms.shape[1]
+    # Two hinges on one side can bridge a jump, anywhere in the gap between the points.
+    if is_beyond.all(axis=0).any() and np.count_nonzero(is_beyond.sum(axis=0) == 1) < 2 * size:
+        return None
     freedom = len(residual) - np.minimum(counts, size).sum()
     if freedom < _LEAST_FREEDOM:
         return None

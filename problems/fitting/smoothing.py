@@ -4,6 +4,8 @@ One eigendecomposition gives the likelihood of every output at every level of no
 repeated evaluations count by their number, as in Ankenman, Nelson and Staum's stochastic kriging.
 """
 
+from typing import Any
+
 import numpy as np
 import numpy.typing as npt
 
@@ -64,26 +66,28 @@ class Smoothing:
         self.trend: _Floats = self._to_trend @ (centred - covariances @ self.weights)
         self.trend[0] += means[0]
 
-    def errors(self, covariances: _Floats, terms: _Floats, prior: float) -> _Floats:
+    def errors(
+        self, covariances: _Floats, terms: _Floats, prior: float, outputs: Any = slice(None)
+    ) -> _Floats:
         """The standard errors of the means at other sites, whose kernel with itself is `prior`."""
         shares = terms @ self._to_trend
         carried = shares @ self._covariances
         of_trend = prior + ((carried - 2 * covariances) * shares).sum(axis=1)
         of_noise = (shares**2 / self._counts).sum(axis=1)
-        explained = ((covariances - carried) @ self._basis) ** 2 @ self._precisions
-        variances = of_trend[:, None] + of_noise[:, None] * self.nugget - explained
-        return np.asarray(self.deviation * np.sqrt(np.maximum(variances, 0)))
-
-    @property
-    def surprises(self) -> _Floats:
-        """By site and output: the error of a prediction from the others, in its standard errors."""
-        precisions = np.maximum(self._basis**2 @ self._precisions, 1e-300)
-        return np.asarray(self.weights / np.sqrt(precisions) / self.deviation)
+        explained = ((covariances - carried) @ self._basis) ** 2 @ self._precisions[:, outputs]
+        variances = of_trend[:, None] + of_noise[:, None] * self.nugget[outputs] - explained
+        return np.asarray(self.deviation[outputs] * np.sqrt(np.maximum(variances, 0)))
 
     @property
     def residuals(self) -> _Floats:
-        """Those errors in the outputs' own units."""
+        """By site and output, the error of a prediction from the other sites."""
         return np.asarray(self.weights / np.maximum(self._basis**2 @ self._precisions, 1e-300))
+
+    @property
+    def left_out_errors(self) -> _Floats:
+        """Their standard errors, with the noise."""
+        precisions = np.maximum(self._basis**2 @ self._precisions, 1e-300)
+        return np.asarray(self.deviation / np.sqrt(precisions))
 
     @property
     def whitening(self) -> _Floats:

@@ -24,7 +24,7 @@ def concluded(
         return replace(worst, doubt=FIXED_SEED if has_a_fixed_seed(record) else "")
     doubt = in_words(late_doubts(record, seen.rows, seen.worst_rows), record.problem.harmless)
     if not doubt and not record.has_failed(seen.worst_rows).any():
-        doubt = noise_at(record, seen.rows, seen.worst_rows, repeats, share)
+        doubt = noise_at(record, seen.excess, seen.worst_rows, repeats, share)
     return replace(worst, doubt=doubt)
 
 

@@ -28,13 +28,13 @@ from problems.programs.program import ExternalProgram
 from problems.worst.cases import Cases, climbing_cost
 from problems.worst.conclusion import concluded, repeated
 from problems.worst.examination import Effort, Examination, usual_allowance
-from problems.worst.measures import as_worst_case, measure_for
+from problems.worst.measures import WorstValue, measure_for
 from problems.worst.neighbourhood import Neighbourhood
 from problems.worst.outputs import only_output
 from problems.worst.result import WorstCase
 from problems.worst.search import SearchOverError, search
 from problems.worst.verdict import Coverage
-from problems.worst.yields.reliability import Share
+from problems.worst.yields.shares import Share
 
 DEFAULT_EVALUATIONS = {"search": 50_000, "sample": 1_000_000}
 _SAMPLES_FOR_A_VERDICT, _PROBES_FOR_A_VERDICT = 10, 2  # for each tolerance and condition
@@ -112,25 +112,25 @@ class _Check:
             record = Record(
                 as_design(problem), evaluator, evaluations or DEFAULT_EVALUATIONS["sample"]
             )
-            with as_worst_case(record):
-                return _sample_outputs(record, self._centre, self._rng)
+            return _sample_outputs(record, self._centre, self._rng)
 
     def _examine(self, evaluator: Evaluator, evaluations: int | None, batch: int) -> WorstCase:
         problem, centre = as_design(self._problem), self._centre
-        measure = measure_for(problem)
-        allowance = evaluations or usual_allowance(problem.space) * measure.effort
-        budget = evaluations or allowance + climbing_cost(problem.space) * measure.is_exact
+        kind = measure_for(problem)
+        allowance = evaluations or usual_allowance(problem.space) * kind.effort
+        budget = evaluations or allowance + climbing_cost(problem.space) * kind.is_exact
         repeats = repeats_within(budget) if self._is_wary and not problem.noisy else 0
         record = Record(problem, evaluator, evaluations or budget + repeats)
+        measure = kind(record)
         if not self._is_wary:
-            coverage = Examination(record, centre, Effort.FULL, self._rng, batch).run(allowance)
-            return WorstCase.among(Neighbourhood(record, centre), record, coverage)
+            coverage = Examination(measure, centre, Effort.FULL, self._rng, batch).run(allowance)
+            return WorstCase.among(Neighbourhood(measure, centre), record, coverage)
         cases = Cases(record.space, evaluations or math.inf)  # the usual budget pays for them all
         with record.budget.reserving(repeats):
             check_wiring(record, centre)
-            examination = Examination(record, centre, Effort.FULL, self._rng, batch, cases)
+            examination = Examination(measure, centre, Effort.FULL, self._rng, batch, cases)
             coverage = examination.run(allowance)
-        worst = concluded(Neighbourhood(record, centre), record, coverage, repeats, FOR_A_VERDICT)
+        worst = concluded(Neighbourhood(measure, centre), record, coverage, repeats, FOR_A_VERDICT)
         return replace(worst, nfev=record.count)
 
     def _of_one_value(self, evaluator: Evaluator, evaluations: int) -> WorstCase:
@@ -205,11 +205,11 @@ def _sample_outputs(record: Record, design: Floats, rng: np.random.Generator) ->
     found, is_enough = None, samples >= _SAMPLES_FOR_A_VERDICT * len(space.uncertain)
     for done in range(0, max(1, samples), block):
         offsets = space.draw(design, min(block, samples - done), rng)
-        excess = record.excess(record.evaluate(space.place(design, offsets)))
-        holds = ~np.isnan(excess).any(axis=1) & (record.criteria.violation(excess) == 0)
+        rows = record.evaluate(space.place(design, offsets))
+        excess, holds = record.excess(rows), ~record.is_bad(rows)
         costs += record.criteria.cost(excess).tolist() if space.random else []
         coverage = Coverage(is_enough, samples=len(offsets), has_climbed_cases=True)
-        seen = Neighbourhood(record, design, _ANY_UNIT)
+        seen = Neighbourhood(WorstValue(record), design, _ANY_UNIT)
         latest = WorstCase.among(seen, record, coverage)
         latest = replace(latest, passed=int(holds.sum()))
         found = latest if found is None else found.joined(latest, specification)

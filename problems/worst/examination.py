@@ -15,7 +15,6 @@ import numpy as np
 from problems.design.space import Space
 from problems.evaluation.blas import single_threaded
 from problems.evaluation.budget import BudgetSpentError
-from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
 from problems.worst.ascent.samples import Samples, filled_up
 from problems.worst.ascent.starts import Multistart
@@ -31,7 +30,7 @@ from problems.worst.corners import (
     rises_to_corners,
     worst_corners,
 )
-from problems.worst.measures import measure_of
+from problems.worst.measures import Measure
 from problems.worst.verdict import Coverage
 
 WIDE_BATCH = 8  # workers, from which rounds count for more than evaluations
@@ -57,15 +56,16 @@ class Examination:
 
     def __init__(
         self,
-        record: Record,
+        measure: Measure,
         design: Floats,
         effort: Effort,
         rng: np.random.Generator,
         batch: int,
         cases: Cases | None = None,
     ) -> None:
+        record = measure.record
         self._record, self._space, self._design, self._effort = record, record.space, design, effort
-        self._rng, self._batch, self._measure = rng, batch, measure_of(record)
+        self._rng, self._batch, self._measure = rng, batch, measure
         self._corners = np.empty((0, len(self._space.uncertain)))  # that gradients have named
         self._turns: Turns | None = None
         self._is_sufficient = False
@@ -101,7 +101,7 @@ class Examination:
         width = 1 if is_full else self._batch
         first = filled_up(record, design, probes, width, scenarios, self._rng)
         record.evaluate(space.place(design, first))  # the lengths of lists are known after it
-        self._samples = samples = Samples(record, design, is_full, end, width, self._rng)
+        self._samples = samples = Samples(self._measure, design, is_full, end, width, self._rng)
         if samples.can_go_on and len(space.uncertain):
             self._try_worst_corners(probes, scenarios)
             self._try_every_condition()
@@ -117,7 +117,9 @@ class Examination:
         self._rises = rises_to_corners(self._space, probes[0], self._gradients)
         tops = targets.heights(self._levels + self._rises)
         targets.widen(tops, targets.heights(self._levels - self._rises))
-        self._corners = self._corners_of(targets.matter(tops), _RUNNER_UP, MOST_ELEMENTS)
+        # A ball only shows the way to a yield, whose surface then models every limit.
+        wanted = targets.matter(tops)[: MOST_ELEMENTS if self._space.random else None]
+        self._corners = self._corners_of(wanted, _RUNNER_UP, MOST_ELEMENTS)
         self._samples.evaluate(np.vstack([self._corners, scenarios]))
 
     def _corners_of(self, wanted: Ints, reach: float, more: int) -> Floats:

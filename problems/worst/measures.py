@@ -1,19 +1,19 @@
 """What is measured of a neighbourhood: its worst value, its worst mean, or its yield."""
 
-import contextlib
+import abc
 import math
-import weakref
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from problems.design.problem import DesignProblem
+from problems.errors import InputError
 from problems.evaluation.blas import single_threaded
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
 from problems.worst.means import Means
+from problems.worst.yields.checks import Draws
 from problems.worst.yields.reliability import Reliability
 from problems.worst.yields.units import rows_for
 
@@ -24,10 +24,9 @@ _OPTIMISM = 1.5  # standard errors by which a point may be worse than it seems
 _FOR_THE_OBJECTIVE = 0.02  # its weight, against a limit's risk of being broken
 _MISTRUST = 2.0  # the factor by which an error may be too small, until its point has been repeated
 _ROUNDS, _LEAST_ROUND = 6, 4
-_PRECISE = 0.04  # of the failures: an interval that reaches no further needs no more evaluations
+MOST_YIELD_INPUTS = 300  # that vary; a fit's time grows with their cube
 _MOST_REMEMBERED = 8
 _MOST_FOLLOWED = 12  # criteria in a round, and random offsets
-_ESTIMATES = weakref.WeakKeyDictionary[Record, dict[tuple[bytes, int], Reliability]]()
 
 
 class Estimate(NamedTuple):
@@ -39,21 +38,23 @@ class Estimate(NamedTuple):
     freedom: float  # of the errors: 0 while they are not known, and infinite if there are none
 
 
-class WorstValue:
-    """Each evaluation is taken as it is."""
+class Measure(abc.ABC):
+    """How the evaluations in a record are turned into a judgement of a design."""
 
-    is_exact = True
+    is_exact = False  # whether one evaluation can show that a design is broken
     effort = 1  # a factor of the usual allowance
     share_for_search = 1.0  # of an allowance; `refine` gets the rest
     assurance = ""
 
     def __init__(self, record: Record) -> None:
-        self._record = record
+        self.record = record
 
     def estimate(self, design: Floats, offsets: Floats, rows: Ints) -> Estimate:
-        values = self._record.values[rows]
-        return Estimate(values, self._record.excess(rows), np.zeros_like(values), math.inf)
+        values = self.record.values[rows]
+        errors = np.broadcast_to(0.0, values.shape)
+        return Estimate(values, self.record.excess_of(values), errors, math.inf)
 
+    @abc.abstractmethod
     def refine(self, design: Floats, rng: np.random.Generator, batch: int, is_final: bool) -> None:
         """Spend what is left on making the estimate surer."""
 
@@ -61,19 +62,27 @@ class WorstValue:
         return None
 
 
-class WorstMean(WorstValue):
+class WorstValue(Measure):
+    """Each evaluation is taken as it is. Random variables are at their worst within their ball."""
+
+    is_exact = True
+
+    def refine(self, design: Floats, rng: np.random.Generator, batch: int, is_final: bool) -> None:
+        """An exact value cannot get surer."""
+
+
+class WorstMean(Measure):
     """The points whose means could decide the verdict are repeated."""
 
-    is_exact = False
     effort = 4
     share_for_search = 0.4
     assurance = f" with {CONFIDENCE:.0%} confidence"
 
     def estimate(self, design: Floats, offsets: Floats, rows: Ints) -> Estimate:
-        return self._smoothed(Means(self._record, design), offsets, rows)
+        return self._smoothed(Means(self.record, design), offsets, rows)
 
     def refine(self, design: Floats, rng: np.random.Generator, batch: int, is_final: bool) -> None:
-        record, space = self._record, self._record.space
+        record, space = self.record, self.record.space
         count = max(record.left // _ROUNDS + 1, _LEAST_ROUND, batch)
         for done in range(record.left):
             is_near, offsets = space.neighbours(design, record.points)
@@ -91,7 +100,7 @@ class WorstMean(WorstValue):
             record.repeat(space.place(design, repeats))
 
     def _smoothed(self, model: Means, offsets: Floats, rows: Ints) -> Estimate:
-        record, (means, errors) = self._record, model(offsets)
+        record, (means, errors) = self.record, model(offsets)
         criteria, values = record.criteria, record.values[rows]
         is_known = np.isfinite(values) & np.isfinite(means)
         excess = np.where(is_known[:, criteria.column], criteria.excess(means), record.excess(rows))
@@ -99,7 +108,7 @@ class WorstMean(WorstValue):
         return Estimate(np.where(is_known, means, values), excess, errors * is_known, freedom)
 
     def _is_decided(self, seen: Estimate) -> bool:
-        criteria = self._record.criteria
+        criteria = self.record.criteria
         excess = seen.excess[:, criteria.is_limit]
         errors = seen.errors[:, criteria.column[criteria.is_limit]]
         return bool((excess > SURE * errors).any() or (excess <= -SURE * errors).all())
@@ -114,7 +123,7 @@ class WorstMean(WorstValue):
         rng: np.random.Generator,
     ) -> Floats:
         """For each criterion, where it may be highest, as often as its risk deserves."""
-        space, criteria = self._record.space, self._record.criteria
+        space, criteria = self.record.space, self.record.criteria
         with np.errstate(all="ignore"):
             nearness = np.nan_to_num(seen.excess.max(axis=0) / np.ptp(seen.excess, axis=0))
         nearness[criteria.is_goal & ~criteria.is_limit] = 0
@@ -144,62 +153,56 @@ class WorstMean(WorstValue):
 
     def _swept(self, model: Means, top: Floats, criterion: int) -> Floats:
         """One sweep of coordinate ascent on the model: the single moves, and the joint one."""
-        space, steps = self._record.space, np.array([0, -2, 2, -0.25, 0.25, -0.06, 0.06])
+        space, steps = self.record.space, np.array([0, -2, 2, -0.25, 0.25, -0.06, 0.06])
         moves = space.confine(top + steps[:, None, None] * np.eye(len(top)))
         moves = moves.reshape(-1, len(top))
-        heights = self._record.criteria.excess(model(moves)[0])[:, criterion]
+        heights = self.record.criteria.excess(model(moves)[0])[:, criterion]
         heights = heights.reshape(len(steps), -1)
         joint = top + steps[heights.argmax(axis=0)]
         along = space.furthest(heights[4] - heights[3])
         return space.confine(np.vstack([moves, joint, np.where(space.is_round, along, joint)]))
 
 
-class Yield(WorstValue):
-    """The worst-case search shows how units fail. Then the deciding units are evaluated."""
+class Yield(Measure):
+    """The worst-case search shows how units fail. Then drawn units train and check a surface."""
 
-    is_exact = False
     share_for_search = 0.3
 
+    def __init__(self, record: Record) -> None:
+        super().__init__(record)
+        self._draws: dict[bytes, Draws] = {}  # by design
+        self._known: dict[tuple[bytes, int], Reliability] = {}  # by design and count of units
+
     def reliability(self, design: Floats) -> Reliability:
-        known = _ESTIMATES.setdefault(self._record, {})
-        key = design.tobytes(), len(rows_for(self._record, design))
         with single_threaded(), np.errstate(all="ignore"):
-            # Through a proxy, since the record would otherwise keep itself alive.
-            proxy = weakref.proxy(self._record)
-            known[key] = known.pop(key) if key in known else Reliability(proxy, design)
-        for old in list(known)[:-_MOST_REMEMBERED]:
-            del known[old]
-        return known[key]
+            rows = rows_for(self.record, design)
+            key = design.tobytes(), len(rows)
+            if (found := self._known.pop(key, None)) is None:
+                draws = self._draws.setdefault(design.tobytes(), Draws())
+                found = Reliability(self.record, design, rows, draws)
+        others = [one for one in self._known.items() if one[0][0] != key[0]]
+        self._known = dict([*others[-_MOST_REMEMBERED:], (key, found)])
+        return found
 
     def refine(self, design: Floats, rng: np.random.Generator, batch: int, is_final: bool) -> None:
-        record, space = self._record, self._record.space
+        record, space = self.record, self.record.space
         record.evaluate(space.nominal(design[None])[: record.left])
         count = max(record.left // (_ROUNDS if is_final else 2) + 1, _LEAST_ROUND)
         count += -count % batch
         for done in range(record.left):
-            if not record.left:
+            if not record.left or (done and not is_final and self.reliability(design).is_precise):
                 return
-            units = self.reliability(design)
-            if done and not is_final and units.surface_error < _PRECISE * units.failures.estimate:
-                return
-            record.evaluate(space.place(design, units.most_informative(count, rng)))
+            self.reliability(design).evaluate_more(min(count, record.left), rng)
 
 
-def measure_for(problem: DesignProblem) -> type[WorstValue]:
-    return Yield if problem.space.random else WorstMean if problem.noisy else WorstValue
-
-
-def measure_of(record: Record) -> WorstValue:
-    return (Yield if record.asks_for_yield else WorstMean if record.is_noisy else WorstValue)(
-        record
-    )
-
-
-@contextlib.contextmanager
-def as_worst_case(record: Record) -> Iterator[None]:
-    """Within the block, random variables are taken at their worst, within their ball."""
-    asked, record.asks_for_yield = record.asks_for_yield, False
-    try:
-        yield
-    finally:
-        record.asks_for_yield = asked
+def measure_for(problem: DesignProblem) -> type[Measure]:
+    space = problem.space
+    if not space.random:
+        return WorstMean if problem.noisy else WorstValue
+    if len(space.uncertain) > MOST_YIELD_INPUTS:
+        raise InputError(
+            f"{problem.name} has {len(space.uncertain):,} inputs that vary, and a yield can be "
+            f"estimated for at most {MOST_YIELD_INPUTS}. Fix those that matter least, or count the "
+            "bad units of a design with the method sample."
+        )
+    return Yield

@@ -8,9 +8,8 @@ import numpy as np
 import scipy
 
 from problems.design.space import Bools
-from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
-from problems.worst.measures import CONFIDENCE, SURE, measure_of
+from problems.worst.measures import CONFIDENCE, SURE, Measure
 from problems.worst.yields.reliability import Reliability
 
 _LEAP = 1e4  # times the spread and the size of all lower values
@@ -36,18 +35,19 @@ class Neighbourhood:
     The values are the measure's estimates, so for a noisy model they are means.
     """
 
-    def __init__(self, record: Record, design: Floats, reach: float = 1.0) -> None:
-        self.design, self._record = design, record
+    def __init__(self, measure: Measure, design: Floats, reach: float = 1.0) -> None:
+        self.design, self._measure, self._record = design, measure, (record := measure.record)
         is_near, self.offsets = record.space.neighbours(design, record.points, reach)
         self.rows: Ints = np.flatnonzero(is_near)
-        self._measure = measure_of(record)
         self.values, self.excess, self.errors, self.freedom = self._measure.estimate(
             design, self.offsets, self.rows
         )
         # An output that has never been finite here is left at minus infinity.
-        self._known = np.where(np.isnan(self.excess), -math.inf, self.excess)
-        self.worst: Floats = self._known.max(axis=0, initial=-math.inf)
         self.failures = np.flatnonzero(np.isnan(self.excess).any(axis=1))
+        self._known = self.excess
+        if len(self.failures):
+            self._known = np.where(np.isnan(self.excess), -math.inf, self.excess)
+        self.worst: Floats = self._known.max(axis=0, initial=-math.inf)
 
     @functools.cached_property
     def reliability(self) -> Reliability | None:
@@ -122,16 +122,20 @@ class Neighbourhood:
     @property
     def worst_rows(self) -> Ints:
         """In the record, where the objective is worst and then where the limits are."""
-        shares, criteria = self._known / self._record.criteria.scale, self._record.criteria
+        criteria = self._record.criteria
         kinds = [kind for kind in (criteria.is_goal, criteria.is_limit) if kind.any()]
-        return self.rows[[shares[:, kind].max(axis=1).argmax() for kind in kinds]]
+        return self.rows[[self._worst_place(kind) for kind in kinds]]
 
     @property
     def worst_point(self) -> Floats:
         """That of the objective, or a failure."""
-        costs = self._record.criteria.cost(self._known)
-        row = self.failures[0] if len(self.failures) else costs.argmax()
-        return np.array(self._record.points[self.rows[row]])
+        is_goal = self._record.criteria.is_goal
+        place = self.failures[0] if len(self.failures) else self._worst_place(is_goal)
+        return np.array(self._record.points[self.rows[place]])
+
+    def _worst_place(self, among: Bools) -> int:
+        shares = np.where(among, self.worst / self._record.criteria.scale, -math.inf)
+        return int(self._known[:, shares.argmax()].argmax())
 
     @property
     def centre(self) -> int:

@@ -16,6 +16,16 @@ from problems.worst.neighbourhood import Neighbourhood
 
 
 @dataclass(frozen=True)
+class SegmentYield:
+    """A segment of a mask under random variables, with its element that fails most often."""
+
+    failure_rate: float
+    element: int | None = None
+    mean: float | None = None
+    sigma: float | None = None
+
+
+@dataclass(frozen=True)
 class Output:
     """An output around a design, in its own units. Numbers that are not known are NaN.
 
@@ -38,6 +48,7 @@ class Output:
     mean: float | None = None
     sigma: float | None = None
     histogram: Floats | None = None  # the middle of each bin, and its share of the units
+    segments: tuple[SegmentYield, ...] = ()  # of its mask, if that has several
 
 
 def only_output(
@@ -57,7 +68,7 @@ def outputs_in(record: Record, seen: Neighbourhood) -> dict[str, Output]:
 
 
 def _output(record: Record, seen: Neighbourhood, name: str, columns: range) -> Output:
-    table = seen.values[:, columns]
+    table = seen.values[:, columns.start : columns.stop]
     specification, is_list = record.specification, name in record.lists
     nominal = table[seen.centre].copy() if is_list else float(table[seen.centre, 0])
     limit = specification.limits.get(name)
@@ -72,13 +83,11 @@ def _output(record: Record, seen: Neighbourhood, name: str, columns: range) -> O
     band, bounds = np.array([np.fmin.reduce(table), np.fmax.reduce(table)]), np.zeros(1)
     if limit is not None:
         margin, sign, bounds = _nearest_side(record, name, band)
-        if margin >= 0 and np.isnan(table[:, np.isfinite(bounds)]).any():
+        if margin >= 0 and np.isnan(table).any(where=np.isfinite(bounds)):
             margin = math.nan  # where it failed, it may have been worse
     with np.errstate(invalid="ignore"):
-        excess = np.nan_to_num(
-            sign * (table - bounds), nan=-math.inf, posinf=math.inf, neginf=-math.inf
-        )
-    row, element = divmod(int(excess.argmax()), len(columns))
+        element = int(np.fmax(sign * (band[int(sign > 0)] - bounds), -math.inf).argmax())
+    row = int(np.fmax(sign * table[:, element], -math.inf).argmax())
     at = record.named(record.points[seen.rows[row]])
     output = Output(
         nominal,
@@ -160,6 +169,7 @@ def merged(
             highest=float(np.fmax(one.highest, other.highest)),
             causes=one.causes,
             **{key: getattr(one, key) for key in ("failure_rate", "mean", "sigma", "histogram")},
+            segments=one.segments,
             band=_joined_bands(one.band, other.band) if is_alike else worse.band,
         )
     return outputs

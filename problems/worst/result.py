@@ -15,7 +15,7 @@ from problems.worst.neighbourhood import Neighbourhood
 from problems.worst.outputs import Output, merged, outputs_in
 from problems.worst.verdict import Coverage, Status, Verdict
 from problems.worst.yields.outputs import with_statistics
-from problems.worst.yields.reliability import Share
+from problems.worst.yields.shares import Share
 from problems.worst.yields.wording import percent, yield_in_words
 
 _MOST_NAMED, _MOST_IN_WORDS = 100, 6  # combinations that were not seen
@@ -71,13 +71,10 @@ class WorstCase:
             return found
         return replace(
             found.with_yield(units.failures.complement, record.specification),
-            outputs={
-                name: with_statistics(record, units, name, one)
-                for name, one in found.outputs.items()
-            },
+            outputs=with_statistics(record, units, found.outputs),
             nfev=len(units.rows),
             coverage=Coverage(coverage.is_sufficient, units=len(units.rows)),
-            is_verified=coverage.is_sufficient and not count and units.is_known,
+            is_verified=coverage.is_sufficient and not count and units.sample is not None,
         )
 
     def with_yield(self, good: Share, specification: Specification) -> "WorstCase":

@@ -18,7 +18,7 @@ from problems.inputs.names import listed
 from problems.inputs.privacy import shareable
 from problems.native.compilation import Floats
 from problems.worst.verdict import Status
-from problems.worst.yields.reliability import Share
+from problems.worst.yields.shares import Share
 from problems.worst.yields.wording import percent
 from tuner.sheet.numbers import quantity, strict
 from tuner.sheet.outputs import ShownOutput
@@ -57,6 +57,11 @@ class Sheet:
             for name, output in self.worst.outputs.items()
             if name not in axes
         ]
+
+    @property
+    def lines(self) -> list[ShownOutput]:
+        """Of the table of outputs, in which each segment of a mask has its own."""
+        return [line for one in self.outputs for line in one.segments or [one]]
 
     @property
     def is_random(self) -> bool:
@@ -263,6 +268,8 @@ def fields_of(problem: Problem, design: Floats, worst: WorstCase) -> dict[str, A
             output[key] = strict(output[key])
         for key in ("failure_rate", "mean", "sigma", "histogram"):
             output[key] = strict(output[key])
+        for segment in output["segments"]:
+            segment["failure_rate"] = strict(segment["failure_rate"])
     return {
         "design": problem.named(design),
         "outputs": outputs,
@@ -291,13 +298,19 @@ def _tolerance_of(part: Variable) -> str:
     if (distribution := part.distribution) is None:
         return band
     if (sigma := distribution.sigma) is None:
-        return f"{distribution.kind}, {band}{' at 3σ' * (distribution.kind != 'uniform')}"
+        is_bounded = distribution.kind in ("uniform", "triangular")
+        return f"{distribution.kind}, {band}" + ("" if is_bounded else " at 3σ")
     size = str(sigma) if sigma.share else quantity(sigma.amount, part.unit, 6)
-    return f"{distribution.kind}, σ = {size}" + f", inspected to {band}" * (band != "exact")
+    words = f"{distribution.kind}, σ = {size}"
+    if any((*part.below, *part.above)):
+        words += f", inspected to {_band_of(dataclasses.replace(part, shift=Side()))}"
+    return words
 
 
 def _band_of(part: Variable) -> str:
     def written(side: Side) -> str:
+        if np.isinf(side.amount):
+            return "∞"
         return str(side) if side.share else quantity(side.amount, part.unit, 6)
 
     if any(part.shift):
@@ -305,7 +318,9 @@ def _band_of(part: Variable) -> str:
         ends = [Side(part.shift.amount + k * amount, part.shift.share + k * share) for k in (-1, 1)]
         return " / ".join("+" * (max(end) > 0) + written(end) for end in ends)
     if part.below != part.above:
-        return f"-{written(part.below)} / +{written(part.above)}"
+        signs = "+" if sum(part.below) < 0 else "-", "-" if sum(part.above) < 0 else "+"
+        below, above = (written(Side(*map(abs, side))) for side in (part.below, part.above))
+        return f"{signs[0]}{below} / {signs[1]}{above}"
     return f"±{written(part.above)}" if any(part.above) else "exact"
 
 

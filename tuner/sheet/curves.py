@@ -9,6 +9,7 @@ from problems.native.compilation import Floats
 from tuner.sheet.figures import BROKEN, FREE, HOLDS, laid_out
 from tuner.sheet.outputs import ShownOutput
 
+_SEGMENT_REACH = 4  # times the margin and the band at the worst element
 _LOGARITHMIC_FROM = 30  # the widest gap in the axis, over the narrowest
 
 
@@ -17,15 +18,14 @@ def curve(shown: ShownOutput) -> go.Figure:
     assert output.band is not None and output.element is not None
     axis = np.arange(len(output.nominal), dtype=float) if output.axis is None else output.axis
     order = axis.argsort(kind="stable")
+    if shown.segment is not None:
+        order = order[np.isfinite(shown.mask).max(axis=0)[order]]
     x, (lowest, highest), (low, high) = (
         axis[order],
         output.band[:, order],
         np.array(shown.mask)[:, order],
     )
-    values = np.concatenate([lowest, highest, low, high])
-    values = values[np.isfinite(values)]
-    room = np.ptp(values) / 12 or 1
-    view = values.min() - room, values.max() + room
+    view = _view(shown, np.array([lowest, highest]), np.array([low, high]))
     colour = FREE if shown.limit is None else BROKEN if shown.is_broken else HOLDS
     figure = go.Figure()
     for k, (places, ends) in enumerate([*_areas(x, low, view[0]), *_areas(x, high, view[1])]):
@@ -59,7 +59,7 @@ def curve(shown: ShownOutput) -> go.Figure:
     )
     gaps = np.diff(x)
     is_log = x[0] > 0 and len(x) > 2 and gaps[-1] > _LOGARITHMIC_FROM * gaps[0]
-    return laid_out(figure, 340).update_layout(
+    return laid_out(figure, 340 if shown.segment is None else 230).update_layout(
         legend={"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         xaxis={
             "title": _title(*shown.axis),
@@ -68,6 +68,19 @@ def curve(shown: ShownOutput) -> go.Figure:
         },
         yaxis={"title": _title(shown.name, shown.unit), "range": view, "exponentformat": "SI"},
     )
+
+
+def _view(shown: ShownOutput, band: Floats, mask: Floats) -> tuple[float, float]:
+    """That of a segment leaves out values far on the safe side, such as a stop band's notches."""
+    values, ends = band[np.isfinite(band)], mask[np.isfinite(mask)]
+    if shown.segment is not None and shown.output.band is not None:
+        worst = shown.output.band[:, shown.output.element]
+        reach = _SEGMENT_REACH * (abs(shown.output.margin or 0) + np.ptp(worst))
+        if reach > 0:
+            values = values.clip(ends.min() - reach, ends.max() + reach)
+    values = np.append(values, ends)
+    room = np.ptp(values) / 12 or 1
+    return values.min() - room, values.max() + room
 
 
 def _worst_value(shown: ShownOutput) -> float:

@@ -1,7 +1,7 @@
 """What a design sheet says of one output."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ class ShownOutput:
     design: Floats
     name: str
     output: Output
+    segment: Limit | None = None  # the part of its mask that is meant
 
     @property
     def unit(self) -> str:
@@ -40,7 +41,36 @@ class ShownOutput:
 
     @property
     def limit(self) -> Limit | None:
-        return self.problem.specification.limits.get(self.name)
+        return self.segment or self.problem.specification.limits.get(self.name)
+
+    @property
+    def segments(self) -> list["ShownOutput"]:
+        """One for each segment of its mask, with that segment's own worst element and margin."""
+        if self.limit is None or self.output.band is None:
+            return []
+        shown = []
+        for k, part in enumerate(self.limit.parts()):
+            low, high = replace(self, segment=part).mask
+            with np.errstate(invalid="ignore"):
+                margins = np.fmin(self.output.band[0] - low, high - self.output.band[1])
+            inside = np.flatnonzero(np.isfinite(low) | np.isfinite(high))
+            element = int(inside[margins[inside].argmin()])
+            own = replace(self.output, element=element, margin=float(margins[element]))
+            if self.output.segments:
+                found = self.output.segments[k]
+                own = replace(own, failure_rate=found.failure_rate, mean=found.mean)
+                own = replace(own, sigma=found.sigma)
+                if found.element is not None:
+                    own = replace(own, element=found.element)
+            shown.append(replace(self, output=own, segment=part))
+        return shown
+
+    @property
+    def span(self) -> str:
+        """The range of the axis that a segment covers."""
+        if self.segment is None or (over := self.segment.segments[0].over) is None:
+            return ""
+        return " to ".join(quantity(end, self.axis[1], 6) for end in over)
 
     @property
     def is_broken(self) -> bool:
@@ -86,6 +116,8 @@ class ShownOutput:
             lowest, highest = output.band[:, element].tolist()
         aim = "maximise" if specification.is_maximised else "minimise"
         aims = [self.in_words(limit)] if limit else []
+        if self.span:
+            aims[0] += f" from {self.span}"
         aims += [aim] * (self.name == specification.objective)
         if (rate := output.failure_rate) is not None:
             mean, sigma = output.mean, output.sigma

@@ -14,6 +14,7 @@ from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.surrogate.training_set import TrainingSet
 from problems.design.space import Bools
 from problems.evaluation.blas import single_threaded
+from problems.worst.yields.outputs import conflict_of
 
 _MOST_LIMITS = 12  # the tightest, for which the surrogate is searched
 _RADII = (0.3, 0.3, 0.2, 0.1, 0.05, 0.02, 0.005)
@@ -44,6 +45,11 @@ def conflict_at(run: DesignRun, miss: Candidate) -> dict[str, float]:
         move = min((one for one in moves if one > 0), default=math.inf)
         if move < math.inf or shares[own].max() > 0:
             conflict[name] = move
+    if units := miss.seen.reliability:
+        # The worst case in a ball is only a first-order yield, but it lets the design move.
+        for name, move in conflict_of(record, units).items():
+            if move < math.inf or name not in conflict:
+                conflict[name] = move
     return conflict
 
 

@@ -70,7 +70,7 @@ class CatalogueSearch:
                 return
             if best is None or leader.standing.holds:
                 incumbents.examine(leader.design)
-            fresh = [Neighbourhood(record, one.design) for one in self._leaders]
+            fresh = [self._run.incumbents.around(one.design) for one in self._leaders]
             self._leaders = sorted(fresh, key=lambda one: one.standing, reverse=True)
             now, violation = self._leaders[-1], leader.standing.violation
             if (now.design is leader.design and now.standing.violation == violation) or (
@@ -108,7 +108,7 @@ class CatalogueSearch:
             spares = space.place(space.allowed(self._cube.design(self._others))[:, None], offsets)
             spares = spares.transpose(1, 0, 2).reshape(-1, points.shape[1])
             record.evaluate(record.filled_up(points, run.batch, spares))
-            seen = Neighbourhood(record, design)
+            seen = self._run.incumbents.around(design)
             if self._leaders and seen.standing >= self._leaders[-1].standing:
                 return False
         self._leaders.append(seen)

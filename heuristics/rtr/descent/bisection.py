@@ -26,7 +26,7 @@ def bisect(run: DesignRun, broken: Neighbourhood, tries: int = _TRIES) -> None:
         design = space.allowed(broken.design + share * (best.design - broken.design))
         design = space.shortened(design, _FINER * space.last_digits(design))
         record.evaluate(space.place(design, offsets))
-        if (standing := Neighbourhood(record, design).standing).holds:
+        if (standing := incumbents.around(design).standing).holds:
             far, found = share, design if standing < best.seen.standing else found
         else:
             near = share

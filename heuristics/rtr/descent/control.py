@@ -136,7 +136,7 @@ class Control:
         spare = record.left - self._run.incumbents.examination_cost
         offsets = np.vstack([0 * self._descent.critical[:1], self._descent.binding])
         self._descent.evaluate_at(design, offsets[: max(spare, 1)])
-        return Neighbourhood(record, design)
+        return self._run.incumbents.around(design)
 
     @property
     def _best_cost(self) -> float:

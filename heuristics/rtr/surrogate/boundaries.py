@@ -8,7 +8,7 @@ import numpy as np
 
 from heuristics.rtr import constants
 from problems.design.space import Bools
-from problems.fitting.separation import widest_gap
+from problems.fitting.boundaries import widest_gap
 from problems.native.compilation import Floats
 
 
@@ -32,8 +32,7 @@ def distances_beyond(sites: Floats, is_bad: Bools) -> Floats | None:
     count, fewest = len(sites), 1 + max(is_bad.argmax(), is_bad.argmin())
     while True:
         if gap := widest_gap(sites[:count], is_bad[:count]):
-            level = gap.safe + constants.BOUNDARY_PLACE * (gap.unsafe - gap.safe)
-            return np.asarray(sites @ gap.normal - level)
+            return gap.distances(sites, constants.BOUNDARY_PLACE)
         if count <= fewest:
             return None
         count = max(count * 2 // 3, int(fewest))

@@ -8,8 +8,8 @@ from scipy.special import ndtri
 from heuristics.rtr import constants
 from problems.design.space import Space
 from problems.native.compilation import Floats
-from problems.worst.yields.reliability import Reliability
-from problems.worst.yields.sampling import offsets_of
+from problems.worst.yields.sample import Sample
+from problems.worst.yields.units import offsets_of
 
 _LEAST_IN_BAND = 12  # sampled units
 _PAST_A_STOP, _SIDE = 0.7, 0.25  # in the reliability index
@@ -33,13 +33,13 @@ class LimitState(NamedTuple):
         return offsets_of(space, self.mean + signs * self.deviations, self.corner)
 
 
-def limit_state(units: Reliability, k: int) -> LimitState:
+def limit_state(units: Sample, k: int) -> LimitState:
     """Of an objective, it describes all units."""
     excess, spread, is_limit = units.excess[:, k], units.spreads[k], units.surface.is_limit
     is_bad = excess > 0
     share, overlap, index = units.share(is_bad), 1.0, np.inf
     if not is_limit[k]:
-        weights = 1.0 * (np.arange(len(excess)) < units.plain)
+        weights = np.pad(units.plain_weights, (0, len(excess) - units.plain))
     elif 0 < share < 1:
         index = -float(ndtri(share))
         spread = _slope(excess, units.weights, index) or spread
@@ -47,19 +47,23 @@ def limit_state(units: Reliability, k: int) -> LimitState:
         weights = units.weights * np.exp(-((excess / width) ** 2).clip(max=600) / 2)
         breaches = (units.excess[is_bad][:, is_limit] > 0).sum(axis=1)
         overlap = float(np.average(1 / breaches, weights=units.weights[is_bad]))
-        if units.surface.has_stops:  # these stay on the steep piece until the limit is met
-            depth = spread * (max(units.wanted_index - index, 0) + _PAST_A_STOP)
+        if units.surface.regression.stops:  # these stay on the steep piece until the limit is met
+            depth = spread * (
+                max(units.surface.frame.space.reliability_index - index, 0) + _PAST_A_STOP
+            )
             gaps = abs(excess - depth)
             weights = units.weights * (gaps <= np.sort(gaps)[4 * _LEAST_IN_BAND])
     else:  # too far from its limit for the sample to reach it
-        index = float(-excess[: units.plain].mean() / spread)
+        index = float(-units.mean(excess) / spread)
         index = max(index, constants.FAR_INDEX) if share == 0 and index > 2 else index
         weights = 1.0 * (abs(excess) <= np.quantile(abs(excess), 0.02))
     mean = np.average(units.normals, axis=0, weights=weights)
     deviations = np.sqrt(np.average((units.normals - mean) ** 2, axis=0, weights=weights))
     signs = np.where(units.normals[weights.argmax()] < mean, -1, 1)
     corner = units.corners[np.bincount(units.worst_corners[:, k], weights).argmax()]
-    if k >= len(units.surface.chosen):  # a boundary may curve all around that mean
+    if k >= len(is_limit) - len(
+        units.surface.boundaries
+    ):  # a boundary may curve all around that mean
         near = units.normals[abs(excess).argsort()[: len(excess) // 32]]
         mean = near[np.linalg.norm(near - mean, axis=1).argmin()]
     return LimitState(k, index, spread, overlap, mean, signs * deviations, corner)

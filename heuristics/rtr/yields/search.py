@@ -22,7 +22,8 @@ from heuristics.rtr.yields.items import evolved, ranked
 from heuristics.rtr.yields.sampled_model import SampledModel
 from heuristics.rtr.yields.step import best_position
 from problems.native.compilation import Floats
-from problems.worst.measures import as_worst_case
+from problems.worst.examination import usual_allowance
+from problems.worst.measures import WorstValue
 from problems.worst.yields.reliability import Reliability
 
 _SETTLED = "The yield and the objective no longer changed, so the search ended."
@@ -46,7 +47,7 @@ def _try_items(run: DesignRun, training: TrainingSet, design: Floats, allowance:
     while record.left:
         entry = incumbents.examine(design, allowance)
         tried.add(design.tobytes())
-        if not (units := entry.seen.reliability) or not units.is_known:
+        if not (units := entry.seen.reliability) or units.sample is None:
             return None
         limit = 1 - (record.specification.min_yield or 0)
         if units.failures.estimate < limit < units.failures.high and record.left > allowance:
@@ -76,9 +77,11 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
     while record.left:
         entry = incumbents.examine(design, allowance)
         tried.add(design.tobytes())
-        if (units := entry.seen.reliability) is None or not units.is_known:
+        if (units := entry.seen.reliability) is None or units.sample is None:
             return None
-        if model is None and (units.surface.boundaries or record.has_failed(units.rows).any()):
+        if model is None and (
+            units.sample.surface.boundaries or record.has_failed(units.rows).any()
+        ):
             radius = constants.COARSE / 2  # a jump does not say how far off it is
         # The units that fail move with the design, so a step errs on the hopeful side.
         miss = float(np.nan_to_num(math.log(max(units.failures.estimate, 1e-300)) - foretold))
@@ -94,9 +97,12 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
             position = _step(run, model, radius, allowed)
         if position is None or model is None:
             return None
-        design, foretold = space.allowed(cube.design(position)), model(position[None])[0][0]
-        design = space.shortened(design, space.last_digits(design) / 10)
+        if _design_at(cube, position).tobytes() in tried:  # the best may lie between the two
+            position = (position + model.centre) / 2
+        design, ((foretold,), (cost,)) = _design_at(cube, position), model(position[None])
         incumbents.favour(design)
+        if record.specification.objective is not None:
+            run.findings.promised_cost = cost
         if design.tobytes() in tried and (incumbents.has_answer or radius == constants.FINE):
             run.findings.is_settled = run.findings.is_settled or not is_short
             return None if is_short else _SETTLED
@@ -104,8 +110,11 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
         run.findings.is_settled = length <= 0.9 * radius
         is_optimal = run.findings.is_settled or radius == constants.FINE
         if is_optimal and entry.holds and not is_short and _gains_nothing(run, model, position):
-            run.findings.is_settled = True
-            return _SETTLED
+            # A closer look comes now, while there is time to mend what it shows.
+            incumbents.examine_fully(entry.design, min(usual_allowance(space), record.left // 2))
+            run.findings.is_settled, design = entry.holds, entry.design
+            if entry.holds:
+                return _SETTLED
         if not run.findings.is_settled and move @ last_move >= 0:
             radius = min(
                 constants.YIELD_GROWTH[abs(miss) < constants.BAND] * radius, constants.WIDEST / 2
@@ -114,6 +123,11 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
             radius = max(min(radius, length) / 2, constants.FINE)
         last_move = move
     return None
+
+
+def _design_at(cube: UnitCube, position: Floats) -> Floats:
+    design = cube.space.allowed(cube.design(position))
+    return cube.space.shortened(design, cube.space.last_digits(design) / 10)
 
 
 def _gains_nothing(run: DesignRun, model: FailureModel, position: Floats) -> bool:
@@ -127,17 +141,15 @@ def _gains_nothing(run: DesignRun, model: FailureModel, position: Floats) -> boo
 
 def _best_for_the_ball(run: DesignRun, training: TrainingSet) -> Floats:
     record, space = run.record, run.record.space
-    with as_worst_case(record):
-        incumbents = Incumbents(record, run.rng, run.batch, looks_early=False)
-        own = dataclasses.replace(run, incumbents=incumbents, findings=Findings())
-        with record.budget.lending(
-            int(constants.FOR_THE_BALL * record.left) + incumbents.examination_cost
-        ):
-            if space.start is not None:
-                incumbents.examine(space.start)
-            Scheduler(own, training, is_final=False).run()
-        run.findings.descents, run.findings.agreeing = own.findings.descents, own.findings.agreeing
-        leader = incumbents.best or incumbents.leader or run.incumbents.leader
+    incumbents = Incumbents(WorstValue(record), run.rng, run.batch, looks_early=False)
+    own = dataclasses.replace(run, incumbents=incumbents, findings=Findings())
+    share = int(constants.FOR_THE_BALL * record.left)
+    with record.budget.lending(share + incumbents.examination_cost):
+        if space.start is not None:
+            incumbents.examine(space.start)
+        Scheduler(own, training, is_final=False).run()
+    run.findings.descents, run.findings.agreeing = own.findings.descents, own.findings.agreeing
+    leader = incumbents.best or incumbents.leader or run.incumbents.leader
     return space.middle if leader is None else leader.design
 
 
@@ -146,9 +158,10 @@ def _allowed(run: DesignRun, units: Reliability) -> float:
     specification, (estimate, _, high) = run.record.specification, units.failures
     if specification.objective is None:
         return -math.inf
-    width = min(math.log(max(high, 1e-300) / max(estimate, 1e-300)), constants.WIDEST_INTERVAL)
-    is_last = run.record.left < 3 * run.incumbents.observed_cost and not run.incumbents.has_answer
-    margin = constants.YIELD_MARGINS[is_last]
+    is_late = run.record.left < 3 * run.incumbents.observed_cost
+    width = math.log(max(high, 1e-300) / max(estimate, 1e-300))
+    width = min(width, constants.WIDEST_INTERVALS[is_late])
+    margin = constants.YIELD_MARGINS[is_late and not run.incumbents.has_answer]
     return math.log(1 - (specification.min_yield or 0.5)) - width - margin
 
 

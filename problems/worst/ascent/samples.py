@@ -5,7 +5,7 @@ import numpy as np
 from problems.evaluation.record import Record
 from problems.native.compilation import Floats
 from problems.worst.ascent.targets import Targets
-from problems.worst.measures import measure_of
+from problems.worst.measures import Measure
 
 
 class Samples:
@@ -17,16 +17,17 @@ class Samples:
 
     def __init__(
         self,
-        record: Record,
+        measure: Measure,
         design: Floats,
         is_full: bool,
         end: int,
         width: int,
         rng: np.random.Generator,
     ) -> None:
+        record = measure.record
         self._record, self._design, self.space = record, design, record.space
         self._is_full, self._end, self._width, self._rng = is_full, end, width, rng
-        self.targets, self.is_exact = Targets(record, is_full), measure_of(record).is_exact
+        self.targets, self.is_exact = Targets(record, is_full), measure.is_exact
         self.least, self.most = record.space.ends(design)
         self.probe_ends = record.space.probe_ends(design)
         self._offsets = [np.empty((0, len(self.least)))]

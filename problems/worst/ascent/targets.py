@@ -51,9 +51,12 @@ class Targets:
         excess = self._record.excess(rows)
         if self._record.criteria is not self.criteria:  # a list has appeared, which ends the search
             excess = self.criteria.excess(self._record.values[rows])
-        others = self._signs * self._record.values[rows][:, self._columns]
-        table = np.hstack([excess / self.criteria.scale, others])
-        return np.where(np.isfinite(table), table.clip(-_HUGE, _HUGE), -math.inf)
+        excess /= self.criteria.scale
+        table = np.hstack([excess, self._record.values[np.ix_(rows, self._columns)]])
+        table[:, excess.shape[1] :] *= self._signs
+        has_failed = ~np.isfinite(table)
+        table.clip(-_HUGE, _HUGE, out=table)[has_failed] = -math.inf
+        return table
 
     def columns(self, target: int) -> slice:
         return slice(*self._edges[target : target + 2])

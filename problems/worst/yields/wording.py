@@ -2,7 +2,7 @@
 
 import math
 
-from problems.worst.yields.reliability import Share
+from problems.worst.yields.shares import Share
 
 _IN_PPM = 0.01  # the failure rate below which parts per million are easier to read
 _LEAST = 1e-9  # a lower failure rate is beyond any estimate

@@ -21,7 +21,7 @@ def examined(prepared, stress):
 
 @pytest.mark.parametrize("power", [1, 4, 12])
 def test_the_spread_is_the_slope_at_the_limit_however_skewed_the_output(prepared, power):
-    units = examined(prepared, lambda stress: (stress / 20) ** power)[2]
+    units = examined(prepared, lambda stress: (stress / 20) ** power)[2].sample
     state = limit_state(units, units.surface.is_limit.argmax())
     assert (state.reliability_index, state.spread) == pytest.approx((2.5, power * 0.08), rel=0.05)
 

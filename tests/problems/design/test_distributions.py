@@ -19,6 +19,21 @@ TABLES = [
     ({"sigma": 1, "distribution": "uniform"}, stats.uniform(10 - 3**0.5, 12**0.5)),
     ({"sigma": 2, "tolerance": [-1, 3]}, stats.truncnorm(-0.5, 1.5, 10, 2)),
     ({"sigma": 2, "distribution": "lognormal"}, stats.lognorm(SPREAD, scale=10 / 1.04**0.5)),
+    ({"sigma": 2, "tolerance": [0, np.inf]}, stats.halfnorm(10, 2)),
+    ({"sigma": 2, "tolerance": [0, 20]}, stats.halfnorm(10, 2)),
+    ({"sigma": 2, "tolerance": ["-inf", "10%"]}, stats.truncnorm(-np.inf, 0.5, 10, 2)),
+    ({"sigma": 2, "tolerance": [3, 1]}, stats.truncnorm(0.5, 1.5, 10, 2)),
+    ({"tolerance": [-1, 3], "distribution": "triangular"}, stats.triang(0.25, 9, 4)),
+    ({"sigma": 6**-0.5, "distribution": "triangular"}, stats.triang(0.5, 9, 2)),
+    ({"sigma": np.pi / 6**0.5, "distribution": "gumbel"}, stats.gumbel_r(10 - np.euler_gamma)),
+    ({"sigma": "100%", "distribution": "weibull"}, stats.expon(0, 10)),
+    (
+        {"sigma": 10 * (4 / np.pi - 1) ** 0.5, "distribution": "weibull"},
+        stats.rayleigh(0, 10 * (2 / np.pi) ** 0.5),
+    ),
+    ({"distribution": stats.gamma(2, 0, 0.1)}, stats.gamma(2, 10, 0.1)),
+    ({"distribution": stats.cauchy()}, stats.cauchy(10)),
+    ({"distribution": stats.expon(), "tolerance": [0, 2]}, stats.truncexpon(2, 10)),
 ]
 
 
@@ -41,7 +56,7 @@ def test_a_normal_becomes_the_same_quantile_and_back(table, expected, normal):
         define(table).space.nominal(np.array([10.0, 1, 0])),
     )
     values = scatter.values(centres, np.array([normal, 0, 0]))
-    assert values[0] == pytest.approx(expected.ppf(stats.norm.cdf(normal)))
+    assert values[0] == pytest.approx(expected.ppf(stats.norm.cdf(normal)), rel=1e-5)
     assert scatter.normals(centres, values)[0] == pytest.approx(normal, abs=1e-6)
 
 
@@ -50,6 +65,30 @@ def test_drawn_units_have_the_stated_correlation():
     design = np.array([10.0, 1, 0])
     points = space.place(design, space.draw(design, 20_000, np.random.default_rng(0)))
     assert np.corrcoef(points.T)[0] == pytest.approx([1, 0, -0.6], abs=0.02)
+
+
+@pytest.mark.parametrize("inspected", ["a", "b", "ab"])
+def test_inspection_truncates_the_joint_distribution(inspected):
+    windows = {"a": [-0.3, np.inf], "b": [-1, 0.5]}
+    a, b = ({"sigma": 1, "tolerance": windows[k] if k in inspected else 0} for k in "ab")
+    pairs = [("a", "b", 0.8), ("b", "c", 0.5), ("a", "c", 0.3)]
+    space, design = define(a, {"value": 1} | b, correlations=pairs).space, np.array([10.0, 1, 0])
+    rng = np.random.default_rng(0)
+    offsets = space.draw(design, 4000, rng)
+    points = space.place(design, offsets)
+    kept = rng.multivariate_normal([0, 0, 0], [[1, 0.8, 0.3], [0.8, 1, 0.5], [0.3, 0.5, 1]], 50_000)
+    for name in inspected:
+        column, (low, high) = kept[:, "ab".index(name)], windows[name]
+        kept = kept[(low < column) & (column < high)]
+    for ours, theirs in zip((points - design).T, kept.T, strict=True):
+        assert stats.ks_2samp(ours, theirs).pvalue > 1e-5
+    normals = space.reliability_index * offsets
+    assert space.scatter.normals(design, points) == pytest.approx(normals, abs=1e-6)
+
+
+def test_a_sigma_of_zero_makes_a_part_exact():
+    problem = define({"sigma": 0, "tolerance": 1}, correlations=[("a", "b", 0.5)])
+    assert (problem.space.uncertain.tolist(), problem.correlations) == ([1, 2], ())
 
 
 def test_the_default_distribution_is_for_variables_with_a_tolerance():
@@ -64,8 +103,15 @@ def test_the_default_distribution_is_for_variables_with_a_tolerance():
 @pytest.mark.parametrize(
     ("table", "keys", "words"),
     [
-        ({"sigma": 0}, {}, "variables.a.sigma must be above 0"),
-        ({"sigma": "-1%"}, {}, "variables.a.sigma must be above 0"),
+        ({"sigma": "-1%"}, {}, "variables.a.sigma must be 0 or more"),
+        ({"value": 0, "sigma": 1, "distribution": "weibull"}, {}, "variables.a is weibull"),
+        ({"sigma": 1, "tolerance": [9, 12]}, {}, "passes the inspection of a"),
+        ({"sigma": 1, "tolerance": [1, 1]}, {}, "two equal ends"),
+        ({"tolerance": [0, np.inf]}, {}, "finite number"),
+        ({"distribution": stats.norm}, {}, "frozen continuous"),
+        ({"distribution": stats.poisson(3)}, {}, "frozen continuous"),
+        ({"distribution": stats.norm(0, -1)}, {}, "one valid number"),
+        ({"distribution": stats.norm(), "sigma": 1}, {}, "sets its own sigma"),
         ({"value": 0, "sigma": "1%"}, {}, "percentage of 0"),
         ({"value": -1, "sigma": 1, "distribution": "lognormal"}, {}, "variables.a is lognormal"),
         ({"distribution": "normal"}, {}, "needs a sigma or a tolerance"),

@@ -1,11 +1,15 @@
 """The estimate of a yield, against closed forms."""
 
+from unittest import mock
+
 import numpy as np
 import pytest
 from scipy import stats
 
 import problems
-from tests.seeds import passes_with
+from benchmarks.yields import generated
+from problems.worst.yields import selection
+from tests.seeds import at_least, passes_with
 
 NORMALS = {name: {"value": 0, "sigma": 1} for name in "abcd"}
 
@@ -136,3 +140,66 @@ def test_each_pass_fail_output_has_its_own_failure_rate():
     rates = [found.outputs[name].failure_rate for name in ("starts", "fits")]
     assert rates == pytest.approx(stats.norm.sf([1.5, 2]), rel=0.1)
     assert found.yield_interval[0] <= stats.norm.cdf([1.5, 2]).prod() <= found.yield_interval[1]
+
+
+@pytest.mark.parametrize("kind", generated.KINDS)
+def test_a_generated_design_with_too_many_failures_does_not_pass(kind):
+    def is_honest(case):
+        holds, _, low, high = generated.checked(case, 1.5)
+        return not holds and generated.covers(1.5, low, high)
+
+    assert at_least(2, map(is_honest, generated.small_cases(kind, 4)))
+
+
+def test_every_limit_of_a_long_list_counts():
+    angles = np.linspace(0, 2 * np.pi, 5000)
+    found = estimate(lambda a, b, c, d: a * np.cos(angles) + b * np.sin(angles), {"max": 3.5})
+    assert 1 - found.estimated_yield == pytest.approx(np.exp(-(3.5**2) / 2), rel=0.1)
+
+
+@passes_with(2, of=3)
+def test_limits_without_a_model_widen_the_interval(seed):
+    with mock.patch.object(selection, "MOST_LIMITS", 4):
+        found = estimate(lambda a, b, c, d: [a, b, c, d], {"min": -3, "max": 3}, seed=seed)
+    assert found.yield_interval[0] <= (1 - 2 * stats.norm.sf(3)) ** 4 <= found.yield_interval[1]
+
+
+@passes_with(3, of=4)
+def test_a_load_that_few_units_meet_is_not_smoothed_away(seed):
+    def reserve(a, b, c, d):
+        return 10 + a - (9 + 2 * b) * (c < stats.norm.ppf(0.02))
+
+    assert not estimate(reserve, {"min": 0}, min_yield=0.997, seed=seed).holds
+
+
+def test_a_large_offset_changes_nothing():
+    found = estimate(lambda a, b, c, d: 1e7 + 0.005 * (a + b), {"max": 1e7 + 0.015})
+    assert 1 - found.estimated_yield == pytest.approx(stats.norm.sf(3 / 2**0.5), rel=0.03)
+    assert found.outputs["y"].sigma == pytest.approx(0.005 * 2**0.5, rel=0.02)
+
+
+def test_a_product_shares_its_variance_between_its_factors():
+    causes = estimate(lambda a, b, c, d: a * b + 0.1 * c, {"max": 5}).outputs["y"].causes
+    assert (causes["a"], causes["b"]) == pytest.approx((0.5, 0.5), abs=0.05)
+
+
+def test_two_inspected_parts_that_are_correlated():
+    half = {"value": 0, "sigma": 1, "tolerance": [0, np.inf]}
+    keys = {"correlations": [("a", "b", -0.7)]}
+    found = estimate(lambda a, b: a, {"max": 1.5}, {"a": half, "b": half}, **keys)
+    joint = stats.multivariate_normal(cov=[[1, -0.7], [-0.7, 1]])
+    expected = joint.cdf([-1.5, 0]) / joint.cdf([0, 0])
+    assert 1 - found.estimated_yield == pytest.approx(expected, rel=0.1)
+
+
+def test_each_segment_of_a_mask_has_its_own_failure_rate():
+    mask = [{"max": 2, "over": (0, 1)}, {"min": -3, "over": (2, 3)}]
+    keys = {"outputs": {"y": {"along": [0, 1, 2, 3]}}}
+    segments = estimate(lambda a, b, c, d: [0, a, b, 0], mask, **keys).outputs["y"].segments
+    assert [one.element for one in segments] == [1, 2]
+    assert [one.failure_rate for one in segments] == pytest.approx(stats.norm.sf([2, 3]), rel=0.1)
+
+
+def test_too_many_random_variables_are_refused_before_any_evaluation():
+    with pytest.raises(problems.InputError, match="at most 300"):
+        estimate(pytest.fail, {"max": 1}, {f"e{k}": NORMALS["a"] for k in range(301)})

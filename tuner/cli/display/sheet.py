@@ -22,7 +22,7 @@ def print_sheet(sheet: Sheet) -> None:
     output.print(_table(["name", "value", "tolerance", "kind"], sheet.variables))
     if sheet.conditions:
         output.print(_table(["condition", "range", "nominal"], sheet.conditions))
-    lines = [[*one.row, "BROKEN" if one.is_broken else ""] for one in sheet.outputs]
+    lines = [[*one.row, "BROKEN" if one.is_broken else ""] for one in sheet.lines]
     output.print(_table([*map(str.lower, sheet.headings), ""], lines))
     for one in sheet.outputs:
         if one.row.limit and (corner := one.corner):
