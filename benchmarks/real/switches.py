@@ -12,7 +12,7 @@ from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.surrogate import warps
 from heuristics.rtr.yields.failure_model import FailureModel
-from problems.worst.yields import checks, modes, regression, sample, units
+from problems.worst.yields import checks, modes, regression, sample, surface
 
 
 class Switch(NamedTuple):
@@ -64,7 +64,8 @@ SWITCHES = {
     "far starts": Switch(modes, "FAR_STARTS", 1, ("checked flatness",)),
     "own corners": Switch(sample, "CORNER_ROUNDS", 0, ("checked own angle",)),
     "other corners": Switch(checks, "OTHER_CORNERS", 0, ("sized own angle",)),
-    "pooling": Switch(units, "SIMILAR", 0, ("sized contact",)),
+    "pooling": Switch(surface, "SIMILAR", 0, ("sized contact",)),
+    "twins": Switch(surface, "TWIN", 0, ("sized quiet_mode",)),
     "borrowing": Switch(FailureModel, "_borrowed", plain_mean, ("sized 360 angles",)),
 }
 GROUPS = {

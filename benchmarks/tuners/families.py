@@ -38,7 +38,7 @@ SEEDS = {
     "irace": dict.fromkeys(FAMILIES, 5),
     "irace-long": {"hollows": 3},
     "tpe": {"ripples": 3, "terraces": 3, "hollows": 5},
-    "smac": {"hollows": 2},
+    "smac": {"hollows": 1},
 }
 TPE_PROBLEMS, FAILED = 4, 20.0  # in each trial; and the loss that TPE is told of a failed run
 cloudpickle.register_pickle_by_value(family_tasks)  # worker processes cannot import it

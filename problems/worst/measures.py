@@ -171,15 +171,14 @@ class Yield(Measure):
     def __init__(self, record: Record) -> None:
         super().__init__(record)
         self._draws: dict[bytes, Draws] = {}  # by design
-        self._known: dict[tuple[bytes, int], Reliability] = {}  # by design and count of units
+        self._known: dict[tuple[bytes, int], Reliability] = {}  # by design and size of the record
 
     def reliability(self, design: Floats) -> Reliability:
         with single_threaded(), np.errstate(all="ignore"):
-            rows = rows_for(self.record, design)
-            key = design.tobytes(), len(rows)
+            key = design.tobytes(), self.record.count
             if (found := self._known.pop(key, None)) is None:
                 draws = self._draws.setdefault(design.tobytes(), Draws())
-                found = Reliability(self.record, design, rows, draws)
+                found = Reliability(self.record, design, rows_for(self.record, design), draws)
         others = [one for one in self._known.items() if one[0][0] != key[0]]
         self._known = dict([*others[-_MOST_REMEMBERED:], (key, found)])
         return found

@@ -9,7 +9,7 @@ from problems.native.compilation import Floats, Ints
 from problems.worst.yields import flags
 from problems.worst.yields.regression import SPARE, Regression
 from problems.worst.yields.selection import select
-from problems.worst.yields.units import Frame, similar_rows
+from problems.worst.yields.units import SIMILAR, TWIN, Frame, similar_rows
 
 _MOST_SITES = 220  # a fit's time grows with their cube
 _SITES_FOR_EACH = 3  # input, where that makes more
@@ -20,8 +20,13 @@ _NOT_SMOOTH = 0.1  # likewise. Few points fit a stop or a boundary closely, and 
 def surface_for(record: Record, design: Floats, rows: Ints) -> "Surface | None":
     """From the design's own `rows`, and from those of similar designs where that is better."""
     own = _fitted(record, design, rows)
-    if own is None or not len(others := similar_rows(record, design, rows)):
+    if own is None or not len(others := similar_rows(record, design, rows, SIMILAR)):
         return own
+    if len(twins := similar_rows(record, design, rows, TWIN)):
+        # Its own units may, by chance, lack a way to fail that those of a twin have shown.
+        joint = _fitted(record, design, both := np.append(rows, twins))
+        if joint and (not joint.is_smooth or joint.relative_error(len(both)) > 2 * _ACCURATE):
+            own = joint
     # Units that all hold say nothing of a stop or a boundary beyond them.
     error = own.relative_error(len(rows))
     if error < _ACCURATE and record.is_bad(rows).any() and own.is_smooth:

@@ -10,7 +10,7 @@ from problems.evaluation.record import Record
 from problems.native.compilation import Floats, Ints
 
 _FURTHEST = 2.0  # times the radius at which units matter
-SIMILAR = 0.25  # of a variable's range
+SIMILAR, TWIN = 0.25, 0.01  # of a variable's range, by which such designs differ at most
 _SAME = 1e-9  # of a value, which rounding may change
 _RANGE = 2.0  # standard deviations, for which half of a worst-case range counts
 
@@ -96,16 +96,20 @@ def rows_for(record: Record, design: Floats) -> Ints:
     return _units(record.space, design, record.points.copy())
 
 
-def similar_rows(record: Record, design: Floats, own: Ints) -> Ints:
-    """The units of designs that differ a little in the exact variables. The nearest come first."""
+def similar_rows(record: Record, design: Floats, own: Ints, reach: float) -> Ints:
+    """The units of designs that differ a little in the exact variables. The nearest come first.
+
+    Among the units of twins, the outermost come first, since they show the most ways to fail.
+    """
     space, points = record.space, record.points.copy()
     if not len(exact := _exact_variables(space)):
         return own[:0]
     moves = abs(points[:, exact] - design[exact]) / (space.upper - space.lower)[exact]
     points[:, exact], distances = design[exact], moves.max(axis=1)
     rows = _units(space, design, points)
-    rows = rows[(distances[rows] < SIMILAR) & ~np.isin(rows, own)]
-    return np.asarray(rows[distances[rows].argsort(kind="stable")])
+    rows = rows[(distances[rows] < reach) & ~np.isin(rows, own)]
+    radii = np.linalg.norm(Frame(space, design, points[:0]).normals(points[rows]), axis=1)
+    return np.asarray(rows[np.lexsort((-radii, distances[rows].clip(TWIN)))])
 
 
 def _exact_variables(space: Space) -> Ints:
