@@ -65,7 +65,7 @@ SWITCHES = {
     "own corners": Switch(sample, "CORNER_ROUNDS", 0, ("checked own angle",)),
     "other corners": Switch(checks, "OTHER_CORNERS", 0, ("sized own angle",)),
     "pooling": Switch(surface, "SIMILAR", 0, ("sized contact",)),
-    "twins": Switch(surface, "TWIN", 0, ("sized quiet_mode",)),
+    "twins": Switch(surface, "TWIN", 0, ("sized quiet mode",)),
     "borrowing": Switch(FailureModel, "_borrowed", plain_mean, ("sized 360 angles",)),
 }
 GROUPS = {
