@@ -37,8 +37,6 @@ dashboard: .venv/.installed
 # Threads of the numerical libraries would then only compete with them.
 test reseeded: export OMP_NUM_THREADS = 1
 test reseeded: export OPENBLAS_NUM_THREADS = 1
-# Memory that glibc keeps need not be faulted in again for the next array.
-test reseeded: export GLIBC_TUNABLES = glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=268435456
 test: kernels
 	$(BIN)/pytest --numprocesses 3 --dist worksteal
 

@@ -16,7 +16,7 @@ from unittest import mock
 from distributed import Client
 from timing import row
 
-from studies.execution import executors
+from studies.execution import runner
 from studies.plans.plan import load_plan
 from studies.runs.work import Outcome
 from tuner.jobs.tuning import run_studies
@@ -58,19 +58,17 @@ def two_workers(threads: int) -> Iterator[Client]:
 
 def free_runs(seconds: float):
     """Runs that cost nothing but claim to take `seconds`, and so are chunked as if they did."""
-    return lambda runs: [Outcome(random.random(), seconds) for _ in runs]
+    return lambda run: Outcome(random.random(), seconds)
 
 
 def set_on_worker(perform) -> None:
-    from problems.cluster import worker as cluster_worker
-
-    cluster_worker.perform = perform
+    runner.perform = perform
 
 
 def ceilings(client: Client, seconds: float, effort: dict[str, int]) -> list[float]:
     """Runs per second through the tuning loop and SQLite: locally, and through Dask."""
     client.run(set_on_worker, free_runs(seconds))
-    with mock.patch.object(executors, "perform", free_runs(seconds)):
+    with mock.patch.object(runner, "perform", free_runs(seconds)):
         local = study(SLOTS, **effort)
     remote = study(scheduler=client.scheduler.address, **effort)
     return [runs / elapsed for elapsed, runs in (local, remote)]

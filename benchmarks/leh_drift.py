@@ -15,7 +15,7 @@ from heuristics.core.inner_search import NOT_EVALUATED, inner_search
 from heuristics.paper.empty_hypersphere import find_centre, new_hypersphere
 from heuristics.paper.history import new_history
 from heuristics.paper.leh import LEH
-from problems.worst.scoring import sampled_worst_cases
+from problems.verification.scoring import sampled_worst_cases
 from studies.analysis.score_file import read_scores
 
 DIMENSION, RUNS, SAMPLES = 100, 5, 1_000_000

@@ -14,7 +14,7 @@ import problems
 from heuristics.choice.scaling import scaled
 from heuristics.choice.tuned import read_sets
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
-from problems.worst.scoring import sampled_worst_cases
+from problems.verification.scoring import sampled_worst_cases
 from tuner.study.task import TUNING_PROBLEMS
 
 RUNS, SAMPLES, LEVEL = 40, 5000, 0.05

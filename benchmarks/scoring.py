@@ -8,7 +8,7 @@ from runs import ball
 from timing import interleaved, row
 
 import problems
-from problems.worst.scoring import sampled_worst_cases
+from problems.verification.scoring import sampled_worst_cases
 from tests.problems.formulas import AS_PRINTED
 
 SAMPLES, ANSWERS, DIMENSION, BLOCK = 1_000_000, 20, 30, 2000

@@ -9,7 +9,7 @@ from timing import row
 import heuristics
 import problems
 from problems.benchmarks.registry import BENCHMARKS
-from problems.worst.scoring import sampled_worst_cases
+from problems.verification.scoring import sampled_worst_cases
 
 # By contender: its rivals, the dimensions, the budgets and the runs.
 CONTESTS = {

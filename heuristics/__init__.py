@@ -9,7 +9,7 @@ def _refuse_a_shadow() -> None:
     spec = _find_spec("problems")
     if spec is not None and spec.origin is not None:
         file = _Path(spec.origin)
-        if file.stem != "__init__" or not (file.parent / "definition/problem.py").exists():
+        if file.stem != "__init__" or not (file.parent / "statement/problem.py").exists():
             raise ImportError(
                 f"{file.parent if file.stem == '__init__' else file} hides the package "
                 "`problems` of robust-tuner. Give it another name."
@@ -19,7 +19,6 @@ def _refuse_a_shadow() -> None:
 _refuse_a_shadow()
 
 # ruff: noqa: E402
-from heuristics import moved  # noqa: F401
 from heuristics.core.custom import Search, declare
 from heuristics.core.parameters import Parameter
 from heuristics.run.minimization import minimize

@@ -1,13 +1,12 @@
 """What is optimised: problems with tolerances, the benchmarks, and the worst case of a design."""
 
-from problems import moved  # noqa: F401
 from problems.benchmarks.registry import benchmark
-from problems.definition.problem import Problem
-from problems.design.problem import define
 from problems.errors import EvaluationError, InputError
 from problems.models.problem_file import load
-from problems.worst.estimate import worst_case
-from problems.worst.result import WorstCase
+from problems.statement.design import define
+from problems.statement.problem import Problem
+from problems.verification.estimate import worst_case
+from problems.verification.result import WorstCase
 
 __all__ = [
     "EvaluationError",

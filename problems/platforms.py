@@ -9,15 +9,13 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 IS_WINDOWS = sys.platform == "win32"
 # An endless wait ignores Ctrl-C on Windows.
 SECONDS_BETWEEN_LOOKS = 0.25
 _NEW_PROCESS_GROUP = 0x200
 _TERMINATE_AND_SET_QUOTA = 0x101
-# Windows forbids even reading a locked byte, so the lock lies beyond any content.
-_LOCKED_BYTE = 2**40
 
 
 def detached() -> dict[str, Any]:
@@ -66,24 +64,6 @@ def find_program(name: str | Path) -> str | None:
     found = next(filter(None, (shutil.which(f"{name}{end}") for end in ("", *endings))), None)
     is_stub = found and "WindowsApps" in found and Path(found).stem.lower().startswith("python")
     return None if is_stub else found
-
-
-def try_to_lock(file: IO[bytes]) -> bool:
-    """False if another process has the lock. It lasts until the file is closed."""
-    try:
-        if IS_WINDOWS:
-            windows: Any = __import__("msvcrt")
-            file.seek(_LOCKED_BYTE)
-            windows.locking(file.fileno(), windows.LK_NBLCK, 1)
-        else:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except (BlockingIOError, PermissionError):
-        return False
-    except OSError:
-        pass  # some network file systems have no locks
-    return True
 
 
 def sync_folder(folder: Path) -> None:

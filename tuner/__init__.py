@@ -3,7 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from tuner import moved  # noqa: F401
 from tuner.shadows import refuse_shadows as _refuse_shadows
 
 if TYPE_CHECKING:

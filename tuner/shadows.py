@@ -5,7 +5,7 @@ from pathlib import Path
 
 # A file by which to know each package without running the user's.
 _LANDMARKS = {
-    "problems": "definition/problem.py",
+    "problems": "statement/problem.py",
     "heuristics": "run/minimization.py",
     "studies": "runs/work.py",
 }

@@ -17,7 +17,7 @@ from outputs import Outputs
 
 import heuristics
 import problems
-from problems.design.problem import DesignProblem, as_design
+from problems.statement.design import DesignProblem, as_design
 
 RESULTS = Path(__file__).parents[1] / "scores" / "noise.csv"
 OPTIMA = Path(__file__).parents[2] / "tests" / "problems" / "data" / "design-optima.json"

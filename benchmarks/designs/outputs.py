@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from problems.design.problem import as_design
+from problems.statement.design import as_design
 
 
 class Outputs:

@@ -7,7 +7,7 @@ import numpy as np
 from distributed import LocalCluster
 
 import problems
-from problems.backends.choice import open_backend
+from problems.workers.choice import open_backend
 
 COUNT = 200
 

@@ -11,7 +11,7 @@ import numpy as np
 import heuristics
 import problems
 from problems.benchmarks.designs import DESIGNS
-from problems.design.problem import specification_of
+from problems.statement.design import specification_of
 
 BUDGET = 500
 

@@ -10,7 +10,7 @@ from case import Case, ranged
 from scipy.special import comb
 from stops import solenoid, trimmer
 
-from problems.design.part_table import read_part_table
+from problems.statement.part_table import read_part_table
 
 NACA_4412 = {
     "u": [0.1811, 0.2127, 0.281, 0.2486, 0.2403, 0.2726, 0.2578, 0.2782],

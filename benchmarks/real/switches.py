@@ -12,7 +12,7 @@ from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.surrogate import warps
 from heuristics.rtr.yields.failure_model import FailureModel
-from problems.worst.yields import checks, modes, regression, sample, surface
+from problems.verification.yields import checks, modes, regression, sample, surface
 
 
 class Switch(NamedTuple):
@@ -35,6 +35,7 @@ def plain_mean(self, modelled):
 
 
 TRUSS = ("textbook ten-bar-truss",)
+HIDDEN = "checked jump", "checked rare load", "checked quiet mode"
 SWITCHES = {
     "warps": Switch(
         warps,
@@ -56,14 +57,13 @@ SWITCHES = {
     "refining": Switch(constants, "REFINEMENTS", 0, (*TRUSS, "hidden hill")),
     "bisection": Switch(control, "bisect", lambda *_: None, ("hidden hill",)),
     "averaging": Switch(constants, "FOR_PLACING", (0, 0), ("noisy absorber",)),
-    "checks": Switch(checks.Checks, "_misjudged", never_misjudged, ("checked jump",)),
-    "local errors": Switch(regression, "LOCALITY", 0, ("checked jump",)),
+    "checks": Switch(checks.Checks, "_misjudged", never_misjudged, HIDDEN),
+    "local errors": Switch(regression, "LOCALITY", 0, HIDDEN),
     "extremes": Switch(regression, "MANY_PARTS", np.inf, ("checked flatness",)),
-    "powers": Switch(regression, "POWERS", (1.0,), ("checked ratio",)),
+    "powers": Switch(regression, "POWERS", (1.0,), ("checked position",)),
     "hinges": Switch(regression, "MOST_STOPS", 0, ("checked contact",)),
     "far starts": Switch(modes, "FAR_STARTS", 1, ("checked flatness",)),
     "own corners": Switch(sample, "CORNER_ROUNDS", 0, ("checked own angle",)),
-    "other corners": Switch(checks, "OTHER_CORNERS", 0, ("sized own angle",)),
     "pooling": Switch(surface, "SIMILAR", 0, ("sized contact",)),
     "twins": Switch(surface, "TWIN", 0, ("sized quiet mode",)),
     "borrowing": Switch(FailureModel, "_borrowed", plain_mean, ("sized 360 angles",)),

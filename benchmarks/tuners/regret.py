@@ -49,7 +49,9 @@ def task_of(name, **flags):
 
 def means_of(task, sets, stage, count):
     runs = task.runs_of(sets, TUNING_PROBLEMS, stage, count)
-    return np.reshape([one.value for one in perform(runs)], (len(sets), -1, count)).mean(axis=2)
+    return np.reshape([one.value for one in map(perform, runs)], (len(sets), -1, count)).mean(
+        axis=2
+    )
 
 
 def our_winners(sampler, name, seed, efforts):
@@ -91,7 +93,7 @@ def scored_run(name, values, problem, seed):
     (heuristic, _, dimension), scale = name.rpartition("-"), SCALES[name]
     run = Run(heuristic, values, problem, int(dimension), BUDGET, seed, "sample", SAMPLES)
     at = TUNING_PROBLEMS.index(problem)
-    return float(np.arcsinh((perform([run])[0].value - scale["centre"][at]) / scale["spread"][at]))
+    return float(np.arcsinh((perform(run).value - scale["centre"][at]) / scale["spread"][at]))
 
 
 def smac_winner(name, seed, effort):

@@ -13,10 +13,10 @@ from heuristics.mma.search import MOST_FOR_A_SURROGATE, needs_mma
 from heuristics.paper.leh import LEH
 from heuristics.res.search import RES
 from heuristics.rtr.search import RTR
-from problems.definition.problem import Problem
-from problems.design.problem import as_design, is_random
-from problems.design.specification import Specification
 from problems.errors import InputError
+from problems.statement.design import as_design, is_random
+from problems.statement.problem import Problem
+from problems.statement.specification import Specification
 
 # Best first, by dimension. A test holds it to the scores in benchmarks/scores.
 RANKINGS = {

@@ -11,7 +11,7 @@ from heuristics.paper.swarm import RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD
 from heuristics.res.search import RES
 from heuristics.rtr.search import RTR
 from problems.errors import InputError
-from problems.inputs.names import resolve, same_name
+from problems.names import resolve, same_name
 
 PAPER_HEURISTICS = {
     heuristic.name: heuristic for heuristic in (DD, LEH, RPSO, RPSO_DD, RPSO_LEH, RPSO_LEH_DD)

@@ -13,13 +13,14 @@ import pydantic
 
 from heuristics.choice.registry import HEURISTICS
 from heuristics.choice.scaling import TUNED_BUDGET, scaled
+from heuristics.choice.upgrade import upgraded_set
 from heuristics.core.conditions import effective
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
 from problems.errors import InputError
-from problems.inputs.files import FileModel, StrPath, Whole, read_json, refuse_newer, validated
-from problems.inputs.names import same_name
-from problems.inputs.sizes import MAX_BUDGET, whole_number
+from problems.files import FileModel, StrPath, Whole, read_json, refuse_newer, validated
+from problems.names import same_name
+from problems.sizes import MAX_BUDGET, whole_number
 
 FORMAT = 2
 ANY: Final = "any"
@@ -51,14 +52,7 @@ class Choice:
 
 
 def dump_sets(sets: Sequence[TunedSet]) -> str:
-    """In format 1, which the first release reads too, unless a set needs more."""
-    is_plain = len({(one.heuristic, one.dimension) for one in sets if one.dimension != ANY}) == len(
-        sets
-    )
-    document = {
-        "format": 1 if is_plain else FORMAT,
-        "sets": [entry.model_dump(exclude_none=True) for entry in sets],
-    }
+    document = {"format": FORMAT, "sets": [entry.model_dump(exclude_none=True) for entry in sets]}
     return json.dumps(document, indent=2, allow_nan=False) + "\n"
 
 
@@ -114,9 +108,7 @@ def _chosen(heuristic: Heuristic, dimension: int, budget: int, given: Given) -> 
     if given is None:
         return shipped
     if isinstance(given, Mapping):
-        return Choice(
-            shipped.values | heuristic.as_once_meant(heuristic.check(given)), "the values given"
-        )
+        return Choice(shipped.values | heuristic.check(given), "the values given")
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"parameters must be a dict or a file's path, not {given!r:.80}.")
     sets = _own_sets(heuristic, given)
@@ -178,7 +170,7 @@ def _nearest_fitted(
         (size for size in budgets if budget <= _STRETCH * size), default=max(budgets)
     )
     entry = next(entry for size, entry in by_budget if size == tuned_budget)
-    values = heuristic.as_once_meant(heuristic.check(entry.parameters))
+    values = heuristic.check(upgraded_set(entry.heuristic, entry.parameters))
     source = f"{what} for {'any dimension' if tuned == ANY else f'dimension {tuned}'}{where}"
     if tuned not in (ANY, dimension):
         source += f", the nearest to {dimension}"

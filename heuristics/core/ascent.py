@@ -1,8 +1,8 @@
 """The search for the worst neighbour of a plain problem's answer, as one kernel behind the gate.
 
-It has the course of `problems.worst.examination` for one output: probes along the axes, the point
-that they name, climbs from the highest starts, and at last random steps. Each evaluation of that
-search costs more than a whole cheap objective does, and these cost next to nothing.
+It has the course of `problems.verification.examination` for one output: probes along the axes, the
+point that they name, climbs from the highest starts, and at last random steps. Each evaluation of
+that search costs more than a whole cheap objective does, and these cost next to nothing.
 
 Offsets are in radii, so the neighbourhood is the unit ball or the cube [-1, 1]ⁿ. A step of a climb
 takes one probe for each variable. In a cube, it moves that variable to its other end. In a ball, it
@@ -15,9 +15,10 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.core.gate import USED, Gate, copy, evaluate, remaining
-from problems.definition.shapes import clip, place
+from problems.arrays import Floats, Ints
 from problems.native.arithmetic import ordered_dot
-from problems.native.compilation import Floats, Ints, compiled, portable
+from problems.native.compilation import compiled, portable
+from problems.statement.shapes import clip, place
 
 _DIFFERENCE = 1e-3  # of a probe in a ball
 _TRIALS = 5  # along the direction of a step

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from heuristics.core.parameters import Parameter, Value
 from problems.errors import InputError
-from problems.inputs.names import unknown
+from problems.names import unknown
 
 
 class Condition(BaseModel, frozen=True):

@@ -17,12 +17,13 @@ from heuristics.core.gate import ALLOWED, BEST, USED, Gate, evaluate
 from heuristics.core.heuristic import Heuristic, Run
 from heuristics.core.inner_search import NOT_EVALUATED, inner_search
 from heuristics.core.parameters import Parameter
-from problems.definition.shapes import extent
+from problems.arrays import Floats
 from problems.errors import InputError
-from problems.inputs.sizes import whole_number
 from problems.models.identity import imports_digest
 from problems.models.user_code import FileFunction
-from problems.native.compilation import Floats, kernel, portable
+from problems.native.compilation import kernel, portable
+from problems.sizes import whole_number
+from problems.statement.shapes import extent
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.definition.shapes import Region
-from problems.native.compilation import Floats, Ints, compiled
+from problems.arrays import Floats, Ints
+from problems.native.compilation import compiled
 from problems.native.pointers import CARRY_ON, COUNT, FIRST, call, new_request
+from problems.statement.shapes import Region
 
 # Places in `Gate.tally`: evaluations made, evaluations allowed, and the row of the best design.
 USED, ALLOWED, BEST = range(3)

@@ -11,11 +11,11 @@ from heuristics.core.conditions import Condition, conditions_of
 from heuristics.core.gate import Gate
 from heuristics.core.incumbents import Incumbents
 from heuristics.core.parameters import Parameter, Value
+from problems.arrays import Floats
 from problems.errors import InputError
 from problems.evaluation.record import Record
-from problems.inputs.names import unknown
 from problems.models.user_code import FileFunction
-from problems.native.compilation import Floats
+from problems.names import unknown
 
 # Why a search has ended.
 SPENT = "The budget is spent."
@@ -76,7 +76,6 @@ class Heuristic:
     imports: str = ""  # a digest of the modules that its file imports, as they were when it loaded
     is_compiled: bool = False  # whether it runs only as machine code
     sees_outputs: bool = False  # whether `search` takes a DesignRun, and not a Run
-    once_fixed: tuple[str, ...] = ()  # parameters that an earlier release held at their defaults
     function: Callable[..., Any] | None = None  # a user's heuristic, in a file or not
     forbidden: Callable[[dict[str, Value]], Any] | None = None
 
@@ -96,19 +95,6 @@ class Heuristic:
     @property
     def conditions(self) -> dict[str, Condition]:
         return conditions_of(self.parameters)
-
-    def as_once_meant(self, values: dict[str, Value]) -> dict[str, Value]:
-        """A set that was complete in the first release does not mix with the shipped one."""
-        defaults = self.defaults()
-        is_early = values.keys() == defaults.keys() - set(self.once_fixed)
-        return defaults | values if is_early else values
-
-    def as_first_stored(self, values: Mapping[str, Value]) -> dict[str, Value]:
-        """The inverse of `as_once_meant`, so that runs stored by the first release are found."""
-        defaults = self.defaults()
-        if any(values.get(key) != defaults[key] for key in self.once_fixed):
-            return dict(values)
-        return {key: value for key, value in values.items() if key not in self.once_fixed}
 
     def check(self, values: Mapping[str, object]) -> dict[str, Value]:
         """The given values, cleaned. They need not be complete."""

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from problems.native.compilation import Floats
-from problems.worst.cases import Cases
-from problems.worst.combinations import tried_in_search
-from problems.worst.corners import first_probes
-from problems.worst.examination import Effort, Examination, in_rounds, usual_allowance
-from problems.worst.measures import SURE, Measure
-from problems.worst.neighbourhood import Neighbourhood, Standing
-from problems.worst.verdict import Coverage
+from problems.arrays import Floats
+from problems.verification.cases import Cases
+from problems.verification.combinations import tried_in_search
+from problems.verification.corners import first_probes
+from problems.verification.examination import Effort, Examination, in_rounds, usual_allowance
+from problems.verification.measures import SURE, Measure
+from problems.verification.neighbourhood import Neighbourhood, Standing
+from problems.verification.verdict import Coverage
 
 _MOST_RECALLED, _MOST_RENEWED = 200, 4
 _QUICK, _THOROUGH = 0.04, 0.3  # the most that each may take, as a share of the budget

@@ -6,8 +6,9 @@ import numpy as np
 
 from heuristics.core.gate import BEST, USED, Gate, copy, evaluate, remaining
 from heuristics.core.parameters import Parameter
-from problems.definition.shapes import draw_offset, place
-from problems.native.compilation import Floats, compiled
+from problems.arrays import Floats
+from problems.native.compilation import compiled
+from problems.statement.shapes import draw_offset, place
 
 INNER_SAMPLES = Parameter(
     "inner_samples",

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from problems.errors import InputError
-from problems.inputs.names import resolve
-from problems.inputs.sizes import whole_number
+from problems.names import resolve
+from problems.sizes import whole_number
 
 Value = bool | int | float | str
 

@@ -8,8 +8,7 @@ exponentially, as that of a power law does. Any other changes linearly.
 import numpy as np
 from scipy.optimize import minimize
 
-from problems.design.space import Bools
-from problems.native.compilation import Floats
+from problems.arrays import Bools, Floats
 
 _FIRST_RATE, _RATES = 2.0, (0.05, 25.0)  # at which a slope changes, over a variable's whole range
 _BEND_RANGE = 2.0

@@ -8,11 +8,16 @@ import numpy as np
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.mma.approximation import Approximation
-from problems.design.space import Space
+from problems.arrays import Floats
 from problems.evaluation.record import Record
-from problems.native.compilation import Floats
-from problems.worst.corners import first_probes, gradients_from, rises_to_corners, worst_corners
-from problems.worst.neighbourhood import Neighbourhood, Standing
+from problems.statement.space import Space
+from problems.verification.corners import (
+    first_probes,
+    gradients_from,
+    rises_to_corners,
+    worst_corners,
+)
+from problems.verification.neighbourhood import Neighbourhood, Standing
 
 MOST_FOR_A_SURROGATE = 60  # variables and conditions
 _DIFFERENCE = 1e-4  # of the range of a variable that has no tolerance

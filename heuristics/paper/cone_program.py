@@ -9,9 +9,9 @@ import numpy as np
 
 from heuristics.core.gate import ALLOWED, USED, Gate
 from heuristics.paper.nearest_point import Hull
+from problems.arrays import Floats
 from problems.errors import InputError
-from problems.inputs.names import resolve
-from problems.native.compilation import Floats
+from problems.names import resolve
 from problems.native.pointers import CARRY_ON, COUNT, PythonCallback
 
 NEAREST_POINT = "nearest-point"

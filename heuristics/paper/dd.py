@@ -15,8 +15,9 @@ from heuristics.paper.descent_direction import (
     new_descent,
 )
 from heuristics.paper.history import History, new_history
-from problems.definition.shapes import Region, clip
-from problems.native.compilation import Floats, compiled, kernel
+from problems.arrays import Floats
+from problems.native.compilation import compiled, kernel
+from problems.statement.shapes import Region, clip
 
 # The standard deviation of a trial move of a variable with radius 0, as a share of its range.
 EXACT_MOVE = 0.05

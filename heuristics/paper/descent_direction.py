@@ -13,8 +13,9 @@ from heuristics.core.parameters import Parameter
 from heuristics.paper.cone_program import solved_by
 from heuristics.paper.history import History, neighbours
 from heuristics.paper.nearest_point import Hull, forget, new_hull, solve
-from problems.definition.shapes import clearing_step, clip, dot, holds, measure
-from problems.native.compilation import Floats, Ints, compiled
+from problems.arrays import Floats, Ints
+from problems.native.compilation import compiled
+from problems.statement.shapes import clearing_step, clip, dot, holds, measure
 
 DESCENT_PARAMETERS = (
     Parameter(

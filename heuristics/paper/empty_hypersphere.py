@@ -16,8 +16,9 @@ from heuristics.core.parameters import Parameter
 from heuristics.paper.history import FAR, History, catch_up, single_rows
 from heuristics.paper.lanes import WIDTH
 from heuristics.paper.profiles import fill, inherit, smallest
-from problems.definition.shapes import clip, dot
-from problems.native.compilation import Floats, Ints, Singles, compiled
+from problems.arrays import Floats, Ints, Singles
+from problems.native.compilation import compiled
+from problems.statement.shapes import clip, dot
 
 HYPERSPHERE_PARAMETERS = (
     Parameter(

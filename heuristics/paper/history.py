@@ -11,8 +11,9 @@ import numpy as np
 
 from heuristics.core.gate import USED, Gate
 from heuristics.paper.lanes import WIDTH, at_most, highest_bit, load, multiply_add, spread
-from problems.definition.shapes import SURFACE, dot, holds, measure, reach
-from problems.native.compilation import Floats, Ints, Singles, compiled
+from problems.arrays import Floats, Ints, Singles
+from problems.native.compilation import compiled
+from problems.statement.shapes import SURFACE, dot, holds, measure, reach
 
 # More than the paper's whole budget. Forgetting beyond that keeps run time linear in the budget.
 MEMORY = 5120

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.definition.shapes import dot
-from problems.native.compilation import Floats, Ints, compiled
+from problems.arrays import Floats, Ints
+from problems.native.compilation import compiled
 from problems.native.pointers import CARRY_ON, COUNT, call
+from problems.statement.shapes import dot
 
 EPSILON = 1e-3  # (Soc4): a direction must have a cosine of −ε or less with every vector
 _TOLERANCE = 1e-12

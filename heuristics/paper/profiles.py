@@ -3,7 +3,8 @@
 from heuristics.paper.history import FAR
 from heuristics.paper.lanes import WIDTH, at_most, load, mean, minimum, multiply_add, spread, store
 from heuristics.paper.lanes import smallest as smallest_lane
-from problems.native.compilation import Ints, Singles, compiled
+from problems.arrays import Ints, Singles
+from problems.native.compilation import compiled
 
 
 @compiled

@@ -29,8 +29,9 @@ from heuristics.paper.empty_hypersphere import (
     new_hypersphere,
 )
 from heuristics.paper.history import History, neighbours, new_history
-from problems.definition.shapes import Region
-from problems.native.compilation import Floats, Ints, compiled, kernel
+from problems.arrays import Floats, Ints
+from problems.native.compilation import compiled, kernel
+from problems.statement.shapes import Region
 
 _SWARM = (
     INNER_SAMPLES,

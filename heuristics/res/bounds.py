@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.res.sampling import add, shrink
-from problems.definition.shapes import Region
+from problems.arrays import Floats
 from problems.native.arithmetic import ordered_dot, square
-from problems.native.compilation import Floats, compiled
+from problems.native.compilation import compiled
+from problems.statement.shapes import Region
 
 _TRUSTED = 0.15
 _LARGEST = 1e100  # of a difference that is fitted, so that squares cannot overflow

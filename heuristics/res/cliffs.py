@@ -9,7 +9,7 @@ import numpy as np
 from heuristics.core.gate import LARGEST, USED, Gate
 from heuristics.res.probing import Allowance
 from heuristics.res.retreat import CAUGHT, LENGTH, Retreat, back_away, new_retreat, probe_length
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 # Over a lower cliff little is lost, and keeping clear of it would cost as much.
 _TIMES_THE_SPREAD = 2

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.res.sampling import add, rank, rescale, shrink
-from problems.definition.shapes import clip
+from problems.arrays import Floats
 from problems.native.arithmetic import ordered_dot, square
-from problems.native.compilation import Floats, compiled
+from problems.native.compilation import compiled
+from problems.statement.shapes import clip
 
 # Beyond this a full matrix costs more time than the rest, and a run is too short to learn it.
 MOST_CORRELATED = 40

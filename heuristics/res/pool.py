@@ -17,9 +17,10 @@ from heuristics.res.sampling import (
     shrink,
     standardise,
 )
-from problems.definition.shapes import Region, clip, reach
+from problems.arrays import Floats
 from problems.native.arithmetic import ordered_dot, square
-from problems.native.compilation import Floats, compiled, portable
+from problems.native.compilation import compiled, portable
+from problems.statement.shapes import Region, clip, reach
 
 # Places in `Pool.state`: the recent mean of the worst value, rounds made, and jumps seen.
 WORST, ROUNDS, JUMPS = range(3)

@@ -4,8 +4,9 @@ import numpy as np
 
 from heuristics.core.gate import BEST, USED, Gate, copy, evaluate, remaining
 from heuristics.res.sampling import draw_on_surface, place_probe, units_of
-from problems.definition.shapes import reach
-from problems.native.compilation import Floats, portable
+from problems.arrays import Floats
+from problems.native.compilation import portable
+from problems.statement.shapes import reach
 
 _LAST_CHECK = 0.005  # of the budget
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from heuristics.res.pool import WORST, Pool, harden, new_pool
 from heuristics.res.probing import Allowance
 from heuristics.res.retreat import probe_length
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 # In radii: at the start, after the last heat, and at the end.
 _FIRST_STEP, _WINNERS_STEP, _LAST_STEP = 0.2, 0.08, 0.002

@@ -20,9 +20,10 @@ from heuristics.res.sampling import (
     shift,
     shrink,
 )
-from problems.definition.shapes import Region, reach
+from problems.arrays import Floats
 from problems.native.arithmetic import square
-from problems.native.compilation import Floats, compiled, portable
+from problems.native.compilation import compiled, portable
+from problems.statement.shapes import Region, reach
 
 # Places in `Retreat.state`: the probes' length in radii, the recent mean of the safe values, and
 # how many probes a cliff has caught.

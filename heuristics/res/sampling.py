@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from heuristics.core.gate import BEST, Gate
-from problems.definition.shapes import Region, clip, confine
+from problems.arrays import Floats
 from problems.native.arithmetic import ordered_dot
-from problems.native.compilation import Floats, compiled
+from problems.native.compilation import compiled
+from problems.statement.shapes import Region, clip, confine
 
 _STAND_IN = 1 / 30  # of its range: in place of the radius of an exact variable
 _PENALTY = 100  # times the spread of the other values

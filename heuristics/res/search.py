@@ -14,9 +14,9 @@ from heuristics.res.parameters import PARAMETERS
 from heuristics.res.probing import Allowance
 from heuristics.res.race import polish, race
 from heuristics.res.walk import Walk, advance, new_walk, reheated
-from problems.definition.shapes import Region
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 from problems.native.interpretation import expect
+from problems.statement.shapes import Region
 
 _FEWEST_GENERATIONS = 20
 _FEWEST_ROUNDS = 8  # of a race
@@ -118,4 +118,4 @@ def _advance(allowance: Allowance, walk: Walk, evaluations: int) -> float:
     return float(latest[len(latest) // 2]) if len(latest) else math.inf
 
 
-RES = Heuristic("res", PARAMETERS, _search, once_fixed=("walk_length", "cliff_share", "blur_ratio"))
+RES = Heuristic("res", PARAMETERS, _search)

@@ -21,9 +21,10 @@ from heuristics.res.sampling import (
     shrink,
     standardise,
 )
-from problems.definition.shapes import Region, clip, confine
+from problems.arrays import Floats
 from problems.native.arithmetic import ordered_dot, square
-from problems.native.compilation import Floats, compiled, portable
+from problems.native.compilation import compiled, portable
+from problems.statement.shapes import Region, clip, confine
 
 # Places in `Walk.state`: the step as a share of the ranges, evaluations made, and generations.
 STEP, SPENT, GENERATIONS = range(3)

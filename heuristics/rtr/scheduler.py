@@ -17,9 +17,9 @@ from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.starts import Starts
 from heuristics.rtr.surrogate.training_set import TrainingSet
-from problems.design.specification import Criteria
-from problems.native.compilation import Floats
-from problems.worst.examination import Effort, usual_allowance
+from problems.arrays import Floats
+from problems.statement.specification import Criteria
+from problems.verification.examination import Effort, usual_allowance
 
 
 class Scheduler:

@@ -10,7 +10,7 @@ from heuristics.rtr.parameters import PARAMETERS
 from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.surrogate.training_set import TrainingSet
 from heuristics.rtr.yields.search import search_for_yield
-from problems.evaluation.blas import single_threaded
+from problems.surrogates.blas import single_threaded
 
 
 def _search(run: DesignRun) -> str | None:
@@ -31,4 +31,4 @@ def _search(run: DesignRun) -> str | None:
         return None
 
 
-RTR = Heuristic("rtr", PARAMETERS, _search, sees_outputs=True, once_fixed=("optimism",))
+RTR = Heuristic("rtr", PARAMETERS, _search, sees_outputs=True)

@@ -6,8 +6,8 @@ from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
 from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.surrogate.unit_cube import UnitCube
-from problems.fitting.kriging import squared_distances
-from problems.native.compilation import Floats
+from problems.arrays import Floats
+from problems.surrogates.kriging import squared_distances
 
 _REDRAWN = 2
 

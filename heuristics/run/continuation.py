@@ -16,10 +16,10 @@ from heuristics.run.gate_answer import worst_around
 from heuristics.run.plain_search import PlainSearch
 from heuristics.run.result import Answer, RunHistory
 from heuristics.run.verification import usual_verification
-from problems.definition.shapes import SURFACE, Region, worst_neighbour
+from problems.arrays import Floats, Ints
 from problems.errors import InputError
 from problems.evaluation.wiring import pairs_along_axes
-from problems.native.compilation import Floats, Ints
+from problems.statement.shapes import SURFACE, Region, worst_neighbour
 
 _MOST_CANDIDATES = 200
 _CHECKED_SHARE = 0.05  # of what is left, for each of the two designs

@@ -16,21 +16,21 @@ from heuristics.run.plain_search import PlainSearch
 from heuristics.run.prospects import Prospects, prospects_of
 from heuristics.run.result import Answer, RunHistory
 from heuristics.run.session import Session
-from problems.backends.backend import StoppedError
-from problems.definition.problem import Problem
-from problems.design.problem import DesignProblem
+from problems.arrays import Floats
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
 from problems.evaluation.scatter import FOR_A_SEARCH, repeats_within
 from problems.evaluation.wiring import check_wiring
-from problems.native.compilation import Floats
-from problems.worst.cases import Cases
-from problems.worst.combinations import tried_in_search
-from problems.worst.conclusion import concluded
-from problems.worst.examination import Effort, usual_allowance
-from problems.worst.measures import measure_for
-from problems.worst.result import WorstCase
-from problems.worst.verdict import Status
+from problems.statement.design import DesignProblem
+from problems.statement.problem import Problem
+from problems.verification.cases import Cases
+from problems.verification.combinations import tried_in_search
+from problems.verification.conclusion import concluded
+from problems.verification.examination import Effort, usual_allowance
+from problems.verification.measures import measure_for
+from problems.verification.result import WorstCase
+from problems.verification.verdict import Status
+from problems.workers.backend import StoppedError
 
 _CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
 _MOST_FOR_COMBINATIONS = 0.6  # of the budget, to see those that the search has passed over
@@ -92,7 +92,9 @@ class DesignSearch:
             self._session.is_stopped, best, ending = True, self._leader(), ""
         return self._answer(best, ending, WorstCase.among(best.seen, record, best.coverage))
 
-    def _answer(self, best: Candidate, ending: str, worst: WorstCase) -> Answer:
+    def _answer(self, best: Candidate, early_end: str | None, worst: WorstCase) -> Answer:
+        """`early_end` says why the search ended, unless the budget did that."""
+        ending = SPENT if early_end is None else early_end
         record, in_own_sign = self._record, self._record.specification.in_own_sign
         costs = record.criteria.cost(record.excess())
         values = in_own_sign(1) * np.where(record.has_failed(), math.inf, costs)
@@ -107,7 +109,7 @@ class DesignSearch:
         promised = self._findings.promised_cost
         if best.seen.standing.cost > promised + _NEAR_ENOUGH * abs(promised):
             self._findings.is_settled = False
-        prospects = prospects_of(self._findings, ending, objective, record.is_noisy)
+        prospects = prospects_of(self._findings, early_end is None, objective, record.is_noisy)
         is_broken = worst.verdict.status is Status.BROKEN and not self._session.is_stopped
         conflict = conflict_at(self._run, best) if is_broken else {}
         if conflict and self._findings.is_settled is False:
@@ -125,7 +127,7 @@ class DesignSearch:
             conflict,
         )
 
-    def _search(self) -> str:
+    def _search(self) -> str | None:
         record, incumbents, settings = self._record, self._incumbents, self._settings
         space, heuristic, ending = record.space, self._heuristic, None
         if record.count:
@@ -156,7 +158,7 @@ class DesignSearch:
         if kept is not None:
             with record.budget.reserving(0):
                 ending, self._findings.is_settled = try_every_design(run), None
-        return ending or SPENT
+        return ending or None
 
     def _solve(self, plain: Problem, budget: int, start: Floats | None) -> tuple[Floats, str]:
         seed = int(self._rng.integers(2**63))

@@ -2,7 +2,7 @@
 
 from heuristics.run.plain_search import PlainSearch
 from heuristics.run.result import Answer
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 # For each local search: its share of the budget, and its reach as a share of the ranges. The second
 # is made only if the first has ended at the edge of its box.

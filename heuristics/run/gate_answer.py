@@ -7,10 +7,10 @@ import numpy as np
 
 from heuristics.core.gate import BEST, USED, Gate
 from heuristics.run.result import Answer, RunHistory
-from problems.definition.shapes import Region, worst_neighbour
-from problems.native.compilation import Floats
-from problems.worst.outputs import only_output
-from problems.worst.result import WorstCase
+from problems.arrays import Floats
+from problems.statement.shapes import Region, worst_neighbour
+from problems.verification.outputs import only_output
+from problems.verification.result import WorstCase
 
 
 def answer_in(gate: Gate, names: Sequence[str], ending: str) -> Answer:

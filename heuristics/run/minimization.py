@@ -24,19 +24,18 @@ from heuristics.run.result import STOPPED, Answer, result_of
 from heuristics.run.resumption import Settings, fitted_to, resumed
 from heuristics.run.session import Callback, Session
 from heuristics.run.verification import usual_verification
-from problems.backends.backend import Backend, StoppedError
-from problems.backends.choice import open_backend
-from problems.definition.problem import Objective, Problem, altered, design_in
-from problems.design.constraints import constrained
-from problems.design.problem import as_design, started_at
+from problems.arrays import Floats
 from problems.errors import InputError
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import Journal, PathDiffersError, as_number
-from problems.inputs.files import StrPath
-from problems.inputs.seeds import Rng, seed_from
-from problems.inputs.sizes import checked_budget, whole_number
-from problems.native.compilation import Floats
-from problems.programs.program import ExternalProgram
+from problems.files import StrPath
+from problems.models.programs.program import ExternalProgram
+from problems.sizes import Rng, checked_budget, seed_from, whole_number
+from problems.statement.constraints import constrained
+from problems.statement.design import as_design, started_at
+from problems.statement.problem import Objective, Problem, altered, design_in
+from problems.workers.backend import Backend, StoppedError
+from problems.workers.choice import open_backend
 
 _UNVERIFIED_JOURNAL = (
     "The journal's run kept no evaluations to search for the worst case. Raise the budget for that."

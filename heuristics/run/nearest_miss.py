@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from problems.evaluation.record import Record
-from problems.inputs.names import listed
-from problems.worst.result import WorstCase
-from problems.worst.verdict import Status
+from problems.names import listed
+from problems.verification.result import WorstCase
+from problems.verification.verdict import Status
 
 
 def without_success(

@@ -10,12 +10,12 @@ from collections.abc import Callable
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
-from problems.definition.problem import Problem, region_of
-from problems.definition.shapes import extent
-from problems.design.problem import DesignProblem
-from problems.design.space import Space
-from problems.native.compilation import Floats
-from problems.worst.neighbourhood import Neighbourhood
+from problems.arrays import Floats
+from problems.statement.design import DesignProblem
+from problems.statement.problem import Problem, region_of
+from problems.statement.shapes import extent
+from problems.statement.space import Space
+from problems.verification.neighbourhood import Neighbourhood
 
 # Runs the heuristic on a plain problem with a budget and a start. Returns its answer and ending.
 Solve = Callable[[Problem, int, Floats | None], tuple[Floats, str]]

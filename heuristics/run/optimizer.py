@@ -13,15 +13,15 @@ from scipy.optimize import OptimizeResult
 
 from heuristics.run.minimization import minimize, problem_of
 from heuristics.run.result import STOPPED
-from problems.backends.backend import Backend, StoppedError
-from problems.definition.problem import Objective, Problem, no_model
-from problems.design.constraints import Constrained
-from problems.design.problem import specification_of
-from problems.design.quantities import listed
-from problems.design.readings import Reading, lack_of
+from problems.arrays import Floats
 from problems.errors import InputError
-from problems.inputs.sizes import checked_workers
-from problems.native.compilation import Floats
+from problems.sizes import checked_workers
+from problems.statement.constraints import Constrained
+from problems.statement.design import specification_of
+from problems.statement.problem import Objective, Problem, no_model
+from problems.statement.quantities import listed
+from problems.statement.readings import Reading, lack_of
+from problems.workers.backend import Backend, StoppedError
 
 _OF_THE_PROBLEM = ("shape", "vectorized", "stay_inside", "on_error", "x0", "constraints")
 

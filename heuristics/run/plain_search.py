@@ -15,16 +15,16 @@ from heuristics.run.gate_answer import answer_in, worst_around
 from heuristics.run.result import Answer
 from heuristics.run.session import Session
 from heuristics.run.verification import Verification
-from problems.backends.backend import StoppedError
-from problems.definition.problem import Compiled, Problem, region_of
-from problems.definition.shapes import Region
+from problems.arrays import Floats
 from problems.evaluation.scatter import FOR_A_SEARCH, repeats_within
-from problems.inputs.sizes import holding_history
-from problems.native.compilation import Floats
 from problems.native.pointers import CARRY_ON, CONTEXT, COUNT, FIRST, STOP, PythonCallback
-from problems.worst.conclusion import repeated
-from problems.worst.estimate import Tracker
-from problems.worst.search import SearchOverError, search
+from problems.sizes import holding_history
+from problems.statement.problem import Compiled, Problem, region_of
+from problems.statement.shapes import Region
+from problems.verification.conclusion import repeated
+from problems.verification.estimate import Tracker
+from problems.verification.search import SearchOverError, search
+from problems.workers.backend import StoppedError
 
 _NARROWEST = 3  # radii on each side of a design, for a search near it
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from heuristics.core.heuristic import SPENT, STILL_GAINING, Findings
+from heuristics.core.heuristic import STILL_GAINING, Findings
 
 
 @dataclass(frozen=True)
@@ -16,8 +16,8 @@ class Prospects:
     advice: str = ""
 
 
-def prospects_of(findings: Findings, ending: str, objective: str, is_noisy: bool) -> Prospects:
-    count, agreeing, is_spent = findings.descents, findings.agreeing, ending.startswith(SPENT)
+def prospects_of(findings: Findings, is_spent: bool, objective: str, is_noisy: bool) -> Prospects:
+    count, agreeing = findings.descents, findings.agreeing
     if findings.is_settled is None or not count:
         return Prospects()
     is_settled = findings.is_settled

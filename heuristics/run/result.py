@@ -7,9 +7,9 @@ from scipy.optimize import OptimizeResult
 
 from heuristics.core.heuristic import SPENT, STILL_GAINING
 from heuristics.run.prospects import Prospects
-from problems.native.compilation import Floats, Ints
-from problems.worst.result import WorstCase
-from problems.worst.verdict import Status
+from problems.arrays import Floats, Ints
+from problems.verification.result import WorstCase
+from problems.verification.verdict import Status
 
 STOPPED = 1  # as the result's `status`, which is otherwise that of the verdict
 # A search was still gaining if, in this last share of the run, its best fell by that share.
@@ -93,6 +93,10 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
 
 
 class Result(OptimizeResult):
+    """A dict with SciPy's keys and ours. `worst` has the verdict, and all that it rests on."""
+
+    worst: WorstCase
+
     def __repr__(self) -> str:
         """SciPy cannot print an empty dict."""
         shown = OptimizeResult()

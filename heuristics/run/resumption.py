@@ -7,15 +7,15 @@ from typing import Any
 
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
-from problems.backends.backend import Backend
-from problems.definition.problem import Problem
-from problems.design.constraints import changed_constraint
-from problems.design.problem import as_design, specification_of
 from problems.errors import InputError
 from problems.evaluation.journal import Journal, Stored, has_all, with_choices_moved
 from problems.evaluation.scatter import MOST_REPEATS
 from problems.evaluation.spot_check import failed_among, spot_check
 from problems.models.identity import describe, last_edit, model_of, moved_choices
+from problems.statement.constraints import changed_constraint
+from problems.statement.design import as_design, specification_of
+from problems.statement.problem import Problem
+from problems.workers.backend import Backend
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from scipy.optimize import OptimizeResult
 
 from heuristics.run.result import scipy_result
 from heuristics.run.resumption import Settings
-from problems.backends.backend import StoppedError
+from problems.arrays import Floats
 from problems.evaluation.evaluator import Evaluator
-from problems.native.compilation import Floats
+from problems.workers.backend import StoppedError
 
 Callback = Callable[[OptimizeResult], Any]
 

@@ -10,14 +10,14 @@ from heuristics.core.ascent import ascend, least_evaluations, new_ascent
 from heuristics.core.gate import ALLOWED, USED, Gate, evaluate, remaining
 from heuristics.run.gate_answer import worst_around
 from heuristics.run.result import Answer, RunHistory
-from problems.definition.shapes import Region, to_surface
-from problems.design.specification import ONLY_OUTPUT
+from problems.arrays import Floats
 from problems.evaluation.scatter import FOR_A_SEARCH, repeats_within
-from problems.fitting.boundaries import widest_gap
-from problems.native.compilation import Floats
-from problems.worst.conclusion import repeated
-from problems.worst.outputs import only_output
-from problems.worst.result import WorstCase
+from problems.statement.shapes import Region, to_surface
+from problems.statement.specification import ONLY_OUTPUT
+from problems.surrogates.boundaries import widest_gap
+from problems.verification.conclusion import repeated
+from problems.verification.outputs import only_output
+from problems.verification.result import WorstCase
 
 _USUAL_SHARE, _LARGEST_SHARE = 0.05, 0.2  # of the budget
 _ENOUGH = 2000  # evaluations, in few dimensions

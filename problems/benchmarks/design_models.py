@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 Outputs = dict[str, Floats]
 _ROOT_2 = math.sqrt(2)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from problems.benchmarks import design_models
-from problems.definition.problem import Problem
-from problems.design.problem import define
+from problems.statement.design import define
+from problems.statement.problem import Problem
 
 _TABLES = tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 

@@ -9,7 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from problems.native.compilation import Floats, compiled, fusing, kernel, summing
+from problems.arrays import Floats
+from problems.native.compilation import compiled, fusing, kernel, summing
 from problems.native.loops import narrow_loop, wide_loop
 from problems.native.pointers import BatchFunction
 

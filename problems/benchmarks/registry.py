@@ -4,16 +4,16 @@ import functools
 import threading
 from dataclasses import dataclass, replace
 
+from problems.arrays import Floats
 from problems.benchmarks import functions
 from problems.benchmarks.designs import DESIGN_BENCHMARKS, DesignBenchmark
 from problems.benchmarks.formula import CloudFunction, Formula
 from problems.benchmarks.rotation import Frame, RotatedObjective, random_frame
-from problems.definition.problem import Problem
 from problems.errors import InputError
-from problems.inputs.names import resolve
-from problems.inputs.sizes import MAX_DIMENSION, MAX_ROTATED_DIMENSION, whole_number
-from problems.native.compilation import Floats
+from problems.names import resolve
 from problems.native.pointers import NativeObjective, batch_code
+from problems.sizes import MAX_DIMENSION, MAX_ROTATED_DIMENSION, whole_number
+from problems.statement.problem import Problem
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-from problems.definition.shapes import dot
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 from problems.native.pointers import (
     CONTEXT,
     COUNT,
@@ -22,6 +21,7 @@ from problems.native.pointers import (
     call,
     machine_code,
 )
+from problems.statement.shapes import dot
 
 # Places in the context: the addresses of the plain function and of the frame's three arrays.
 _PLAIN, _MATRIX, _PIVOT, _ANCHOR = range(4)

@@ -7,14 +7,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from problems.design.problem import DesignProblem
-from problems.design.readings import Reading, lack_of
-from problems.design.units import differ_in_scale
+from problems.arrays import Floats
+from problems.doubts import Doubt, stop_for
 from problems.errors import DoubtError, MissingOutputError
-from problems.inputs.doubts import Doubt, stop_for
-from problems.inputs.names import listed
-from problems.inputs.privacy import shareable
-from problems.native.compilation import Floats
+from problems.names import listed
+from problems.privacy import shareable
+from problems.statement.design import DesignProblem
+from problems.statement.readings import Reading, lack_of
+from problems.statement.units import differ_in_scale
 
 # Evaluations without an output, after which a run stops: if its text could not be read, and if the
 # program failed. A model may work only in a small region, so the second grows with the budget.

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from problems.backends.backend import Backend, InProcess
-from problems.definition.problem import Problem, as_value
+from problems.arrays import Floats, Ints
 from problems.errors import DoubtError, EvaluationError, ReportedFailureError, ReturnError
 from problems.evaluation.journal import Journal, as_number
-from problems.native.compilation import Floats, Ints
+from problems.statement.problem import Problem, as_value
+from problems.workers.backend import Backend, InProcess
 
 _PATIENCE = 25  # failures that a program may report before it has ever worked
 _LARGEST_SEED = 2**31 - 1  # many programs take neither more nor 0

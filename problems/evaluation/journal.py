@@ -5,23 +5,25 @@ fall into legs. A leg is replayed in order. A new one begins where a run cannot 
 on another processor or for a changed limit, and builds on all evaluations before it.
 """
 
+import contextlib
 import json
 import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import IO, Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
+import filelock
 import numpy as np
 
-from problems.design.readings import Reading
-from problems.design.specification import ONLY_OUTPUT
+from problems.arrays import Floats, Ints
 from problems.errors import InputError
-from problems.inputs.files import StrPath, refuse_newer
-from problems.inputs.sizes import MAX_FILE_BYTES
+from problems.files import StrPath, refuse_newer
 from problems.models.identity import upgraded_description
-from problems.native.compilation import Floats, Ints
-from problems.platforms import sync_folder, try_to_lock
+from problems.platforms import sync_folder
+from problems.sizes import MAX_FILE_BYTES
+from problems.statement.readings import Reading
+from problems.statement.specification import ONLY_OUTPUT
 
 FORMAT = 5
 # A plain problem's value, which is infinite for a failure, or a design problem's outputs by name.
@@ -57,24 +59,26 @@ class Journal:
         self._unwritten_leg: dict[str, Any] | None = None
         self._whole_bytes = self._seed = 0
         self._tolerance: Floats | float = 0.0
-        try:
-            self._file: IO[bytes] = self.path.open("a+b")
-        except OSError as error:
-            raise InputError(f"Cannot open the journal {self.path}: {error.strerror}.") from None
-        try:
-            if not try_to_lock(self._file):
-                raise InputError(f"Another run is writing to the journal {self.path}.")
+        real = self.path.resolve()
+        lock = filelock.FileLock(real.with_name(f".{real.name}.lock"), blocking=False)
+        with contextlib.ExitStack() as stack:
+            try:
+                self._file = stack.enter_context(self.path.open("a+b"))
+                stack.enter_context(lock)
+            except filelock.Timeout:
+                raise InputError(f"Another run is writing to the journal {self.path}.") from None
+            except OSError as error:
+                message = f"Cannot open the journal {self.path}: {error.strerror}."
+                raise InputError(message) from None
             self.written_at = self.path.stat().st_mtime
             self._read()
-        except BaseException:
-            self._file.close()
-            raise
+            self._held = stack.pop_all()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        self._held.close()
 
     def begin(self, header: dict[str, Any], tolerance: Floats) -> None:
         """Drop a torn last line, and write the header if there is none."""

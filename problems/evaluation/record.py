@@ -5,18 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from problems.design.problem import DesignProblem
-from problems.design.readings import Reading
-from problems.design.space import Bools
-from problems.design.specification import ONLY_OUTPUT
+from problems.arrays import Bools, Floats, Ints
 from problems.errors import EvaluationError, InputError
-from problems.evaluation.blas import single_threaded
 from problems.evaluation.budget import Budget, BudgetSpentError
 from problems.evaluation.checks import ModelChecks
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import Entry, as_reading
 from problems.evaluation.regridding import Grid
-from problems.native.compilation import Floats, Ints
+from problems.statement.design import DesignProblem
+from problems.statement.readings import Reading
+from problems.statement.specification import ONLY_OUTPUT
+from problems.surrogates.blas import single_threaded
 
 _BLOCK = 2**18  # entries at a time
 _FIRST_ROOM = 256  # rows

@@ -6,10 +6,10 @@ So a verdict on the grid is the verdict on the elements that the model gave.
 
 import numpy as np
 
-from problems.design.limits import Limit
-from problems.design.specification import Specification
+from problems.arrays import Floats
 from problems.errors import InputError
-from problems.native.compilation import Floats
+from problems.statement.limits import Limit
+from problems.statement.specification import Specification
 
 _SAME_AXIS = 1e-9
 

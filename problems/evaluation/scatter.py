@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from problems.arrays import Floats, Ints
 from problems.evaluation.record import Record
-from problems.inputs.names import listed
-from problems.native.compilation import Floats, Ints
+from problems.names import listed
 
 MOST_REPEATS = 3
 _BUDGETS = (8, 20, 150)  # from each of which one more repeat is affordable

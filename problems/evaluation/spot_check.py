@@ -10,17 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from problems.backends.backend import Backend
-from problems.definition.problem import Problem
-from problems.design.problem import as_design, specification_of
-from problems.design.readings import Reading
-from problems.design.specification import ONLY_OUTPUT
+from problems.arrays import Floats
 from problems.errors import DoubtError, InputError, ReportedFailureError
 from problems.evaluation.evaluator import Evaluator, seed_of
 from problems.evaluation.journal import Entry, Stored, as_reading, has_all
 from problems.evaluation.record import Record
 from problems.evaluation.scatter import MOST_REPEATS
-from problems.native.compilation import Floats
+from problems.statement.design import as_design, specification_of
+from problems.statement.problem import Problem
+from problems.statement.readings import Reading
+from problems.statement.specification import ONLY_OUTPUT
+from problems.workers.backend import Backend
 
 _RECENT = 30  # evaluations. Those of a finished run lie around its answer.
 _MOST_LOOKED_AT = 2000  # evaluations

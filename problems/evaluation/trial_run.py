@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from problems.backends.choice import open_backend
-from problems.design.problem import DesignProblem, in_words
-from problems.design.readings import Reading, lack_of
+from problems.arrays import Floats
+from problems.doubts import stop_for
 from problems.errors import DoubtError, EvaluationError, ReturnError
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
@@ -20,10 +19,11 @@ from problems.evaluation.wiring import (
     idle_inputs_around,
     late_doubts,
 )
-from problems.inputs.doubts import stop_for
-from problems.inputs.names import listed
-from problems.inputs.sizes import MAX_EVALUATIONS
-from problems.native.compilation import Floats
+from problems.names import listed
+from problems.sizes import MAX_EVALUATIONS
+from problems.statement.design import DesignProblem, in_words
+from problems.statement.readings import Reading, lack_of
+from problems.workers.choice import open_backend
 
 
 @dataclass

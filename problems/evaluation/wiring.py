@@ -7,12 +7,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from problems.design.limits import Limit
-from problems.design.space import Space
+from problems.arrays import Floats, Ints
+from problems.doubts import Doubt, stop_for
 from problems.evaluation.record import Record
-from problems.inputs.doubts import Doubt, stop_for
-from problems.native.compilation import Floats, Ints
-from problems.programs.program import ExternalProgram
+from problems.models.programs.program import ExternalProgram
+from problems.statement.limits import Limit
+from problems.statement.space import Space
 
 _MOVES = (0.1, -0.45)  # shares of a variable's range: towards its middle, and away from that
 _FAR = (0.15, 0.85)  # likewise, the places of two further designs

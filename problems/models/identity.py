@@ -6,13 +6,13 @@ import types
 from pathlib import Path
 from typing import Any
 
-from problems.definition.problem import Problem, region_of
-from problems.inputs.files import decode
-from problems.inputs.sizes import MAX_FILE_BYTES
+from problems.files import decode
 from problems.models.local_files import with_imports
+from problems.models.programs.program import ExternalProgram
+from problems.models.programs.references import named_files
 from problems.models.user_code import FileFunction
-from problems.programs.program import ExternalProgram
-from problems.programs.references import named_files
+from problems.sizes import MAX_FILE_BYTES
+from problems.statement.problem import Problem, region_of
 
 # Hexadecimal digits that tell two commands apart, and are too few to confirm a guessed password.
 _CHECKSUM = 4

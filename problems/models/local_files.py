@@ -5,10 +5,10 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from problems.inputs.files import decode
+from problems.files import decode
+from problems.models.programs.program import ExternalProgram
+from problems.models.programs.references import named_files
 from problems.models.user_code import FileFunction
-from problems.programs.program import ExternalProgram
-from problems.programs.references import named_files
 
 _OUR_PACKAGES = ("problems", "heuristics", "studies", "tuner")
 

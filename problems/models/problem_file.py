@@ -7,17 +7,17 @@ from typing import Annotated, Any, Literal
 
 import pydantic
 
-from problems.definition.problem import Objective, Problem
-from problems.design.problem import as_design, coarse_formats, define, written_in
-from problems.design.readings import SEED, takes_an_array
-from problems.design.specification import read_specification
+from problems.doubts import read_harmless, stop_for
 from problems.errors import InputError
-from problems.inputs.doubts import read_harmless, stop_for
-from problems.inputs.files import FileModel, StrPath, Whole, read_toml, refuse_newer, validated
-from problems.inputs.sizes import whole_number
+from problems.files import FileModel, StrPath, Whole, read_toml, refuse_newer, validated
+from problems.models.programs.program import ExternalProgram
+from problems.models.programs.sources import Source
 from problems.models.user_code import FileFunction
-from problems.programs.program import ExternalProgram
-from problems.programs.sources import Source
+from problems.sizes import whole_number
+from problems.statement.design import as_design, coarse_formats, define, written_in
+from problems.statement.problem import Objective, Problem
+from problems.statement.readings import SEED, takes_an_array
+from problems.statement.specification import read_specification
 
 FORMAT = 6
 _SOURCE_KEYS = {"file", "pattern", "column", "take"}

@@ -14,9 +14,9 @@ from types import ModuleType
 from typing import Any
 
 from problems.errors import InputError
-from problems.inputs.files import read_text
-from problems.inputs.names import unknown
+from problems.files import read_text
 from problems.models.folders import Folder
+from problems.names import unknown
 
 _loading = threading.RLock()
 

@@ -7,7 +7,8 @@ from llvmlite import ir
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from problems.native.compilation import Floats, compiled, compiled_as
+from problems.arrays import Floats
+from problems.native.compilation import compiled, compiled_as
 
 
 @compiled

@@ -4,14 +4,13 @@ import contextlib
 import functools
 import hashlib
 import re
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import numpy as np
-import numpy.typing as npt
 from numba.core import config, event
 from numba.core.ccallback import CFunc
 from numba.core.registry import cpu_target
@@ -20,11 +19,7 @@ from numba.extending import is_jitted, overload, register_jitable
 from problems.errors import InputError
 from problems.native.cache import Cache, cache_for
 from problems.native.interpretation import give_up, interpret, pays
-from problems.native.notice import tell_of_compiling
 
-Floats = npt.NDArray[np.float64]
-Singles = npt.NDArray[np.float32]
-Ints = npt.NDArray[np.int64]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).parents[2]
@@ -38,7 +33,9 @@ _DISABLED = (
     "NUMBA_DISABLE_JIT is set, here or as disable_jit in .numba_config.yaml. Unset it: the "
     "benchmarks, the paper's heuristics, inner searches and sampling all need machine code."
 )
+COMPILING = "Compiling to machine code. This takes a while, and is kept for later runs."
 _listeners: list[object] = []
+_has_told = threading.Lock()  # taken by the first thread that compiles, and never released
 
 
 def compiled(function: Function) -> Function:
@@ -106,7 +103,7 @@ class Kernel:
         if not self._is_cached:
             if pays():
                 return False
-            tell_of_compiling(self._cache is not None, bool(_listeners))
+            _tell_of_compiling(self._cache is not None)
         return True
 
 
@@ -118,9 +115,23 @@ def c_function(function: Callable[..., Any], signature: Any, module: str) -> Any
     code = CFunc(function, (signature.args, signature.return_type), {}, {"error_model": "numpy"})
     cache = _attach_cache(code, function, module)
     if not _is_cached(cache, signature):
-        tell_of_compiling(cache is not None, bool(_listeners))
+        _tell_of_compiling(cache is not None)
     code.compile()
     return code
+
+
+def _tell_of_compiling(is_kept: bool) -> None:
+    """Tell a person, once, why nothing seems to happen. A listener does that in its own way."""
+    if not _has_told.acquire(blocking=False) or _listeners:
+        return
+    message = COMPILING
+    if not is_kept:
+        message = message.replace(
+            "is kept for later runs", "NUMBA_CACHE_DIR names no place to keep it"
+        )
+    with contextlib.suppress(AttributeError, OSError, ValueError):  # stderr is missing or closed
+        if type(sys.stderr).__module__.startswith("ipykernel.") or sys.stderr.isatty():
+            print(f"robust-tuner: {message}", file=sys.stderr, flush=True)
 
 
 def _attach_cache(compiler: Any, function: Callable[..., Any], module: str) -> Cache | None:

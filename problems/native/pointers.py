@@ -15,7 +15,8 @@ import numpy as np
 from llvmlite import ir
 from numba.extending import intrinsic
 
-from problems.native.compilation import Floats, Ints, c_function, compiled_as
+from problems.arrays import Floats, Ints
+from problems.native.compilation import c_function, compiled_as
 from problems.native.interpretation import call_out
 
 POINTS, VALUES, DIMENSION, FIRST, COUNT, CONTEXT = range(6)

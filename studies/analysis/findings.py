@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from problems.inputs.names import listed
+from problems.names import listed
 from studies.analysis.rank_sum import can_tell_apart
 from studies.analysis.scores import Instance, Sample
 from studies.analysis.standings import Share, Standings

@@ -13,7 +13,7 @@ from typing import Annotated
 from pydantic import Field, Strict
 
 from problems import InputError
-from problems.inputs.files import (
+from problems.files import (
     FileModel,
     StrPath,
     Whole,
@@ -63,10 +63,9 @@ class _Document(FileModel):
 
 def write_scores(scores: Scores, path: StrPath) -> None:
     """Scores keep every digit, since rounding would tie runs that the tests tell apart."""
-    is_plain = not scores.baselines and not any(series.anytime for series in scores.series)
     document = {
-        "format": 2 if is_plain else FORMAT,  # which earlier releases read too
-        **({"baselines": list(scores.baselines)} if scores.baselines else {}),
+        "format": FORMAT,
+        "baselines": list(scores.baselines),
         **{setting: getattr(scores, setting) for setting in _SETTINGS},
         "series": [
             {

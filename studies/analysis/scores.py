@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from problems.inputs.names import resolve
+from problems.names import resolve
 from studies.runs.work import Value
 
 Measure = Literal["sampled", "searched"]

@@ -13,11 +13,11 @@ from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
 from problems.benchmarks.designs import DESIGNS
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
-from problems.design.problem import specification_of
-from problems.design.specification import Specification
-from problems.inputs.privacy import shareable
-from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
 from problems.models.identity import code_digest
+from problems.privacy import shareable
+from problems.sizes import MAX_EVALUATIONS, whole_number
+from problems.statement.design import specification_of
+from problems.statement.specification import Specification
 from studies.analysis.scores import entries_named
 from studies.comparison.measures import SAMPLE, SEARCH, Measure
 from studies.plans.plan import Plan, split_entry, split_label
@@ -88,7 +88,7 @@ class Entry:
         return {
             "heuristic": self.heuristic.name,
             "heuristic_code": code_digest(source) if source else None,
-            "parameters": self.heuristic.as_first_stored(self.parameters),
+            "parameters": dict(self.parameters),
             "problem": problem if isinstance(problem, str) else identity_of(problem),
             "dimension": instance.dimension,
             "budget": instance.budget,

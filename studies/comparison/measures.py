@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from problems.design.problem import specification_of
-from problems.native.compilation import Floats
-from problems.worst.estimate import score
-from problems.worst.scoring import sampled_worst_cases
+from problems.arrays import Floats
+from problems.statement.design import specification_of
+from problems.verification.estimate import score
+from problems.verification.scoring import sampled_worst_cases
 from studies.runs.work import Outcome, ProblemSource, UnscoredRun, name_of, opened
 
 SAMPLE, SEARCH = "sample", "search"

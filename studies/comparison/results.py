@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 from studies.analysis.scores import Scores, Series
 from studies.comparison.entries import Comparison, Entry
 from studies.comparison.measures import Measure

@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from problems.inputs.files import write_atomically
+from problems.files import write_atomically
 from studies.analysis.scores import Scores
 from studies.comparison.entries import Comparison, Instance
 from studies.comparison.results import Results

@@ -5,12 +5,15 @@ import math
 import numbers
 from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from problems import InputError
-from problems.inputs.sizes import checked_workers, usable_cores
-from studies.runs.work import Outcome, Work, perform, perform_briefly
-from studies.workers.isolation import Isolation
+from problems.sizes import checked_workers, usable_cores
+from studies.execution.runner import Chunk, Runner, failed
+from studies.runs.work import Outcome, Work
+
+if TYPE_CHECKING:
+    from problems.workers.cluster.connection import Connection
 
 _log = logging.getLogger(__name__)
 
@@ -29,36 +32,41 @@ class Executor(Protocol):
         """Drop the work that has not started, without waiting for the rest."""
 
 
-class ThreadExecutor:
-    """Threads suffice for compiled problems, whose runs release the interpreter's lock."""
+class LocalExecutor:
+    """Threads suffice for compiled problems. Other runs are handed on to worker processes."""
 
-    def __init__(self, workers: int | None = None) -> None:
-        self.workers = _count(workers)
-        self._pool = ThreadPoolExecutor(self.workers, thread_name_prefix="run")
-
-    def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
-        return self._pool.submit(perform_briefly, runs, lambda run: perform([run])[0])
-
-    def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
-
-
-class ProcessExecutor:
-    """Processes, for code that holds the interpreter's lock, or that may crash or hang."""
-
-    def __init__(
-        self, workers: int | None, user_code: Sequence[object], run_timeout: float | None
-    ) -> None:
-        self.workers = _count(workers)
-        self._isolation = Isolation(user_code, run_timeout, self.workers)
-        self._pool = ThreadPoolExecutor(self.workers, thread_name_prefix="run")
+    def __init__(self, workers: int, runner: Runner, is_isolated: bool) -> None:
+        self.workers, self._runner, self.is_isolated = workers, runner, is_isolated
+        self._threads = ThreadPoolExecutor(workers, thread_name_prefix="run")
 
     def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
-        return self._pool.submit(perform_briefly, runs, self._isolation.perform)
+        return self._threads.submit(self._runner.perform, Chunk(runs, self.is_isolated))
 
     def close(self) -> None:
-        self._pool.shutdown(wait=False, cancel_futures=True)
-        self._isolation.close()
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        self._runner.close()
+
+
+class ClusterExecutor:
+    def __init__(self, connection: "Connection", is_isolated: bool) -> None:
+        self._connection, self._is_isolated = connection, is_isolated
+
+    @property
+    def workers(self) -> int:
+        return max(1, self._connection.threads)
+
+    def submit(self, runs: Sequence[Work]) -> Future[list[Outcome]]:
+        # Any task of a dead worker may be the cause. Alone in a process, a run answers for itself.
+        return self._connection.submit(
+            Chunk(runs, self._is_isolated),
+            retry=Chunk(runs[:1], is_isolated=True),
+            give_up=lambda: [
+                failed(runs[0], "the Dask workers that were given the run kept dying")
+            ],
+        )
+
+    def close(self) -> None:
+        self._connection.close()
 
 
 def open_executor(
@@ -70,16 +78,16 @@ def open_executor(
 ) -> Executor:
     """The executor for runs that call `user_code`: users' objectives and heuristics, if any."""
     count, run_timeout = _count(workers), _checked_timeout(run_timeout)
+    # A thread cannot be ended, and its crash would be ours.
+    is_isolated = bool(user_code) or run_timeout is not None
     if scheduler is not None:
-        from studies.execution.cluster import ClusterExecutor
+        from problems.workers.cluster.connection import Connection
 
         if workers is not None:
             _log.warning("The cluster decides the number of workers, so --workers is not used.")
-        return ClusterExecutor(scheduler, user_code, run_timeout)
-    # Threads take turns at Python code, and cannot be ended.
-    if user_code or run_timeout is not None or (much_python and count > 1):
-        return ProcessExecutor(count, user_code, run_timeout)
-    return ThreadExecutor(count)
+        return ClusterExecutor(Connection(scheduler, Runner, user_code, run_timeout), is_isolated)
+    is_isolated |= much_python and count > 1  # threads take turns at Python code
+    return LocalExecutor(count, Runner(user_code, run_timeout, count), is_isolated)
 
 
 def _count(workers: int | None) -> int:

@@ -15,15 +15,15 @@ import numpy as np
 
 from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem
-from problems.backends.choice import open_backend
-from problems.design.problem import DesignProblem, as_design
+from problems.arrays import Floats
 from problems.errors import DoubtError
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
 from problems.evaluation.spot_check import negligible_among
 from problems.evaluation.wiring import check_wiring
-from problems.inputs.sizes import MAX_EVALUATIONS
-from problems.native.compilation import Floats
+from problems.sizes import MAX_EVALUATIONS
+from problems.statement.design import DesignProblem, as_design
+from problems.workers.choice import open_backend
 from studies.execution.coordinator import Batch, Job, coordinate
 from studies.execution.executors import Executor
 from studies.runs.work import Outcome

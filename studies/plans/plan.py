@@ -7,8 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, PrivateAttr, StrictBool, StrictFloat
 
-from problems.inputs.files import FileModel, Whole, read_toml, refuse_newer, validated
-from problems.inputs.names import resolve
+from problems.files import FileModel, Whole, read_toml, refuse_newer, validated
+from problems.names import resolve
 from studies.plans.sources import is_path
 
 FORMAT = 3

@@ -13,13 +13,13 @@ from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, load
 from problems.benchmarks.designs import DESIGN_BENCHMARKS
 from problems.benchmarks.registry import BENCHMARKS
-from problems.design.problem import is_random
-from problems.inputs.names import resolve
-from problems.inputs.sizes import MAX_DIMENSION, checked_budget, whole_number
 from problems.models.identity import code_digest, describe, upgraded_description
+from problems.models.programs.program import ExternalProgram
 from problems.models.user_code import FileFunction
-from problems.programs.program import ExternalProgram
-from problems.worst.estimate import DEFAULT_EVALUATIONS
+from problems.names import resolve
+from problems.sizes import MAX_DIMENSION, checked_budget, whole_number
+from problems.statement.design import is_random
+from problems.verification.estimate import DEFAULT_EVALUATIONS
 from studies.plans.plan import Plan
 from studies.plans.sources import DESIGNS_GROUP, files_named, is_path
 from studies.runs.seeds import MAX_SEED

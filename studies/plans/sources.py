@@ -6,8 +6,8 @@ from pathlib import Path
 
 import problems
 from problems.benchmarks.registry import BENCHMARKS
-from problems.inputs.files import read_toml
-from problems.inputs.names import resolve, same_name
+from problems.files import read_toml
+from problems.names import resolve, same_name
 
 DESIGNS_GROUP = "designs"
 

@@ -1,4 +1,4 @@
-"""The report of a comparison: one HTML file, which needs neither a network nor scripts."""
+"""The report of a comparison: one HTML file, which needs no network."""
 
 from studies.report.latex import write_tables
 from studies.report.page import write_report

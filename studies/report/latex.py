@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterator
 
-from problems.inputs.files import StrPath, write_atomically
+from problems.files import StrPath, write_atomically
 from studies.analysis.evidence import Evidence, Table
 from studies.analysis.scores import Scores
 from studies.analysis.standings import Standings

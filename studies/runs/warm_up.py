@@ -9,9 +9,9 @@ import problems
 from heuristics.core.custom import Search
 from heuristics.core.heuristic import Heuristic
 from heuristics.rtr.search import RTR
-from problems.definition.problem import Compiled
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 from problems.native.interpretation import give_up
+from problems.statement.problem import Compiled
 
 _BUDGET = 400
 

@@ -14,16 +14,14 @@ import heuristics
 import problems
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value as Value
-from problems.design.problem import specification_of
 from problems.errors import DoubtError
-from problems.inputs.privacy import shareable
-from problems.worst.estimate import score
+from problems.privacy import shareable
+from problems.statement.design import specification_of
+from problems.verification.estimate import score
 from studies.runs.seeds import derive_seed
 from studies.runs.warm_up import warm_up
 
 ProblemSource = str | problems.Problem  # a benchmark travels as its name
-
-_SECONDS_TO_HOLD_OUTCOMES = 2.0
 
 
 @dataclass(frozen=True)
@@ -134,21 +132,6 @@ def _score(problem: problems.Problem, worst: problems.WorstCase, result: Optimiz
     return ceiling + (abs(cost) + ceiling - cost) * math.asinh(excess)
 
 
-def perform(runs: Sequence[Work]) -> list[Outcome]:
-    """Carry out work in order. This is the one function that executors call."""
-    return [_perform_one(run) for run in runs]
-
-
-def perform_briefly(runs: Sequence[Work], perform_one: Callable[[Work], Outcome]) -> list[Outcome]:
-    """Stop early if the runs prove slow, so that outcomes are saved and others share the rest."""
-    outcomes, deadline = [], time.monotonic() + _SECONDS_TO_HOLD_OUTCOMES
-    for run in runs:
-        outcomes.append(perform_one(run))
-        if time.monotonic() > deadline:
-            break
-    return outcomes
-
-
 def name_of(source: ProblemSource | Heuristic) -> str:
     return source if isinstance(source, str) else source.name
 
@@ -157,7 +140,8 @@ def opened(problem: ProblemSource, dimension: int) -> problems.Problem:
     return _benchmark(problem, dimension) if isinstance(problem, str) else problem
 
 
-def _perform_one(run: Work) -> Outcome:
+def perform(run: Work) -> Outcome:
+    """An error of the heuristic or the model is the outcome of its run."""
     started = time.perf_counter()
     try:
         return run.carry_out()

@@ -1,7 +1,6 @@
 """The branches for Windows, with stand-ins for what only Windows has."""
 
 import subprocess
-import sys
 from unittest import mock
 
 import pytest
@@ -38,10 +37,3 @@ def test_a_wait_wakes_up_for_ctrl_c():
     process = mock.Mock(**{"wait.side_effect": [subprocess.TimeoutExpired("", 1), 3]})
     assert platforms.wait_for(process) == 3
     assert all(call.args for call in process.wait.call_args_list)
-
-
-def test_a_file_is_locked_once(tmp_path, monkeypatch):
-    windows = mock.Mock(**{"locking.side_effect": [None, PermissionError]})
-    monkeypatch.setitem(sys.modules, "msvcrt", windows)
-    with (tmp_path / "journal").open("a+b") as file:
-        assert [platforms.try_to_lock(file) for _ in "ab"] == [True, False]

@@ -3,10 +3,10 @@ from importlib import import_module
 
 import pytest
 
-import problems.cluster.release
-from problems.cluster.entry import enter
+import problems.workers.cluster.release
+from problems.workers.cluster.entry import enter
 
-uncached = problems.cluster.release.release.__wrapped__
+uncached = problems.workers.cluster.release.release.__wrapped__
 
 
 @pytest.fixture
@@ -14,10 +14,10 @@ def clone(tmp_path, monkeypatch):
     for package in ("problems", "heuristics", "studies"):
         ignored = shutil.ignore_patterns("__pycache__")
         shutil.copytree(
-            problems.cluster.release._ROOT / package, tmp_path / package, ignore=ignored
+            problems.workers.cluster.release._ROOT / package, tmp_path / package, ignore=ignored
         )
-    monkeypatch.setattr(problems.cluster.release, "_ROOT", tmp_path)
-    monkeypatch.setattr(problems.cluster.release, "release", uncached)
+    monkeypatch.setattr(problems.workers.cluster.release, "_ROOT", tmp_path)
+    monkeypatch.setattr(problems.workers.cluster.release, "release", uncached)
     return tmp_path
 
 
@@ -39,7 +39,7 @@ def test_a_changed_file_is_noticed_and_line_ends_are_not(clone, file, named):
 def test_another_library_is_named_alone(monkeypatch, name):
     expected, library = uncached(), import_module(name.lower())
     ours = library.__version__
-    monkeypatch.setattr(problems.cluster.release, "release", uncached)
+    monkeypatch.setattr(problems.workers.cluster.release, "release", uncached)
     monkeypatch.setattr(library, "__version__", "0.1")
     assert f"has {name} 0.1, but this command has {name} {ours}." in enter(expected, "", None)
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from problems.fitting.hinges import hinges_of
-from problems.fitting.kriging import matern, squared_distances
-from problems.fitting.smoothing import Smoothing
-from problems.fitting.stops import stops_of
+from problems.surrogates.hinges import hinges_of
+from problems.surrogates.kriging import matern, squared_distances
+from problems.surrogates.smoothing import Smoothing
+from problems.surrogates.stops import stops_of
 
 
 def found(sites, values, finder):

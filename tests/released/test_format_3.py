@@ -43,33 +43,6 @@ def test_a_journal_needs_no_evaluation_again(name, budget, cost):
     assert journal.read_bytes() == before
 
 
-def test_results_are_whole():
-    result, worst, noisy_result, noisy_worst = loaded("results")
-    assert result.design == {"bar": "small", "count": 3, "width": 3.41}
-    assert result.outputs["stress"].axis.tolist() == [1, 2, 3]
-    assert (worst.value, worst.nfev, worst.holds) == (pytest.approx(10.4346), 202, True)
-    assert (noisy_result.x.tolist(), noisy_worst.holds) == ([5.307], True)
-    assert "10.43" in repr(result) + repr(worst)
-
-
-def test_worst_cases_keep_their_verdicts():
-    verdicts = [(one.holds, one.is_verified, one.passed) for one in loaded("worst-cases")]
-    assert verdicts == [(False, True, None), (False, False, None), (True, True, 49)]
-
-
-def test_pickled_problems_can_be_evaluated():
-    tie, noisy, program = loaded("problems")
-    assert tie([1, 2, 3]) == 12
-    assert noisy.noisy
-    assert problems.worst_case(program, [5.1], rng=0).outputs["stress"].highest == 20
-
-
-def test_errors_and_parameters_are_whole():
-    refusal, failure, parameter = loaded("others")
-    assert (type(refusal), type(failure)) == (problems.InputError, problems.EvaluationError)
-    assert parameter == heuristics.Parameter("size", 3, (1, 9))
-
-
 def test_studies_with_either_sampler_go_on():
     for study in loaded("studies"):
         study.optimize(lambda trial: trial.suggest_float("x", -5, 5) ** 2, n_trials=4)

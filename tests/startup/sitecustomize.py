@@ -1,12 +1,6 @@
 """Every process of the tests starts with this."""
 
-import atexit
-import gc
 import os
-
-# Collecting garbage took a fifth of a short process.
-gc.set_threshold(100_000, 20, 50)
-atexit.register(gc.freeze)
 
 
 def shift_seeds(shift):

@@ -71,7 +71,7 @@ def print_json(document: object) -> None:
 
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
-    from problems.native.compilation import on_compile
+    from problems.native.compilation import COMPILING, on_compile
 
     announced = False
 
@@ -79,7 +79,7 @@ def announcing_compilation() -> Iterator[None]:
         nonlocal announced
         if compiling and not announced:
             announced = True
-            say("Compiling to machine code. This takes a while, and is kept for later runs.")
+            say(COMPILING)
 
     with on_compile(announce):
         yield

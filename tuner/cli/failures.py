@@ -86,7 +86,7 @@ def _end(received: signal.Signals | None, advice: str) -> NoReturn:
     except OSError:
         at_once = True  # or Python would fail to flush too, and change the status
     if at_once:
-        from problems.processes.child import end_descendants
+        from problems.models.processes.child import end_descendants
 
         end_descendants()
         os._exit(status)

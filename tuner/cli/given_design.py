@@ -3,9 +3,9 @@
 import re
 
 from problems import InputError, Problem
-from problems.definition.problem import design_in
-from problems.design.problem import as_design
-from problems.native.compilation import Floats
+from problems.arrays import Floats
+from problems.statement.design import as_design
+from problems.statement.problem import design_in
 
 _BEFORE_A_NAME = re.compile(r",(?=[^,=]+=)")  # a choice may hold a comma
 

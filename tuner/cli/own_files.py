@@ -17,9 +17,11 @@ class Kind(NamedTuple):
 
 PAGE = Kind(
     "page",
-    r'(?s)\s*<!DOCTYPE html>\s*<html lang="en">\s*<head>\s*<meta charset="utf-8">.*?'
-    r"<title>(Design sheet: .*</title>\s*<style>body |Comparison of heuristics</title>\s*<style>|"
-    r".*</title><style>body\{font:15px system-ui)",
+    r'(?s)\s*<!DOCTYPE html>\s*<html lang="en">\s*<head>\s*<meta charset="utf-8">'
+    r'(\s*<meta name="generator" content="robust-tuner">|'
+    r".*?<title>(Design sheet: .*</title>\s*<style>body |"
+    r"Comparison of heuristics</title>\s*<style>|"
+    r".*</title><style>body\{font:15px system-ui))",
 )
 PARAMETERS = Kind("file of parameters", r'(?s).*"(format|sets)"')  # reading it is the real test
 SCORES = Kind("file of scores", r'\{"format": ?\d+, ?"budget"')

@@ -17,7 +17,8 @@ YieldSamples = Annotated[
 
 def check_yield(problem: "Problem", samples: int | None) -> None:
     from problems import InputError
-    from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
+    from problems.sizes import MAX_EVALUATIONS, whole_number
+    from problems.statement.design import specification_of
 
     if samples is not None:
         whole_number("--yield", samples, 1, MAX_EVALUATIONS - 1)
@@ -26,25 +27,10 @@ def check_yield(problem: "Problem", samples: int | None) -> None:
                 f"{problem.name} is noisy, so a single sample cannot show whether its means hold. "
                 "Leave out --yield."
             )
-        if not has_limits(problem):
+        if not specification_of(problem).limits:
             raise InputError(
                 f"A yield is the share that holds the limits, and {problem.name} has none."
             )
-
-
-def aim_of(problem: "Problem") -> str:
-    """What a run's progress shows, if anything."""
-    from problems.design.problem import is_random, specification_of
-
-    if not is_random(problem):
-        return "worst case"
-    return "mean" * bool(specification_of(problem).objective)
-
-
-def has_limits(problem: "Problem") -> bool:
-    from problems.design.problem import specification_of
-
-    return bool(specification_of(problem).limits)
 
 
 def with_yield(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from problems import InputError
-from problems.inputs.names import listed
+from problems.names import listed
 from studies.execution.coordinator import Batch, Job
 from studies.runs.work import Outcome, Value
 from tuner.errors import TuningError

@@ -1,6 +1,5 @@
 """The figures of an explanation."""
 
-import html
 import math
 from collections.abc import Sequence
 
@@ -8,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from studies.pages import as_text
 from studies.runs.work import Value
 from tuner.explanation.explanation import Explanation, written
 from tuner.study.record import StudyRecord
@@ -25,7 +25,7 @@ def path(explanation: Explanation) -> go.Figure:
     gains = np.array([step.gain for step in steps])
     bars = go.Bar(
         y=[
-            _plain(f"{one.parameter}: {written(one.before)} → {written(one.after)}")
+            as_text(f"{one.parameter}: {written(one.before)} → {written(one.after)}")
             for one in steps
         ],
         x=gains.tolist(),
@@ -45,7 +45,7 @@ def problems(result: Result) -> go.Figure:
     for name, one in result.validation.problems.items():
         if one.tuned and one.shipped:
             size = max(abs(one.shipped.mean), abs(one.tuned.mean)) or 1
-            names.append(_plain(name) + " (held out)" * one.held_out)
+            names.append(as_text(name) + " (held out)" * one.held_out)
             gains.append(100 * (one.shipped.mean - one.tuned.mean) / size)
             margins.append(100 * math.hypot(one.tuned.margin, one.shipped.margin) / size)
             colours.append(_VERDICTS[one.verdict])
@@ -73,7 +73,7 @@ def dimensions(records: Sequence[StudyRecord]) -> go.Figure:
         line = go.Scatter(
             x=[record.task.dimension for record, _ in counted],
             y=_shown([value for _, value in counted]),
-            hovertext=[_plain(record.name) for record, _ in counted],
+            hovertext=[as_text(record.name) for record, _ in counted],
             mode="lines+markers",
             line_color=_LINE,
             showlegend=False,
@@ -102,7 +102,7 @@ def _grid(titles: Sequence[str]) -> go.Figure:
     figure = make_subplots(
         rows,
         _COLUMNS,
-        subplot_titles=list(map(_plain, titles)),
+        subplot_titles=list(map(as_text, titles)),
         horizontal_spacing=0.09,
         vertical_spacing=0.38 / rows,
     )
@@ -122,8 +122,4 @@ def _axis_for(domain: Domain) -> dict[str, str]:
 
 
 def _shown(values: Sequence[Value]) -> list[Value]:
-    return [_plain(written(one)) if isinstance(one, str | bool) else one for one in values]
-
-
-def _plain(text: str) -> str:
-    return html.escape(text, quote=False)
+    return [as_text(written(one)) if isinstance(one, str | bool) else one for one in values]

@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 from problems import InputError
-from problems.inputs.names import listed, unknown
+from problems.names import listed, unknown
 from studies.execution.coordinator import coordinate
 from studies.execution.executors import open_executor
 from tuner.explanation.explanation import Explanation

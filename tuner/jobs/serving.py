@@ -10,7 +10,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 import optuna_dashboard
 
 from problems import InputError
-from problems.inputs.sizes import whole_number
+from problems.sizes import whole_number
 from tuner.storage.store import Store
 from tuner.study.importances import importances
 from tuner.study.record import StudyRecord, read_records

@@ -1,6 +1,5 @@
 """The figures of one run."""
 
-import html
 from typing import Any
 
 import numpy as np
@@ -9,8 +8,9 @@ from plotly.subplots import make_subplots
 
 from heuristics.run.result import RunHistory
 from problems import Problem, WorstCase
-from problems.definition.problem import region_of
-from problems.native.compilation import Floats
+from problems.arrays import Floats
+from problems.statement.problem import region_of
+from studies.pages import as_text
 from tuner.plot.landscapes import Landscapes, extent
 
 MOST_POINTS = 5000  # a browser draws no more with ease
@@ -61,8 +61,7 @@ def maps(problem: Problem, result: Any, worst: WorstCase, grids: Landscapes) -> 
         for trace in [*marks, *_answer(problem, result, worst)]:
             trace.update(legendgroup=trace.name, showlegend=column == 1)
             figure.add_trace(trace, row=1, col=column)
-    # Plotly reads tags in a title, so a name is escaped to stay text.
-    first, second = (html.escape(name, quote=False) for name in problem.variables)
+    first, second = (as_text(name) for name in problem.variables)
     low, high = extent(problem)
     figure.update_xaxes(title_text=first, range=[low[0], high[0]], matches="x")
     figure.update_yaxes(title_text=second, range=[low[1], high[1]], matches="y")

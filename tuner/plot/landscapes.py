@@ -6,8 +6,8 @@ import numpy as np
 from scipy import interpolate, ndimage, spatial
 
 from problems import Problem
-from problems.definition.problem import region_of
-from problems.native.compilation import Floats
+from problems.arrays import Floats
+from problems.statement.problem import region_of
 
 NODES = 161
 

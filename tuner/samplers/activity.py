@@ -9,8 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.design.space import Bools
-from problems.native.compilation import Floats
+from problems.arrays import Bools, Floats
 
 
 class Requirement(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from optuna.distributions import BaseDistribution, CategoricalDistribution
 
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 from tuner.samplers import genes
 from tuner.samplers.activity import Requirement, requirements_for
 

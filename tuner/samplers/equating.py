@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.native.compilation import Floats, Ints
+from problems.arrays import Floats, Ints
 from tuner.samplers.scale import Scale
 
 _QUANTILES = np.array([0.1, 0.5, 0.75])  # the poorest quarter varies too wildly to count

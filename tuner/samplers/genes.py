@@ -15,7 +15,7 @@ from optuna.distributions import (
     IntDistribution,
 )
 
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 # A child may lie this share of its parents' distance beyond either, or the population only shrinks.
 BLEND_REACH = 0.25

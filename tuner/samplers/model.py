@@ -15,7 +15,7 @@ from optuna.study import StudyDirection
 from optuna.trial import FrozenTrial, TrialState
 
 from problems import InputError
-from problems.inputs.sizes import whole_number
+from problems.sizes import whole_number
 from studies.runs.seeds import MAX_SEED
 from tuner.samplers import genes
 from tuner.samplers.posterior import RANDOM_TRIALS, Posterior, Space, scattered
@@ -39,6 +39,7 @@ class ModelSampler(BaseSampler):
         batch_size: Trials that are chosen together, and so can run side by side.
     """
 
+    __module__ = "tuner"  # so that a pickle holds the public name
     report = staticmethod(report)
 
     def __init__(self, seed: int | None = None, *, batch_size: int = BATCH_SIZE) -> None:
@@ -47,6 +48,9 @@ class ModelSampler(BaseSampler):
             secrets.randbits(63) if seed is None else whole_number("seed", seed, 0, MAX_SEED)
         )
         self._latest: tuple[object, list[dict[str, Any]]] = None, []
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_latest": (None, [])}
 
     def recommend(self, study: Study) -> FrozenTrial:
         """The trial that is expected to be best if it runs again, unlike the luckiest one."""

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from optuna.distributions import BaseDistribution
 
-from problems.evaluation.blas import single_threaded
-from problems.native.compilation import Floats, Ints
+from problems.arrays import Floats, Ints
+from problems.surrogates.blas import single_threaded
 from studies.runs.seeds import derive_seed
 from tuner.samplers import genes
 from tuner.samplers.encoding import Encoding

@@ -10,7 +10,7 @@ from optuna.samplers import BaseSampler
 from optuna.trial import FrozenTrial, TrialState
 
 from problems import InputError
-from problems.inputs.sizes import whole_number
+from problems.sizes import whole_number
 from studies.runs.seeds import MAX_SEED
 from tuner.samplers import breeding
 from tuner.samplers.ranking import best_first, report
@@ -34,6 +34,7 @@ class RankGASampler(BaseSampler):
         mutation_scale: The standard deviation of a mutation, as a share of the range.
     """
 
+    __module__ = "tuner"  # so that a pickle holds the public name
     report = staticmethod(report)
 
     def __init__(
@@ -59,6 +60,14 @@ class RankGASampler(BaseSampler):
         )
         # A trial keeps its parents while other trials finish around it.
         self._parents: dict[tuple[str, int], list[FrozenTrial]] = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_breeder": vars(self._breeder), "_parents": {}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(settings := state["_breeder"], dict):  # earlier releases pickled the object
+            self._breeder = breeding.Breeder(**settings)
 
     def infer_relative_search_space(
         self, study: Study, trial: FrozenTrial

@@ -11,15 +11,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from problems import Problem, WorstCase
-from problems.design.problem import DesignProblem
-from problems.design.quantities import Side
-from problems.design.variables import Condition, Variable
-from problems.inputs.names import listed
-from problems.inputs.privacy import shareable
-from problems.native.compilation import Floats
-from problems.worst.verdict import Status
-from problems.worst.yields.shares import Share
-from problems.worst.yields.wording import percent
+from problems.arrays import Floats
+from problems.names import listed
+from problems.privacy import shareable
+from problems.statement.design import DesignProblem
+from problems.statement.quantities import Side
+from problems.statement.variables import Condition, Variable
+from problems.verification.verdict import Status
+from problems.verification.yields.shares import Share
+from problems.verification.yields.wording import percent
 from tuner.sheet.numbers import quantity, strict
 from tuner.sheet.outputs import ShownOutput
 

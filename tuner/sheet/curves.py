@@ -1,11 +1,10 @@
 """A list along its axis: the nominal, the band of all cases seen, and the mask."""
 
-import html
-
 import numpy as np
 import plotly.graph_objects as go
 
-from problems.native.compilation import Floats
+from problems.arrays import Floats
+from studies.pages import as_text
 from tuner.sheet.figures import BROKEN, FREE, HOLDS, laid_out
 from tuner.sheet.outputs import ShownOutput
 
@@ -54,7 +53,7 @@ def curve(shown: ShownOutput) -> go.Figure:
         x=[axis[output.element]],
         y=[_worst_value(shown)],
         mode="markers",
-        name=html.escape(f"worst: {shown.label}", quote=False),
+        name=as_text(f"worst: {shown.label}"),
         marker={"color": colour, "size": 11, "line": {"color": "white", "width": 1}},
     )
     gaps = np.diff(x)
@@ -107,4 +106,4 @@ def _areas(x: Floats, ends: Floats, edge: float) -> list[tuple[Floats, Floats]]:
 
 
 def _title(name: str, unit: str) -> str:
-    return html.escape(f"{name} ({unit})" if unit else name, quote=False)
+    return as_text(f"{name} ({unit})" if unit else name)

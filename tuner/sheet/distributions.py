@@ -1,11 +1,10 @@
 """Each output's histogram over the built units, against its limits."""
 
-import html
-
 import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from studies.pages import as_text
 from tuner.sheet.content import Sheet
 from tuner.sheet.figures import BROKEN, FREE, HOLDS, laid_out
 
@@ -31,7 +30,7 @@ def distributions(sheet: Sheet) -> go.Figure:
             if np.isfinite(end):
                 area = {"fillcolor": BROKEN, "opacity": 0.2, "line_width": 0}
                 figure.add_vrect(np.clip(end, *view), edge, row=row, col=1, **area)
-        title = html.escape(one.label + f" ({one.unit})" * bool(one.unit), quote=False)
+        title = as_text(one.label + f" ({one.unit})" * bool(one.unit))
         figure.update_xaxes(range=view, title=title, title_standoff=4, row=row, col=1)
     figure.update_xaxes(exponentformat="SI").update_yaxes(visible=False)
     return laid_out(figure, len(shown) * _ROW_HEIGHT + 20).update_layout(

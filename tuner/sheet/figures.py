@@ -1,6 +1,5 @@
 """The figures of a design sheet."""
 
-import html
 import math
 
 import numpy as np
@@ -8,6 +7,7 @@ import plotly.graph_objects as go
 from plotly.colors import qualitative
 from plotly.subplots import make_subplots
 
+from studies.pages import as_text
 from tuner.sheet.content import Sheet
 
 HOLDS, BROKEN, FREE = "#2e7d32", "#c62828", "#546e7a"
@@ -27,7 +27,7 @@ def margins(sheet: Sheet) -> go.Figure:
     rows = max(1, len(outputs))
     figure, shapes = make_subplots(rows=rows, vertical_spacing=0.55 / rows), []
     for row, (name, output) in enumerate(outputs, 1):
-        limit, label = sheet.problem.specification.limits.get(name), [_as_text(name)]
+        limit, label = sheet.problem.specification.limits.get(name), [as_text(name)]
         colour = FREE if limit is None else BROKEN if (output.margin or 0) < 0 else HOLDS
         ends, nominal = [output.lowest, output.highest], np.ravel(output.nominal).tolist()
         bar = go.Scatter(x=ends, y=label * 2, mode="lines", line={"color": colour, "width": 14})
@@ -68,9 +68,9 @@ def causes(sheet: Sheet) -> go.Figure:
         shares = [100 * output.causes.get(cause, 0) for _, output in outputs]
         figure.add_bar(
             x=shares,
-            y=[_as_text(name) for name, _ in outputs],
-            name=_as_text(cause),
-            text=[_as_text(cause) if share >= 6 else "" for share in shares],
+            y=[as_text(name) for name, _ in outputs],
+            name=as_text(cause),
+            text=[as_text(cause) if share >= 6 else "" for share in shares],
             textposition="inside",
             insidetextanchor="middle",
             orientation="h",
@@ -88,8 +88,3 @@ def causes(sheet: Sheet) -> go.Figure:
 def laid_out(figure: go.Figure, height: int) -> go.Figure:
     margin = {"t": 10, "b": 30, "l": 110, "r": 20}
     return figure.update_layout(template="simple_white", height=height, margin=margin)
-
-
-def _as_text(name: str) -> str:
-    """Plotly reads tags in a label."""
-    return html.escape(name, quote=False)

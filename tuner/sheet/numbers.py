@@ -1,4 +1,4 @@
-"""Numbers as an engineer would write them, and as `problems.design.quantities` reads them back."""
+"""Numbers as an engineer would write them, and as a problem file may state them."""
 
 import math
 import unicodedata
@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from problems.design.choices import Choice, spelling
-from problems.design.quantities import BASE_UNITS
+from problems.statement.choices import Choice, spelling
+from problems.statement.quantities import BASE_UNITS
 
 _PREFIXES = dict(zip(range(-15, 15, 3), [*"fpnµm", "", *"kMGT"], strict=True))
 _RESISTANCE_OR_FREQUENCY = ("Ω", "ohm", "Ohm", "Hz")  # which take a prefix from 1,000 on

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.design.limits import Limit
-from problems.design.problem import DesignProblem
-from problems.native.compilation import Floats
-from problems.worst.outputs import Output
-from problems.worst.yields.wording import rate_in_words
+from problems.arrays import Floats
+from problems.statement.design import DesignProblem
+from problems.statement.limits import Limit
+from problems.verification.outputs import Output
+from problems.verification.yields.wording import rate_in_words
 from tuner.sheet.numbers import digits_for, quantity
 
 _MOST_CAUSES, _LEAST_CAUSE = 4, 0.05

@@ -15,7 +15,8 @@ import sqlalchemy
 from sqlalchemy import Column, Double, Integer, LargeBinary, String, Table, Text, func, select
 from sqlalchemy.dialects import postgresql, sqlite
 
-from problems.inputs.files import refuse_newer
+from heuristics.choice.upgrade import upgraded_set
+from problems.files import refuse_newer
 from studies.comparison.entries import Entry
 from studies.comparison.measures import Measure
 from studies.comparison.results import Answer, Results
@@ -76,7 +77,7 @@ class AnswerLog:
         self._writer = PeriodicWriter(self.flush)
         with engine.connect() as connection:
             newest = connection.scalar(select(func.max(ENTRIES.c.format)))
-            earlier = connection.execute(select(ENTRIES).where(ENTRIES.c.format < FORMAT)).all()
+            earlier = connection.execute(select(ENTRIES)).all()
         refuse_newer({"format": newest}, FORMAT, f"A comparison in {shown_as}")
         self._earlier_keys = {_upgraded(row.identity_json): row.entry for row in earlier}
 
@@ -184,6 +185,7 @@ class AnswerLog:
 def _upgraded(identity_json: str) -> str:
     """What an entry of an earlier format is called now."""
     identity = json.loads(identity_json)
+    identity["parameters"] = upgraded_set(identity["heuristic"], identity["parameters"])
     if isinstance(identity["problem"], dict):
         identity["problem"] = upgraded_identity(identity["problem"])
     return json.dumps(identity, sort_keys=True)

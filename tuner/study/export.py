@@ -8,7 +8,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from heuristics.choice.tuned import TunedSet
 from problems import InputError
-from problems.inputs.names import unknown
+from problems.names import unknown
 from tuner.study.record import StudyRecord
 from tuner.study.scores import Scoring
 

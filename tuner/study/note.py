@@ -1,13 +1,13 @@
 """A study's note in optuna-dashboard, which the user may write in too."""
 
 import html
-import re
 
 from optuna_dashboard import get_note, save_note
 
 from tuner.study.record import StudyRecord
 from tuner.study.result import Result
 from tuner.study.task import Task
+from tuner.study.upgrade import NOT_BEST, upgraded_note
 
 _CLOSING = "`tuner tune` updates what this note says of the winner, and keeps what you add."
 _ESTIMATES = (
@@ -17,25 +17,13 @@ _ESTIMATES = (
 )
 _SHARES_KEY = "tuner:shares_in_note"
 _SHARES = "`tuner explain` measured each parameter's share of the gain on fresh runs."
-_NOT_BEST = (
-    " It is not the best trial, {}: that score is an estimate, and fresh runs decided what is "
-    "exported."
-)
-# Patterns in the notes of formats 1 to 4, and what stands there now.
-_UPGRADES = {
-    r"`tuner tune` rewrites this note\.": _CLOSING,
-    r" It won when trials [\d, ]+ ran again on fresh seeds, so it need not be the trial with the "
-    r"best score\.": "",
-    r" The best trial is (\d+)\.": _NOT_BEST.format(r"\1"),
-}
 
 
 def update_note(record: StudyRecord) -> None:
     """Only our own exact words are replaced. Between markers, the user's could be lost too."""
     study, status = record.study(), _status(record.result)
-    text = before = get_note(study)
-    for pattern, words in _UPGRADES.items():
-        text = re.sub(pattern, words, text, count=1)
+    before = get_note(study)
+    text = upgraded_note(before, _CLOSING)
     for earlier in (_status(None), _status(record.last_result())):
         text = text.replace(earlier, status, 1)
     if status not in text:
@@ -99,5 +87,5 @@ def _status(result: Result | None) -> str:
         return "No winner has been chosen yet."
     opening = f"**The exported set is trial {result.trial}.**"
     if result.best_trial is not None:
-        opening += _NOT_BEST.format(result.best_trial)
+        opening += NOT_BEST.format(result.best_trial)
     return " ".join([opening, result.conclusion, *result.caveats])

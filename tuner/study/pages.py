@@ -1,6 +1,5 @@
 """What a study shows in optuna-dashboard beyond its trials: a note and a figure."""
 
-import html
 import math
 import warnings
 from collections.abc import Sequence
@@ -12,6 +11,7 @@ from optuna.trial import FrozenTrial
 from optuna_dashboard import save_plotly_graph_object
 from plotly.subplots import make_subplots
 
+from studies.pages import as_text
 from tuner.samplers.ranking import result_of
 from tuner.study.note import update_note
 from tuner.study.record import StudyRecord
@@ -36,7 +36,7 @@ def figure(task: Task, trials: Sequence[FrozenTrial]) -> go.Figure:
     if task.is_family:
         return _scores(task, trials)
     rows = math.ceil(len(task.problems) / _COLUMNS)
-    titles = [html.escape(name, quote=False) for name in task.problems]
+    titles = [as_text(name) for name in task.problems]
     plot = make_subplots(rows=rows, cols=_COLUMNS, subplot_titles=titles)
     for index, problem in enumerate(task.problems):
         results = np.reshape([result_of(trial, problem) for trial in trials], (-1, task.population))

@@ -15,13 +15,13 @@ from pydantic import ValidationError
 from problems import InputError
 from studies.execution.executors import Executor
 from studies.execution.fingerprints import Fingerprints, OwnCode
-from studies.plans.selection import upgraded_identity
 from tuner.errors import TuningError
 from tuner.storage.outcome_log import GENERATION, Stage
 from tuner.storage.store import Store
 from tuner.storage.trial_rows import OUTSIDER_KEY, append_trials, count_trials, replace_values
 from tuner.study.result import Result
 from tuner.study.task import Task
+from tuner.study.upgrade import upgraded_plan
 
 FORMAT = 5
 PLAN_KEY = "tuner:plan"
@@ -218,10 +218,7 @@ def _parse(name: str, attributes: Mapping[str, Any]) -> tuple[Task, Result | Non
             f"The study {name} has format {plan['format']}, and this version reads up to "
             f"{FORMAT}: upgrade robust-tuner."
         )
-    task = Task.model_validate(plan["task"])
-    if plan["format"] < 5:
-        files = {key: upgraded_identity(one) for key, one in task.problem_files.items()}
-        task = task.model_copy(update={"problem_files": files})
+    task = Task.model_validate(upgraded_plan(plan))
     if RESULT_KEY not in attributes:
         return task, None
     result = Result.model_validate(attributes[RESULT_KEY])

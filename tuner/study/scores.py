@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from optuna.trial import FrozenTrial, TrialState
 
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 from tuner.samplers.equating import Runs, equated
 from tuner.samplers.posterior import RANDOM_TRIALS, Posterior
 from tuner.samplers.ranking import results_of

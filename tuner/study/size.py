@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from problems import InputError
-from problems.inputs.names import resolve
-from problems.inputs.sizes import whole_number
+from problems.names import resolve
+from problems.sizes import whole_number
 from tuner.samplers.model import BATCH_SIZE
 from tuner.samplers.rank_ga import MAX_POPULATION
 

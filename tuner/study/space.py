@@ -15,7 +15,7 @@ from heuristics import Parameter
 from heuristics.core.conditions import Conditions, effective
 from heuristics.core.heuristic import Heuristic
 from problems import InputError
-from problems.inputs.names import resolve
+from problems.names import resolve
 from studies.runs.work import Value
 
 

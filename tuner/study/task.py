@@ -15,10 +15,10 @@ from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
 from problems.benchmarks.designs import DESIGN_BENCHMARKS, DESIGNS, TUNING_DESIGNS
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
-from problems.design.problem import specification_of
-from problems.inputs.files import StrPath
-from problems.inputs.sizes import MAX_EVALUATIONS, whole_number
+from problems.files import StrPath
 from problems.models.identity import code_digest
+from problems.sizes import MAX_EVALUATIONS, whole_number
+from problems.statement.design import specification_of
 from studies.plans.plan import Plan
 from studies.plans.selection import (
     Selection,

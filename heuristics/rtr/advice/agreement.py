@@ -4,7 +4,7 @@ import numpy as np
 
 from heuristics.core.heuristic import Findings
 from heuristics.rtr.descent.trust_region import Descent
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 _SAME_PLACE, _SAME_COST = 0.05, 0.01  # of the ranges, and of the objective
 

@@ -12,9 +12,9 @@ from heuristics.rtr.catalogue.combinations import Combinations
 from heuristics.rtr.descent.scaled_model import Caution
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.surrogate.training_set import TrainingSet
-from problems.design.space import Bools
-from problems.evaluation.blas import single_threaded
-from problems.worst.yields.outputs import conflict_of
+from problems.arrays import Bools
+from problems.surrogates.blas import single_threaded
+from problems.verification.yields.outputs import conflict_of
 
 _MOST_LIMITS = 12  # the tightest, for which the surrogate is searched
 _RADII = (0.3, 0.3, 0.2, 0.1, 0.05, 0.02, 0.005)

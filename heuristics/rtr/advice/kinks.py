@@ -5,7 +5,7 @@ import scipy
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr.surrogate.unit_cube import UnitCube
-from problems.worst.neighbourhood import Neighbourhood
+from problems.verification.neighbourhood import Neighbourhood
 
 _STEPS = np.linspace(-0.02, 0.02, 11)  # of the ranges
 _LINES, _MOST_SHARE = 3, 0.05  # of the budget

@@ -6,8 +6,8 @@ from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.surrogate.training_set import TrainingSet
-from problems.evaluation.blas import single_threaded
-from problems.native.compilation import Floats
+from problems.arrays import Floats
+from problems.surrogates.blas import single_threaded
 
 _LEAST = 1e-3  # in scaled units: a limit with less does not bind
 

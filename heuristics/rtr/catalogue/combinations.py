@@ -7,8 +7,7 @@ import numpy as np
 from heuristics.rtr import constants
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.surrogate.unit_cube import UnitCube
-from problems.design.space import Bools
-from problems.native.compilation import Floats
+from problems.arrays import Bools, Floats
 
 _FINALISTS = 12
 _ROUGH_OFFSETS = 3  # at which a child is judged

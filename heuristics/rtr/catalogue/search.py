@@ -8,8 +8,8 @@ from heuristics.rtr.catalogue.combinations import Combinations, grids_of, snappe
 from heuristics.rtr.descent.control import Control
 from heuristics.rtr.descent.scenarios import distinct
 from heuristics.rtr.descent.trust_region import Descent
-from problems.native.compilation import Floats
-from problems.worst.neighbourhood import Neighbourhood, Standing
+from problems.arrays import Floats
+from problems.verification.neighbourhood import Neighbourhood, Standing
 
 _MOST_OFFSETS = 8
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from heuristics.rtr import constants
 from heuristics.rtr.descent.scaled_model import ScaledModel
-from problems.native.compilation import Floats
-from problems.worst.examination import WIDE_BATCH
+from problems.arrays import Floats
+from problems.verification.examination import WIDE_BATCH
 
 _RANDOM_MOVES = 12
 

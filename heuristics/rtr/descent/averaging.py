@@ -12,9 +12,8 @@ from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.scaled_model import Caution
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.surrogate.training_set import TrainingSet
-from problems.design.space import Bools
-from problems.native.compilation import Floats
-from problems.worst.neighbourhood import Neighbourhood
+from problems.arrays import Bools, Floats
+from problems.verification.neighbourhood import Neighbourhood
 
 
 def settle(run: DesignRun, training: TrainingSet, design: Floats) -> None:

@@ -3,7 +3,7 @@
 import math
 
 from heuristics.core.heuristic import DesignRun
-from problems.worst.neighbourhood import Neighbourhood
+from problems.verification.neighbourhood import Neighbourhood
 
 _HALVINGS, _NEAREST = 6, 1e-3  # on a logarithmic scale of the way, from this share of it
 _MOST_OFFSETS, _TRIES = 3, 3

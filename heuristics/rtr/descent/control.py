@@ -8,8 +8,8 @@ from heuristics.rtr.descent.bisection import bisect
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.progress import Progress
 from heuristics.rtr.descent.trust_region import Descent
-from problems.native.compilation import Floats
-from problems.worst.neighbourhood import Neighbourhood, is_outlier
+from problems.arrays import Floats
+from problems.verification.neighbourhood import Neighbourhood, is_outlier
 
 
 class Control:

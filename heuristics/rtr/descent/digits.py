@@ -5,7 +5,7 @@ import numpy as np
 from heuristics.rtr import constants
 from heuristics.rtr.descent.subproblem import best_step
 from heuristics.rtr.descent.trust_region import Descent
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 _FINENESSES = 10.0 ** -np.arange(6)  # of the last digit that means something
 _ROUNDINGS = 24

@@ -3,8 +3,8 @@
 import numpy as np
 
 from heuristics.core.heuristic import DesignRun
-from problems.design.long_lists import sides_of
-from problems.native.compilation import Floats
+from problems.arrays import Floats
+from problems.statement.long_lists import sides_of
 
 
 def climbed_beyond_a_stop(run: DesignRun, criterion: int, row: int) -> Floats:

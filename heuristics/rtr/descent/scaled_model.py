@@ -12,8 +12,8 @@ import numpy as np
 from heuristics.rtr import constants
 from heuristics.rtr.surrogate.training_set import Fit
 from heuristics.rtr.surrogate.unit_cube import UnitCube
-from problems.native.compilation import Floats, Ints
-from problems.worst.neighbourhood import Standing
+from problems.arrays import Floats, Ints
+from problems.verification.neighbourhood import Standing
 
 
 class Caution(NamedTuple):

@@ -10,8 +10,8 @@ import numpy as np
 
 from heuristics.rtr import constants
 from heuristics.rtr.descent.scaled_model import ScaledModel
-from problems.design.space import Space
-from problems.native.compilation import Floats, Ints
+from problems.arrays import Floats, Ints
+from problems.statement.space import Space
 
 
 class Scenarios:

@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 
 from heuristics.rtr import constants
 from heuristics.rtr.descent.scaled_model import ScaledModel
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 _MOST_PER_LIMIT = 4  # offsets
 _MOST_ITERATIONS = 25

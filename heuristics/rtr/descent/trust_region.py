@@ -14,11 +14,10 @@ from heuristics.rtr.descent.scaled_model import Caution, ScaledModel
 from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.descent.subproblem import Step, best_step
 from heuristics.rtr.surrogate.training_set import TrainingSet
-from problems.design.space import Bools
-from problems.design.specification import Criteria
-from problems.native.compilation import Floats, Ints
-from problems.worst.examination import WIDE_BATCH
-from problems.worst.neighbourhood import Neighbourhood, Standing
+from problems.arrays import Bools, Floats, Ints
+from problems.statement.specification import Criteria
+from problems.verification.examination import WIDE_BATCH
+from problems.verification.neighbourhood import Neighbourhood, Standing
 
 
 class Descent:

@@ -7,9 +7,8 @@ narrows the gap between the two kinds, so this is bisection in many variables.
 import numpy as np
 
 from heuristics.rtr import constants
-from problems.design.space import Bools
-from problems.fitting.boundaries import widest_gap
-from problems.native.compilation import Floats
+from problems.arrays import Bools, Floats
+from problems.surrogates.boundaries import widest_gap
 
 
 def is_flat(excess: Floats, designs: Floats) -> bool:

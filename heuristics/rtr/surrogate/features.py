@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.design.choices import Choices
-from problems.native.compilation import Floats
+from problems.arrays import Floats
+from problems.statement.choices import Choices
 
 _MOST_COORDINATES = 3  # the many columns of a table mostly follow from a few sizes
 _APART = 0.5  # the distance between two bare names, as a share of a variable's range

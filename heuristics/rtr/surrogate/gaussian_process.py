@@ -12,10 +12,9 @@ from heuristics.rtr import constants
 from heuristics.rtr.surrogate.hyperparameters import Hyperparameters
 from heuristics.rtr.surrogate.pieces import pieces_of
 from heuristics.rtr.surrogate.warps import best_warps
-from problems.design.space import Bools
-from problems.fitting.kriging import inverse_root, squared_distances
-from problems.fitting.smoothing import Smoothing
-from problems.native.compilation import Floats, Ints
+from problems.arrays import Bools, Floats, Ints
+from problems.surrogates.kriging import inverse_root, squared_distances
+from problems.surrogates.smoothing import Smoothing
 
 _TREND_PRECISION = 1e-5  # the trend is all but free
 _BLOCK = 64  # sites, whose covariances fit into the processor's cache

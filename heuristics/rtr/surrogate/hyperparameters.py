@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from heuristics.rtr import constants
-from problems.design.space import Bools
-from problems.native.compilation import Floats, Ints
+from problems.arrays import Bools, Floats, Ints
 
 _ROUGH = 5e-4  # from which the objective may have kinks
 _PACES = (0.03, 0.5)  # the least and the most that a logarithm moves in one step

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heuristics.rtr import constants
-from problems.fitting.stops import stops_of
-from problems.native.compilation import Floats, Ints
+from problems.arrays import Floats, Ints
+from problems.surrogates.stops import stops_of
 
 
 class Pieces(NamedTuple):

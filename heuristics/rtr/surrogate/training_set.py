@@ -10,13 +10,12 @@ from heuristics.rtr.surrogate.boundaries import distances_beyond, is_flat
 from heuristics.rtr.surrogate.gaussian_process import GaussianProcess
 from heuristics.rtr.surrogate.hyperparameters import Hyperparameters
 from heuristics.rtr.surrogate.unit_cube import UnitCube
-from problems.design.long_lists import has_long_list, leading, sides_of
-from problems.design.space import Bools
-from problems.design.specification import Criteria
+from problems.arrays import Bools, Floats, Ints
 from problems.evaluation.record import Record
-from problems.fitting.kriging import squared_distances
-from problems.native.compilation import Floats, Ints
-from problems.worst.neighbourhood import is_outlier
+from problems.statement.long_lists import has_long_list, leading, sides_of
+from problems.statement.specification import Criteria
+from problems.surrogates.kriging import squared_distances
+from problems.verification.neighbourhood import is_outlier
 
 
 class Fit(NamedTuple):

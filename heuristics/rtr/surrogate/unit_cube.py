@@ -8,8 +8,8 @@ rank by size. In a site its first feature stands in that place, and the others f
 import numpy as np
 
 from heuristics.rtr.surrogate.features import features_of
-from problems.design.space import Space
-from problems.native.compilation import Floats
+from problems.arrays import Floats
+from problems.statement.space import Space
 
 _KNEE = 1e-3  # of a logarithmic variable's lower bound: a tolerance may reach 0 and beyond
 

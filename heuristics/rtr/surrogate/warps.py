@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 # Pivots of logarithms, beyond the lowest or highest value, in distances from there to the median.
 _BELOW, _ABOVE = (0.05, 0.3, 1.5, 6.0), (0.3, 2.0)

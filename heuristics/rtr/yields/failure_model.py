@@ -12,12 +12,12 @@ from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
 from heuristics.rtr.surrogate.unit_cube import UnitCube
 from heuristics.rtr.yields.limit_states import LimitState, limit_state
-from problems.fitting.kriging import matern, squared_distances
-from problems.fitting.smoothing import Smoothing
-from problems.native.compilation import Floats
-from problems.worst.yields.flags import is_bad
-from problems.worst.yields.reliability import Reliability
-from problems.worst.yields.units import offsets_of
+from problems.arrays import Floats
+from problems.surrogates.kriging import matern, squared_distances
+from problems.surrogates.smoothing import Smoothing
+from problems.verification.yields.flags import is_bad
+from problems.verification.yields.reliability import Reliability
+from problems.verification.yields.units import offsets_of
 
 _REACH, _HALVINGS = 2.0, 8  # standard deviations, in which a boundary is sought
 

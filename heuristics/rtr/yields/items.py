@@ -6,7 +6,7 @@ from heuristics.rtr import constants
 from heuristics.rtr.catalogue.combinations import grids_of, snapped
 from heuristics.rtr.yields.failure_model import FailureModel
 from heuristics.rtr.yields.sampled_model import SampledModel
-from problems.native.compilation import Floats
+from problems.arrays import Floats
 
 _PARENTS = 8
 

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.special import ndtri
 
 from heuristics.rtr import constants
-from problems.design.space import Space
-from problems.native.compilation import Floats
-from problems.worst.yields.sample import Sample
-from problems.worst.yields.units import offsets_of
+from problems.arrays import Floats
+from problems.statement.space import Space
+from problems.verification.yields.sample import Sample
+from problems.verification.yields.units import offsets_of
 
 _LEAST_IN_BAND = 12  # sampled units
 _PAST_A_STOP, _SIDE = 0.7, 0.25  # in the reliability index

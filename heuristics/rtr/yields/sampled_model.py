@@ -9,10 +9,10 @@ from scipy.special import ndtr
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
 from heuristics.rtr.surrogate.training_set import TrainingSet
-from problems.native.compilation import Floats
-from problems.worst.yields.reliability import Reliability
-from problems.worst.yields.sample import Sample
-from problems.worst.yields.units import offsets_of
+from problems.arrays import Floats
+from problems.verification.yields.reliability import Reliability
+from problems.verification.yields.sample import Sample
+from problems.verification.yields.units import offsets_of
 
 _PLAIN = 16  # units for the mean objective
 _MOST_CORNERS = 8  # this model only proposes items, so it may overlook the others

@@ -21,10 +21,10 @@ from heuristics.rtr.yields.failure_model import FailureModel
 from heuristics.rtr.yields.items import evolved, ranked
 from heuristics.rtr.yields.sampled_model import SampledModel
 from heuristics.rtr.yields.step import best_position
-from problems.native.compilation import Floats
-from problems.worst.examination import usual_allowance
-from problems.worst.measures import WorstValue
-from problems.worst.yields.reliability import Reliability
+from problems.arrays import Floats
+from problems.verification.examination import usual_allowance
+from problems.verification.measures import WorstValue
+from problems.verification.yields.reliability import Reliability
 
 _SETTLED = "The yield and the objective no longer changed, so the search ended."
 

@@ -9,8 +9,7 @@ from scipy.optimize import minimize
 from heuristics.rtr.catalogue.combinations import grids_of, snapped
 from heuristics.rtr.yields.failure_model import FailureModel
 from heuristics.rtr.yields.items import evolved, ranked
-from problems.design.space import Bools
-from problems.native.compilation import Floats
+from problems.arrays import Bools, Floats
 
 _DIFFERENCE = 1e-4  # of the radius
 _MOST_ITERATIONS = 20

@@ -11,7 +11,7 @@ import problems
 from heuristics.core.gate import new_gate
 from heuristics.paper import cone_program, nearest_point
 from heuristics.paper.cone_program import solved_by
-from problems.definition.problem import region_of
+from problems.statement.problem import region_of
 
 needs_ecos = pytest.mark.skipif(
     not importlib.util.find_spec("ecos"), reason="ECOS is not installed"

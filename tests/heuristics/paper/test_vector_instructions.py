@@ -7,7 +7,7 @@ import pytest
 import problems
 from heuristics.core.gate import new_gate
 from heuristics.paper import history, profiles
-from problems.definition.problem import region_of
+from problems.statement.problem import region_of
 
 # Packed single-precision arithmetic on x86, and on ARM.
 PACKED = re.compile(r"(?:fmadd\d+|mul|min)ps\b|(?:fmla|fmul|fmin\w*|fcmgt)(?:\.4s|\s+v\d+\.4s)")

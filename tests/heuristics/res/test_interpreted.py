@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 import heuristics
 import problems
 from heuristics.core.gate import USED, evaluate, new_gate
-from problems.definition.problem import region_of
 from problems.native import interpretation
 from problems.native.compilation import Kernel, on_compile
 from problems.native.pointers import CARRY_ON, PythonCallback
+from problems.statement.problem import region_of
 from tests.heuristics.objectives import SQUARE, Recorded, bowl
 
 OBJECTIVES = {

@@ -14,7 +14,7 @@ from scipy.stats import ortho_group
 import heuristics
 import problems
 from heuristics.res.retreat import probe_length
-from problems.definition.problem import region_of
+from problems.statement.problem import region_of
 from tests.heuristics.objectives import SQUARE, bowl
 
 solve = functools.partial(heuristics.minimize, method="res", vectorized=True, verify=0)

@@ -8,7 +8,7 @@ from heuristics.rtr.search import RTR
 from heuristics.rtr.surrogate.training_set import TrainingSet
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
-from problems.worst.measures import measure_for
+from problems.verification.measures import measure_for
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ import pytest
 
 import heuristics
 import problems
-from problems.fitting.smoothing import Smoothing
+from problems.surrogates.smoothing import Smoothing
 from tests.seeds import at_least, passes_with
 
 

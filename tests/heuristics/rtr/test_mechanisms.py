@@ -17,7 +17,7 @@ from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.starts import Starts
 from heuristics.rtr.surrogate.boundaries import is_flat
-from problems.worst.examination import Effort
+from problems.verification.examination import Effort
 from tests.seeds import at_least, passes_with
 
 UNIT = {name: {"bounds": (0, 1), "tolerance": 0.01} for name in "ab"}

@@ -260,6 +260,6 @@ def test_nit_and_status_say_how_the_run_went(minimize):
 
 
 def test_too_little_memory_for_the_history_names_the_budget(monkeypatch):
-    monkeypatch.setattr("problems.inputs.sizes._free_bytes", lambda: 2**20)
+    monkeypatch.setattr("problems.sizes._free_bytes", lambda: 2**20)
     with pytest.raises(problems.InputError, match="budget of 5,000,000"):
         heuristics.minimize(bowl, SQUARE, 0.1, budget=5_000_000)

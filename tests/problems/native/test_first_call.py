@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from numba.core import config
 
-from problems.native import interpretation, notice
+from problems.native import compilation, interpretation
 from problems.native.compilation import kernel, on_compile, portable
 
 PROGRAM = """
@@ -47,7 +47,7 @@ class Notebook(io.StringIO):
 @pytest.fixture(autouse=True)
 def _new_process(monkeypatch, tmp_path):
     monkeypatch.setattr(interpretation, "_spent", 0.0)
-    monkeypatch.setattr(notice, "_FIRST", threading.Lock())
+    monkeypatch.setattr(compilation, "_has_told", threading.Lock())
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     config.reload_config()
     yield
@@ -124,6 +124,6 @@ def test_the_library_is_silent_if_its_caller_tells_or_the_code_is_cached(monkeyp
     events = []
     with on_compile(events.append):
         assert is_compiled(doubler(kernel))
-    monkeypatch.setattr(notice, "_FIRST", threading.Lock())
+    monkeypatch.setattr(compilation, "_has_told", threading.Lock())
     assert is_compiled(doubler(kernel))
     assert (events, sys.stderr.getvalue()) == ([True, False], "")

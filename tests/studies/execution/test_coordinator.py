@@ -10,7 +10,7 @@ import pytest
 import heuristics
 import problems
 from studies.execution.coordinator import Batch, coordinate
-from studies.execution.executors import ThreadExecutor
+from studies.execution.executors import open_executor
 from studies.execution.pace import Pace
 from studies.runs.seeds import derive_seed
 from studies.runs.work import Outcome, Run, perform
@@ -26,12 +26,12 @@ def test_a_run_is_a_minimisation_and_then_a_worst_case():
     worst = problems.worst_case(
         problem, answer.x, method="sample", evaluations=50, rng=derive_seed(0, "score")
     )
-    (outcome,) = perform([pickle.loads(pickle.dumps(RUN))])
+    outcome = perform(pickle.loads(pickle.dumps(RUN)))
     assert (outcome.value, outcome.error) == (worst.value, None)
 
 
 def test_a_failed_run_names_its_cause_and_spares_the_next():
-    failed, fine = perform([replace(RUN, parameters={"particles": -1}), RUN])
+    failed, fine = map(perform, [replace(RUN, parameters={"particles": -1}), RUN])
     assert failed.value == math.inf
     assert "particles" in failed.error
     assert math.isfinite(fine.value)
@@ -49,10 +49,10 @@ def test_jobs_run_side_by_side_and_get_their_own_outcomes_in_order():
         events.append("done")
         received[first] = [outcome.value for outcome in outcomes]
 
-    with closing(ThreadExecutor(3)) as executor:
+    with closing(open_executor(workers=3)) as executor:
         coordinate([job(0), job(100)], executor)
     assert events == ["write", "write", "done", "done"]
-    assert received == {n: [outcome.value for outcome in perform(runs(n))] for n in (0, 100)}
+    assert received == {n: [outcome.value for outcome in map(perform, runs(n))] for n in (0, 100)}
 
 
 class Immediate:

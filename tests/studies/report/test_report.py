@@ -7,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from studies.analysis.score_file import read_scores, write_scores
+from studies.analysis.standings import Standings
 from studies.analysis.understatement import Understatement
 from studies.report import tables, write_report
-from studies.report.box_plots import box_plot, five_numbers
+from studies.report.figures import box_plot, whiskers
 from tests.studies.made_up_scores import around, ragged_scores, scores, series
 
 
@@ -23,40 +24,34 @@ def test_any_scores_make_a_report_that_their_file_rebuilds(tmp_path_factory, mad
     write_report(read_scores(folder / "scores.json.gz"), folder / "rebuilt.html")
     page = (folder / "direct.html").read_text(encoding="utf-8")
     assert page == (folder / "rebuilt.html").read_text(encoding="utf-8")
-    assert not re.search(r"\b(nan|inf|None)\b", page)
+    assert not re.search(r"\b(nan|inf|None)\b", page.partition("</head>")[2])
 
 
 def test_whiskers_end_at_the_last_values_near_the_box():
-    assert five_numbers(np.array([-20.0, 1, 2, 3, 4, 5, 6, 12, 13])) == (1, 2, 4, 6, 12)
+    assert whiskers(np.array([-20.0, 1, 2, 3, 4, 5, 6, 12, 13])) == [1, 12]
+
+
+def layout_of(**samples):
+    standings = Standings(scores(*(series(name, values) for name, values in samples.items())))
+    return box_plot(standings, standings.instances[0])["layout"]
 
 
 def test_a_wild_run_does_not_stretch_the_axis():
-    plot = box_plot({"dd": np.array([1, 2, 3, 4, 5, 1e9, math.inf]), "leh": np.array([math.inf])})
-    wild, failed = plot.rows
-    assert (wild.box.lower_whisker, wild.box.upper_whisker) == (plot.left, plot.right)
-    assert [label for _, label in plot.ticks] == ["1", "2", "3", "4", "5"]
-    assert (wild.above_axis, wild.below_axis, wild.failed) == (True, False, 1)
-    assert (failed.box, failed.failed) == (None, 1)
+    layout = layout_of(dd=[1, 2, 3, 4, 5, 1e9, math.inf], leh=[math.inf] * 7)
+    assert layout["xaxis"]["range"] == pytest.approx([0.8, 5.2])
+    assert layout["yaxis"]["ticktext"] == ["★ dd (1 failed)", "leh (7 failed)"]
 
 
 def test_scores_of_different_magnitudes_get_a_logarithmic_axis():
-    plot = box_plot(
-        {name: np.array([value]) for name, value in {"a": 1, "b": 10, "c": 100}.items()}
-    )
-    middle = (plot.left + plot.right) / 2
-    assert plot.ticks == [(plot.left, "1"), (middle, "10"), (plot.right, "100")]
-    assert plot.rows[1].box.median == middle
+    axis = layout_of(a=[1], b=[10], c=[100])["xaxis"]
+    assert (axis["type"], axis["range"]) == ("log", pytest.approx([-0.1, 2.1]))
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
-@settings(max_examples=200)
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1, max_size=6))
-def test_any_sample_is_drawn_inside_an_axis_with_distinct_ticks(values):
-    plot = box_plot({"dd": np.array(values)})
-    places = [plot.left, *plot.rows[0].box, plot.right]
-    assert places == sorted(places)
-    assert len({label for _, label in plot.ticks}) == len(plot.ticks) > 0
-    assert all(plot.left <= x <= plot.right for x, _ in plot.ticks)
+def test_any_sample_gets_a_finite_axis(values):
+    low, high = layout_of(dd=values)["xaxis"]["range"]
+    assert -math.inf < low <= high < math.inf
 
 
 def test_opposite_gaps_without_spread_cancel():

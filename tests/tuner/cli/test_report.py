@@ -45,11 +45,12 @@ def test_the_page_shows_both_measures_offline_and_names_stay_text(page):
     assert shown("h1") == ["dd is best-equivalent most often: on 2 of 2 instances (100%)."]
     assert shown(".means td") == ["★ 2.250", "3.250"] * 2
     page.get_by_role("link", name="10D").click()
-    assert shown("figure:target .best text") == ["★ dd"]
+    page.locator("figure:target .ytick").first.wait_for()
+    assert [text for text in shown("figure:target .ytick") if "★" in text] == ["★ dd"]
 
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    assert page.locator("script, img").count() == 0
+    assert page.locator("main img, script:not([type]):not(:last-child)").count() == 0
     assert (complaints, requests) == ([], [address])
 
 

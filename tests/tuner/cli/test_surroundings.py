@@ -13,7 +13,7 @@ import pytest
 from typer.testing import CliRunner
 
 import tuner
-from problems.inputs.sizes import usable_cores
+from problems.sizes import usable_cores
 from studies.execution.executors import open_executor
 from tests.tuner.commands import VARIABLES, write
 from tuner.cli import app

@@ -13,9 +13,9 @@ import pytest
 
 import heuristics
 import problems
-from problems.backends.backend import ATTEMPTS
-from problems.cluster.bundle import Bundle, dumps, loads
 from problems.models.user_code import FileFunction
+from problems.workers.backend import ATTEMPTS
+from problems.workers.cluster.bundle import Bundle, dumps, loads
 from studies.execution.executors import open_executor
 from studies.runs.work import Run
 from tests.heuristics.objectives import assert_same_run
@@ -308,7 +308,7 @@ def test_runs_on_the_cluster_end_with_the_command(empty_cluster, ending):
     [
         ("import sys; sys.modules['studies'] = None", "lacks robust-tuner"),
         (
-            "import problems.cluster.release as r; r.release = lambda: '0.0.1'",
+            "import problems.workers.cluster.release as r; r.release = lambda: '0.0.1'",
             "has robust-tuner 0.0.1",
         ),
     ],
@@ -338,7 +338,7 @@ def test_an_unreachable_scheduler_is_refused_before_any_write(cli, small_command
 
 def test_a_missing_extra_shows_how_to_install_it(cli, small_command, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    for name in ("studies.execution.cluster", "problems.cluster.connection"):
+    for name in ("studies.execution.cluster", "problems.workers.cluster.connection"):
         monkeypatch.delitem(sys.modules, name, raising=False)
     refusal = cli(*small_command, "--scheduler=tcp://127.0.0.1:1")
     assert refusal.exit_code == 2

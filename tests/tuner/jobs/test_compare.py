@@ -14,13 +14,13 @@ import sqlalchemy
 
 import heuristics
 import problems
-from problems.worst.estimate import score
+from problems.verification.estimate import score
 from studies.analysis.score_file import read_scores
 from studies.comparison import contest
 from studies.comparison.entries import comparison_of
 from studies.comparison.measures import Scoring
 from studies.comparison.results import Answer, scores_of
-from studies.execution.executors import ThreadExecutor
+from studies.execution.executors import open_executor
 from studies.plans.plan import load_plan
 from studies.runs.work import UnscoredRun
 from tests.tuner import commands
@@ -264,7 +264,7 @@ def test_commands_at_once_store_everything_once(compare, storage):
     comparison = comparison_of(load_plan("plan.toml"))
 
     def command(_):
-        with closing(ThreadExecutor(1)) as executor:
+        with closing(open_executor(workers=1)) as executor:
             finished = run_comparison(comparison, Database.at(storage), executor)
         return [(one.sampled, one.searched) for one in scores_of(comparison, finished).series]
 

@@ -9,10 +9,10 @@ import pytest
 
 import problems
 from problems.errors import WorkerError
+from problems.workers.backend import ATTEMPTS
 from studies.execution.coordinator import Batch, coordinate
-from studies.execution.executors import ProcessExecutor, ThreadExecutor, open_executor
+from studies.execution.executors import open_executor
 from studies.runs.work import Run, perform
-from studies.workers.isolation import ATTEMPTS
 from tests.tuner import commands
 from tests.tuner.commands import PATIENCE, VARIABLES, is_alive, started, wait_until, write
 
@@ -62,10 +62,8 @@ def in_one_chunk(runs, run_timeout=None):
 
 def test_threads_are_for_our_own_code_without_a_limit():
     code = [run_on("bowl").problem.fun]
-    kinds = [
-        type(open_executor(**given)) for given in ({}, {"user_code": code}, {"run_timeout": 9})
-    ]
-    assert kinds == [ThreadExecutor, ProcessExecutor, ProcessExecutor]
+    settings = {}, {"user_code": code}, {"run_timeout": 9}
+    assert [open_executor(**one).is_isolated for one in settings] == [False, True, True]
 
 
 @pytest.mark.parametrize(
@@ -77,7 +75,7 @@ def test_a_fatal_run_fails_after_its_attempts_and_spares_its_chunk(function, lim
     before, fatal, after = in_one_chunk(runs, limit)
     assert (fatal.value, Path("attempts").read_text()) == (math.inf, "." * ATTEMPTS)
     assert cause in fatal.error
-    assert [before.value, after.value] == [outcome.value for outcome in perform(runs[::2])]
+    assert [before.value, after.value] == [outcome.value for outcome in map(perform, runs[::2])]
 
 
 def test_one_crash_changes_nothing_and_prints_go_to_stderr(capfd):

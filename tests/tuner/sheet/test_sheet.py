@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from problems.design.quantities import number
+from problems.statement.quantities import number
 from tests.tuner.commands import write
 from tuner.sheet.numbers import quantity
 

@@ -14,7 +14,7 @@ import heuristics
 import problems
 import tuner
 from problems import InputError
-from studies.execution import executors
+from studies.execution import runner
 from tuner.errors import TuningError
 from tuner.samplers.scale import Scale
 from tuner.study.finalists import choose_winner
@@ -24,14 +24,14 @@ from tuner.study.task import TUNING_PROBLEMS
 @pytest.fixture
 def performed(monkeypatch):
     """The runs that reach the workers, each with its value."""
-    log, perform = [], executors.perform
+    log, perform = [], runner.perform
 
-    def logged(runs):
-        outcomes = perform(runs)
-        log.extend((run, outcome.value) for run, outcome in zip(runs, outcomes, strict=True))
-        return outcomes
+    def logged(run):
+        outcome = perform(run)
+        log.append((run, outcome.value))
+        return outcome
 
-    monkeypatch.setattr(executors, "perform", logged)
+    monkeypatch.setattr(runner, "perform", logged)
     return log
 
 

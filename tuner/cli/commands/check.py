@@ -11,8 +11,8 @@ from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.errors import TuningError
 
 if TYPE_CHECKING:
-    from problems.design.problem import DesignProblem
     from problems.evaluation.trial_run import TrialRun
+    from problems.statement.design import DesignProblem
 
 _SHOWN_ELEMENTS = 4
 
@@ -21,8 +21,8 @@ def check(
     file: Annotated[str, Argument(metavar="FILE", help="A problem file.")], as_json: Json = False
 ) -> None:
     """Try a model before a long run, with about one evaluation for each input."""
-    from problems.design.problem import as_design
     from problems.evaluation.trial_run import TrialRun, trial_run
+    from problems.statement.design import as_design
     from studies.plans.sources import open_problem
     from tuner.sheet.numbers import strict
 
@@ -49,8 +49,8 @@ def check(
 
 def _without_secrets(problem: "DesignProblem", failure: str) -> str:
     """It keeps the end of what a program printed, but not how it was called."""
-    from problems.inputs.privacy import DETAILS, shareable
-    from problems.programs.program import ExternalProgram
+    from problems.models.programs.program import ExternalProgram
+    from problems.privacy import DETAILS, shareable
 
     if DETAILS not in failure or not isinstance(problem.fun, ExternalProgram):
         return shareable(failure)
@@ -59,8 +59,8 @@ def _without_secrets(problem: "DesignProblem", failure: str) -> str:
 
 
 def _show(problem: "DesignProblem", report: "TrialRun") -> None:
-    from problems.design.problem import in_words
-    from problems.inputs.names import listed
+    from problems.names import listed
+    from problems.statement.design import in_words
 
     output, specification = console(), problem.specification
     if not report.point:

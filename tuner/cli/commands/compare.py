@@ -59,7 +59,8 @@ def compare(
     from studies.execution.executors import open_executor
     from studies.plans.plan import load_plan
     from studies.report import write_report, write_tables
-    from tuner.cli.display.compare_progress import ComparisonDisplay
+    from tuner.cli.display.compare_progress import ComparisonProgress
+    from tuner.cli.display.progress import Display
     from tuner.cli.display.verdicts import print_summary
     from tuner.jobs.comparing import run_comparison
     from tuner.storage.database import Database
@@ -94,10 +95,12 @@ def compare(
         with (
             closing(executor),
             prints_on_stderr(),
-            ComparisonDisplay(executor) as display,
+            Display() as display,
             announcing_compilation(),
         ):
-            finished = run_comparison(comparison, database, executor, display.update)
+            finished = run_comparison(
+                comparison, database, executor, ComparisonProgress(display, executor)
+            )
         output.mkdir(parents=True, exist_ok=True)
         write_runs(comparison, finished, output / RUNS_FILE)
         scores = scores_of(comparison, finished)

@@ -42,7 +42,8 @@ def explain(
     as_json: Json = False,
 ) -> None:
     """Measure which parameters earned a study's gain. Running it again resumes it."""
-    from tuner.cli.display.progress import ProgressDisplay
+    from tuner.cli.display.progress import Display
+    from tuner.cli.display.studies import following
     from tuner.explanation.page import write_explanation
     from tuner.jobs.explaining import explain_study
     from tuner.storage.database import Database
@@ -52,9 +53,9 @@ def explain(
     if plot is not None:
         check_output(plot, PAGE, {"database of studies": database.place})
     try:
-        with prints_on_stderr(), ProgressDisplay() as display, announcing_compilation():
+        with prints_on_stderr(), Display() as display, announcing_compilation():
             options = file or (), workers, scheduler, run_timeout
-            explanation = explain_study(database, study, *options, display.update)
+            explanation = explain_study(database, study, *options, following(display))
     except KeyboardInterrupt:
         raise KeyboardInterrupt("Run the same command again to resume.") from None
     print_json(explanation.document()) if as_json else _show(explanation)

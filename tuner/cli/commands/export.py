@@ -21,7 +21,7 @@ def export(
     """Write the winning parameters as JSON, for `solve --parameters` and `heuristics.minimize`."""
     from heuristics.choice.tuned import dump_sets, read_sets, replacing
     from problems import InputError
-    from problems.inputs.files import write_atomically
+    from problems.files import write_atomically
     from tuner.storage.database import Database
     from tuner.study.export import select, tuned_set
     from tuner.study.record import read_records

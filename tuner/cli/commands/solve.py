@@ -1,5 +1,7 @@
 """`tuner solve`."""
 
+import math
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -17,14 +19,15 @@ from tuner.cli.display.designs import (
     worst_case_line,
 )
 from tuner.cli.own_files import PAGE, check_output
-from tuner.cli.sheets import YieldSamples, aim_of, check_yield, has_limits, with_yield
+from tuner.cli.sheets import YieldSamples, check_yield, with_yield
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
 from tuner.errors import TuningError
 
 if TYPE_CHECKING:
     from problems import Problem, WorstCase
-    from problems.design.problem import DesignProblem
+    from problems.statement.design import DesignProblem
+    from tuner.cli.display.progress import Display
     from tuner.sheet.content import Sheet
 
 _PROSPECTS = "settled", "descents", "descents_agreeing", "larger_budget_may_pay", "advice"
@@ -54,8 +57,8 @@ def solve(
     as_json: Json = False,
 ) -> None:
     """Find the design whose worst case is best, and which holds its limits."""
-    from problems.definition.problem import altered
-    from problems.design.problem import as_design
+    from problems.statement.design import as_design
+    from problems.statement.problem import altered
     from studies.plans.sources import is_problem_file, open_problem
 
     is_users = is_problem_file(name)
@@ -86,11 +89,11 @@ def solve(
     # The answer comes first: a plot that cannot be written must not cost it.
     _show(_answer(problem, result, worst), sheet, as_json)
     if plot is not None:
-        from tuner.plot.page import write_page
+        from tuner.plot.page import write_run
         from tuner.sheet.page import write_sheet
 
         if sheet is None:
-            write_page(plot, problem, result, worst, may_evaluate=not is_users)
+            write_run(plot, problem, result, worst, may_evaluate=not is_users)
         else:
             write_sheet(plot, sheet, result.history)
         say(f"Wrote {plot.resolve()}.")
@@ -100,7 +103,7 @@ def solve(
 
 def _seed(given: int | None, journal: Path | None) -> int | None:
     """None lets a journal that has been begun decide."""
-    from problems.inputs.sizes import whole_number
+    from problems.sizes import whole_number
     from studies.runs.seeds import MAX_SEED
 
     if given is not None:
@@ -113,14 +116,12 @@ def _minimize(
 ) -> Any:
     from heuristics import minimize
     from heuristics.choice.registry import find, is_auto
-    from tuner.cli.display.run_progress import RunProgress
+    from tuner.cli.display.progress import Display
 
     source = None if is_auto(method) else find(method).source
     try:
-        with (
-            RunProgress(budget, has_limits(problem), aim_of(problem)) as show,
-            explaining_errors_of(problem.fun, source),
-        ):
+        with Display() as display, explaining_errors_of(problem.fun, source):
+            show = _following(display, problem, budget)
             return minimize(
                 problem, method=method, budget=budget, journal=journal, callback=show, **options
             )
@@ -129,10 +130,32 @@ def _minimize(
         raise KeyboardInterrupt(advice) from None
 
 
+def _following(display: "Display", problem: "Problem", budget: int) -> Callable[[Any], None]:
+    """A callback for `minimize`, with a milestone at each tenth of the budget."""
+    from problems.statement.design import is_random, specification_of
+
+    specification, aim = specification_of(problem), "worst case"
+    if is_random(problem):
+        aim = "mean" if specification.objective else ""
+
+    def show(state: Any) -> None:
+        parts = [f"{state.nfev:,} of {budget:,} evaluations"]
+        if state.nfail:
+            parts.append(f"{state.nfail:,} failed")
+        if aim and math.isfinite(state.fun):
+            parts.append(f"best {aim} so far {state.fun:.6g}")
+        if specification.limits:
+            parts.append("the limits hold" if state.holds else "the limits do not hold yet")
+        parts += display.time_left("", state.nfev, budget)
+        display.show("", ", ".join(parts), state.nfev, budget, 10 * state.nfev // budget)
+
+    return show
+
+
 def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
     """A benchmark costs nothing to search further. A user's model has had its budget."""
     from problems import worst_case
-    from problems.design.problem import specification_of
+    from problems.statement.design import specification_of
 
     seen: WorstCase = result.worst
     if is_users:
@@ -173,7 +196,7 @@ def _effort(name: str, method: str, evaluations: int, failures: int) -> str:
 
 
 def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, Any]:
-    from problems.inputs.privacy import shareable
+    from problems.privacy import shareable
     from tuner.sheet.content import fields_of
 
     return {

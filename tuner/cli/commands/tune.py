@@ -59,8 +59,8 @@ def tune(
 ) -> None:
     """Tune heuristics for dimensions. Running the command again resumes it."""
     from studies.plans.plan import load_plan
-    from tuner.cli.display.cost import announce_cost
-    from tuner.cli.display.progress import ProgressDisplay
+    from tuner.cli.display.progress import Display
+    from tuner.cli.display.studies import announce_cost, following
     from tuner.cli.display.summary import print_summary
     from tuner.explanation.range_advice import range_advice
     from tuner.jobs.tuning import run_studies
@@ -86,12 +86,12 @@ def tune(
     with prints_on_stderr():
         tasks, database = tasks_of(settings, name, parameters), Database.at(storage)
     try:
-        with prints_on_stderr(), ProgressDisplay() as display, announcing_compilation():
+        with prints_on_stderr(), Display() as display, announcing_compilation():
             records = run_studies(
                 tasks,
                 database,
                 workers,
-                display.update,
+                following(display),
                 announce_cost,
                 scheduler=scheduler,
             )

@@ -47,12 +47,12 @@ def worst_case(
 ) -> None:
     """Find the worst case of a design, and check its limits."""
     import problems
-    from problems.definition.problem import altered
-    from problems.design.problem import as_design
-    from problems.inputs.names import resolve
-    from problems.inputs.privacy import DETAILS
-    from problems.inputs.sizes import whole_number
-    from problems.worst.estimate import DEFAULT_EVALUATIONS
+    from problems.names import resolve
+    from problems.privacy import DETAILS
+    from problems.sizes import whole_number
+    from problems.statement.design import as_design
+    from problems.statement.problem import altered
+    from problems.verification.estimate import DEFAULT_EVALUATIONS
     from studies.plans.sources import is_problem_file, open_problem
     from studies.runs.seeds import MAX_SEED
     from tuner.cli.display.sheet import print_sheet

@@ -1,60 +1,47 @@
-"""A comparison's progress on standard error: a line per instance, and a bar in a terminal."""
+"""What a comparison will cost, and how far it has come."""
 
 import time
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import Self
 
 from studies.comparison.contest import Contest
-from studies.comparison.forecast import RUN, Forecast
+from studies.comparison.forecast import RUN
 from studies.comparison.measures import SAMPLE, SEARCH
 from studies.comparison.results import Results
 from studies.execution.executors import Executor
 from tuner.cli.common import say
-from tuner.cli.display.progress import progress_bars, say_effort
+from tuner.cli.display.progress import Display
 
-_SECONDS_BETWEEN_LINES = 60.0
 _MOST_NAMED = 6  # problems
 
 
-class ComparisonDisplay:
-    def __init__(self, executor: Executor) -> None:
-        self._executor = executor
-        self._bars = progress_bars()
-        self._bar = self._bars.add_task("")
-        self._is_live = self._bars.console.is_terminal
-        self._forecast: Forecast | None = None
+class ComparisonProgress:
+    """A callback for a comparison."""
+
+    def __init__(self, display: Display, executor: Executor) -> None:
+        self._display, self._executor = display, executor
+        self._started: float | None = None
         self._idle: set[int] = set()  # instances that are complete from the start
         self._reported = 0
-        self._started = self._last_line = time.monotonic()
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, failure: object, *details: object) -> None:
-        if self._bars.live.is_started:
-            self._bars.stop()
-        forecast = self._forecast
-        if forecast is not None and forecast.done[RUN] and failure is None:
-            say_effort(forecast.done[RUN], time.monotonic() - self._started, forecast.busy_seconds)
-
-    def update(self, contest: Contest) -> None:
-        if self._forecast is None:
-            self._start(contest)
+    def __call__(self, contest: Contest) -> None:
+        if self._started is None:
+            self._started = time.monotonic()
+            self._announce(contest)
+        display, forecast = self._display, contest.forecast
         state = _state(contest, self._executor.workers)
         for rivals in contest.finished[self._reported :]:
             self._reported += 1
             _report_failures(rivals, contest.comparison.runs)
             if id(rivals) not in self._idle:
-                self._line(f"Finished {rivals[0].entry.instance}. {state}")
-        if self._is_live:
-            done, planned = contest.forecast.done.total(), contest.forecast.planned.total()
-            self._bars.update(self._bar, description=state, completed=done, total=planned)
-        elif time.monotonic() - self._last_line > _SECONDS_BETWEEN_LINES:
-            self._line(state)
+                say(f"Finished {rivals[0].entry.instance}. {state}")
+        display.runs, display.busy_seconds = forecast.done[RUN], forecast.busy_seconds
+        if planned := forecast.planned.total():
+            minutes = (time.monotonic() - self._started) // 60
+            display.show("", state, forecast.done.total(), planned, minutes)
 
-    def _start(self, contest: Contest) -> None:
-        self._forecast, comparison = contest.forecast, contest.comparison
+    def _announce(self, contest: Contest) -> None:
+        comparison = contest.comparison
         planned, runs = contest.forecast.planned, sum(map(len, contest.results)) * comparison.runs
         say(
             f"{runs - planned[RUN]:,} of {runs:,} runs are stored. To do: {planned[RUN]:,} runs, "
@@ -77,12 +64,6 @@ class ComparisonDisplay:
             costs = [(f"your {len(costs):,} problems", sum(cost for _, cost in costs))]
         for name, cost in costs:
             say(f"This will evaluate {name} up to {cost:,} times.")
-        if self._is_live and planned.total():
-            self._bars.start()
-
-    def _line(self, text: str) -> None:
-        say(text)
-        self._last_line = time.monotonic()
 
 
 def _state(contest: Contest, workers: int) -> str:

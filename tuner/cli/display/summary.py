@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from rich.table import Table
 
 from heuristics.core.conditions import counts
-from problems.inputs.names import listed
+from problems.names import listed
 from tuner.cli.common import console, table
 from tuner.explanation.explanation import written
 from tuner.study.record import StudyRecord

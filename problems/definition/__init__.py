@@ -1,1 +1,0 @@
-"""What a problem is: an objective, its bounds, and the shape of a neighbourhood."""

@@ -1,1 +1,0 @@
-"""Design problems: named parts with tolerances, conditions, and limits on named outputs."""

@@ -1,1 +1,0 @@
-"""Checking what users give us: files, names, sizes and seeds."""

@@ -1,0 +1,1 @@
+"""What a problem is: its variables, tolerances, distributions and limits."""
