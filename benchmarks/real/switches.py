@@ -9,7 +9,6 @@ from heuristics.rtr import constants
 from heuristics.rtr.descent import control
 from heuristics.rtr.descent.control import Control
 from heuristics.rtr.descent.trust_region import Descent
-from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.surrogate import warps
 from heuristics.rtr.yields.failure_model import FailureModel
 from problems.verification.yields import checks, modes, regression, sample, surface
@@ -47,10 +46,8 @@ SWITCHES = {
     "boundaries": Switch(constants, "FLAT_DESIGNS", np.inf, ("solenoid",)),
     "pieces": Switch(constants, "MOST_SPLIT", 0, ("trimmer",)),
     "probing": Switch(Descent, "_probe", lambda *_: None, ("trimmer", "solenoid")),
-    "bracketing": Switch(constants, "BRACKET", 0, ("trimmer",)),
     "optimism": Switch(constants, "OPTIMISM", 0, ("trimmer",)),
     "deviations": Switch(constants, "MARGIN_DEVIATIONS", 0, (*TRUSS, "trimmer")),
-    "clearing": Switch(Scheduler, "_clear_of_noise", lambda *_: None, ("rough ten-bar-truss",)),
     "screening": Switch(incumbents, "_WITH_SUSPECTS", 1.5, ("pid", "trimmer")),
     "hopping": Switch(constants, "FAR_EVERY", 1, ("coating", "textbook coating")),
     "pace": Switch(Control, "_is_too_slow", lambda _: False, ("coating",)),
@@ -69,8 +66,13 @@ SWITCHES = {
     "borrowing": Switch(FailureModel, "_borrowed", plain_mean, ("sized 360 angles",)),
 }
 GROUPS = {
-    "surrogate": ("warps", "roughness"),
-    "stops": ("boundaries", "pieces", "probing", "bracketing", "optimism"),
-    "margin": ("deviations", "clearing", "bisection"),
-    "scheduler": ("hopping", "pace", "refining"),
+    "seven together": (
+        "warps",
+        "roughness",
+        "optimism",
+        "deviations",
+        "screening",
+        "hopping",
+        "pace",
+    )
 }

@@ -150,15 +150,6 @@ class Incumbents:
     def examine_fully(self, design: Floats, allowance: int) -> None:
         self._examine(design, Effort.FULL, allowance)
 
-    def prefer(self, candidate: Candidate) -> None:
-        """Drop the designs that rank above it."""
-        rank = self._rank(candidate)
-        self.candidates = [one for one in self.candidates if self._rank(one) >= rank]
-        self.improvements = [
-            *(one for one in self.improvements if self._rank(one) > rank),
-            candidate,
-        ]
-
     def examine_safest(self) -> None:
         """As a last resort: the point that met every limit furthest from those that did not.
 

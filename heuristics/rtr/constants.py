@@ -8,7 +8,6 @@ across the trust region. An output's rise is its change from the nominal to the 
 MOST_POINTS = 200  # in a fit, whose time grows with their cube
 POINTS_FOR_NOISE = 160  # at the least
 POINTS_PER_NAME, MOST_FOR_NAMES = 2, 400  # only its own points tell of a choice without properties
-BRACKET = 0.25  # of the points, at the most, are kept because they break a limit
 CROWDED = (0.08, 0.2)  # of their distance: closer points count as one, without and with noise
 CONDITION_WEIGHT = 0.05  # in a point's distance, since any value of a condition may be the worst
 LENGTHS, ROUGHNESSES, NUGGETS = (1e-4, 10.0), (1e-7, 100.0), (1e-12, 1e-2)  # their bounds
@@ -32,7 +31,7 @@ MARGIN_DEVIATIONS, NOISE_DEVIATIONS = 2.0, 1.3  # posterior ones, and those of a
 SMALL_ERROR = 0.02  # of the rise plus a scaled unit: a larger one calls for an evaluation
 OPTIMISM = 3.0  # posterior standard deviations by which a less certain scenario counts as milder
 MARGIN_FLOOR = 0.003  # of the rise plus a scaled unit, since no worst point is known exactly
-SMALL_NOISES = (0.003, 0.06)  # of the rise: less does no harm, and more is a kink or a step
+
 
 # The pool of scenarios
 SAME_OFFSET = 0.02  # the distance from which two scenarios differ
@@ -51,6 +50,7 @@ OVER_MULTIPLIER, PENALTY_FLOOR = 1.5, 0.3
 GOOD_RATIO, POOR_RATIO = 0.6, 0.1  # of the actual to the predicted gain
 SHORT_STEP = 0.1  # of the radius: such a step is taken without a trial
 NO_GAIN = 1e-4  # scaled units
+MIDDLING_STEP = 0.95  # the factor of the radius after a full step between those ratios
 SHRINK = 0.6  # the factor of the radius after a poor step, which is applied twice at an optimum
 LEAST_STAKE = 0.1  # scaled units: an error below it never calls for more points
 DEVIATIONS = 2.0  # by which the surrogate may be wrong

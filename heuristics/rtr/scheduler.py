@@ -12,7 +12,7 @@ from heuristics.rtr.advice.agreement import Agreement
 from heuristics.rtr.advice.kinks import has_kinks
 from heuristics.rtr.advice.multipliers import multipliers_at
 from heuristics.rtr.catalogue.search import CatalogueSearch
-from heuristics.rtr.descent.control import Control, notably_above, window_of
+from heuristics.rtr.descent.control import Control, window_of
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.starts import Starts
@@ -67,7 +67,7 @@ class Scheduler:
         """The evaluations that are kept for refining the best design."""
         share = constants.FOR_REFINING[bool(self._run.findings.is_settled)]
         wanted = int(share * self._budget) + self._close_look
-        return wanted * (self._refinements < constants.REFINEMENTS)
+        return wanted if self._refinements < constants.REFINEMENTS else 0
 
     @property
     def _close_look(self) -> int:
@@ -80,7 +80,7 @@ class Scheduler:
         # One long search that finds no fault speaks for similar designs too.
         is_first = not any(one.holds and one.effort is Effort.THOROUGH for one in candidates)
         least = int(constants.CLOSE_LOOK * record.budget.total)
-        wanted = max(least, self._incumbents.spare_allowance * is_first)
+        wanted = max(least, self._incumbents.spare_allowance) if is_first else least
         return min(wanted, usual_allowance(record.space))
 
     def _explore(self, start: Floats) -> None:
@@ -89,7 +89,9 @@ class Scheduler:
         descent = Descent(run, self._training, start, run.parameters["first_radius"])
         run.findings.multipliers = functools.partial(multipliers_at, run, self._training)
         # While no combination holds, even a known basin has some that are worth a try.
-        basins = tuple(self._basins) * (incumbents.has_answer or not self._is_listed.any())
+        basins = tuple(self._basins)
+        if self._is_listed.any() and not incumbents.has_answer:
+            basins = ()
         reserve = 0 if run.is_revision else self._reserve  # a revision ends without refining
         control = Control(run, descent, constants.SLOW, basins, reserve)
         self._complete(descent, control)
@@ -132,8 +134,6 @@ class Scheduler:
         descent = Descent(run, self._training, start, radius, criteria=criteria)
         descent.hold(self._is_listed)
         descent.learn(best.seen)
-        if best.holds and self._is_final and descent.is_movable.any():
-            self._clear_of_noise(descent, standing.cost)
         control = Control(run, descent, constants.STALLED)
         if is_miss:  # the widest margin is the nearest miss, and may even hold
             control.converge()
@@ -156,15 +156,3 @@ class Scheduler:
             misses = np.where(is_goal, miss.seen.worst / effects, -np.inf)
             is_goal = misses >= min(misses.max() / 2, misses.max())
         return criteria._replace(is_goal=is_goal, scale=effects)
-
-    def _clear_of_noise(self, descent: Descent, cost: float) -> None:
-        """The best design may hold by the luck of one small error, as from remeshing."""
-        run, scaled = self._run, descent.scaled
-        worst = scaled.at(descent.centre, descent.scenarios.offsets).max(axis=0) - scaled.margins
-        least, most = np.multiply.outer(constants.SMALL_NOISES, scaled.rises)
-        is_small = ~scaled.is_goal & (least < scaled.noises) & (scaled.noises < most)
-        if (is_small & (worst + scaled.noises > 0)).any():
-            descent.restore()
-            safer = run.incumbents.examine(shortened(descent, run.rng), suspects=descent.critical)
-            if safer.holds and safer.seen.standing.cost <= notably_above(cost):
-                run.incumbents.prefer(safer)

@@ -1,7 +1,12 @@
 """The stops of an output that may slope and curve between them, as Breiman's hinging hyperplanes.
 
 A hinge is a plane that is cut off at zero. One convex and one concave hinge are placed so that a
-Gaussian process fits the rest best.
+Gaussian process fits the rest best:
+
+    output = smooth(x) + max(0, a·(x, 1)) + min(0, b·(x, 1))
+
+    terms    (sites, inputs + 1)   the standardised sites, and a 1
+    planes   (2, inputs + 1)       a and b
 """
 
 import numpy as np

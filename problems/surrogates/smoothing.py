@@ -1,7 +1,18 @@
 """A Gaussian process with a free linear trend, in which each output has a noise of its own.
 
-One eigendecomposition gives the likelihood of every output at every level of noise. Means of
-repeated evaluations count by their number, as in Ankenman, Nelson and Staum's stochastic kriging.
+    y = terms · β + f + noise,    cov(y) = deviation² · (K + nugget / counts)
+
+The columns of Q are the eigenvectors of K among the directions that the trend cannot explain, with
+the eigenvalues λ. For z = Q'y with m entries, minus twice the restricted log-likelihood is
+
+    misfit = m · log Σ z² / (λ + nugget) + Σ log(λ + nugget)
+
+So one eigendecomposition serves every output at every level of noise. Means of repeated
+evaluations count by their number, as in Ankenman, Nelson and Staum's stochastic kriging.
+
+    covariances      (sites, sites)    K
+    terms            (sites, terms)
+    means, weights   (sites, outputs)
 """
 
 from typing import Any

@@ -1,4 +1,15 @@
-"""Which points are worth an evaluation: where the surrogate's error could change a decision."""
+"""Which points are worth an evaluation: where the surrogate's error could change a decision.
+
+A value matters if it could be the worst case, or break a limit. With its posterior standard
+deviation σ and the `gap` by which it falls short of that, a point's stake is
+
+    max over the criteria of (σ − gap / 2)
+
+The point with the highest stake is taken, and the covariance is conditioned on it for the next.
+
+    points   (candidates, inputs)
+    gaps     (candidates, criteria)
+"""
 
 from functools import cached_property
 

@@ -1,7 +1,17 @@
 """The robust problem as the surrogate sees it from one design.
 
-Each criterion is scaled, in units of what it changes within the trust region. A limit is 0 at the
-limit, less its margin. The objective is 0 at the design's worst case.
+A *criterion* is the objective, or one side of a limit on one output. Each is scaled, so that one
+unit is what it changes across the trust region:
+
+    scaled(x, δ) = (surrogate(x + δ) − zero) / unit,    unit ≈ radius · |∇ surrogate|
+
+For a limit, `zero` lies a margin inside the limit. For the objective, it is the design's worst
+case. A step may thus compare all criteria, whatever their own units.
+
+    position   (variables,)            the design, in the unit cube
+    offsets    (scenarios, uncertain)  from −1 to 1, in tolerances
+    sites      (points, inputs)        the surrogate's coordinates of x + δ
+    table      (scenarios, criteria)   scaled values
 """
 
 import copy

@@ -1,4 +1,15 @@
-"""The best step within the trust region, against the pool of scenarios, by SLSQP."""
+"""The best step within the trust region, against the pool of scenarios, by SLSQP.
+
+The maximum over the scenarios δₖ becomes a smooth program in the move d, a level t and slacks s:
+
+    minimise t + penalty · Σ s    where    f(x + d + δₖ) ≤ t,    gⱼ(x + d + δₖ) ≤ sⱼ,    s ≥ 0
+
+Only the pairs of a scenario and a criterion that could bind are constraints. A limit that is broken
+at the centre has a slack of its own, and all the others share one.
+
+    unknowns   (variables + 1 + slacks,)   d in radii, then t, then s
+    jacobian   (pairs, unknowns)
+"""
 
 import math
 import warnings

@@ -1,5 +1,17 @@
-"""The state of one descent, and its step: solve on the surrogate, evaluate, and apply the ratio
-test. See Conn, Scheinberg and Vicente, Introduction to Derivative-Free Optimization, chapter 10.
+"""The state of one descent, and its step.
+
+With the objective f, limits gⱼ ≤ 0 and a pool of scenarios δ, a step minimises on the surrogate
+
+    merit(x) = max_δ f(x + δ) + Σⱼ penaltyⱼ · max(0, max_δ gⱼ(x + δ)),    |x − centre|∞ ≤ radius
+
+Its end is then evaluated, and the surrogate is fitted again. The ratio of the merit's actual gain
+to the predicted one decides the next radius. See Conn, Scheinberg and Vicente, Introduction to
+Derivative-Free Optimization, chapter 10. All values are scaled, as in `scaled_model.py`.
+
+    centre, position   (variables,)            in the unit cube
+    table              (scenarios, criteria)   scaled values at one position
+    critical           (few, uncertain)        the scenarios that decide the merit at the centre
+    focus              (few, inputs)           the sites near which the surrogate should be best
 """
 
 import math
@@ -36,7 +48,8 @@ class Descent:
         self._run, self._training, self.cube = run, training, training.cube
         self.centre, self.radius, self._own_criteria = start, radius, criteria
         self.is_movable: Bools = ~self.cube.is_choice
-        optimism = constants.OPTIMISM * (not run.record.is_noisy)  # no evaluation removes noise
+        # No evaluation removes noise, so an uncertain scenario of a noisy model gets no credit.
+        optimism = 0 if run.record.is_noisy else constants.OPTIMISM
         self._caution = caution or Caution(constants.NOISE_DEVIATIONS, optimism)
         self.blur = 0.0  # the noise in the last step's merit, in scaled units
         self._misses = np.zeros(len(self._criteria.sign))
@@ -78,39 +91,21 @@ class Descent:
         """Try one step, and adapt the radius to how well the surrogate foretold it."""
         if len(self._modelled) < len(self._criteria.sign):
             self._update()
-        for criterion, row in self._training.new_stops(
-            self._focus[0], self.radius < constants.COARSE
-        ):
+        is_close = self.radius < constants.COARSE
+        for criterion, row in self._training.new_stops(self._focus[0], again=is_close):
             self._probe(criterion, row)
         step, table = self.propose()
-        multipliers = self._by_criterion(step.multipliers)
-        floor = constants.PENALTY_FLOOR * (1 + multipliers.max())
-        penalties = (constants.OVER_MULTIPLIER * multipliers + floor).clip(max=constants.PENALTY)
+        penalties = self._penalties_for(step)
         predicted = self._gain(table, penalties)
         length = float(abs(step.position - self.centre).max()) / self.radius
         is_safe = not self.violation and not len(self._at_boundaries(table))
         if predicted < constants.NO_GAIN or (length < constants.SHORT_STEP and is_safe):
-            self.centre = step.position if predicted > 0 else self.centre
-            # A predicted loss says that scenarios were missing, and little of the radius.
-            power = 2 if predicted > -constants.NO_GAIN else 0.5
-            return self._improve_or_shrink(constants.SHRINK**power, stake=1)
-
-        was_clear = not self.violation
-        has_failed = self._visit(step.position, table, predicted / max(1, penalties.max()))
-        self._refit()
-        gain = self._gain(self.scenarios.renew(self.scaled, step.position), penalties)
-        gain = -math.inf if has_failed and was_clear else gain
-        self.centre = step.position if gain > 0 else self.centre
-        if gain > constants.GOOD_RATIO * predicted:
-            growth = min(max(2 * length, constants.SHRINK), self._run.parameters["growth"])
-            self.radius = min(self.radius * growth, constants.WIDEST)
-        elif gain > constants.POOR_RATIO * predicted:
-            self.radius *= 0.95 * math.sqrt(max(length, constants.SHRINK))
-        else:
-            self._rescale()
-            stake = min(1, max(3 * predicted, constants.LEAST_STAKE))
-            self._improve_or_shrink(constants.SHRINK * max(length, constants.SHRINK), stake)
-        self._rescale()
+            self._close_in(step.position, predicted)
+            return
+        gain = self._try_step(step.position, table, penalties, predicted)
+        if gain > 0:
+            self.centre = step.position
+        self._update_radius(gain, predicted, length)
 
     def propose(self, reach: Floats | float | None = None) -> tuple[Step, Floats]:
         """The step, and the scaled values at its end. `reach` stands in for the trust region."""
@@ -173,6 +168,48 @@ class Descent:
     def _criteria(self) -> Criteria:
         return self._run.record.criteria if self._own_criteria is None else self._own_criteria
 
+    def _penalties_for(self, step: Step) -> Floats:
+        """By criterion. An exact penalty must exceed the limit's Lagrange multiplier."""
+        multipliers = self._by_criterion(step.multipliers)
+        floor = constants.PENALTY_FLOOR * (1 + multipliers.max())
+        penalties = constants.OVER_MULTIPLIER * multipliers + floor
+        return np.asarray(penalties.clip(max=constants.PENALTY))
+
+    def _close_in(self, position: Floats, predicted: float) -> None:
+        """At the surrogate's optimum, the step needs no trial, and the region shrinks around it."""
+        if predicted > 0:
+            self.centre = position
+        if predicted > -constants.NO_GAIN:
+            self._improve_or_shrink(constants.SHRINK**2, stake=1)
+        else:  # a predicted loss says that scenarios were missing, and little of the radius
+            self._improve_or_shrink(constants.SHRINK**0.5, stake=1)
+
+    def _try_step(
+        self, position: Floats, table: Floats, penalties: Floats, predicted: float
+    ) -> float:
+        """Evaluate it, and return the gain in merit by the surrogate that knows the result."""
+        was_feasible = not self.violation
+        has_failed = self._visit(position, table, predicted / max(1, penalties.max()))
+        self._refit()
+        table = self.scenarios.renew(self.scaled, position)
+        if has_failed and was_feasible:
+            return -math.inf
+        return self._gain(table, penalties)
+
+    def _update_radius(self, gain: float, predicted: float, length: float) -> None:
+        """The ratio test. `length` is that of the step, as a share of the radius."""
+        used = max(length, constants.SHRINK)
+        if gain > constants.GOOD_RATIO * predicted:
+            growth = min(max(2 * length, constants.SHRINK), self._run.parameters["growth"])
+            self.radius = min(self.radius * growth, constants.WIDEST)
+        elif gain > constants.POOR_RATIO * predicted:
+            self.radius *= constants.MIDDLING_STEP * math.sqrt(used)
+        else:
+            self._rescale()
+            stake = min(1, max(3 * predicted, constants.LEAST_STAKE))
+            self._improve_or_shrink(constants.SHRINK * used, stake)
+        self._rescale()
+
     def _probe(self, criterion: int, row: int) -> None:
         corners = climbed_beyond_a_stop(self._run, criterion, row)
         self.scenarios.add(corners)
@@ -189,6 +226,7 @@ class Descent:
         return float(np.maximum(worst[~self.scaled.is_goal], 0).sum())
 
     def _update(self) -> None:
+        """Take in all evaluations: choose the criteria, fit them, and find the worst scenarios."""
         modelled = self._training.modelled(self._focus)
         modelled = modelled[(self._criteria.is_goal | self._criteria.is_limit)[modelled]]
         if not np.array_equal(modelled, self._modelled):
@@ -240,12 +278,11 @@ class Descent:
         if run.batch > 1:
             acquisition.add_moves(self.reach, run.rng, run.batch)
         acquisition.select(len(edges), -math.inf, most=len(edges))
-        enough, is_close = (
-            run.parameters["certainty"] * min(predicted, 1),
-            self.radius < constants.COARSE,
-        )
+        # The least certain critical point is always evaluated, and others if they are in doubt.
+        enough = run.parameters["certainty"] * min(predicted, 1)
+        further = len(critical) if self.radius < constants.COARSE else 1
         acquisition.select(len(critical), -math.inf, most=1)
-        acquisition.select(len(critical), enough, most=len(critical) if is_close else 1)
+        acquisition.select(len(critical), enough, most=further)
         acquisition.select(len(critical) + len(others), max(enough, constants.LEAST_STAKE), most=1)
         self._focus = np.vstack(
             [self.cube.around(self.cube.design(position), critical), self._focus]
@@ -258,7 +295,11 @@ class Descent:
         return np.asarray(self.scenarios.offsets[np.unique(table.argmax(axis=0)[is_near])])
 
     def _improve_or_shrink(self, factor: float, stake: float) -> None:
-        """A poor step is the fault of the radius only if the surrogate knows the region well."""
+        """A poor step is the fault of the radius only if the surrogate knows the region well.
+
+        So where its error could be a notable share of `stake`, in scaled units, points are added
+        and the radius shrinks only a little. Otherwise it shrinks by `factor`.
+        """
         run, parameters = self._run, self._run.parameters
         # A wide batch has covered the region already, so another round would add little.
         if run.batch < max(WIDE_BATCH, self.cube.inputs) or self._is_stale:

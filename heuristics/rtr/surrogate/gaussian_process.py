@@ -1,7 +1,15 @@
 """One Gaussian process for all outputs: a linear trend, and departures with a Matérn kernel.
 
+    warp(output) = β·(1, x) + f(x),    cov(f(x), f(x')) = deviation² · k(|(x − x') / lengths|)
+    k(r) = (1 + r + 2r²/5 + r³/15) exp(−r) + rough · (1 + r) exp(−r)
+
 The outputs share the lengths, so one factorisation serves them all. Each has its own warp and
 variance. See Rasmussen and Williams, Gaussian Processes for Machine Learning, chapters 2 and 5.
+
+    sites     (n, inputs)    the nearest first
+    values    (n, outputs)
+    whiten    (n, n)         L⁻¹, where L L' is the kernel's matrix
+    weights   (n, outputs)   of the kernel at each site, in a prediction
 """
 
 import math

@@ -99,8 +99,7 @@ class TrainingSet:
         room = constants.CROWDED[record.is_noisy] * (distances[rows] + radius / 10)
         is_close = squared_distances(sites[rows], sites[rows]) < room[:, None] ** 2
         np.fill_diagonal(is_close, True)
-        kept = np.flatnonzero(is_close.argmax(axis=1) == np.arange(len(rows)))
-        kept = kept[self._bracketing(excess[kept], criteria)]
+        kept = np.flatnonzero(is_close.argmax(axis=1) == np.arange(len(rows)))[: self._most]
         zeros = -criteria.sign * criteria.bound
         places, weights = self.sites[rows], counts[rows]
         if self.hyperparameters.sees_noise:  # crowded points are then worth their mean
@@ -117,17 +116,6 @@ class TrainingSet:
         for k, site in zip(model.sources[model.is_steep], model.beyond, strict=True):
             self._beyond_stops[int(modelled[k])] = int(rows[kept[site]])
         return Fit(model, criteria.select(model.sources), is_boundary[model.sources])
-
-    def _bracketing(self, excess: Floats, criteria: Criteria) -> Bools:
-        """The nearest rows, and the nearest that clearly break each limit, which may be few."""
-        is_kept = np.arange(len(excess)) < self._most
-        for side in sides_of(criteria):
-            if not criteria.is_goal[side[0]]:
-                worst = excess[:, side].max(axis=1)
-                low, high = np.quantile(worst[: self._most], [0.25, 0.75])
-                broken = np.flatnonzero(worst > max(0, 2 * high - low))
-                is_kept[broken[: int(constants.BRACKET * self._most)]] = True
-        return is_kept & (is_kept.cumsum() <= 1.5 * self._most)
 
     def _replace_flat_outputs(
         self, rows: Ints, excess: Floats, criteria: Criteria, modelled: Ints

@@ -1,6 +1,6 @@
 """Each test fails if the mechanism that it names is switched off in benchmarks/real/switches.py.
 
-Those of warps and roughness are in test_surrogate.py, and that of clearing in run/test_noise.py.
+Those of warps and roughness are in test_surrogate.py.
 """
 
 from unittest import mock
