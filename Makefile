@@ -21,7 +21,7 @@ BUDGET ?= 5000
 SHIPPED ?= dd leh rpso rpso-dd rpso-leh rpso-leh-dd
 PYCMA := examples/cma_es.py:pycma
 DIMENSIONS := 2 5 10 30 60 100
-BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up cluster
+BENCHMARKS ?= runs peers corners scoring growth tuning_loop python_objectives start_up features cluster
 
 .PRECIOUS: .venv/.installed-%
 .PHONY: tune dashboard test reseeded kernels lowest lint docs bench shipped challengers experiment res-scores

@@ -21,7 +21,7 @@ from studies.plans.plan import load_plan
 from studies.runs.work import Outcome
 from tuner.jobs.tuning import run_studies
 from tuner.storage.database import Database
-from tuner.study.task import tasks_of
+from tuner.study.planning import tasks_of
 
 TINY = {"population": 2, "generations": 1, "runs": 1}
 # Enough slots that the coordinator sets the pace, and not the round trip of a chunk.

@@ -15,7 +15,7 @@ from heuristics.choice.scaling import scaled
 from heuristics.choice.tuned import read_sets
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
 from problems.verification.scoring import sampled_worst_cases
-from tuner.study.task import TUNING_PROBLEMS
+from tuner.study.planning import TUNING_PROBLEMS
 
 RUNS, SAMPLES, LEVEL = 40, 5000, 0.05
 NEGLIGIBLE = 0.01  # of the mean worst case

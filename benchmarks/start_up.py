@@ -1,4 +1,4 @@
-"""The first call against pycma, `tuner --help` against its imports, and `tuner solve`."""
+"""The first call against pycma, and `tuner --help` against its imports."""
 
 import functools
 import os
@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from timing import interleaved, row, seconds
+from timing import interleaved, row
 
 LOSS = "loss = lambda x: max(1 - x[0], 10 * (x[0] - 1)) + x[1] ** 2"
 PLAIN_EXAMPLE = f"""
@@ -61,15 +61,6 @@ def main() -> None:
         lambda _: python("-c", "import typer, rich.console"),
     )
     row("`tuner --help` against importing Typer and Rich", f"{helping / importing:.2f} ×")
-    with tempfile.TemporaryDirectory() as cache:
-        arguments = "-m", "tuner", "solve", "pickelhaube", "--dimension", "10"
-        solve = functools.partial(python, *arguments, NUMBA_CACHE_DIR=cache)
-        row("`tuner solve`, compiling", f"{seconds(solve):.1f} s")
-        warm, libraries = interleaved(
-            5, lambda _: solve(), lambda _: python("-c", "import numba, scipy.optimize")
-        )
-        ratio = f"{warm / libraries:.1f} × importing Numba and SciPy"
-        row("`tuner solve`, warm", f"{warm:.1f} s, {ratio}")
 
 
 if __name__ == "__main__":

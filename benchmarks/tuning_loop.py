@@ -9,7 +9,7 @@ from timing import row
 from studies.plans.plan import load_plan
 from tuner.jobs.tuning import run_studies
 from tuner.storage.database import Database
-from tuner.study.task import tasks_of
+from tuner.study.planning import tasks_of
 
 
 def study(workers: int, method: str = "rpso-leh", **effort: int) -> tuple[float, float]:

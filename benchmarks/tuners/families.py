@@ -25,8 +25,8 @@ from regret import by_smac, raced
 from studies.plans.plan import load_plan
 from tuner.jobs.tuning import run_studies
 from tuner.storage.database import Database
+from tuner.study.planning import tasks_of
 from tuner.study.space import distributions
-from tuner.study.task import tasks_of
 
 RESULTS = Path(__file__).parents[1] / "scores" / "families.csv"
 COLUMNS = "tuner", "family", "seed", "effort", "excess"

@@ -22,8 +22,8 @@ from studies.runs.work import Run, perform
 from tuner.jobs.tuning import run_studies
 from tuner.storage.database import Database
 from tuner.study import validation
+from tuner.study.planning import TUNING_PROBLEMS, tasks_of
 from tuner.study.space import Range
-from tuner.study.task import TUNING_PROBLEMS, tasks_of
 
 HERE = Path(__file__).parent
 RESULTS = HERE.with_name("scores") / "tuners.csv"

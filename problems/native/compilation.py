@@ -111,7 +111,6 @@ def c_function(function: Callable[..., Any], signature: Any, module: str) -> Any
     """`function` as a C function, cached with the source of `module`."""
     if config.DISABLE_JIT:
         raise InputError(_DISABLED)
-    give_up()  # beside an objective in machine code, interpreting would be nearly all the time
     code = CFunc(function, (signature.args, signature.return_type), {}, {"error_model": "numpy"})
     cache = _attach_cache(code, function, module)
     if not _is_cached(cache, signature):

@@ -15,6 +15,7 @@ import problems
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value as Value
 from problems.errors import DoubtError
+from problems.native.interpretation import give_up
 from problems.privacy import shareable
 from problems.statement.design import specification_of
 from problems.verification.estimate import score
@@ -111,6 +112,8 @@ class Run(UnscoredRun):
     def carry_out(self) -> Outcome:
         started = time.perf_counter()
         problem = opened(self.problem, self.dimension)
+        if problem.compiled:  # a study makes many runs, which would take far longer as Python
+            give_up()
         result = self.minimize(problem)
         seed = derive_seed(self.seed, "score")
         worst = score(problem, result.x, self.score_method, self.score_evaluations, seed)

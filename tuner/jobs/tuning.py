@@ -14,9 +14,10 @@ from studies.plans.plan import load_plan
 from tuner.storage.database import Database
 from tuner.storage.trial_rows import require_known_schema
 from tuner.study.loop import TuningLoop
+from tuner.study.planning import tasks_of
 from tuner.study.record import StudyRecord, checked_code, continued_task, open_record
 from tuner.study.stages import Progress
-from tuner.study.task import Task, tasks_of
+from tuner.study.task import Task
 
 _Source = str | os.PathLike[str] | Problem
 

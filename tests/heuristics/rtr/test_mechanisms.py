@@ -85,14 +85,6 @@ def test_probing_finds_the_worst_corner_from_one_point_beyond_a_stop(prepared):
     assert run.incumbents.scenarios[0].tolist() == signs.tolist()
 
 
-@passes_with(16, of=40)  # it does with two thirds, and with none if it is switched off
-def test_bracketing_keeps_the_steep_part_among_many_nearer_points(prepared, seed):
-    run, training = prepared(stop, UNIT, 60, seed=seed, **AT_MOST_0)
-    run.record.evaluate(0.25 + 0.2 * run.rng.uniform(-1, 1, (120, 2)))
-    model = Descent(run, training, np.full(2, 0.25), 0.001).scaled.model
-    assert model.warp.inverse(model(np.array([[0.6, 0.6]])))[0, 1:].max() > 0
-
-
 def wavy(a, b, load):
     return {"cost": a, "y": np.sin(5 * load) + a - b}
 

@@ -18,7 +18,7 @@ from studies.analysis.statistics import paired_verdict
 from studies.plans.plan import load_plan
 from tests.seeds import passes_with
 from tuner.study import validation
-from tuner.study.task import tasks_of
+from tuner.study.planning import tasks_of
 
 LINE = problems.Problem(lambda x: x[0], [(0, 9)], 0.01, name="line")
 

@@ -18,7 +18,7 @@ from studies.execution import runner
 from tuner.errors import TuningError
 from tuner.samplers.scale import Scale
 from tuner.study.finalists import choose_winner
-from tuner.study.task import TUNING_PROBLEMS
+from tuner.study.planning import TUNING_PROBLEMS
 
 
 @pytest.fixture

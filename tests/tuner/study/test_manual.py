@@ -5,7 +5,7 @@ from statistics import median
 import pytest
 
 from studies.plans.plan import load_plan
-from tuner.study.task import tasks_of
+from tuner.study.planning import tasks_of
 
 DOCS = Path(__file__).parents[3] / "docs"
 

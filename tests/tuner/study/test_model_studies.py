@@ -16,8 +16,8 @@ import tuner
 from studies.plans.plan import load_plan
 from tests.tuner.study.test_resuming import interrupt_at
 from tuner.samplers.ranking import result_of
+from tuner.study.planning import tasks_of
 from tuner.study.scores import Fresh, Scoring
-from tuner.study.task import tasks_of
 
 DATA = Path(__file__).parents[1] / "data"
 

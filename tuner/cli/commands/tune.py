@@ -65,7 +65,7 @@ def tune(
     from tuner.explanation.range_advice import range_advice
     from tuner.jobs.tuning import run_studies
     from tuner.storage.database import Database
-    from tuner.study.task import tasks_of
+    from tuner.study.planning import tasks_of
 
     settings = load_plan(
         plan,
