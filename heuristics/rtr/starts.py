@@ -7,7 +7,7 @@ from heuristics.rtr import constants
 from heuristics.rtr.descent.scenarios import Scenarios
 from heuristics.rtr.surrogate.unit_cube import UnitCube
 from problems.arrays import Floats
-from problems.surrogates.kriging import squared_distances
+from problems.surrogates.kernels import squared_distances
 
 _REDRAWN = 2
 

@@ -1,8 +1,21 @@
 """The search for the worst case of a design problem.
 
-One probe for each input gives gradients, which name the worst corner of each output. From there
-each output climbs by coordinate ascent, and then starts again elsewhere. The outputs take turns,
-and every evaluation counts for all of them.
+For each output y, it looks for max y(design + δ) over the offsets δ in the neighbourhood:
+
+1. One probe for each input gives the gradients ∇y at the design.
+2. Each gradient names a corner, δ = sign(∇y) in a box, which is evaluated.
+3. Both ends of each condition are tried, and every combination of listed ones.
+4. From its highest point, each output climbs by coordinate ascent, and then starts again elsewhere.
+
+Steps 1 to 3 are what a verdict needs at the least. The outputs take turns, and every evaluation
+counts for all of them. A *target* is one side of one output, which is to be made high. A *column*
+is one element of a target, since an output may be a list.
+
+    offsets     (points, uncertain)    from −1 to 1, in tolerances
+    table       (points, columns)      the heights at those points
+    levels      (columns,)             the heights at the first probe
+    gradients   (columns, uncertain)
+    rises       (columns,)             from the levels to the worst corners, by the gradients
 """
 
 import contextlib

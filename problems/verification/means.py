@@ -1,11 +1,13 @@
 """The means of a noisy model's outputs around a design, and their standard errors."""
 
+import functools
+
 import numpy as np
 
 from problems.arrays import Floats
 from problems.evaluation.record import Record
-from problems.surrogates.kriging import matern, squared_distances
-from problems.surrogates.smoothing import Smoothing
+from problems.surrogates.gaussian_process import GaussianProcess
+from problems.surrogates.kernels import matern, squared_distances
 
 # Evaluations just outside the neighbourhood count too, so that a design can move a little and
 # keep what was learnt: by this many tolerances, or by this share of an exact variable's range.
@@ -37,7 +39,7 @@ class Means:
         rows = np.flatnonzero(is_near)
         rows = rows[~record.has_failed(rows)]
         self._is_finite = np.asarray(np.isfinite(record.values[rows]).all(axis=0))
-        self._fits: list[Smoothing] = []
+        self._fits: list[GaussianProcess] = []
         self.freedom = 0
         if len(rows) and self._is_finite.any():
             near = record.values[rows][:, self._is_finite]
@@ -55,11 +57,11 @@ class Means:
         if not self.knows_noise:
             return means, errors
         sites = self._sites_of(self._space.place(self._design, offsets))
-        terms, columns = self._terms(sites), np.flatnonzero(self._is_finite)
+        columns = np.flatnonzero(self._is_finite)
         for k in np.unique(self._likeliest).tolist():
-            fit, covariances, own = self._fits[k], self._covariances(sites, k), self._likeliest == k
-            means[:, columns[own]] = (covariances @ fit.weights + terms @ fit.trend)[:, own]
-            errors[:, columns[own]] = fit.errors(covariances, terms, 1.0)[:, own]
+            own = self._likeliest == k
+            means[:, columns[own]] = self._fits[k].predict(sites, own)
+            errors[:, columns[own]] = self._fits[k].errors(sites, own)
         weights = np.exp(-squared_distances(sites, self._sites) / (2 * _NEARBY**2))
         unseen = _RULE_OF_THREE * self._events / (1 + weights @ self._counts)[:, None]
         errors[:, columns] = np.maximum(errors[:, columns] * self._noisiness(weights), unseen)
@@ -77,26 +79,13 @@ class Means:
         is_inside = abs(sites).max(axis=1, initial=0) <= 1 + 1e-6
         kept = (-counts * (1 + is_inside)).argsort(kind="stable")[:_MOST_SITES]
         self._sites, means, counts, scatter = sites[kept], means[kept], counts[kept], scatter[kept]
-        repeats, terms = int(counts.sum()) - len(kept), self._terms(self._sites)
-        self._fits = [
-            Smoothing(
-                self._covariances(self._sites, k),
-                terms,
-                means,
-                1.0 * counts,
-                scatter.sum(0),
-                repeats,
-            )
-            for k in range(len(_LENGTHS))
-        ]
+        repeats = int(counts.sum()) - len(kept)
+        data = self._sites, means, 1.0 * counts, scatter.sum(axis=0), repeats
+        kernels = (functools.partial(self._kernel, lengths) for lengths in _LENGTHS)
+        self._fits = [GaussianProcess(kernel, *data) for kernel in kernels]
         self.freedom = self._fits[0].freedom if repeats else 0
         self._likeliest = np.argmin([fit.misfit for fit in self._fits], axis=0)
-        fitted = np.array(
-            [
-                self._covariances(self._sites, k) @ fit.weights + terms @ fit.trend
-                for k, fit in enumerate(self._fits)
-            ]
-        )
+        fitted = np.array([fit.predict(self._sites) for fit in self._fits])
         misses = means - np.take_along_axis(fitted, self._likeliest[None, None], axis=0)[0]
         self._counts, self._squares = counts, scatter + counts[:, None] * misses**2
 
@@ -125,10 +114,11 @@ class Means:
         ]
         return np.hstack([np.ones((len(sites), 1)), sites, *marks])
 
-    def _covariances(self, sites: Floats, k: int) -> Floats:
+    def _kernel(self, pair: tuple[float, float], sites: Floats) -> tuple[Floats, Floats]:
         is_wide = np.isin(self._entries, self._space.uncertain[self._space.is_wide])
-        lengths = np.where(is_wide, *_LENGTHS[k])
-        return matern(np.sqrt(squared_distances(sites / lengths, self._sites / lengths)))
+        lengths = np.where(is_wide, *pair)
+        squares = squared_distances(sites / lengths, self._sites / lengths)
+        return matern(np.sqrt(squares)), self._terms(sites)
 
 
 def _rare_events(near: Floats, everywhere: Floats) -> Floats:

@@ -3,16 +3,16 @@
 import numpy as np
 import pytest
 
+from problems.surrogates.gaussian_process import GaussianProcess
 from problems.surrogates.hinges import hinges_of
-from problems.surrogates.kriging import matern, squared_distances
-from problems.surrogates.smoothing import Smoothing
+from problems.surrogates.kernels import matern, squared_distances
 from problems.surrogates.stops import stops_of
 
 
 def found(sites, values, finder):
     covariances = matern(np.sqrt(squared_distances(sites, sites)) / 6)
     terms = np.column_stack([np.ones(len(sites)), sites])
-    fit = Smoothing(covariances, terms, values[:, None], np.ones(len(sites)))
+    fit = GaussianProcess(lambda _: (covariances, terms), sites, values[:, None])
     return finder(sites, values, fit.whitening)
 
 

@@ -1,7 +1,12 @@
 """What the scores of trials say about all parameter sets, and which sets to try next.
 
 One Gaussian process models the score, and a second one the risk that a set does not work. Each new
-set is the best in a landscape drawn from the first, which is Thompson's rule.
+set is the best in a landscape drawn from the first, which is Thompson's rule. The model's
+equations are in `regression.py`.
+
+    members   trials         the parameters of each, by name
+    points    (trials, d)    those in the unit cube, as `encoding.py` places them
+    scores    (trials,)      lower is better, and NaN stands for a trial that did not work
 """
 
 import functools

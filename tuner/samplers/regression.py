@@ -24,7 +24,7 @@ from scipy.linalg import cho_solve, lapack, solve_triangular
 from scipy.optimize import minimize
 
 from problems.arrays import Floats, Ints
-from problems.surrogates.kriging import cholesky, matern, squared_distances
+from problems.surrogates.kernels import cholesky, matern, squared_distances
 
 _MOST_ANCHORS = 300
 _USUAL_LENGTH = 0.2  # of the cube's diagonal

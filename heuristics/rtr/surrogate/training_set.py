@@ -7,21 +7,21 @@ import numpy as np
 
 from heuristics.rtr import constants
 from heuristics.rtr.surrogate.boundaries import distances_beyond, is_flat
-from heuristics.rtr.surrogate.gaussian_process import GaussianProcess
 from heuristics.rtr.surrogate.hyperparameters import Hyperparameters
+from heuristics.rtr.surrogate.local_model import LocalModel
 from heuristics.rtr.surrogate.unit_cube import UnitCube
 from problems.arrays import Bools, Floats, Ints
 from problems.evaluation.record import Record
 from problems.statement.long_lists import has_long_list, leading, sides_of
 from problems.statement.specification import Criteria
-from problems.surrogates.kriging import squared_distances
+from problems.surrogates.kernels import squared_distances
 from problems.verification.neighbourhood import is_outlier
 
 
 class Fit(NamedTuple):
     """After the modelled criteria come the boundary of any failures, and any steep pieces."""
 
-    model: GaussianProcess
+    model: LocalModel
     criteria: Criteria
     is_boundary: Bools  # by criterion: whether the distance from a boundary stands for its excess
 
@@ -112,7 +112,7 @@ class TrainingSet:
         may_split = criteria.is_limit & ~criteria.is_goal & ~is_boundary & (not record.is_noisy)
         relevance = np.append(relevance, 0)[: len(zeros)]
         data = places, excess, weights, zeros, may_split
-        model = GaussianProcess(*data, self.hyperparameters, relevance)
+        model = LocalModel(*data, self.hyperparameters, relevance)
         for k, site in zip(model.sources[model.is_steep], model.beyond, strict=True):
             self._beyond_stops[int(modelled[k])] = int(rows[kept[site]])
         return Fit(model, criteria.select(model.sources), is_boundary[model.sources])

@@ -13,8 +13,8 @@ from heuristics.rtr import constants
 from heuristics.rtr.surrogate.unit_cube import UnitCube
 from heuristics.rtr.yields.limit_states import LimitState, limit_state
 from problems.arrays import Floats
-from problems.surrogates.kriging import matern, squared_distances
-from problems.surrogates.smoothing import Smoothing
+from problems.surrogates.gaussian_process import GaussianProcess
+from problems.surrogates.kernels import matern, squared_distances
 from problems.verification.yields.flags import is_bad
 from problems.verification.yields.reliability import Reliability
 from problems.verification.yields.units import offsets_of
@@ -37,7 +37,7 @@ class FailureModel:
         self._base = self._on_surface(self.centre[None])[0]
         self._real_base: Floats | None = None
         self.measured, self._misses = self.centre[None], np.zeros((1, len(states)))
-        self._fit: Smoothing | None = None
+        self._fit: GaussianProcess | None = None
         each = len(self._offsets) + _HALVINGS * len(self._boundaries)
         self.cost = each * (2 * self.is_exact.sum() + 1)
         # A position at which an evaluation fails gives no slope, so the region shrinks.
@@ -89,10 +89,7 @@ class FailureModel:
         works = np.isfinite(misses).all(axis=1)
         self.measured = np.vstack([self.measured, positions[works]])
         self._misses = np.vstack([self._misses, misses[works]])
-        covariances, terms = self._features(self.measured)
-        self._fit = Smoothing(
-            covariances, terms, self._misses, np.ones(len(terms)), evidence=np.inf
-        )
+        self._fit = GaussianProcess(self._features, self.measured, self._misses, evidence=np.inf)
         return bool(works.all())
 
     def _choose_units(self, states: list[LimitState], allowance: int) -> None:
@@ -149,8 +146,7 @@ class FailureModel:
         changes = self._by_surface(positions)
         if self._fit is None:
             return changes
-        covariances, terms = self._features(positions)
-        return np.asarray(changes + covariances @ self._fit.weights + terms @ self._fit.trend)
+        return changes + self._fit.predict(positions)
 
     def _features(self, positions: Floats) -> tuple[Floats, Floats]:
         moves, known = ((one - self.centre) / self.radius for one in (positions, self.measured))

@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from problems.arrays import Bools, Floats, Ints
+from problems.surrogates.gaussian_process import GaussianProcess
 from problems.surrogates.hinges import hinges_of
-from problems.surrogates.kriging import matern, squared_distances
-from problems.surrogates.smoothing import Smoothing
+from problems.surrogates.kernels import matern, squared_distances
 from problems.surrogates.stops import Stops
 
 SPARE = 3  # sites beyond the terms of the trend
@@ -62,6 +62,9 @@ class _Kernel(NamedTuple):
             return self.of_units(sites)
         return self.of_units(sites) * self.of_corners(sites)
 
+    def __call__(self, sites: Floats) -> tuple[Floats, Floats]:
+        return self.covariances(sites), self.terms(sites)
+
     def blocks(self, count: int) -> list[slice]:
         size = _BLOCK // len(self.sites) + 1
         return [slice(first, first + size) for first in range(0, count, size)]
@@ -82,7 +85,7 @@ class Regression:
         self, sites: Floats, values: Floats, random: int, may_shift: Bools, may_stop: Bools
     ) -> None:
         self._sites, self._random, self._may_shift = sites, random, may_shift
-        self._fits: list[tuple[_Kernel, Smoothing]] = []
+        self._fits: list[tuple[_Kernel, GaussianProcess]] = []
         # By column: its fit, its place among that fit's forms, and how its values became a form.
         self._fit_of, self._form_of = np.zeros((2, values.shape[1]), int)
         self._shifts, self._sizes, self._powers, self._inflation = np.ones((4, values.shape[1]))
@@ -158,11 +161,7 @@ class Regression:
         has_others = sites.shape[1] > self._random
         lengths = [one for one in LENGTHS if has_others or one[0] == one[1]]
         kernels = [_Kernel(sites, self._random, one) for one in lengths]
-        terms, counts = kernels[0].terms(sites), np.ones(len(rows))
-        fits = [
-            Smoothing(one.covariances(sites), terms, forms, counts, evidence=_EVIDENCE)
-            for one in kernels
-        ]
+        fits = [GaussianProcess(one, sites, forms, evidence=_EVIDENCE) for one in kernels]
         # The Jacobian of each power makes their likelihoods comparable.
         freedom = fits[0].freedom
         penalties = -2 * freedom * np.outer(np.subtract(POWERS, 1), np.log(safe).mean(axis=0))
@@ -215,7 +214,7 @@ class Regression:
                     found[column] = stops
         return found
 
-    def _fits_of(self, columns: Ints) -> list[tuple[_Kernel, Smoothing, Ints]]:
+    def _fits_of(self, columns: Ints) -> list[tuple[_Kernel, GaussianProcess, Ints]]:
         """Each with the places of its own among these columns."""
         owners = self._fit_of[columns]
         return [
@@ -228,13 +227,10 @@ class Regression:
         forms, errors = np.zeros((2, len(sites), len(self._fit_of)))
         for kernel, fit, own in self._fits_of(np.arange(len(self._fit_of))):
             picked = self._form_of[own]
-            weights, trend = fit.weights[:, picked], fit.trend[:, picked]
             for rows in kernel.blocks(len(sites)):
-                covariances, terms = kernel.covariances(sites[rows]), kernel.terms(sites[rows])
-                forms[rows, own] = covariances @ weights + terms @ trend
+                forms[rows, own] = fit.predict(sites[rows], picked)
                 if with_errors:
-                    of_mean = fit.errors(covariances, terms, 1.0, picked)
-                    errors[rows, own] = np.sqrt(of_mean**2 + fit.noise[picked] ** 2)
+                    errors[rows, own] = np.hypot(fit.errors(sites[rows], picked), fit.noise[picked])
         return forms, errors
 
     def _bends(self, sites: Floats) -> Floats:

@@ -5,7 +5,7 @@ import pytest
 
 import heuristics
 import problems
-from problems.surrogates.smoothing import Smoothing
+from problems.surrogates.gaussian_process import GaussianProcess
 from tests.seeds import at_least, passes_with
 
 
@@ -66,9 +66,8 @@ def test_each_output_gets_its_own_noise_and_honest_errors(seed):
     def parts(points):
         return np.exp(-((points - sites.T) ** 2)), np.column_stack([np.ones(120), points])
 
-    fit = Smoothing(*parts(sites), values, np.ones(120))
+    fit = GaussianProcess(parts, sites, values)
     assert fit.noise == pytest.approx([0, 0.2], abs=0.03)
-    links, terms = parts(others)
-    misses = links @ fit.weights + terms @ fit.trend - np.sin(3 * others)
+    misses = fit.predict(others) - np.sin(3 * others)
     assert abs(misses[:, 0]).max() < 1e-3
-    assert 0.3 < np.sqrt(np.mean((misses / fit.errors(links, terms, 1))[:, 1] ** 2)) < 2
+    assert 0.3 < np.sqrt(np.mean((misses / fit.errors(others))[:, 1] ** 2)) < 2

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from heuristics.rtr.descent.trust_region import Descent
-from heuristics.rtr.surrogate.gaussian_process import GaussianProcess
 from heuristics.rtr.surrogate.hyperparameters import Hyperparameters
+from heuristics.rtr.surrogate.local_model import LocalModel
 
 
 def fitted(sites, values, fits=1):
     size, count = sites.shape[1], values.shape[1]
     known = Hyperparameters(np.arange(size), np.ones(size, bool), is_noise_declared=False)
     data = sites, values, np.ones(len(sites)), np.zeros(count), np.zeros(count, bool)
-    return [GaussianProcess(*data, known, np.ones(count)) for _ in range(fits)][-1]
+    return [LocalModel(*data, known, np.ones(count)) for _ in range(fits)][-1]
 
 
 def waves(sites):
@@ -56,7 +56,7 @@ def test_roughness_is_learnt_from_a_kink():
     known = Hyperparameters(np.arange(2), np.ones(2, bool), is_noise_declared=False)
     for _ in range(25):
         data = abs(sites[:, :1] - sites[:, 1:]), np.ones(90), np.zeros(1), np.zeros(1, bool)
-        GaussianProcess(sites, *data, known, np.ones(1))
+        LocalModel(sites, *data, known, np.ones(1))
     assert known.has_been_rough
 
 

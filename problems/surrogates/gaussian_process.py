@@ -15,19 +15,21 @@ evaluations count by their number, as in Ankenman, Nelson and Staum's stochastic
     means, weights   (sites, outputs)
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from problems.arrays import Floats
 
+Kernel = Callable[[Floats], tuple[Floats, Floats]]
 _NUGGETS = 10 ** np.arange(-12, 2.1, 0.5)  # the variance of the noise, over that of the departures
 _FAINT = 1e-7  # of an output's spread: what is smaller may be rounding
 _RANK = 1e-8  # of the trend's largest singular value: a direction below it has not been explored
 
 
-class Smoothing:
-    """`covariances` are the kernel's values between the sites, and `terms` those of the trend.
+class GaussianProcess:
+    """The `kernel` gives, for any points, their covariances with the `sites` and their terms.
 
     `means` has a row for each site and a column for each output. `scatter` is each output's sum of
     squares among repeats, which have `repeats` degrees of freedom. An output counts as noisy only
@@ -37,15 +39,17 @@ class Smoothing:
 
     def __init__(
         self,
-        covariances: Floats,
-        terms: Floats,
+        kernel: Kernel,
+        sites: Floats,
         means: Floats,
-        counts: Floats,
+        counts: Floats | None = None,
         scatter: Floats | float = 0.0,
         repeats: int = 0,
         evidence: float = 0.0,
         loudest: float = np.inf,
     ) -> None:
+        self._kernel, (covariances, terms) = kernel, kernel(sites)
+        counts = np.ones(len(sites)) if counts is None else counts
         self._covariances, self._counts, roots = covariances, counts, np.sqrt(counts)[:, None]
         left, sizes, right = np.linalg.svd(terms * roots)
         rank = int(np.count_nonzero(sizes > _RANK * sizes[0]))
@@ -77,10 +81,14 @@ class Smoothing:
         self.trend: Floats = self._to_trend @ (centred - covariances @ self.weights)
         self.trend[0] += means[0]
 
-    def errors(
-        self, covariances: Floats, terms: Floats, prior: float, outputs: Any = slice(None)
-    ) -> Floats:
-        """The standard errors of the means at other sites, whose kernel with itself is `prior`."""
+    def predict(self, points: Floats, outputs: Any = slice(None)) -> Floats:
+        """The posterior means, with the shape (points, outputs)."""
+        covariances, terms = self._kernel(points)
+        return np.asarray(covariances @ self.weights[:, outputs] + terms @ self.trend[:, outputs])
+
+    def errors(self, points: Floats, outputs: Any = slice(None)) -> Floats:
+        """The standard errors of those means."""
+        (covariances, terms), prior = self._kernel(points), self._covariances[0, 0]
         shares = terms @ self._to_trend
         carried = shares @ self._covariances
         of_trend = prior + ((carried - 2 * covariances) * shares).sum(axis=1)

@@ -21,15 +21,15 @@ from heuristics.rtr.surrogate.hyperparameters import Hyperparameters
 from heuristics.rtr.surrogate.pieces import pieces_of
 from heuristics.rtr.surrogate.warps import best_warps
 from problems.arrays import Bools, Floats, Ints
-from problems.surrogates.kriging import inverse_root, squared_distances
-from problems.surrogates.smoothing import Smoothing
+from problems.surrogates.gaussian_process import GaussianProcess
+from problems.surrogates.kernels import inverse_root, squared_distances
 
 _TREND_PRECISION = 1e-5  # the trend is all but free
 _BLOCK = 64  # sites, whose covariances fit into the processor's cache
 _FAINT = 1e-6  # of an output's spread: departures below it say nothing about the lengths
 
 
-class GaussianProcess:
+class LocalModel:
     """Its values are warped. `relevance` weighs the outputs in learning the hyperparameters.
 
     Each value is the mean of `counts` evaluations. `zeros` are the values at which the outputs are
@@ -89,7 +89,7 @@ class GaussianProcess:
         precision, hyperparameters.fits = None, hyperparameters.fits + 1
         is_due = hyperparameters.fits % constants.FITS_PER_REVIEW == 0
         if freedom >= constants.FREEDOM_FOR_NOISE and (is_due or hyperparameters.sees_noise):
-            fit = self._smoothing(covariances, warped, hyperparameters)
+            fit = self._with_own_noises(warped, hyperparameters)
             hyperparameters.sees_noise = bool(fit.is_noisy.any())
             if hyperparameters.sees_noise:
                 self._adopt(fit)
@@ -158,19 +158,23 @@ class GaussianProcess:
         terms[:, 1:] = scaled[:, self._in_trend] / self._reach
         return terms
 
-    def _smoothing(self, covariances: Floats, warped: Floats, known: Hyperparameters) -> Smoothing:
-        data = covariances, self._terms(self._sites), warped, self._counts
-        if known.is_noise_declared:
-            return Smoothing(*data)
-        return Smoothing(*data, evidence=constants.EVIDENCE_OF_NOISE, loudest=constants.SMALL_NOISE)
+    def _kernel_at(self, scaled: Floats) -> tuple[Floats, Floats]:
+        return _kernel(self._squares(scaled), self._rough), self._terms(scaled)
 
-    def _adopt(self, fit: Smoothing) -> None:
+    def _with_own_noises(self, warped: Floats, known: Hyperparameters) -> GaussianProcess:
+        data = self._kernel_at, self._sites, warped, self._counts
+        if known.is_noise_declared:
+            return GaussianProcess(*data)
+        return GaussianProcess(
+            *data, evidence=constants.EVIDENCE_OF_NOISE, loudest=constants.SMALL_NOISE
+        )
+
+    def _adopt(self, fit: GaussianProcess) -> None:
         """The covariance keeps one level of noise, so each output's is scaled to fit."""
         self._weights, self._trend, self.scatter = fit.weights, fit.trend, fit.noise
         self.deviation = np.maximum(fit.deviation, 1e-9 * self.spread)
         probes = (self._sites[:8] + self._sites[8]) / 2
-        covariances = _kernel(self._squares(probes), self._rough)
-        errors = fit.errors(covariances, self._terms(probes), 1 + self._rough).mean(axis=0)
+        errors = fit.errors(probes).mean(axis=0)
         shared = self.standard_deviations(probes * self.lengths + self._origin).mean()
         self.posterior_scale = errors / max(shared, 1e-6)
 
