@@ -86,7 +86,8 @@ shipped: .venv/.installed-dev
 	$(BIN)/tuner export $(DIMENSIONS:%=cma_es.py:pycma-%d) --storage shipped.db \
 		--output examples/cma_es.json
 
-# Copy a new set to heuristics/shipped/res.json only if benchmarks/renewal.py accepts it.
+# Copy a new set to heuristics/shipped/res.json only if benchmarks/renewal.py accepts it,
+# and one of rtr only if benchmarks/designs/noise_tuning.py does.
 challengers: .venv/.installed
 	$(BIN)/tuner tune --plan shipped-rtr --storage challengers.db
 	$(BIN)/tuner tune --plan shipped-res --storage challengers.db

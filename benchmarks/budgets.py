@@ -1,4 +1,16 @@
-"""Which rule best fits a set that was tuned at 5,000 evaluations to another budget?"""
+"""Which rule best fits a set that was tuned at 5,000 evaluations to another budget?
+
+It compares exponents for `inner_samples` and `particles`. It tunes `dd`, `rpso` and `rpso-leh` at a
+budget of 5,000 in 2 and 10 variables, and runs the scaled sets 20 times on each of the paper's
+problems (3 times at 50,000). The table gives each pair's mean rank over these 63 cases. Lower is
+better, and "0, 0" means no scaling.
+
+| Budget | 0, 0 | 0.4, 0.3 | 0.6, 0 | 0.6, 0.3 | 0.8, 0 | 0.8, 0.3 |
+|---|---|---|---|---|---|---|
+| 100 | 5.98 | 4.14 | 2.63 | 2.85 | 2.58 | 2.82 |
+| 500 | 5.52 | 4.00 | 3.39 | 3.01 | 2.63 | 2.45 |
+| 50,000 | 4.22 | 3.27 | 3.47 | 3.40 | 3.28 | 3.36 |
+"""
 
 import functools
 import tempfile

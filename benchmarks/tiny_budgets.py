@@ -1,4 +1,24 @@
-"""How often a run of one heuristic beats one of another, with few evaluations."""
+"""How often a run of one heuristic beats one of another, with few evaluations.
+
+It measures the effect of small budgets on the ten rotated benchmarks, scoring each answer with
+1,000 samples. This is how often a run of `res` beats a run of `rpso-leh`, with 30 runs per problem:
+
+| Variables | Budget 20 | 50 | 100 | 200 | 500 | 1,000 |
+|---|---|---|---|---|---|---|
+| 2 | 42% | 57% | 80% | 87% | 87% | 93% |
+| 5 | 42% | 60% | 73% | 86% | 90% | 87% |
+| 10 | 32% | 45% | 63% | 89% | 93% | 95% |
+| 30 | 20% | 27% | 28% | 56% | 90% | 95% |
+| 100 | 9% | 6% | 6% | 8% | 27% | 55% |
+
+This is how often a run of `rtr` beats a run of `res` / of `rpso-leh`, with 5 runs per problem:
+
+| Variables | Budget 20 | 50 | 100 | 200 |
+|---|---|---|---|---|
+| 2 | 28% / 25% | 77% / 78% | 74% / 81% | 81% / 90% |
+| 5 | 18% / 11% | 30% / 43% | 50% / 70% | 59% / 85% |
+| 10 | 23% / 10% | 20% / 14% | 45% / 48% | 44% / 73% |
+"""
 
 import functools
 import sys

@@ -65,8 +65,8 @@ def write_scores(scores: Scores, path: StrPath) -> None:
     """Scores keep every digit, since rounding would tie runs that the tests tell apart."""
     document = {
         "format": FORMAT,
-        "baselines": list(scores.baselines),
         **{setting: getattr(scores, setting) for setting in _SETTINGS},
+        "baselines": list(scores.baselines),
         "series": [
             {
                 "heuristic": series.heuristic,

@@ -42,7 +42,7 @@ def box_plot(standings: Standings, instance: Instance) -> Figure:
 
 def whiskers(values: Sample) -> list[float]:
     """The last values within 1.5 interquartile ranges of the box."""
-    lower, upper = np.quantile(values, [0.25, 0.75])
+    lower, upper = np.quantile(values, [0.25, 0.75], method="hazen")  # as Plotly does
     reach = 1.5 * (upper - lower)
     near = values[(values >= lower - reach) & (values <= upper + reach)]
     return [float(near.min(initial=lower)), float(near.max(initial=upper))]

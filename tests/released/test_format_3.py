@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 
 import heuristics
 import problems
+from heuristics.choice.tuned import read_sets
 from studies.analysis.score_file import read_scores
 from tuner.cli import app
 
@@ -59,6 +60,6 @@ def test_the_study_and_the_comparison_need_no_run_again():
         "compare --plan=plan.toml --parameters=tuned.json --output=out",
     ):
         assert CliRunner().invoke(app, line.split()).exit_code == 0
-    assert Path("again.json").read_text() == Path("tuned.json").read_text()
+    assert read_sets("again.json") == read_sets("tuned.json")
     assert Path("out/runs.csv").read_text() == Path("runs.csv").read_text()
     assert read_scores("scores.json.gz").series[0].searched == pytest.approx([10.71, 10.42848])

@@ -62,7 +62,7 @@ def test_the_study_and_the_comparison_need_no_run_again():
     again, released = (json.loads(Path(name).read_text()) for name in ("again.json", "tuned.json"))
     for document in (again, released):
         del document["sets"][0]["origin"]["problem_files"]["sim"]["objective"]
-    assert again == released
+    assert again["sets"] == released["sets"]
 
 
 def test_the_study_of_a_function_can_be_extended():

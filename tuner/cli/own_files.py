@@ -24,7 +24,7 @@ PAGE = Kind(
     r".*</title><style>body\{font:15px system-ui))",
 )
 PARAMETERS = Kind("file of parameters", r'(?s).*"(format|sets)"')  # reading it is the real test
-SCORES = Kind("file of scores", r'\{"format": ?\d+, ?"budget"')
+SCORES = Kind("file of scores", r'\{"format": ?\d+, ?"(budget|baselines)"')
 RUNS = Kind(
     "table of runs",
     r"heuristic,problem,dimension,run,seed,sampled,searched,seconds,evaluations,error,x"

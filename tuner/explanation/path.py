@@ -1,6 +1,8 @@
 """The way from the shipped set to the winner, one parameter at a time.
 
 This is Fawcett and Hoos's ablation, with one round of single changes that orders the steps.
+
+In a small study, a model of the trials orders them instead, following Biedenkapp and others.
 """
 
 from collections.abc import Callable, Mapping, Sequence

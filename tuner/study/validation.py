@@ -1,4 +1,10 @@
-"""Fresh runs of the winner and its rivals, and what they cost."""
+"""Fresh runs of the winner and its rivals, and what they cost.
+
+Each set first makes six times as many runs as a trial. With `model` or `--effort`, it makes a
+fifteenth of the study's runs if that is more, up to 40 per problem. With more than six problems, it
+makes about 40 runs on at most 20 problems. `--held-out` adds up to about 80 runs per set, on at
+most 40 problems.
+"""
 
 import math
 from collections.abc import Sequence

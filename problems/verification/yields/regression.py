@@ -62,7 +62,7 @@ class _Kernel(NamedTuple):
             return self.of_units(sites)
         return self.of_units(sites) * self.of_corners(sites)
 
-    def __call__(self, sites: Floats) -> tuple[Floats, Floats]:
+    def at(self, sites: Floats) -> tuple[Floats, Floats]:
         return self.covariances(sites), self.terms(sites)
 
     def blocks(self, count: int) -> list[slice]:
@@ -161,7 +161,7 @@ class Regression:
         has_others = sites.shape[1] > self._random
         lengths = [one for one in LENGTHS if has_others or one[0] == one[1]]
         kernels = [_Kernel(sites, self._random, one) for one in lengths]
-        fits = [GaussianProcess(one, sites, forms, evidence=_EVIDENCE) for one in kernels]
+        fits = [GaussianProcess(one.at, sites, forms, evidence=_EVIDENCE) for one in kernels]
         # The Jacobian of each power makes their likelihoods comparable.
         freedom = fits[0].freedom
         penalties = -2 * freedom * np.outer(np.subtract(POWERS, 1), np.log(safe).mean(axis=0))

@@ -59,9 +59,11 @@ def test_a_small_budget_has_a_set_of_its_own(budget, tuned_for):
     assert result.parameters["caution"] == shipped("res", tuned_for)[5]["parameters"]["caution"]
 
 
-def test_a_set_from_the_first_release_runs_with_the_constants_of_that_time():
+def test_a_set_from_the_first_release_runs_with_the_constants_of_that_time(tmp_path):
     early = shipped("res")[10]["parameters"]
-    result = first_evaluation(60, parameters=early)
+    sets = [{"heuristic": "res", "dimension": 60, "parameters": early, "origin": {"budget": 5000}}]
+    (tmp_path / "early.json").write_text(json.dumps({"format": 1, "sets": sets}))
+    result = first_evaluation(60, parameters=tmp_path / "early.json")
     assert result.parameters == early | {"walk_length": 60, "cliff_share": 0.2, "blur_ratio": 0.5}
 
 

@@ -10,6 +10,7 @@ from scipy.stats import rankdata
 
 from heuristics.choice.auto import RANKINGS
 from heuristics.choice.registry import PAPER_HEURISTICS
+from heuristics.choice.upgrade import upgraded_set
 from studies.analysis.score_file import read_scores
 from studies.comparison.entries import comparison_of
 from studies.plans.plan import load_plan
@@ -30,7 +31,11 @@ def assert_planned(files, plan, parameters, series):
         for entry in rivals
     }
     assert len(planned) == series
-    assert {(s.heuristic, s.problem, s.dimension): s.parameters for s in scores.series} == planned
+    stored = {
+        (s.heuristic, s.problem, s.dimension): upgraded_set(s.heuristic, s.parameters)
+        for s in scores.series
+    }
+    assert stored == planned
     assert (scores.budget, scores.samples) == (plan.budget, plan.compare.samples)
     assert {(len(s.sampled), len(s.searched)) for s in scores.series} == {(200, 20)}
 

@@ -28,7 +28,7 @@ def test_any_scores_make_a_report_that_their_file_rebuilds(tmp_path_factory, mad
 
 
 def test_whiskers_end_at_the_last_values_near_the_box():
-    assert whiskers(np.array([-20.0, 1, 2, 3, 4, 5, 6, 12, 13])) == [1, 12]
+    assert whiskers(np.array([-20.0, 1, 2, 3, 4, 5, 6, 12, 17])) == [1, 12]
 
 
 def layout_of(**samples):
