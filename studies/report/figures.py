@@ -90,6 +90,7 @@ def _curves(counts: list[int], tables: Mapping[str, Sample], names: list[str]) -
             line | {"y": middle, "line": {"color": colour}},
         ]
     across = {"type": "log", "title": {"text": "evaluations"}, "automargin": True}
+    across["minorloglabels"] = "complete"
     legend = {"orientation": "h", "y": 1, "yanchor": "bottom", "tracegroupgap": 0}
     layout = {"height": 280, "xaxis": across, "yaxis": _axis(shown), "legend": legend}
     return {"data": traces, "layout": _LAYOUT | layout}
@@ -102,6 +103,7 @@ def _axis(values: Sequence[float]) -> dict[str, Any]:
     low, high = (np.log10(ends) if is_log else ends).tolist()
     room = (high - low) / 20 or abs(high) / 10 or 1
     view = {"type": "log" if is_log else "linear", "range": [low - room, high + room]}
+    view["minorloglabels"] = "complete"
     return view | {"automargin": True, "zeroline": False, "exponentformat": "e"}
 
 

@@ -50,7 +50,7 @@ def test_the_page_shows_both_measures_offline_and_names_stay_text(page):
 
     page.set_viewport_size({"width": 360, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
-    assert page.locator("main img, script:not([type]):not(:last-child)").count() == 0
+    assert page.locator("img, script:not([type])").count() == 2  # Plotly, and our own script
     assert (complaints, requests) == ([], [address])
 
 
