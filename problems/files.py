@@ -53,7 +53,7 @@ def _parsed(path: StrPath, language: str, parse: Callable[[str], Parsed]) -> Par
         message = f"{path} is not valid {language}: {error}."
         if named := re.search(r"line (\d+)", str(error)):
             line = text.split("\n")[int(named[1]) - 1]
-            message += f" The line reads `{line.strip():.100}`."
+            message += f" The line reads {line.strip()!r:.100}."  # shows what is invisible
         raise InputError(message) from None
 
 

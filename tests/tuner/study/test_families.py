@@ -94,7 +94,7 @@ def test_a_family_is_tuned_explained_exported_and_compared(cli):
     cli("report", "out/scores.json.gz", "--output=again")
     for name in ("report.html", "tables.tex"):
         assert Path("again", name).read_text() == Path("out", name).read_text()
-    assert "<polyline" in Path("out/report.html").read_text()
+    assert 'id="curves-0"' in Path("out/report.html").read_text()
 
 
 @pytest.mark.parametrize("sampler", ["ga", "tpe", "random"])
