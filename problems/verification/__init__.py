@@ -7,7 +7,7 @@ over the elements.
 
     evaluate the nominal point, and each input alone at one end     # this gives gradients
     evaluate the corner that each target's gradient points to
-    evaluate both ends of each condition, and every combination of listed conditions
+    evaluate both ends of each condition, and up to 20,000 combinations of listed ones
     for each case, take its own gradients and evaluate the corners that they point to
 
     if there are enough evaluations for all corners, evaluate them all

@@ -4,7 +4,7 @@ For each output y, it looks for max y(design + δ) over the offsets δ in the ne
 
 1. One probe for each input gives the gradients ∇y at the design.
 2. Each gradient names a corner, δ = sign(∇y) in a box, which is evaluated.
-3. Both ends of each condition are tried, and every combination of listed ones.
+3. Both ends of each condition are tried, and the combinations of listed ones.
 4. From its highest point, each output climbs by coordinate ascent, and then starts again elsewhere.
 
 Steps 1 to 3 are what a verdict needs at the least. The outputs take turns, and every evaluation
@@ -110,7 +110,7 @@ class Examination:
         record, space, design = self._record, self._space, self._design
         is_full, probes = self._effort is Effort.FULL, first_probes(space, design)
         end = record.budget.spent + int(self._measure.share_for_search * self._allowance)
-        # With a fixed number of evaluations, an idle worker is better than a wasted one.
+        # A full search does not fill up its batches, which would waste its allowance.
         width = 1 if is_full else self._batch
         first = filled_up(record, design, probes, width, scenarios, self._rng)
         record.evaluate(space.place(design, first))  # the lengths of lists are known after it
@@ -147,7 +147,7 @@ class Examination:
         return worst_corners(self._space, nominal, ranked, samples.offsets, len(wanted) + more)
 
     def _try_every_condition(self) -> None:
-        """Both ends of each range and every listed combination, at the worst point so far."""
+        """Both ends of each range and the listed combinations, at the worst point so far."""
         samples, space, targets = self._samples, self._space, self._samples.targets
         if self._open_cases is not None:
             samples.evaluate(self._open_cases.corners(1))
@@ -163,7 +163,7 @@ class Examination:
         samples.evaluate(np.vstack([*ends, missing]))
 
     def _try_every_case(self, cases: Cases, probes: Floats) -> None:
-        """At the first design that holds, while the search can still allow for what shows."""
+        """Each case's worst corners. Quick searches do this once, at the first sound design."""
         if self._is_decided or (self._effort is Effort.QUICK and cases.have_been_climbed):
             return
         cases.climb(self._samples, probes, self._gradients)

@@ -31,7 +31,7 @@ _EARLY_TRIALS = 10
 _RELEARN = 1.4  # the hyperparameters are learnt again whenever the trials have grown by this factor
 _GOOD, _TYPICAL = 0.05, 0.7  # quantiles of the scores
 _MOST_CAPPED = 0.15  # of the trials
-_NEAR_MISS = 0.5  # the risk of the nearest infeasible trial, where that of a failure is 1
+_NEAR_MISS = 0.5  # infeasible trials have risks from this up to 1, by rank; a failure has 1
 _CHANCE_RISK = 0.1  # how far above the safest trial's a risk may be by chance
 _RUINOUS_RISK = 0.1  # beyond that, this much outweighs any difference of scores
 _PARENTS = 0.2  # the best share of the trials
@@ -55,7 +55,7 @@ class Warp(NamedTuple):
 
     @classmethod
     def of(cls, scores: Floats, random: int) -> "Warp":
-        """It caps as many trials as are `random`. More would hide a good set's rare bad runs."""
+        """It caps the worst `random` scores, up to 15%. More would hide rare bad runs."""
         uncapped = 1 - min(random / len(scores), _MOST_CAPPED)
         good, typical, poor = np.quantile(scores, [_GOOD, _TYPICAL, uncapped]).tolist()
         if poor <= typical:  # with so many ties, a cap might leave no difference at all

@@ -56,7 +56,7 @@ class Acquisition:
         self._gaps = np.vstack([self._gaps, np.maximum(self._gaps[which] - 1, 0)])
 
     def select(self, among_first: int | None, above: float, most: int) -> None:
-        """Take the least certain, one after another, each as if the earlier ones were known."""
+        """Take up to `most` whose stake is `above` this, each as if the earlier were known."""
         scaled, noise = self._scaled, self._scaled.model.noise
         allowed = (self._gaps + constants.MARGIN_FLOOR * scaled.rises) / constants.DEVIATIONS
         for _ in range(most):

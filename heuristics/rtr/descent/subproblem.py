@@ -4,8 +4,8 @@ The maximum over the scenarios δₖ becomes a smooth program in the move d, a l
 
     minimise t + penalty · Σ s    where    f(x + d + δₖ) ≤ t,    gⱼ(x + d + δₖ) ≤ sⱼ,    s ≥ 0
 
-Only the pairs of a scenario and a criterion that could bind are constraints. A limit that is broken
-at the centre has a slack of its own, and all the others share one.
+The constraints are the pairs of a scenario and a criterion that could bind, at most four for each
+limit. A limit that is broken at the centre has a slack of its own, and all the others share one.
 
     unknowns   (variables + 1 + slacks,)   d in radii, then t, then s
     jacobian   (pairs, unknowns)
@@ -24,9 +24,8 @@ from problems.arrays import Floats
 
 _MOST_PER_LIMIT = 4  # offsets
 _MOST_ITERATIONS = 25
-_COST_SCALE = (
-    5.0  # SLSQP's first step is the gradient of the costs, and a valley's floor has little
-)
+# SLSQP's first step is the gradient of the costs, which would be too short along a flat valley.
+_COST_SCALE = 5.0
 
 
 class Step(NamedTuple):

@@ -156,7 +156,7 @@ class Descent:
         self._update()
 
     def aim_at(self, bounds: Floats) -> None:
-        """Take these for the design's worst excesses, margins included. A miss may be negative."""
+        """Shift each limit's margin, so that its worst excess at the centre equals its bound."""
         self._misses = 0 * self._misses
         self._rescale()
         warp, modelled = self.scaled.model.warp, self._modelled
@@ -269,7 +269,7 @@ class Descent:
         )
 
     def _visit(self, position: Floats, table: Floats, predicted: float) -> bool:
-        """Evaluate a position where its worst cases are uncertain. Returns whether that failed."""
+        """Evaluate a position at its doubtful scenarios. Returns whether the first one failed."""
         run, critical = self._run, self.scenarios.critical(self.scaled, table)
         others = np.vstack([self.scenarios.offsets, self.scenarios.random_offsets()])
         edges = self._at_boundaries(table)
