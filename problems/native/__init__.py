@@ -17,6 +17,6 @@ alike.
 The kernels of `res`, of the answer and of the worst-case search are portable: they give the same
 bits as Python and as machine code, which `tests/heuristics/res/test_interpreted.py` checks. So they
 use only `@compiled` helpers, and `ordered_dot` and `square` from `problems/native/arithmetic.py` in
-place of `dot` and ` 2`. They never add two NumPy booleans, or divide a Python float by zero. A
+place of `dot` and `** 2`. They never add two NumPy booleans, or divide a Python float by zero. A
 helper that Python calls directly, such as the gate's `evaluate`, compiles nothing.
 """

@@ -46,7 +46,7 @@ class Marginals:
     def values(self, centres: Floats, scores: Floats) -> Floats:
         values = self._middles(centres) + self.deviations(centres) * scores
         for columns, law, arguments, origin in self._laws(centres):
-            shares = scipy.special.ndtr(scores[..., columns].clip(-_FURTHEST, _FURTHEST))
+            shares = shares_below(scores[..., columns])
             values[..., columns] = origin + law.ppf(shares, *arguments)
         return np.asarray(values)
 
@@ -98,6 +98,11 @@ class Marginals:
                 for column in columns[:, None]:
                     origin = (centres - self._leads)[..., column]
                     yield column, self._stated[column[0]].frozen, (), origin
+
+
+def shares_below(scores: Floats) -> Floats:
+    """The standard normal's distribution function, kept strictly between 0 and 1."""
+    return np.asarray(scipy.special.ndtr(scores.clip(-_FURTHEST, _FURTHEST)))
 
 
 @functools.cache

@@ -18,10 +18,8 @@ import scipy
 
 from problems.arrays import Floats, Ints
 from problems.statement.distributions import Correlations, mixing
-from problems.statement.marginals import Marginals
+from problems.statement.marginals import Marginals, shares_below
 from problems.statement.variables import Variable
-
-_FURTHEST = 8.0  # standard deviations, beyond which a probability rounds to 1
 
 
 class Scatter:
@@ -73,7 +71,7 @@ class Scatter:
         windows = self.marginals.windows(centres)
         parts = np.broadcast_to(normals, np.broadcast_shapes(centres.shape, normals.shape)).copy()
         for columns in (self._leaders, *self._followers[:, None]):
-            shares = scipy.special.ndtr(parts[..., columns].clip(-_FURTHEST, _FURTHEST))
+            shares = shares_below(parts[..., columns])
             low, high = self._windows(windows, parts, columns)
             parts[..., columns] = scipy.stats.truncnorm.ppf(shares, low, high)
         return parts

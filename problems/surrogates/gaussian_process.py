@@ -83,11 +83,12 @@ class GaussianProcess:
 
     def predict(self, points: Floats, outputs: Any = slice(None)) -> Floats:
         """The posterior means, with the shape (points, outputs)."""
-        covariances, terms = self._kernel(points)
-        return np.asarray(covariances @ self.weights[:, outputs] + terms @ self.trend[:, outputs])
+        return self._means(*self._kernel(points), outputs)
 
-    def errors(self, points: Floats, outputs: Any = slice(None)) -> Floats:
-        """The standard errors of those means."""
+    def predict_with_errors(
+        self, points: Floats, outputs: Any = slice(None)
+    ) -> tuple[Floats, Floats]:
+        """Those means and their standard errors, from one evaluation of the kernel."""
         (covariances, terms), prior = self._kernel(points), self._covariances[0, 0]
         shares = terms @ self._to_trend
         carried = shares @ self._covariances
@@ -95,18 +96,18 @@ class GaussianProcess:
         of_noise = (shares**2 / self._counts).sum(axis=1)
         explained = ((covariances - carried) @ self._basis) ** 2 @ self._precisions[:, outputs]
         variances = of_trend[:, None] + of_noise[:, None] * self.nugget[outputs] - explained
-        return np.asarray(self.deviation[outputs] * np.sqrt(np.maximum(variances, 0)))
+        errors = self.deviation[outputs] * np.sqrt(np.maximum(variances, 0))
+        return self._means(covariances, terms, outputs), errors
 
     @property
     def residuals(self) -> Floats:
         """By site and output, the error of a prediction from the other sites."""
-        return np.asarray(self.weights / np.maximum(self._basis**2 @ self._precisions, 1e-300))
+        return np.asarray(self.weights / self._left_out_precisions)
 
     @property
     def left_out_errors(self) -> Floats:
         """Their standard errors, with the noise."""
-        precisions = np.maximum(self._basis**2 @ self._precisions, 1e-300)
-        return np.asarray(self.deviation / np.sqrt(precisions))
+        return np.asarray(self.deviation / np.sqrt(self._left_out_precisions))
 
     @property
     def whitening(self) -> Floats:
@@ -116,3 +117,10 @@ class GaussianProcess:
     def mean_precision(self, relevance: Floats) -> Floats:
         """The outputs' precision matrices, summed with these weights."""
         return np.asarray((self._basis * (self._precisions @ relevance)) @ self._basis.T)
+
+    @property
+    def _left_out_precisions(self) -> Floats:
+        return np.asarray(np.maximum(self._basis**2 @ self._precisions, 1e-300))
+
+    def _means(self, covariances: Floats, terms: Floats, outputs: Any) -> Floats:
+        return np.asarray(covariances @ self.weights[:, outputs] + terms @ self.trend[:, outputs])

@@ -60,8 +60,8 @@ class Means:
         columns = np.flatnonzero(self._is_finite)
         for k in np.unique(self._likeliest).tolist():
             own = self._likeliest == k
-            means[:, columns[own]] = self._fits[k].predict(sites, own)
-            errors[:, columns[own]] = self._fits[k].errors(sites, own)
+            found = self._fits[k].predict_with_errors(sites, own)
+            means[:, columns[own]], errors[:, columns[own]] = found
         weights = np.exp(-squared_distances(sites, self._sites) / (2 * _NEARBY**2))
         unseen = _RULE_OF_THREE * self._events / (1 + weights @ self._counts)[:, None]
         errors[:, columns] = np.maximum(errors[:, columns] * self._noisiness(weights), unseen)

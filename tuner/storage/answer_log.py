@@ -76,8 +76,8 @@ class AnswerLog:
         self._writing = threading.Lock()
         self._writer = PeriodicWriter(self.flush)
         with engine.connect() as connection:
-            newest = connection.scalar(select(func.max(ENTRIES.c.format)))
             earlier = connection.execute(select(ENTRIES)).all()
+        newest = max((row.format for row in earlier), default=None)
         refuse_newer({"format": newest}, FORMAT, f"A comparison in {shown_as}")
         self._earlier_keys = {_upgraded(row.identity_json): row.entry for row in earlier}
 

@@ -174,7 +174,7 @@ class LocalModel:
         self._weights, self._trend, self.scatter = fit.weights, fit.trend, fit.noise
         self.deviation = np.maximum(fit.deviation, 1e-9 * self.spread)
         probes = (self._sites[:8] + self._sites[8]) / 2
-        errors = fit.errors(probes).mean(axis=0)
+        errors = fit.predict_with_errors(probes)[1].mean(axis=0)
         shared = self.standard_deviations(probes * self.lengths + self._origin).mean()
         self.posterior_scale = errors / max(shared, 1e-6)
 

@@ -228,9 +228,11 @@ class Regression:
         for kernel, fit, own in self._fits_of(np.arange(len(self._fit_of))):
             picked = self._form_of[own]
             for rows in kernel.blocks(len(sites)):
-                forms[rows, own] = fit.predict(sites[rows], picked)
                 if with_errors:
-                    errors[rows, own] = np.hypot(fit.errors(sites[rows], picked), fit.noise[picked])
+                    forms[rows, own], of_mean = fit.predict_with_errors(sites[rows], picked)
+                    errors[rows, own] = np.hypot(of_mean, fit.noise[picked])
+                else:
+                    forms[rows, own] = fit.predict(sites[rows], picked)
         return forms, errors
 
     def _bends(self, sites: Floats) -> Floats:

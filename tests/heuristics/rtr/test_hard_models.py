@@ -68,6 +68,7 @@ def test_each_output_gets_its_own_noise_and_honest_errors(seed):
 
     fit = GaussianProcess(parts, sites, values)
     assert fit.noise == pytest.approx([0, 0.2], abs=0.03)
-    misses = fit.predict(others) - np.sin(3 * others)
+    means, errors = fit.predict_with_errors(others)
+    misses = means - np.sin(3 * others)
     assert abs(misses[:, 0]).max() < 1e-3
-    assert 0.3 < np.sqrt(np.mean((misses / fit.errors(others))[:, 1] ** 2)) < 2
+    assert 0.3 < np.sqrt(np.mean((misses / errors)[:, 1] ** 2)) < 2
