@@ -13,6 +13,7 @@ import numpy as np
 import numpy.typing as npt
 
 from heuristics.core.conditions import conditions_of
+from heuristics.core.ending import Ending
 from heuristics.core.gate import ALLOWED, BEST, USED, Gate, evaluate
 from heuristics.core.heuristic import Heuristic, Run
 from heuristics.core.inner_search import NOT_EVALUATED, inner_search
@@ -206,13 +207,13 @@ def _is_forbidden(function: Any, values: dict[str, Any]) -> Any:
     return plain.forbidden(values)
 
 
-def _search(function: Callable[..., Any], run: Run) -> str | None:
+def _search(function: Callable[..., Any], run: Run) -> Ending | None:
     search, ending = Search(run), None
     with contextlib.suppress(_GateClosed):
         returned = function(search, **run.parameters)
         if returned is not None:
-            ending = "The budget is spent, so the design that the heuristic returned is not used."
+            ending = Ending.FINISHED_LATE
             search.recommend(returned)
-        ending = "The heuristic has finished."
+        ending = Ending.FINISHED
     search._settle()
     return ending

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from heuristics.core.conditions import Condition, conditions_of
+from heuristics.core.ending import Ending
 from heuristics.core.gate import Gate
 from heuristics.core.incumbents import Incumbents
 from heuristics.core.parameters import Parameter, Value
@@ -16,10 +17,6 @@ from problems.errors import InputError
 from problems.evaluation.record import Record
 from problems.models.user_code import FileFunction
 from problems.names import unknown
-
-# Why a search has ended.
-SPENT = "The budget is spent."
-STILL_GAINING = "The search was still gaining, so a larger budget may find a better design."
 
 
 @dataclass(frozen=True)
@@ -71,7 +68,7 @@ class Heuristic:
 
     name: str
     parameters: tuple[Parameter, ...]
-    search: Callable[[Any], str | None]
+    search: Callable[[Any], Ending | None]
     source: FileFunction | None = None  # for a user's heuristic in a file
     imports: str = ""  # a digest of the modules that its file imports, as they were when it loaded
     is_compiled: bool = False  # whether it runs only as machine code

@@ -7,13 +7,12 @@ import numpy as np
 from problems.arrays import Floats
 from problems.verification.cases import Cases
 from problems.verification.combinations import tried_in_search
-from problems.verification.corners import first_probes
 from problems.verification.examination import Effort, Examination, in_rounds, usual_allowance
 from problems.verification.measures import SURE, Measure
 from problems.verification.neighbourhood import Neighbourhood, Standing
 from problems.verification.verdict import Coverage
 
-_MOST_RECALLED, _MOST_RENEWED = 200, 4
+_MOST_RENEWED = 4
 _QUICK, _THOROUGH = 0.04, 0.3  # the most that each may take, as a share of the budget
 _WITH_SUSPECTS = 2 / 3  # of a quick examination's usual cost
 _FOR_EACH_VARIABLE = 40  # evaluations that the search for a design needs
@@ -147,54 +146,16 @@ class Incumbents:
         """With further starts, until a limit is seen broken."""
         return self._examine(design, Effort.THOROUGH, allowance)
 
+    def examine_briefly(self, design: Floats, allowance: int) -> None:
+        """As `examine`, but no closer look follows, and its cost says nothing of later ones."""
+        self._examine(design, Effort.QUICK, allowance)
+
     def examine_fully(self, design: Floats, allowance: int) -> None:
         self._examine(design, Effort.FULL, allowance)
-
-    def examine_safest(self) -> None:
-        """As a last resort: the point that met every limit furthest from those that did not.
-
-        It must be examined as closely as the designs before it, or it would only seem to hold.
-        """
-        record, space = self._record, self._record.space
-        is_good = ~record.is_bad()
-        designs = space.allowed(record.points[:, : len(space.lower)])
-        good, bad = (np.flatnonzero(kind)[-_MOST_RECALLED:] for kind in (is_good, ~is_good))
-        if len(good) and len(bad) and record.left >= (cost := self.observed_cost):
-            scaled = space.scaled(designs)[:, space.free]
-            scaled /= (space.scaled(space.upper) - space.scaled(space.lower))[space.free]
-            room = [np.linalg.norm(scaled[bad] - scaled[row], axis=1).min() for row in good]
-            self._examine(designs[good[np.argmax(room)]], Effort.QUICK, cost)
-
-    def recall(self) -> None:
-        """Enter the designs that were examined in a journal's earlier legs."""
-        record, space = self._record, self._record.space
-        designs = record.points[:, : len(space.lower)]
-        designs = designs[np.isclose(space.allowed(designs), designs, 1e-13, 0).all(1)]
-        designs = designs[record.find(space.nominal(designs)) >= 0]
-        designs = designs[[self._was_probed(design) for design in designs]]
-        excess = np.nan_to_num(record.excess(record.find(space.nominal(designs))), nan=np.inf)
-        order = np.lexsort((record.criteria.cost(excess), record.criteria.violation(excess)))
-        for design in designs[order[:_MOST_RECALLED]]:
-            with record.budget.lending(0):
-                self._examine(space.allowed(design), Effort.QUICK, 0)
-        # The journal may end in the middle of an examination, or be from a release with another.
-        leader = min(self.candidates, key=lambda one: one.seen.standing, default=None)
-        if leader is not None and leader.seen.standing.holds and not leader.is_verified:
-            self.examine(leader.design)
 
     @property
     def _has_climbed_cases(self) -> bool:
         return self._cases is not None and self._cases.have_been_climbed
-
-    def _was_probed(self, design: Floats) -> bool:
-        space = self._record.space
-        ends = space.probe_ends(design) * ~space.is_listed
-        last = ends * (np.arange(len(ends)) == np.flatnonzero(ends)[-1:].sum())
-        if self._record.find(space.place(design, last[None]))[0] < 0:  # as for most points
-            return False
-        return bool(
-            (self._record.find(space.place(design, first_probes(space, design))) >= 0).all()
-        )
 
     def _examine(
         self, design: Floats, effort: Effort, allowance: int, suspects: Floats | None = None

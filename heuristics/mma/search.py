@@ -6,10 +6,12 @@ approximation. Examining a design begins with the same probes, so it costs littl
 
 import numpy as np
 
+from heuristics.core.ending import Ending
 from heuristics.core.heuristic import DesignRun
 from heuristics.mma.approximation import Approximation
 from problems.arrays import Floats
 from problems.evaluation.record import Record
+from problems.statement.digits import shortened
 from problems.statement.space import Space
 from problems.verification.corners import (
     first_probes,
@@ -50,7 +52,7 @@ class MovingAsymptotes:
         self._promise = 0.0  # the gain that the last gradients foretold
         self._reserves: Floats | float = 0.0  # by how much each limit has been missed
 
-    def search(self) -> str | None:
+    def search(self) -> Ending | None:
         run, record, incumbents = self._run, self._record, self._run.incumbents
         design, earlier = incumbents.best.design if incumbents.best else self._start(), None
         cost = len(np.union1d(self._space.free, self._space.uncertain)) + _TRIALS * _MOST_CORNERS
@@ -76,10 +78,10 @@ class MovingAsymptotes:
             elif seen.standing.holds and not self._holds_closely(design):
                 earlier, self._reach = None, _FIRST_REACH
             elif self._promise >= _NOTABLE * abs(seen.standing.cost):
-                return "The gradients promised a gain that no trial found, so the search ended."
+                return Ending.FALSE_GRADIENT
             else:
                 run.findings.is_settled = True
-                return "The gradients showed no further gain, so the search ended early."
+                return Ending.NO_GRADIENT
 
     def _holds_closely(self, design: Floats) -> bool:
         """A counterexample joins the scenarios, while there is time to design for it."""
@@ -185,8 +187,7 @@ class MovingAsymptotes:
         space, values = self._space, self._low + position * self._width
         design = space.lower.copy()
         design[space.free] = np.where(self._is_log, np.exp(values.clip(max=700)), values)
-        design = space.allowed(design)
-        return space.shortened(design, 0.01 * space.last_digits(design))
+        return shortened(space, design, 0.01)
 
     def _stretched(self, values: Floats) -> Floats:
         return np.where(self._is_log, np.log(np.where(self._is_log, values, 1)), values)

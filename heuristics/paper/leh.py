@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from heuristics.core.ending import Ending
 from heuristics.core.gate import Gate, best_estimate, draw_start, remaining
 from heuristics.core.heuristic import Heuristic, Run
 from heuristics.core.inner_search import INNER_SAMPLES, NOT_EVALUATED, inner_search
@@ -18,11 +19,11 @@ from problems.native.compilation import kernel
 ATTEMPTS = 30
 
 
-def _search(run: Run) -> str | None:
+def _search(run: Run) -> Ending | None:
     history = new_history(run.gate)
     ga = new_hypersphere(run, history)
     _explore(run.gate, history, ga, run.rng, run.parameters["inner_samples"])
-    return "No neighbourhood without a high-cost point is left." if remaining(run.gate) else None
+    return Ending.NO_EMPTY_SPHERE if remaining(run.gate) else None
 
 
 @kernel

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from heuristics.core.ending import Ending
 from heuristics.core.gate import (
     BEST,
     LARGEST,
@@ -89,7 +90,7 @@ class Swarm(NamedTuple):
     dormancy: Ints
 
 
-def _search(run: Run, fly: Callable[..., None], with_dd: bool, with_leh: bool) -> str | None:
+def _search(run: Run, fly: Callable[..., None], with_dd: bool, with_leh: bool) -> Ending | None:
     values, history = run.parameters, new_history(run.gate)
     particles = values["particles"]
     positions, velocities, best_positions = np.zeros((3, particles, len(history.middle)))
@@ -112,7 +113,7 @@ def _search(run: Run, fly: Callable[..., None], with_dd: bool, with_leh: bool) -
     with new_descent(run, history) if with_dd else contextlib.nullcontext() as descent:
         fly(swarm, run.gate, history, descent, ga, run.rng)
     if remaining(run.gate):
-        return f"Every particle stayed outside the bounds for {IDLE_LIMIT} iterations."
+        return Ending.SWARM_OUTSIDE
     return None
 
 

@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from heuristics.core.ending import Ending
 from heuristics.core.heuristic import DesignRun
 from heuristics.core.incumbents import Candidate
 from heuristics.rtr import constants
@@ -34,7 +35,7 @@ class Scheduler:
         self._usual_cost = 0.0  # of an exploration
         self._is_final = self._seeks_kinks = is_final
 
-    def run(self) -> str | None:
+    def run(self) -> Ending | None:
         """Returns why it ended early."""
         try:
             return self._schedule()
@@ -42,13 +43,13 @@ class Scheduler:
             if best := self._incumbents.best:
                 self._agreement.conclude(self._cube.position(best.design), best.seen.standing.cost)
 
-    def _schedule(self) -> str | None:
+    def _schedule(self) -> Ending | None:
         run, incumbents = self._run, self._incumbents
         self._explore(self._starts.first())
         while run.record.left > incumbents.observed_cost + self._cube.size + 3:
             if run.is_revision and incumbents.has_answer:
                 run.findings.is_settled = True
-                return "The journal's search serves this question too, so the run ended early."
+                return Ending.NO_NEW_OPTIMUM
             # The more basins there are, the likelier is one more.
             patience = run.parameters["restarts"] * math.sqrt(len(self._basins))
             is_done = self._explorations >= patience
@@ -57,7 +58,7 @@ class Scheduler:
                 self._refine(best)
             elif is_done:
                 run.findings.is_settled = True
-                return "More descents brought nothing, so the search ended early."
+                return Ending.NO_NEW_OPTIMUM
             else:
                 self._explore(self._starts.next())
         return None

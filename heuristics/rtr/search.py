@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from heuristics.core.ending import Ending
 from heuristics.core.heuristic import DesignRun, Heuristic
 from heuristics.mma.search import MovingAsymptotes, needs_mma
 from heuristics.rtr import constants
@@ -13,7 +14,7 @@ from heuristics.rtr.yields.search import search_for_yield
 from problems.surrogates.blas import single_threaded
 
 
-def _search(run: DesignRun) -> str | None:
+def _search(run: DesignRun) -> Ending | None:
     record = run.record
     with single_threaded(), np.errstate(all="ignore"):
         if record.space.random:

@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from heuristics.core.heuristic import SPENT
+from heuristics.core.ending import Ending
 from heuristics.run.gate_answer import worst_around
 from heuristics.run.plain_search import PlainSearch
 from heuristics.run.result import Answer, RunHistory
@@ -41,7 +41,7 @@ def continued(plain: PlainSearch, first_budget: int, points: Floats, values: Flo
         return _joined(plain, history, fresh, None)
     worst = worst_around(region, plain.names, design, float(values[row]), history)
     history = replace(history, best_values=np.array([worst.value]))
-    earlier = Answer(design, float(values[row]), worst, history, 1, SPENT)
+    earlier = Answer(design, float(values[row]), worst, history, 1, Ending.SPENT)
     if left <= 3 * checks:
         return plain.verified(earlier, left)
     earlier = plain.verified(earlier, checks)
@@ -121,4 +121,6 @@ def _joined(
         estimates = np.append(before.best_values[:kept], after.best_values[is_gain])
         history = RunHistory(points, values, rows, points[rows], estimates)
     examined = sum(one.examined for one in answers)
-    return replace(winner, history=history, examined=examined, ending=later.ending)
+    return replace(
+        winner, history=history, examined=examined, ending=later.ending, remarks=later.remarks
+    )

@@ -5,8 +5,10 @@ import math
 
 import numpy as np
 
-from heuristics.core.heuristic import SPENT, DesignRun, Findings, Heuristic
+from heuristics.core.ending import Ending
+from heuristics.core.heuristic import DesignRun, Findings, Heuristic
 from heuristics.core.incumbents import Candidate, Incumbents
+from heuristics.core.recall import examine_safest, recall_designs
 from heuristics.rtr.advice.conflict import conflict_at
 from heuristics.run.enumeration import enumeration_cost, try_every_design
 from heuristics.run.from_start import search_from
@@ -89,12 +91,11 @@ class DesignSearch:
         except StoppedError:
             if not record.count:
                 raise
-            self._session.is_stopped, best, ending = True, self._leader(), ""
+            self._session.is_stopped, best, ending = True, self._leader(), Ending.STOPPED
         return self._answer(best, ending, WorstCase.among(best.seen, record, best.coverage))
 
-    def _answer(self, best: Candidate, early_end: str | None, worst: WorstCase) -> Answer:
-        """`early_end` says why the search ended, unless the budget did that."""
-        ending = SPENT if early_end is None else early_end
+    def _answer(self, best: Candidate, ending: Ending, worst: WorstCase) -> Answer:
+        remarks = []
         record, in_own_sign = self._record, self._record.specification.in_own_sign
         costs = record.criteria.cost(record.excess())
         values = in_own_sign(1) * np.where(record.has_failed(), math.inf, costs)
@@ -103,17 +104,17 @@ class DesignSearch:
         worsts = np.array([in_own_sign(one.seen.standing.cost) for one in path])
         start = record.space.start
         if start is not None and len(record.space.free) and (best.design == start).all():
-            ending += " The answer is the start: no better design was found."
+            remarks.append("The answer is the start: no better design was found.")
         is_sound = worst.verdict.status is Status.HOLDS
         objective = record.specification.objective or ""
         promised = self._findings.promised_cost
         if best.seen.standing.cost > promised + _NEAR_ENOUGH * abs(promised):
             self._findings.is_settled = False
-        prospects = prospects_of(self._findings, early_end is None, objective, record.is_noisy)
+        prospects = prospects_of(self._findings, ending is Ending.SPENT, objective, record.is_noisy)
         is_broken = worst.verdict.status is Status.BROKEN and not self._session.is_stopped
         conflict = conflict_at(self._run, best) if is_broken else {}
         if conflict and self._findings.is_settled is False:
-            ending += " The search had not settled, so a larger budget may also find a design."
+            remarks.append("The search had not settled, so a larger budget may also find a design.")
         return Answer(
             best.design.copy(),
             float(values[rows[-1]]),
@@ -125,19 +126,20 @@ class DesignSearch:
             self._findings.multipliers(best.design) if is_sound else {},
             prospects if is_sound else Prospects(),
             conflict,
+            tuple(remarks),
         )
 
-    def _search(self) -> str | None:
+    def _search(self) -> Ending:
         record, incumbents, settings = self._record, self._incumbents, self._settings
         space, heuristic, ending = record.space, self._heuristic, None
         if record.count:
-            incumbents.recall()
+            recall_designs(incumbents)
         elif settings.is_wary:
             check_wiring(record, space.middle if space.start is None else space.start)
         if (start := space.start) is not None or len(space.free) == 0:
             incumbents.examine(space.middle if start is None else start)
         if len(space.free) == 0:
-            return "Every variable is fixed, so there was nothing to search."
+            return Ending.ALL_FIXED
         usual = min(int(_CLOSING_SHARE * record.left), self._allowance)
         if (
             max(1, tried_in_search(record))
@@ -158,16 +160,18 @@ class DesignSearch:
         if kept is not None:
             with record.budget.reserving(0):
                 ending, self._findings.is_settled = try_every_design(run), None
-        return ending or None
+        return ending or Ending.SPENT
 
-    def _solve(self, plain: Problem, budget: int, start: Floats | None) -> tuple[Floats, str]:
+    def _solve(
+        self, plain: Problem, budget: int, start: Floats | None
+    ) -> tuple[Floats, Ending | None]:
         seed = int(self._rng.integers(2**63))
         settings = dataclasses.replace(self._settings, seed=seed, verify=0, is_wary=False)
         session = Session(settings, Evaluator(plain))
         answer = search_from(PlainSearch(plain, session, self._heuristic), budget, start)
         if session.is_stopped:
             raise StoppedError
-        return answer.design, answer.ending if answer.worst.holds else ""
+        return answer.design, answer.ending if answer.worst.holds else None
 
     def _measure_answer(self) -> None:
         """A closer look may show a fault. The next best design is then measured too."""
@@ -178,7 +182,7 @@ class DesignSearch:
         if record.space.random:
             incumbents.examine_fully(self._hopeful().design, allowance)
         elif incumbents.best is not None and not incumbents.has_answer:
-            incumbents.examine_safest()
+            examine_safest(incumbents)
         while (best := incumbents.best) is not None and best.effort is not Effort.FULL:
             if best.holds and self._is_exact:  # the verdict comes before the other outputs
                 incumbents.examine_thoroughly(best.design, min(allowance, record.left) * 2 // 3)
@@ -200,8 +204,7 @@ class DesignSearch:
         if leader := self._incumbents.leader:
             return leader
         record, space = self._record, self._record.space
-        excess = np.nan_to_num(record.excess(), nan=np.inf)
-        best = np.lexsort((record.criteria.cost(excess), record.criteria.violation(excess)))[:1]
+        best = record.criteria.order(record.excess())[:1]
         design = space.middle
         for point in (*record.points[best], *record.points[:1]):
             design = space.allowed(point[: len(design)])

@@ -5,6 +5,7 @@ import itertools
 
 import numpy as np
 
+from heuristics.core.ending import Ending
 from heuristics.core.heuristic import DesignRun
 
 _MOST_DESIGNS = 2000
@@ -23,7 +24,7 @@ def enumeration_cost(run: DesignRun) -> int | None:
     return cost if cost <= left else None
 
 
-def try_every_design(run: DesignRun) -> str:
+def try_every_design(run: DesignRun) -> Ending | None:
     """What has been seen around a design bounds its worst case, so few need an examination."""
     record, incumbents, space = run.record, run.incumbents, run.record.space
     values = [space.catalogues.get(i, [low]) for i, low in enumerate(space.lower)]
@@ -38,8 +39,8 @@ def try_every_design(run: DesignRun) -> str:
         _, is_probed, k = heapq.heappop(queue)
         if is_probed or incumbents.best is None:
             if not incumbents.examine(designs[k]).is_verified and not record.left:
-                return ""
+                return None
         else:
             record.evaluate(space.place(designs[k], incumbents.best.seen.critical_offsets))
             heapq.heappush(queue, (run.incumbents.around(designs[k]).standing, True, k))
-    return f"All {len(designs):,} designs have been tried, so the run ended."
+    return Ending.ALL_TRIED

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from heuristics.core.ending import Ending
 from heuristics.core.gate import BEST, USED, Gate
 from heuristics.run.result import Answer, RunHistory
 from problems.arrays import Floats
@@ -13,21 +14,26 @@ from problems.verification.outputs import only_output
 from problems.verification.result import WorstCase
 
 
-def answer_in(gate: Gate, names: Sequence[str], ending: str) -> Answer:
+def answer_in(gate: Gate, names: Sequence[str], ending: Ending) -> Answer:
     used = int(gate.tally[USED])
     points, values, estimates = gate.points[:used], gate.values[:used], gate.estimates[:used]
     failed = np.isinf(values)
     row = _safe_row(gate, points[failed]) if failed.any() else gate.tally[BEST]
     design, history = points[row].copy(), _history(points, values, estimates, row)
     worst = worst_around(gate.region, names, design, float(values[row]), history)
-    if failed.all():
-        ending = f"All {used:,} evaluations failed: none gave a finite number."
-    elif worst.value == math.inf:
-        ending += " Every design that was tried has a failed evaluation in its neighbourhood."
-    elif row != gate.tally[BEST]:
-        ending += " A better design was passed over, since an evaluation near it failed."
     examined = max(1, int(np.count_nonzero(estimates < math.inf)))
-    return Answer(design, float(values[row]), worst, history, examined, ending)
+    answer = Answer(design, float(values[row]), worst, history, examined, ending)
+    if failed.all():
+        return answer.remarked(f"All {used:,} evaluations failed: none gave a finite number.")
+    if worst.value == math.inf:
+        return answer.remarked(
+            "Every design that was tried has a failed evaluation in its neighbourhood."
+        )
+    if row != gate.tally[BEST]:
+        return answer.remarked(
+            "A better design was passed over, since an evaluation near it failed."
+        )
+    return answer
 
 
 def worst_around(

@@ -26,8 +26,9 @@ from heuristics.run.session import Callback, Session
 from heuristics.run.verification import usual_verification
 from problems.arrays import Floats
 from problems.errors import InputError
+from problems.evaluation.entries import as_number
 from problems.evaluation.evaluator import Evaluator
-from problems.evaluation.journal import Journal, PathDiffersError, as_number
+from problems.evaluation.journal import Journal, PathDiffersError
 from problems.files import StrPath
 from problems.models.programs.program import ExternalProgram
 from problems.sizes import Rng, checked_budget, seed_from, whole_number
@@ -206,8 +207,8 @@ def _search_through_the_gate(problem: Problem, heuristic: Heuristic, session: Se
         answer = plain.search(settings.budget, settings.verify)
     if answer.worst.value < math.inf or not (cause := evaluator.last_failure):
         return answer
-    ending = f"{answer.ending} The last failure: {cause}"
-    return replace(answer, worst=replace(answer.worst, failure=cause), ending=ending)
+    answer = replace(answer, worst=replace(answer.worst, failure=cause))
+    return answer.remarked(f"The last failure: {cause}")
 
 
 def _run_on_journal(

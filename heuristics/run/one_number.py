@@ -9,16 +9,17 @@ from collections.abc import Callable
 
 import numpy as np
 
+from heuristics.core.ending import Ending
 from heuristics.core.heuristic import DesignRun
 from problems.arrays import Floats
 from problems.statement.design import DesignProblem
+from problems.statement.digits import shortened
 from problems.statement.problem import Problem, region_of
 from problems.statement.shapes import extent
-from problems.statement.space import Space
 from problems.verification.neighbourhood import Neighbourhood
 
 # Runs the heuristic on a plain problem with a budget and a start. Returns its answer and ending.
-Solve = Callable[[Problem, int, Floats | None], tuple[Floats, str]]
+Solve = Callable[[Problem, int, Floats | None], tuple[Floats, Ending | None]]
 INFEASIBLE = 1e30  # times 1 plus the violation: above every cost
 _MOST_SCENARIOS = 4
 _CHECKPOINTS = (0.6, 0.3, 0.85, 0.1)  # shares of the search; a small budget affords the first few
@@ -29,7 +30,7 @@ _SAFETY = 0.02  # of a limit's rise from the nominal to the worst case
 _FAR_LIMIT = 0.05  # its weight in the choice of scenarios
 
 
-def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -> str:
+def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -> Ending | None:
     record, radius = run.record, run.record.space.radius
     if radius is None or problem.specification.limits:
         while True:  # a design that is proposed again costs nothing, which leaves budget over
@@ -55,12 +56,8 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
     stay_inside = problem.stay_inside and start is None
     plain = Problem(cost, bounds, radius, problem.shape, True, stay_inside=stay_inside)
     design, ending = solve(plain, max(1, record.left - run.incumbents.examination_cost), start)
-    run.incumbents.examine(_shortened(record.space, record.space.allowed(design)))
+    run.incumbents.examine(shortened(record.space, design, _FINER))
     return ending
-
-
-def _shortened(space: Space, design: Floats) -> Floats:
-    return space.shortened(design, _FINER * space.last_digits(design))
 
 
 class _Scenarios:
@@ -73,7 +70,7 @@ class _Scenarios:
         self._worsts: list[Floats] = []
         self._lowest, self._proposed, self._checkpoints = math.inf, 0, list[float]()
 
-    def search(self, solve: Solve) -> str:
+    def search(self, solve: Solve) -> Ending | None:
         record, space, incumbents = self._record, self._space, self._incumbents
         count = 1
         if len(space.uncertain) and record.left >= 4 * incumbents.examination_cost:
@@ -92,7 +89,7 @@ class _Scenarios:
         bounds = np.column_stack([space.scaled(space.lower), space.scaled(space.upper)])
         start = None if self._start is None else space.scaled(self._start)
         answer, ending = solve(Problem(self._merits, bounds, 0, vectorized=True), budget, start)
-        self._settle(_shortened(space, space.design_at(answer)))
+        self._settle(shortened(space, space.unscaled(answer), _FINER))
         return ending
 
     def _merits(self, scaled: Floats) -> Floats:
@@ -102,7 +99,9 @@ class _Scenarios:
                 self._incumbents.examine(self._ranked()[0], self._incumbents.examination_cost).seen
             )
         self._proposed += len(scaled)
-        designs = np.array([_shortened(self._space, one) for one in self._space.design_at(scaled)])
+        designs = np.array(
+            [shortened(self._space, one, _FINER) for one in self._space.unscaled(scaled)]
+        )
         points = self._space.place(designs[:, None], self._offsets)
         excess = self._record.excess(self._record.evaluate(points.reshape(-1, points.shape[-1])))
         worsts = excess.reshape(*points.shape[:2], -1).max(axis=1)

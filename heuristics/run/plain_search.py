@@ -9,8 +9,9 @@ import numpy as np
 
 from heuristics.choice.registry import HEURISTICS
 from heuristics.choice.scaling import scaled
+from heuristics.core.ending import Ending
 from heuristics.core.gate import ALLOWED, BEST, USED, Gate, new_gate
-from heuristics.core.heuristic import SPENT, Heuristic, Run
+from heuristics.core.heuristic import Heuristic, Run
 from heuristics.run.gate_answer import answer_in, worst_around
 from heuristics.run.result import Answer
 from heuristics.run.session import Session
@@ -67,7 +68,7 @@ class PlainSearch:
             ending = heuristic.search(self._run)
         finally:  # the objective's own error outranks any that followed from it
             python.reraise()
-        answer = answer_in(gate, self.names, ending or SPENT)
+        answer = answer_in(gate, self.names, ending or Ending.SPENT)
         if settings.verify is None:
             return self._ascended(whole._replace(region=self.region), python, answer, verify)
         return self._searched(answer, verify, heuristic.is_compiled)
@@ -121,7 +122,7 @@ class PlainSearch:
             python.reraise()
         if answer.worst.value < math.inf:
             return _remarked(verified)
-        return verified if verified.worst.value == math.inf else replace(verified, ending=SPENT)
+        return verified if verified.worst.value == math.inf else replace(verified, remarks=())
 
     def _searched(self, answer: Answer, evaluations: int, is_compiled: bool = False) -> Answer:
         """With the search of `problems.worst_case`, for a user who has set `verify`."""
@@ -184,8 +185,7 @@ class PlainSearch:
 def _remarked(answer: Answer) -> Answer:
     if answer.worst.value < math.inf:
         return answer
-    remark = "Verifying the answer met a failed evaluation near it."
-    return replace(answer, ending=f"{answer.ending} {remark}")
+    return answer.remarked("Verifying the answer met a failed evaluation near it.")
 
 
 def _narrowed(region: Region, design: Floats, share: float) -> Region:

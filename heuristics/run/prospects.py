@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from heuristics.core.heuristic import STILL_GAINING, Findings
+from heuristics.core.heuristic import Findings
+
+STILL_GAINING = "The search was still gaining, so a larger budget may find a better design."
 
 
 @dataclass(frozen=True)

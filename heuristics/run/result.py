@@ -1,12 +1,12 @@
 """What a finished run has to say, whatever the kind of its problem."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from scipy.optimize import OptimizeResult
 
-from heuristics.core.heuristic import SPENT, STILL_GAINING
-from heuristics.run.prospects import Prospects
+from heuristics.core.ending import Ending
+from heuristics.run.prospects import STILL_GAINING, Prospects
 from problems.arrays import Floats, Ints
 from problems.verification.result import WorstCase
 from problems.verification.verdict import Status
@@ -39,22 +39,26 @@ class Answer:
     worst: WorstCase
     history: RunHistory
     examined: int  # designs
-    ending: str  # why the search ended
+    ending: Ending
     explanation: str = ""  # of a verdict other than "holds", from all that the run has seen
     multipliers: dict[str, float] = field(default_factory=dict)
     prospects: Prospects = field(default_factory=Prospects)
     conflict: dict[str, float] = field(default_factory=dict)
+    remarks: tuple[str, ...] = ()  # sentences that follow the ending
+
+    def remarked(self, sentence: str) -> "Answer":
+        return replace(self, remarks=(*self.remarks, sentence))
 
 
 def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
     worst, history = answer.worst, answer.history
     verdict = worst.verdict
     status = STOPPED if is_stopped else int(verdict.status)
-    is_gaining = answer.ending == SPENT and status == Status.HOLDS and _was_gaining(history)
+    is_gaining = answer.ending == Ending.SPENT and status == Status.HOLDS and _was_gaining(history)
     prospects = answer.prospects
     if not prospects.advice and is_gaining:
         prospects = Prospects(False, None, None, True, STILL_GAINING)
-    ending = " ".join(filter(None, [answer.ending, prospects.advice]))
+    ending = " ".join(filter(None, [answer.ending, *answer.remarks, prospects.advice]))
     # The ending of a plain problem already tells of any failure.
     reason = answer.explanation or verdict.reason * (verdict.status is not Status.FAILED)
     sentences = [reason, verdict.evidence, ending]

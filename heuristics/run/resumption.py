@@ -8,7 +8,8 @@ from typing import Any
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
 from problems.errors import InputError
-from problems.evaluation.journal import Journal, Stored, has_all, with_choices_moved
+from problems.evaluation.entries import Stored, has_all, with_choices_moved
+from problems.evaluation.journal import Journal
 from problems.evaluation.scatter import MOST_REPEATS
 from problems.evaluation.spot_check import failed_among, spot_check
 from problems.models.identity import describe, last_edit, model_of, moved_choices

@@ -8,7 +8,8 @@ import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.errors import DoubtError, EvaluationError, ReportedFailureError, ReturnError
-from problems.evaluation.journal import Journal, as_number
+from problems.evaluation.entries import as_number
+from problems.evaluation.journal import Journal
 from problems.statement.problem import Problem, as_value
 from problems.workers.backend import Backend, InProcess
 

@@ -7,38 +7,25 @@ on another processor or for a changed limit, and builds on all evaluations befor
 
 import contextlib
 import json
-import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import filelock
 import numpy as np
 
 from problems.arrays import Floats, Ints
 from problems.errors import InputError
+from problems.evaluation.entries import Entry, Stored, entry_of, with_choices_moved, written
+from problems.evaluation.upgrade import upgraded_header, upgraded_leg
 from problems.files import StrPath, refuse_newer
-from problems.models.identity import upgraded_description
 from problems.platforms import sync_folder
 from problems.sizes import MAX_FILE_BYTES
-from problems.statement.readings import Reading
-from problems.statement.specification import ONLY_OUTPUT
 
 FORMAT = 5
-# A plain problem's value, which is infinite for a failure, or a design problem's outputs by name.
-Entry = float | Reading
 _KIND = "robust-tuner journal"
 _OPENING = json.dumps({"kind": _KIND})[:-1].encode()
-
-
-class Stored(NamedTuple):
-    """The run's seed and the evaluation's number decide the seed that a noisy model got."""
-
-    point: Floats
-    entry: Entry
-    seed: int
-    number: int
 
 
 class PathDiffersError(Exception):
@@ -128,7 +115,7 @@ class Journal:
 
     def record(self, numbers: Ints, points: Floats, values: Sequence[Entry]) -> None:
         rows = zip(numbers.tolist(), points.tolist(), values, strict=True)
-        lines = [{"n": n, "x": x, **_written(value)} for n, x, value in rows]
+        lines = [{"n": n, "x": x, **written(value)} for n, x, value in rows]
         if self._unwritten_leg is not None:
             lines[0]["leg"], self._unwritten_leg = self._unwritten_leg, None
         self._append(lines)
@@ -164,98 +151,14 @@ class Journal:
             raise ValueError("torn")
         entry = json.loads(line)
         if self.header:
-            value = _entry_of(entry)
+            value = entry_of(entry)
             number, point = int(entry["n"]), np.array(entry["x"], dtype=np.float64)
             if "leg" in entry:
-                self.begin_leg(_upgraded_leg(dict(entry["leg"]), self.entries))
+                self.begin_leg(upgraded_leg(dict(entry["leg"]), self.entries))
                 self._unwritten_leg = None
             self._unplayed[number] = point, value
             self.entries.append(Stored(point, value, self._seed, number))
         else:
             refuse_newer(entry, FORMAT, self.path)
-            self.header = _upgraded_header(entry)
+            self.header = upgraded_header(entry)
             self._seed = self.header["run"]["seed"]
-
-
-def with_choices_moved(entries: list[Stored], moved: dict[str, list[int]]) -> list[Stored]:
-    """By entry of a point, `moved` has each choice's new position, or -1 if it has gone."""
-    for place, positions in moved.items():
-        entries = [one._replace(point=one.point.copy()) for one in entries]
-        for one in entries:
-            one.point[int(place)] = positions[round(one.point[int(place)])]
-        entries = [one for one in entries if one.point[int(place)] >= 0]
-    return entries
-
-
-def _upgraded_header(header: dict[str, Any]) -> dict[str, Any]:
-    """Before format 5, a run had no doubts about its model, and the command was stored."""
-    if header["format"] >= 5:
-        return header
-    run = header["run"] | {"is_wary": False}
-    return header | {"problem": upgraded_description(header["problem"]), "run": run}
-
-
-def _upgraded_leg(leg: dict[str, Any], entries: list[Stored]) -> dict[str, Any]:
-    """Before format 5, a leg forgot each evaluation that lacked an output named in `retry`."""
-    if "problem" in leg:
-        leg["problem"] = upgraded_description(leg["problem"])
-    if names := leg.pop("retry", None):
-        kept = with_choices_moved(entries, leg.get("moved", {}))
-        leg["forgotten"] = [k for k, one in enumerate(kept) if not has_all(one.entry, names)]
-    return leg
-
-
-def has_all(entry: Entry, names: Sequence[str]) -> bool:
-    reading = as_reading(entry, names)
-    return all(name in reading and not np.isnan(reading[name]).any() for name in names)
-
-
-def as_reading(entry: Entry, required: Sequence[str]) -> Reading:
-    """With those of a program's other printed values that are now required."""
-    if not isinstance(entry, Reading):
-        return Reading({ONLY_OUTPUT: np.array([entry])} if entry < math.inf else {})
-    others = {name.casefold(): value for name, value in entry.others.items()}
-    found = {
-        name: np.array([others[name.casefold()]]) for name in required if name.casefold() in others
-    }
-    reading = Reading(found | entry)
-    reading.units = entry.units
-    return reading
-
-
-def as_number(entry: Entry) -> float:
-    """A plain problem's value."""
-    value = float(entry.get(ONLY_OUTPUT, [math.nan])[0]) if isinstance(entry, Reading) else entry
-    return value if math.isfinite(value) else math.inf
-
-
-def _written(entry: Entry) -> dict[str, Any]:
-    """A model's one number has no name."""
-    if not isinstance(entry, Reading):
-        return {"value": entry if entry < math.inf else None}
-    outputs = {name: values[0].tolist() for name, values in entry.items()}
-    if outputs.keys() <= {ONLY_OUTPUT} and not entry.others:
-        value = outputs.get(ONLY_OUTPUT, math.nan)
-        if isinstance(value, float) and not math.isinf(value):
-            return _written(value)
-    units = {name: unit for name, unit in entry.units.items() if unit}
-    notes = {"others": _in_json(dict(entry.others)), "units": units}
-    return {"outputs": _in_json(outputs)} | {key: one for key, one in notes.items() if one}
-
-
-def _in_json(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {name: _in_json(one) for name, one in value.items()}
-    if isinstance(value, list):
-        return [_in_json(one) for one in value]
-    return value if math.isfinite(value) else None if math.isnan(value) else str(value)
-
-
-def _entry_of(line: dict[str, Any]) -> Entry:
-    if "outputs" not in line:
-        return math.inf if line["value"] is None else float(line["value"])
-    outputs, others = dict(line["outputs"]), dict(line.get("others", {}))
-    reading = Reading({name: np.array([value], float) for name, value in outputs.items()})
-    reading.others = {name: np.array(value, float).tolist() for name, value in others.items()}
-    reading.units = dict.fromkeys(outputs, "") | dict(line.get("units", {}))
-    return reading

@@ -1,53 +1,32 @@
-"""Every evaluation of a design problem: its point, and its row of outputs."""
+"""The evaluations of a design problem, and paying for more of them."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from problems.arrays import Bools, Floats, Ints
-from problems.errors import EvaluationError, InputError
+from problems.arrays import Floats, Ints
+from problems.errors import EvaluationError
 from problems.evaluation.budget import Budget, BudgetSpentError
 from problems.evaluation.checks import ModelChecks
+from problems.evaluation.entries import Entry, as_reading
 from problems.evaluation.evaluator import Evaluator
-from problems.evaluation.journal import Entry, as_reading
-from problems.evaluation.regridding import Grid
+from problems.evaluation.output_table import OutputTable
 from problems.statement.design import DesignProblem
 from problems.statement.readings import Reading
 from problems.statement.specification import ONLY_OUTPUT
 from problems.surrogates.blas import single_threaded
 
-_BLOCK = 2**18  # entries at a time
-_FIRST_ROOM = 256  # rows
-_IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are the same
 
-
-class Record:
-    """Pays for a point only once, unless asked to repeat it. An output that is missing is NaN.
-
-    A list's length shows only when the model first returns it. So `criteria` can change after an
-    evaluation, and callers keep rows, not columns. Later lists are put on the grid of the first.
-    """
+class Record(OutputTable):
+    """Pays for a point only once, unless asked to repeat it."""
 
     def __init__(self, problem: DesignProblem, evaluator: Evaluator, budget: int) -> None:
-        self.space, self.specification = problem.space, problem.specification
-        self.budget = Budget(budget)
-        self.count, self.is_noisy = 0, problem.noisy
+        super().__init__(problem, ModelChecks(problem, budget))
+        self.budget, self.is_noisy = Budget(budget), problem.noisy
         self.before_batch: Callable[[], None] = lambda: None
-        self.checks = ModelChecks(problem, budget)
-        self.columns = {name: range(k, k + 1) for k, name in enumerate(self.specification.needed)}
-        self.lists: set[str] = set()
-        self.axes, self.named = self.specification.axes_in({}), problem.named
-        self.criteria = self.specification.criteria(self.columns, self.axes, self.columns)
-        self.problem, self._evaluator, self._is_probing = problem, evaluator, False
-        self._safest = np.full(len(self.criteria.sign), np.inf)  # each criterion's least excess
-        self._has_infinity = False
-        self._has_failed = self._is_bad = np.empty(0, bool)  # by row
-        self._seen: set[str] = set()
+        self._evaluator, self._is_probing = evaluator, False
         self._fitting: set[str] = set()  # the outputs over which their limit has once been laid
-        self._rows: dict[bytes, int] = {}
-        self._points = np.empty((0, len(self.space.names)))
-        self._values = np.empty((0, len(self.columns)))
         if (journal := evaluator.journal) is not None and evaluator.calls:
             evaluator.failures = 0
             self.recall(*journal.earlier)
@@ -61,48 +40,6 @@ class Record:
     @property
     def left(self) -> int:
         return self.budget.left
-
-    @property
-    def points(self) -> Floats:
-        return self._points[: self.count]
-
-    @property
-    def values(self) -> Floats:
-        return self._values[: self.count]
-
-    def excess(self, rows: Any = slice(None), chosen: Ints | None = None) -> Floats:
-        """By row and criterion, or by those that are `chosen`."""
-        if chosen is None:
-            return self.excess_of(self.values[rows])
-        criteria = self.criteria.select(chosen)
-        values = self.values[np.arange(self.count)[rows][..., None], criteria.column]
-        return self._finite(criteria.sign * (values - criteria.bound), chosen)
-
-    def excess_of(self, values: Floats) -> Floats:
-        return self._finite(self.criteria.excess(values), slice(None))
-
-    def _finite(self, excess: Floats, chosen: Ints | slice) -> Floats:
-        """NaN where an output has failed. Infinity holds on the safe side of a limit, and there
-        the safest finite value stands in for it, since models can be fitted to that.
-        """
-        if not self._has_infinity:
-            return excess
-        is_safe = (excess == -np.inf) & self.criteria.is_limit[chosen]
-        stand_in = np.minimum(self._safest, -self.criteria.scale)[chosen]
-        return np.where(is_safe, stand_in, np.where(np.isinf(excess), np.nan, excess))
-
-    def has_failed(self, rows: Any = slice(None)) -> Bools:
-        return np.array(self._has_failed[: self.count][rows])
-
-    def is_bad(self, rows: Any = slice(None)) -> Bools:
-        """Whether it has failed or breaks a limit."""
-        return np.array(self._is_bad[: self.count][rows])
-
-    def find(self, points: Floats) -> Ints:
-        """The row of each point, or -1."""
-        return np.array(
-            [self._rows.get(key, -1) for key in self._given_keys(points)], dtype=np.int64
-        )
 
     def evaluate(self, points: Floats) -> Ints:
         """The row of each point."""
@@ -139,9 +76,6 @@ class Record:
     def filled_up(self, points: Floats, batch: int, spares: Floats) -> Floats:
         return np.vstack([points, spares[self.filling(points, batch, spares)]])
 
-    def forget(self) -> None:
-        self.count, self._rows = 0, {}
-
     def _pay_for(self, points: Floats) -> None:
         readings: list[tuple[list[int], Reading]] = []
 
@@ -176,102 +110,8 @@ class Record:
                 self._fitting.add(name)
         return reading
 
-    def _misfit(self, name: str, entries: Floats, axes: dict[str, Floats]) -> InputError | None:
-        """Why the output's mask cannot be laid over these entries."""
-        limit = self.specification.limits.get(name)
-        try:
-            if limit and (name in axes or name not in self.specification.ranged):
-                limit.ends(name, entries[0].size, axes.get(name))
-        except InputError as error:
-            return error
-        return None
-
-    def _keys(self, points: Floats) -> list[bytes]:
-        bits = (points + 0.0).view(np.int64)  # that also makes -0.0 into 0.0
-        return [row.tobytes() for row in (bits + (1 << _IGNORED_BITS - 1)) >> _IGNORED_BITS]
-
-    def _given_keys(self, points: Floats) -> list[bytes]:
-        return self._keys(self.space.as_given(points))
-
     def _store(self, points: Floats, readings: Sequence[tuple[list[int], Reading]]) -> None:
-        first, end = self.count, self.count + len(points)
-        if end > len(self._points):
-            room = max(end, 2 * len(self._points), min(self.budget.total, _FIRST_ROOM))
-            self._points = _enlarged(self.points, room, self._points.shape[1])
-            self._values = _enlarged(self.values, room, self._values.shape[1])
-        self._points[first:end], self._values[first:end] = points, np.nan
-        known = len(self._seen), len(self.axes)
-        for part, reading in readings:
-            rows = first + np.array(part)
-            # What is missing may be only a list's axis, but the rest cannot be trusted then.
-            lacks = set(self.specification.required) - reading.keys()
-            is_void = bool(lacks) and lacks.isdisjoint(self.specification.needed)
-            axes = self.specification.axes_in(reading)
-            is_void |= not axes.keys() >= set(self.specification.ranged)
-            for name, entries in () if is_void else reading.items():
-                if (columns := self._columns_for(name, entries, axes, end)) is not None:
-                    table = self._on_grid(name, entries.reshape(len(rows), -1), reading)
-                    self._values[rows, columns.start : columns.stop] = table
-        if is_wider := known != (len(self._seen), len(self.axes)):
-            unseen = self.columns.keys() - self._seen
-            self.criteria = self.specification.criteria(self.columns, self.axes, unseen)
-            self._safest = np.full(len(self.criteria.sign), np.inf)
-        block = _BLOCK // len(self._safest) + 1
-        for start in range(0 if is_wider else first, end, block):
-            self._judge(start, min(start + block, end))
-        self._rows.update(zip(self._keys(points), range(first, end), strict=True))
-        self.count = end
+        first = self.count
+        super()._store(points, readings)
         self.budget.spent += len(points)
-        self._evaluator.failures += int(self.has_failed(slice(first, end)).sum())
-
-    def _judge(self, start: int, end: int) -> None:
-        excess, is_limit = self.criteria.excess(self._values[start:end]), self.criteria.is_limit
-        is_finite = np.isfinite(excess)
-        has_failed = ~(is_finite | (is_limit & (excess == -np.inf))).all(axis=1)
-        is_bad = has_failed | (is_limit & (excess > 0)).any(axis=1)
-        self._has_failed = np.append(self._has_failed[:start], has_failed)
-        self._is_bad = np.append(self._is_bad[:start], is_bad)
-        self._has_infinity |= bool(np.isinf(excess).any())
-        self._safest = np.minimum(self._safest, excess.min(axis=0, initial=np.inf, where=is_finite))
-
-    def _on_grid(self, name: str, table: Floats, reading: Reading) -> Floats:
-        size, along = len(self.columns[name]), self.specification.axis_of(name)
-        axes = reading.get(along) if isinstance(along, str) and name in self.axes else None
-        axes = None if axes is None else axes.reshape(len(axes), -1)
-        if table.shape[1] == size and (axes is None or name not in self.specification.ranged):
-            return table
-        grid = Grid(name, size, self.axes.get(name), self.specification)
-        try:
-            own = [None] * len(table) if axes is None else axes
-            return np.array([grid.fitted(*pair) for pair in zip(table, own, strict=True)])
-        except InputError as error:
-            self.checks.note_failure(str(error))
-            return np.full((len(table), size), np.nan)
-
-    def _columns_for(
-        self, name: str, entries: Floats, axes: dict[str, Floats], end: int
-    ) -> range | None:
-        size = entries[0].size
-        if name in self._seen:
-            return self.columns[name]
-        # A failure need not have the usual length.
-        if np.isnan(entries).all() or self._misfit(name, entries, axes):
-            return None
-        if name in axes:
-            self.axes[name] = axes[name]
-        self._seen.add(name)
-        if entries.ndim > 1:
-            self.lists.add(name)
-        if name not in self.columns or size > 1:
-            width = self._values.shape[1]
-            self._values = _enlarged(self._values[:end], len(self._values), width + size)
-            self.columns[name] = range(width, width + size)
-        return self.columns[name]
-
-
-def _enlarged(table: Floats, rows: int, columns: int) -> Floats:
-    """New columns are NaN. New rows take no memory until they are written."""
-    larger = np.empty((rows, columns))
-    larger[: len(table), : table.shape[1]] = table
-    larger[: len(table), table.shape[1] :] = np.nan
-    return larger
+        self._evaluator.failures += int(self.has_failed(slice(first, None)).sum())

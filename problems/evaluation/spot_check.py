@@ -12,8 +12,8 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.errors import DoubtError, InputError, ReportedFailureError
+from problems.evaluation.entries import Entry, Stored, as_reading, has_all
 from problems.evaluation.evaluator import Evaluator, seed_of
-from problems.evaluation.journal import Entry, Stored, as_reading, has_all
 from problems.evaluation.record import Record
 from problems.evaluation.scatter import MOST_REPEATS
 from problems.statement.design import as_design, specification_of

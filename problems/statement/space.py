@@ -18,11 +18,8 @@ from problems.statement.scatter import Scatter
 from problems.statement.shapes import SURFACE
 from problems.statement.variables import Condition, Variable
 
-_GIBBS_SWEEPS = 8
-_POOL = 64  # units for each one that is chosen by its likelihood
 _IN_NORMALS = 1e-6  # of a standard normal, what its way to a value and back may lose
 _ROUNDING = 2e-13  # of a value
-_OF_A_VALUE, _OF_A_TOLERANCE = 1e-3, 0.05  # the most that the last digit of a design is worth
 
 
 class Space:
@@ -149,25 +146,6 @@ class Space:
             designs[..., i] = self._nearest(i, designs[..., i])
         return self.as_given(designs).clip(self.lower, self.upper)
 
-    def last_digits(self, design: Floats) -> Floats:
-        """By variable, the power of ten below which digits mean little, or 0 for a listed one."""
-        tolerances = np.maximum(*self.sides(self.nominal(design)))[: len(design)]
-        widths = self.upper - self.lower
-        sizes = np.where(self.is_log, design, np.clip(abs(design), widths / 10, widths))
-        steps = np.minimum(
-            _OF_A_VALUE * sizes, np.where(tolerances > 0, _OF_A_TOLERANCE * tolerances, np.inf)
-        )
-        steps[[i for i in (*self.catalogues, *self.discrete) if i < len(design)]] = 0
-        return np.where(steps > 0, 10 ** np.floor(np.log10(np.maximum(steps, 1e-300))), 0)
-
-    def shortened(self, design: Floats, steps: Floats) -> Floats:
-        """Rounded to these powers of ten, but for values at their bounds."""
-        is_rounded = (steps > 0) & (self.lower < design) & (design < self.upper)
-        values = design.tolist()
-        for i in np.flatnonzero(is_rounded).tolist():
-            values[i] = round(values[i], -round(math.log10(steps[i])))
-        return self.allowed(np.array(values) + 0.0)
-
     def _nearest(self, i: int, entries: Floats) -> Floats:
         if i not in self.catalogues:
             return np.asarray(np.rint(entries))
@@ -274,53 +252,6 @@ class Space:
             length = np.linalg.norm(part, axis=-1, keepdims=True)
             result[..., self.is_round] = part / np.maximum(length, 1)
         return result
-
-    def draw(self, design: Floats, count: int, rng: np.random.Generator) -> Floats:
-        """Offsets whose points are uniform in a box, and in each orthant of a ball.
-
-        Random variables follow their distributions.
-        """
-        below, above = (side[self.uncertain] for side in self.sides(self.nominal(design)))
-        sizes = rng.random((count, len(self.uncertain)))
-        if size := int(self.is_round.sum()):
-            normal = abs(rng.standard_normal((count, size)))
-            lengths = rng.random((count, 1)) ** (1 / size)
-            sizes[:, self.is_round] = normal * lengths / np.linalg.norm(normal, axis=1)[:, None]
-        offsets = np.where(rng.random(sizes.shape) * (below + above) < below, -sizes, sizes)
-        reach = np.maximum([below, above], 1e-300)
-        for axis in np.flatnonzero(np.isin(self.uncertain, self.discrete)):
-            # Rounding would give each end half of its share.
-            steps = rng.integers(-round(below[axis]), round(above[axis]), count, endpoint=True)
-            offsets[:, axis] = steps / reach[(steps > 0).astype(int), axis]
-        least, most = self.ends(design)
-        if (least > self.least).any() or (most < self.most).any():
-            offsets = self._redrawn_within(offsets.clip(least, most), least, most, reach, rng)
-        if self.random:
-            offsets[:, self.is_random] = self._normals(design, count, rng) / self.reliability_index
-        return self.at_random_levels(offsets, rng)
-
-    def _normals(self, design: Floats, count: int, rng: np.random.Generator) -> Floats:
-        assert self.scatter is not None
-        if not self.scatter.has_likelihoods:
-            return rng.standard_normal((count, len(self.random)))
-        pool = rng.standard_normal((_POOL * max(count, _POOL), len(self.random)))
-        chances = self.scatter.likelihood(self.nominal(design)[self.random], pool) + 1e-300
-        return pool[rng.choice(len(pool), count, replace=False, p=chances / chances.sum())]
-
-    def _redrawn_within(
-        self, offsets: Floats, least: Floats, most: Floats, reach: Floats, rng: np.random.Generator
-    ) -> Floats:
-        """Clipping would pile points up on a bound. This is Gibbs's sampler, exact in a box."""
-        squares = (offsets[:, self.is_round] ** 2).sum(axis=1)
-        for _ in range(_GIBBS_SWEEPS if self.is_round.any() else 1):
-            for axis in np.flatnonzero(~self.is_condition):
-                squares -= self.is_round[axis] * offsets[:, axis] ** 2
-                room = np.sqrt(np.maximum(1 - self.is_round[axis] * squares, 0))
-                low = np.maximum(least[axis], -room) * reach[0, axis]
-                shifts = rng.uniform(low, np.minimum(most[axis], room) * reach[1, axis])
-                offsets[:, axis] = shifts / reach[(shifts > 0).astype(int), axis]
-                squares += self.is_round[axis] * offsets[:, axis] ** 2
-        return offsets
 
     def at_random_levels(self, offsets: Floats, rng: np.random.Generator) -> Floats:
         for axis, levels in self.levels.items():

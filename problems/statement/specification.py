@@ -61,6 +61,11 @@ class Criteria(NamedTuple):
         """The sum of the excesses over the limits, each as a share of its limit."""
         return np.asarray(np.maximum(excess / self.scale, 0)[..., self.is_limit].sum(axis=-1))
 
+    def order(self, excess: Floats) -> Ints:
+        """The rows from best to worst: by violation, and then by cost. Failed ones come last."""
+        excess = np.nan_to_num(excess, nan=np.inf)
+        return np.lexsort((self.cost(excess), self.violation(excess)))
+
 
 @dataclass(frozen=True)
 class Specification:

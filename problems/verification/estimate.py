@@ -20,6 +20,7 @@ from problems.models.programs.program import ExternalProgram
 from problems.names import resolve
 from problems.sizes import MAX_EVALUATIONS, Rng, seed_from, whole_number
 from problems.statement.design import as_design
+from problems.statement.draws import draw
 from problems.statement.problem import Problem, design_in, region_of
 from problems.statement.shapes import Region, draw_offsets, place_all
 from problems.verification.cases import Cases, climbing_cost
@@ -203,7 +204,7 @@ def _sample_outputs(record: Record, design: Floats, rng: np.random.Generator) ->
     costs: list[float] = []
     found, is_enough = None, samples >= _SAMPLES_FOR_A_VERDICT * len(space.uncertain)
     for done in range(0, max(1, samples), block):
-        offsets = space.draw(design, min(block, samples - done), rng)
+        offsets = draw(space, design, min(block, samples - done), rng)
         rows = record.evaluate(space.place(design, offsets))
         excess, holds = record.excess(rows), ~record.is_bad(rows)
         costs += record.criteria.cost(excess).tolist() if space.random else []

@@ -11,6 +11,7 @@ from problems.arrays import Floats, Ints
 from problems.errors import InputError
 from problems.evaluation.record import Record
 from problems.statement.design import DesignProblem
+from problems.statement.draws import draw
 from problems.surrogates.blas import single_threaded
 from problems.verification.means import Means
 from problems.verification.yields.checks import Draws
@@ -128,7 +129,7 @@ class WorstMean(Measure):
             nearness = np.nan_to_num(seen.excess.max(axis=0) / np.ptp(seen.excess, axis=0))
         nearness[criteria.is_goal & ~criteria.is_limit] = 0
         followed = (-nearness).argsort(kind="stable")[:_MOST_FOLLOWED]
-        random = space.draw(design, _MOST_FOLLOWED, rng)
+        random = draw(space, design, _MOST_FOLLOWED, rng)
         trials = [np.unique(known, axis=0), random, space.furthest(random)]
         for k in followed.tolist() if known.size else ():
             trials.append(self._swept(model, known[seen.excess[:, k].argmax()], k))

@@ -3,6 +3,8 @@
 import math
 
 from heuristics.core.heuristic import DesignRun
+from heuristics.core.recall import examine_safest
+from problems.statement.digits import shortened
 from problems.verification.neighbourhood import Neighbourhood
 
 _HALVINGS, _NEAREST = 6, 1e-3  # on a logarithmic scale of the way, from this share of it
@@ -14,7 +16,7 @@ def bisect(run: DesignRun, broken: Neighbourhood, tries: int = _TRIES) -> None:
     """With real values, at the offsets that broke it."""
     record, incumbents, space = run.record, run.incumbents, run.record.space
     if not incumbents.has_answer and not space.is_from_catalogue.any():
-        incumbents.examine_safest()
+        examine_safest(incumbents)
     best, offsets = incumbents.best, broken.critical_offsets[:_MOST_OFFSETS]
     if best is None or not best.holds or record.is_noisy:
         return
@@ -23,8 +25,7 @@ def bisect(run: DesignRun, broken: Neighbourhood, tries: int = _TRIES) -> None:
         if record.left < len(offsets) + incumbents.examination_cost:
             break
         share = math.sqrt(near * far)
-        design = space.allowed(broken.design + share * (best.design - broken.design))
-        design = space.shortened(design, _FINER * space.last_digits(design))
+        design = shortened(space, broken.design + share * (best.design - broken.design), _FINER)
         record.evaluate(space.place(design, offsets))
         if (standing := incumbents.around(design).standing).holds:
             far, found = share, design if standing < best.seen.standing else found

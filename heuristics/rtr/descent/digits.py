@@ -6,6 +6,7 @@ from heuristics.rtr import constants
 from heuristics.rtr.descent.subproblem import best_step
 from heuristics.rtr.descent.trust_region import Descent
 from problems.arrays import Floats
+from problems.statement.digits import last_digits, rounded_to
 
 _FINENESSES = 10.0 ** -np.arange(6)  # of the last digit that means something
 _ROUNDINGS = 24
@@ -25,11 +26,11 @@ def shortened(descent: Descent, rng: np.random.Generator) -> Floats:
     reach = _REACH * descent.is_movable
     box = (position - reach).clip(0, 1), (position + reach).clip(0, 1)
     for fineness in _FINENESSES:
-        steps, base = fineness * space.last_digits(design), design
+        steps, base = fineness * last_digits(space, design), design
         for may_back_off in (True, False):
             shifts = steps * rng.uniform(-0.5, 0.5, (_ROUNDINGS, len(design)))
             shifts[0] = shifts[:, (base == space.lower) | (base == space.upper)] = 0
-            trials = np.unique([space.shortened(base + one, steps) for one in shifts], axis=0)
+            trials = np.unique([rounded_to(space, base + one, steps) for one in shifts], axis=0)
             worsts = scaled.at_each(cube.position(trials), offsets).max(axis=1)
             if (is_good := (worsts <= allowed).all(axis=1)).any():
                 return np.asarray(trials[is_good][worsts[is_good][:, is_goal].max(axis=1).argmin()])

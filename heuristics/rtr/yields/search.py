@@ -11,6 +11,7 @@ import math
 
 import numpy as np
 
+from heuristics.core.ending import Ending
 from heuristics.core.heuristic import DesignRun, Findings
 from heuristics.core.incumbents import Incumbents
 from heuristics.rtr import constants
@@ -22,14 +23,13 @@ from heuristics.rtr.yields.items import evolved, ranked
 from heuristics.rtr.yields.sampled_model import SampledModel
 from heuristics.rtr.yields.step import best_position
 from problems.arrays import Floats
+from problems.statement.digits import shortened
 from problems.verification.examination import usual_allowance
 from problems.verification.measures import WorstValue
 from problems.verification.yields.reliability import Reliability
 
-_SETTLED = "The yield and the objective no longer changed, so the search ended."
 
-
-def search_for_yield(run: DesignRun) -> str | None:
+def search_for_yield(run: DesignRun) -> Ending | None:
     record, space = run.record, run.record.space
     training = TrainingSet(record, run.parameters["memory"], UnitCube(space, prefers_logs=True))
     design = _best_for_the_ball(run, training)
@@ -41,7 +41,9 @@ def search_for_yield(run: DesignRun) -> str | None:
     return _descend(run, training.cube, design, allowance)
 
 
-def _try_items(run: DesignRun, training: TrainingSet, design: Floats, allowance: int) -> str | None:
+def _try_items(
+    run: DesignRun, training: TrainingSet, design: Floats, allowance: int
+) -> Ending | None:
     """An item that is nearly good enough by the surrogate is worth an estimate."""
     record, incumbents, cube, tried = run.record, run.incumbents, training.cube, set[bytes]()
     while record.left:
@@ -61,16 +63,16 @@ def _try_items(run: DesignRun, training: TrainingSet, design: Floats, allowance:
         pool = evolved(model, starts, constants.WIDEST / 2, allowed, run.rng)
         for design in record.space.allowed(cube.design(pool)):
             if best and (design == best.design).all():
-                return _SETTLED
+                return Ending.YIELD_SETTLED
             if design.tobytes() not in tried:
                 break
         else:
-            return _SETTLED
+            return Ending.YIELD_SETTLED
         incumbents.favour(design)
     return None
 
 
-def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> str | None:
+def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> Ending | None:
     record, incumbents, space = run.record, run.incumbents, run.record.space
     model, foretold = None, math.nan
     radius, last_move, tried = constants.YIELD_RADIUS, np.zeros(cube.size), set[bytes]()
@@ -105,7 +107,7 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
             run.findings.promised_cost = cost
         if design.tobytes() in tried and (incumbents.has_answer or radius == constants.FINE):
             run.findings.is_settled = run.findings.is_settled or not is_short
-            return None if is_short else _SETTLED
+            return None if is_short else Ending.YIELD_SETTLED
         move, length = position - model.centre, float(abs(position - model.centre).max())
         run.findings.is_settled = length <= 0.9 * radius
         is_optimal = run.findings.is_settled or radius == constants.FINE
@@ -114,7 +116,7 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
             incumbents.examine_fully(entry.design, min(usual_allowance(space), record.left // 2))
             run.findings.is_settled, design = entry.holds, entry.design
             if entry.holds:
-                return _SETTLED
+                return Ending.YIELD_SETTLED
         if not run.findings.is_settled and move @ last_move >= 0:
             radius = min(
                 constants.YIELD_GROWTH[abs(miss) < constants.BAND] * radius, constants.WIDEST / 2
@@ -126,8 +128,7 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
 
 
 def _design_at(cube: UnitCube, position: Floats) -> Floats:
-    design = cube.space.allowed(cube.design(position))
-    return cube.space.shortened(design, cube.space.last_digits(design) / 10)
+    return shortened(cube.space, cube.design(position), 0.1)
 
 
 def _gains_nothing(run: DesignRun, model: FailureModel, position: Floats) -> bool:

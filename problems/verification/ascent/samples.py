@@ -4,6 +4,7 @@ import numpy as np
 
 from problems.arrays import Floats
 from problems.evaluation.record import Record
+from problems.statement.draws import draw
 from problems.verification.ascent.targets import Targets
 from problems.verification.measures import Measure
 
@@ -66,7 +67,7 @@ class Samples:
 
     def random_corners(self, count: int, rng: np.random.Generator) -> Floats:
         """With each condition anywhere."""
-        inside = self.space.draw(self._design, count, rng)
+        inside = draw(self.space, self._design, count, rng)
         return np.where(self.space.is_condition, inside, self.space.furthest(inside))
 
     def levels_by_height(self, target: int, axis: int) -> Floats:
@@ -109,6 +110,6 @@ def filled_up(
     space, points = record.space, record.space.place(design, offsets)
     if width <= 2 or not offsets.size or (record.find(points) >= 0).all():
         return offsets
-    inside = space.draw(design, 2 * width, rng)
+    inside = draw(space, design, 2 * width, rng)
     spares = np.vstack([preferred, space.furthest(inside[::2]), inside[1::2]])
     return np.vstack([offsets, spares[record.filling(points, width, space.place(design, spares))]])

@@ -22,6 +22,7 @@ import scipy
 
 from problems.arrays import Bools, Floats, Ints
 from problems.evaluation.record import Record
+from problems.statement.draws import draw
 from problems.verification.yields.sample import Sample, nearness
 from problems.verification.yields.selection import systematic
 from problems.verification.yields.shares import DEVIATIONS, Share
@@ -178,7 +179,7 @@ def shell_units(record: Record, design: Floats, count: int, rng: np.random.Gener
     normals = rng.standard_normal((count, len(space.random)))
     radii = rng.uniform(*_shell(record), (count, 1))
     normals *= radii / np.linalg.norm(normals, axis=1, keepdims=True)
-    return offsets_of(space, normals, space.draw(design, count, rng))
+    return offsets_of(space, normals, draw(space, design, count, rng))
 
 
 def _shell(record: Record) -> tuple[float, float]:

@@ -51,7 +51,7 @@ def test_the_model_sees_nothing_in_between_and_only_the_worst_twice(minimize):
 
 def test_a_small_space_is_tried_in_full(minimize):
     result = minimize(joint([]), budget=600)
-    assert "All 40 designs have been tried" in result.message
+    assert "All designs have been tried" in result.message
     assert result.nfev <= 120
     assert result.design == {"bolt": "M12", "count": 2, "is_locked": True}
 

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import problems
+from problems.statement.draws import draw
 
 SPREAD = np.log1p(0.2**2) ** 0.5
 TABLES = [
@@ -63,7 +64,7 @@ def test_a_normal_becomes_the_same_quantile_and_back(table, expected, normal):
 def test_drawn_units_have_the_stated_correlation():
     space = define({"sigma": 2}, correlations=[("c", "a", -0.6)]).space
     design = np.array([10.0, 1, 0])
-    points = space.place(design, space.draw(design, 20_000, np.random.default_rng(0)))
+    points = space.place(design, draw(space, design, 20_000, np.random.default_rng(0)))
     assert np.corrcoef(points.T)[0] == pytest.approx([1, 0, -0.6], abs=0.02)
 
 
@@ -74,7 +75,7 @@ def test_inspection_truncates_the_joint_distribution(inspected):
     pairs = [("a", "b", 0.8), ("b", "c", 0.5), ("a", "c", 0.3)]
     space, design = define(a, {"value": 1} | b, correlations=pairs).space, np.array([10.0, 1, 0])
     rng = np.random.default_rng(0)
-    offsets = space.draw(design, 4000, rng)
+    offsets = draw(space, design, 4000, rng)
     points = space.place(design, offsets)
     kept = rng.multivariate_normal([0, 0, 0], [[1, 0.8, 0.3], [0.8, 1, 0.5], [0.3, 0.5, 1]], 50_000)
     for name in inspected:
