@@ -162,3 +162,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise ValueError(f"the key {key!r} stands twice")
         table[key] = value
     return table
+
+
+def as_spreadsheet_text(cell: str) -> str:
+    """A spreadsheet would run a text that begins like a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -9,14 +9,16 @@ if TYPE_CHECKING:
     from tuner.jobs.tuning import tune
     from tuner.samplers.model import ModelSampler
     from tuner.samplers.rank_ga import RankGASampler
+    from tuner.sheet.page import write_sheet
 
-__all__ = ["ModelSampler", "RankGASampler", "tune"]
+__all__ = ["ModelSampler", "RankGASampler", "tune", "write_sheet"]
 
 # Loaded on first use, so that `tuner --help` waits for neither Optuna nor Numba.
 _MODULES = {
     "ModelSampler": "tuner.samplers.model",
     "RankGASampler": "tuner.samplers.rank_ga",
     "tune": "tuner.jobs.tuning",
+    "write_sheet": "tuner.sheet.page",
 }
 
 

@@ -53,13 +53,13 @@ class DesignRun:
     rng: np.random.Generator
     parameters: Mapping[str, Any]
     batch: int  # how many evaluations can run side by side
-    is_revision: bool = False  # whether the record holds a whole search for a similar question
+    is_informed: bool = False  # whether a journal or a table gave results to start from
     findings: Findings = field(default_factory=Findings)
 
     @property
     def start(self) -> Floats | None:
         best = self.incumbents.best
-        return best.design if self.is_revision and best else self.record.space.start
+        return best.design if self.is_informed and best else self.record.space.start
 
 
 @dataclass(frozen=True)

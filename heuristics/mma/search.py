@@ -11,6 +11,7 @@ from heuristics.core.heuristic import DesignRun
 from heuristics.mma.approximation import Approximation
 from problems.arrays import Floats
 from problems.evaluation.record import Record
+from problems.statement.admissible import usual_design
 from problems.statement.digits import shortened
 from problems.statement.space import Space
 from problems.verification.corners import (
@@ -93,6 +94,8 @@ class MovingAsymptotes:
         levels = np.array([0.5, 1, 0, 0.75, 0.25])[:, None] * np.ones(size)
         positions = np.vstack([levels, self._run.rng.random((_STARTS, size))])
         designs = np.array([self._design(one) for one in positions])
+        if record.problem.constraints:
+            designs = np.vstack([designs, usual_design(record.problem)])
         record.evaluate(self._space.nominal(designs))
         return np.asarray(min(designs, key=lambda one: self._run.incumbents.around(one).standing))
 

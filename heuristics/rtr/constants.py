@@ -8,6 +8,7 @@ across the trust region. An output's rise is its change from the nominal to the 
 MOST_POINTS = 200  # in a fit, whose time grows with their cube
 POINTS_FOR_NOISE = 160  # at the least
 POINTS_PER_NAME, MOST_FOR_NAMES = 2, 400  # only its own points tell of a choice without properties
+MOST_BARRED = 12  # further ones, at which a constraint kept the model from being called
 CROWDED = (0.08, 0.2)  # of their distance: closer points count as one, without and with noise
 CONDITION_WEIGHT = 0.05  # in a point's distance, since any value of a condition may be the worst
 LENGTHS, ROUGHNESSES, NUGGETS = (1e-4, 10.0), (1e-7, 100.0), (1e-12, 1e-2)  # their bounds

@@ -45,10 +45,12 @@ class Scheduler:
 
     def _schedule(self) -> Ending | None:
         run, incumbents = self._run, self._incumbents
-        self._explore(self._starts.first())
+        start = self._starts.first()
+        if run.is_informed:  # such a start is nearly an answer, which is secured first
+            self._polish(Descent(run, self._training, start, constants.LOCAL))
+        self._explore(start)
         while run.record.left > incumbents.observed_cost + self._cube.size + 3:
-            if run.is_revision and incumbents.has_answer:
-                run.findings.is_settled = True
+            if self._knows_enough():
                 return Ending.NO_NEW_OPTIMUM
             # The more basins there are, the likelier is one more.
             patience = run.parameters["restarts"] * math.sqrt(len(self._basins))
@@ -62,6 +64,19 @@ class Scheduler:
             else:
                 self._explore(self._starts.next())
         return None
+
+    def _knows_enough(self) -> bool:
+        """Whether what was known before the run, and has been confirmed, leaves nothing to seek."""
+        run, best = self._run, self._run.incumbents.best
+        if not (run.is_informed and run.findings.is_settled and best and best.holds):
+            return False
+        return not self._starts.has_hope(best.seen.standing.cost)
+
+    def _polish(self, descent: Descent) -> None:
+        descent.hold(self._is_listed)
+        control = Control(self._run, descent, constants.SLOW)
+        control.converge()
+        control.verify()
 
     @property
     def _reserve(self) -> int:
@@ -93,7 +108,7 @@ class Scheduler:
         basins = tuple(self._basins)
         if self._is_listed.any() and not incumbents.has_answer:
             basins = ()
-        reserve = 0 if run.is_revision else self._reserve  # a revision ends without refining
+        reserve = 0 if run.is_informed and not self._basins else self._reserve
         control = Control(run, descent, constants.SLOW, basins, reserve)
         self._complete(descent, control)
         if self._starts.is_independent:

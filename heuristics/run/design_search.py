@@ -10,6 +10,7 @@ from heuristics.core.heuristic import DesignRun, Findings, Heuristic
 from heuristics.core.incumbents import Candidate, Incumbents
 from heuristics.core.recall import examine_safest, recall_designs
 from heuristics.rtr.advice.conflict import conflict_at
+from heuristics.rtr.whole.experiments import Experiments, suits_experiments
 from heuristics.run.enumeration import enumeration_cost, try_every_design
 from heuristics.run.from_start import search_from
 from heuristics.run.nearest_miss import without_success
@@ -21,10 +22,13 @@ from heuristics.run.session import Session
 from problems.arrays import Floats
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
-from problems.evaluation.scatter import FOR_A_SEARCH, repeats_within
+from problems.evaluation.scatter import FIXED_SEED, FOR_A_SEARCH, has_a_fixed_seed, repeats_within
+from problems.evaluation.tables import Evaluations
 from problems.evaluation.wiring import check_wiring
+from problems.statement.admissible import usual_design
 from problems.statement.design import DesignProblem
 from problems.statement.problem import Problem
+from problems.surrogates.blas import single_threaded
 from problems.verification.cases import Cases
 from problems.verification.combinations import tried_in_search
 from problems.verification.conclusion import concluded
@@ -38,7 +42,9 @@ _CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
 _MOST_FOR_COMBINATIONS = 0.6  # of the budget, to see those that the search has passed over
 _MOST_FOR_CASES = 0.2  # likewise, to try each listed case at its own worst corner
 _NEAR_ENOUGH = 0.02  # of the cost that the search expected to reach
-_EXPLORED = 15  # evaluations for each input, with which an earlier run has seen the whole range
+_TO_SETTLE = (
+    40  # evaluations for each variable and one more, if the heuristic cannot tell whether it has
+)
 
 
 class DesignSearch:
@@ -51,6 +57,8 @@ class DesignSearch:
         )
         kind = measure_for(problem)
         self._record = record = Record(problem, session.evaluator, session.settings.budget)
+        if session.earlier is not None:
+            record.earlier.add(session.earlier.points, session.earlier.readings)
         self._cases = Cases(record.space, record.left) if session.settings.is_wary else None
         self._incumbents = Incumbents(
             kind(record), self._rng, session.settings.batch, not heuristic.sees_outputs, self._cases
@@ -60,9 +68,7 @@ class DesignSearch:
         self._is_exact = kind.is_exact
         if not self._is_exact:  # every further evaluation makes the estimate surer
             self._allowance = max(self._allowance, int(_CLOSING_SHARE * record.budget.total))
-        is_explored = record.count >= _EXPLORED * len(record.space.names)
-        self._is_revision = is_explored and bool(journal and journal.leg.get("is_revision"))
-        if self._is_revision:
+        if journal and journal.leg.get("is_revision"):  # it should cost less than a fresh run
             share = int(_CLOSING_SHARE * record.count)
             self._allowance = min(self._allowance, max(share, self._incumbents.examination_cost))
         self._run = DesignRun(
@@ -71,7 +77,7 @@ class DesignSearch:
             self._rng,
             session.settings.parameters,
             session.settings.batch,
-            self._is_revision,
+            record.count + record.earlier.count > len(record.space.names),
             self._findings,
         )
         if session.callback is not None:
@@ -79,8 +85,11 @@ class DesignSearch:
 
     def search(self) -> Answer:
         record, is_wary = self._record, self._settings.is_wary
+        usual_design(self._problem)  # constraints that nothing meets are refused before any call
         repeats = repeats_within(record.budget.total) if is_wary and not record.is_noisy else 0
         try:
+            if suits_experiments(record) and (answer := self._by_experiments()):
+                return answer
             with record.budget.reserving(repeats):
                 ending = self._search()
                 self._measure_answer()
@@ -89,45 +98,85 @@ class DesignSearch:
                 worst = concluded(best.seen, record, best.coverage, repeats, FOR_A_SEARCH)
                 return self._answer(best, ending, worst)
         except StoppedError:
-            if not record.count:
+            if not record.paid:
                 raise
             self._session.is_stopped, best, ending = True, self._leader(), Ending.STOPPED
         return self._answer(best, ending, WorstCase.among(best.seen, record, best.coverage))
 
+    def _by_experiments(self) -> Answer | None:
+        """None if too few evaluations have worked for a model."""
+        record, experiments, ending = self._record, Experiments(self._run), Ending.SPENT
+        with single_threaded(), np.errstate(all="ignore"):
+            try:
+                with record.budget.reserving(0):
+                    experiments.search()
+            except StoppedError:
+                self._session.is_stopped, ending = True, Ending.STOPPED
+            best = experiments.answer()
+        if best is None:
+            if self._session.is_stopped or not record.paid:
+                raise StoppedError
+            return None
+        worst = WorstCase.among(best.seen, best.seen.record, best.coverage)
+        doubt = FIXED_SEED if record.is_noisy and has_a_fixed_seed(record) else ""
+        return self._answer(
+            best, ending, dataclasses.replace(worst, doubt=doubt, nfev=len(record.paid))
+        )
+
     def _answer(self, best: Candidate, ending: Ending, worst: WorstCase) -> Answer:
-        remarks = []
-        record, in_own_sign = self._record, self._record.specification.in_own_sign
-        costs = record.criteria.cost(record.excess())
-        values = in_own_sign(1) * np.where(record.has_failed(), math.inf, costs)
-        path = [one for one in self._incumbents.improvements if one is not best] + [best]
-        rows = np.array([one.seen.rows[one.seen.centre] for one in path])
-        worsts = np.array([in_own_sign(one.seen.standing.cost) for one in path])
-        start = record.space.start
+        record, findings, remarks = self._record, self._findings, []
+        start, status = record.space.start, worst.verdict.status
         if start is not None and len(record.space.free) and (best.design == start).all():
             remarks.append("The answer is the start: no better design was found.")
-        is_sound = worst.verdict.status is Status.HOLDS
-        objective = record.specification.objective or ""
-        promised = self._findings.promised_cost
+        promised = findings.promised_cost
         if best.seen.standing.cost > promised + _NEAR_ENOUGH * abs(promised):
-            self._findings.is_settled = False
-        prospects = prospects_of(self._findings, ending is Ending.SPENT, objective, record.is_noisy)
-        is_broken = worst.verdict.status is Status.BROKEN and not self._session.is_stopped
-        conflict = conflict_at(self._run, best) if is_broken else {}
-        if conflict and self._findings.is_settled is False:
-            remarks.append("The search had not settled, so a larger budget may also find a design.")
+            findings.is_settled = False
+        prospects, multipliers, conflict = Prospects(), {}, {}
+        if status is Status.HOLDS:
+            objective = record.specification.objective or ""
+            prospects = prospects_of(findings, ending is Ending.SPENT, objective, record.is_noisy)
+            multipliers = findings.multipliers(best.design)
+        elif status is Status.BROKEN and not self._session.is_stopped:
+            if self._has_settled(ending) and best.seen.record is record:
+                conflict = conflict_at(self._run, best)
+            else:
+                remarks.append("The search had not settled, so a larger budget may find a design.")
+        nominal = float(best.seen.record.criteria.cost(best.seen.excess[best.seen.centre]))
         return Answer(
             best.design.copy(),
-            float(values[rows[-1]]),
+            record.specification.in_own_sign(nominal if math.isfinite(nominal) else math.inf),
             worst,
-            RunHistory(record.points.copy(), values, rows, record.points[rows], worsts),
+            self._history(best),
             len(self._incumbents.candidates),
             ending,
             without_success(record, worst, conflict, self._incumbents.examination_cost),
-            self._findings.multipliers(best.design) if is_sound else {},
-            prospects if is_sound else Prospects(),
+            multipliers,
+            prospects,
             conflict,
             tuple(remarks),
+            Evaluations.among(record, record.paid),
         )
+
+    def _has_settled(self, ending: Ending) -> bool:
+        """Only then do limits that no design has met conflict."""
+        if self._findings.is_settled is not None:
+            return self._findings.is_settled
+        enough = _TO_SETTLE * (len(self._record.space.free) + 1)
+        return ending is not Ending.SPENT or self._record.budget.spent >= enough
+
+    def _history(self, best: Candidate) -> RunHistory:
+        record, sign = self._record, self._record.specification.in_own_sign(1)
+        points, costs = record.points[record.paid], record.criteria.cost(record.excess(record.paid))
+        values = np.where(record.has_failed(record.paid), math.inf, costs)
+        if record.is_loose:  # a row that only lacks an output has not failed
+            values = np.where(np.isnan(record.values[record.paid]).all(axis=1), math.inf, costs)
+        path = [*(one for one in self._incumbents.improvements if one is not best), best]
+        path = path if record.paid else []
+        rows = np.array(
+            [_nearest_row(points, record.space.nominal(one.design)) for one in path], int
+        )
+        worsts = np.array([one.seen.standing.cost for one in path])
+        return RunHistory(points, sign * values, rows, points[rows], sign * worsts)
 
     def _search(self) -> Ending:
         record, incumbents, settings = self._record, self._incumbents, self._settings
@@ -135,9 +184,12 @@ class DesignSearch:
         if record.count:
             recall_designs(incumbents)
         elif settings.is_wary:
-            check_wiring(record, space.middle if space.start is None else space.start)
+            check_wiring(record, usual_design(self._problem))
         if (start := space.start) is not None or len(space.free) == 0:
             incumbents.examine(space.middle if start is None else start)
+        if record.earlier.count and not heuristic.sees_outputs:  # it searches from the best row
+            row = record.earlier.criteria.order(record.earlier.excess())[0]
+            incumbents.examine(space.allowed(record.earlier.points[row, : len(space.lower)]))
         if len(space.free) == 0:
             return Ending.ALL_FIXED
         usual = min(int(_CLOSING_SHARE * record.left), self._allowance)
@@ -213,7 +265,11 @@ class DesignSearch:
         return Candidate(design, self._incumbents.around(design))
 
     def _report(self) -> None:
-        if self._record.count:
+        if self._record.paid:
             shown = self._leader()
             fun = self._record.specification.in_own_sign(shown.seen.standing.cost)
             self._session.report(shown.design, fun, shown.seen.maxcv, holds=shown.holds)
+
+
+def _nearest_row(points: Floats, point: Floats) -> int:
+    return int((abs(points - point) / (np.ptp(points, axis=0) + 1e-300)).sum(axis=1).argmin())

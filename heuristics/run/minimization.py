@@ -3,7 +3,7 @@
 import contextlib
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import Any
@@ -29,13 +29,14 @@ from problems.errors import InputError
 from problems.evaluation.entries import as_number
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.journal import Journal, PathDiffersError
+from problems.evaluation.table_file import read_earlier
 from problems.files import StrPath
 from problems.models.programs.program import ExternalProgram
 from problems.sizes import Rng, checked_budget, seed_from, whole_number
-from problems.statement.constraints import constrained
 from problems.statement.design import as_design, started_at
 from problems.statement.problem import Objective, Problem, altered, design_in
-from problems.workers.backend import Backend, StoppedError
+from problems.statement.scipy_limits import constrained
+from problems.workers.backend import StoppedError
 from problems.workers.choice import open_backend
 
 _UNVERIFIED_JOURNAL = (
@@ -58,13 +59,14 @@ def minimize(
     on_error: str | None = None,
     workers: int | None = None,
     callback: Callback | None = None,
-    journal: StrPath | None = None,
+    journal: StrPath | Journal | None = None,
     verify: int | None = None,
     solver: str = NEAREST_POINT,
     x0: npt.ArrayLike | Mapping[str, Any] | None = None,
     constraints: Any = (),
     executor: Executor | None = None,
     scheduler: str | None = None,
+    earlier: Any = None,
 ) -> OptimizeResult:
     """Look for the design whose worst neighbour is best.
 
@@ -87,9 +89,12 @@ def minimize(
             the run decides, and 0 is the paper's protocol, which checks nothing.
         solver: How the paper's heuristics solve their cone program.
         x0: A design to start from. The answer is never worse.
-        constraints: SciPy's, but for equalities. They must hold in the whole neighbourhood.
+        constraints: As in `problems.define`. On a plain problem, SciPy's are evaluated with `fun`
+            unless they have `keep_feasible`. All must hold in the whole neighbourhood.
         executor: A `concurrent.futures.Executor` that makes the evaluations.
         scheduler: The address of a Dask scheduler whose workers make them.
+        earlier: A table of results, as a CSV file, a list of dicts or a data frame. They guide the
+            search, and cost no budget.
 
     Returns:
         A result in which `fun` is the worst value seen around the design `x`, at `worst_point`.
@@ -108,6 +113,7 @@ def minimize(
     choice = choose_parameters(heuristic, problem.dimension, budget - (verify or 0), parameters)
     effort = budget, verify, checked_solver(solver), seed_from(rng)
 
+    known = None if earlier is None else read_earlier(as_design(problem), earlier)
     with contextlib.ExitStack() as stack:
         backend = open_backend(problem, workers, executor, scheduler)
         stack.callback(backend.close)
@@ -115,17 +121,25 @@ def minimize(
         settings = Settings(heuristic.name, choice.values, *effort, backend.workers, verify != 0)
         if journal is None:
             evaluator = Evaluator(problem, backend, None, [settings.seed])
-            result = _run(problem, heuristic, Session(settings, evaluator, callback), verify)
+            result = _run(problem, heuristic, Session(settings, evaluator, callback, known), verify)
         else:
-            file = stack.enter_context(Journal(journal))
+            file = (
+                journal if isinstance(journal, Journal) else stack.enter_context(Journal(journal))
+            )
             named = parameters if isinstance(parameters, Mapping | None) else choice.values
             left_open = _left_open(method, rng, verify)
             settings = resumed(file, problem, backend, settings, left_open, named or ())
             heuristic = heuristic if settings.method == heuristic.name else find(settings.method)
             settings = fitted_to(heuristic, settings)
-            result = _run_on_journal(file, problem, heuristic, settings, backend, callback, verify)
+
+            def run() -> OptimizeResult:
+                evaluator = Evaluator(problem, backend, file, [settings.seed])
+                return _run(
+                    problem, heuristic, Session(settings, evaluator, callback, known), verify
+                )
+
+            result = _run_on_journal(file, run)
     source = choice.source if settings.parameters == choice.values else "the journal"
-    result.update(design=problem.named(result["x"]), method=heuristic.name)
     result.update(parameters=settings.parameters, parameters_source=source, seed=settings.seed)
     return result
 
@@ -152,7 +166,7 @@ def problem_of(
         problem = Problem(fun, _for_each_variable(bounds, x0, radius), radius, **options)
         if x0 is not None and np.any(getattr(bounds, "keep_feasible", False)):
             x0 = _clear_of(bounds, problem, design_in(problem, x0))
-    problem = constrained(problem, () if constraints is None else constraints)
+    problem = constrained(problem, constraints)
     return problem if x0 is None else started_at(as_design(problem), design_in(problem, x0))
 
 
@@ -176,7 +190,7 @@ def _run(
     """`verify` is as the caller gave it, and a journal may have decided otherwise."""
     settings, more = session.settings, {}
     check_suitability(heuristic, problem)
-    if _suits_the_gate(problem, heuristic, settings):
+    if _suits_the_gate(problem, heuristic, session):
         answer = _search_through_the_gate(problem, heuristic, session)
         if verify is None and settings.verify == 0:
             answer = replace(answer, worst=replace(answer.worst, doubt=_UNVERIFIED_JOURNAL))
@@ -186,13 +200,14 @@ def _run(
     if not session.is_stopped and session.callback is not None:
         with contextlib.suppress(StoppedError):
             session.report(answer.design, answer.worst.value, answer.worst.maxcv, **more)
-    return result_of(answer, session.is_stopped)
+    return result_of(problem, answer, heuristic.name, session.is_stopped)
 
 
-def _suits_the_gate(problem: Problem, heuristic: Heuristic, settings: Settings) -> bool:
+def _suits_the_gate(problem: Problem, heuristic: Heuristic, session: Session) -> bool:
     """The gate is the fast path. A program gains nothing by it, and the record checks more."""
-    is_checked_program = isinstance(problem.fun, ExternalProgram) and settings.verify is None
-    return problem.is_plain and not heuristic.sees_outputs and not is_checked_program
+    is_checked = isinstance(problem.fun, ExternalProgram) and session.settings.verify is None
+    needs_record = is_checked or session.earlier is not None or session.evaluator.is_loose
+    return problem.is_plain and not heuristic.sees_outputs and not needs_record
 
 
 def _search_through_the_gate(problem: Problem, heuristic: Heuristic, session: Session) -> Answer:
@@ -211,21 +226,8 @@ def _search_through_the_gate(problem: Problem, heuristic: Heuristic, session: Se
     return answer.remarked(f"The last failure: {cause}")
 
 
-def _run_on_journal(
-    journal: Journal,
-    problem: Problem,
-    heuristic: Heuristic,
-    settings: Settings,
-    backend: Backend,
-    callback: Callback | None,
-    verify: int | None,
-) -> OptimizeResult:
+def _run_on_journal(journal: Journal, run: Callable[[], OptimizeResult]) -> OptimizeResult:
     """Replay the journal. If the run leaves its path, go on from all that it holds."""
-
-    def run() -> OptimizeResult:
-        evaluator = Evaluator(problem, backend, journal, [settings.seed])
-        return _run(problem, heuristic, Session(settings, evaluator, callback), verify)
-
     with contextlib.suppress(PathDiffersError):
         result = run()
         if not journal.has_unplayed or result["status"] == STOPPED:

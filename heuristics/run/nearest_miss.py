@@ -18,7 +18,7 @@ def without_success(
     if verdict.status is Status.FAILED:
         cause = f" The last failure: {last}" if (last := record.checks.last_failure) else ""
         if record.has_failed().all():
-            return f"All {record.count:,} evaluations failed.{cause}"
+            return f"All {len(record.paid):,} evaluations failed.{cause}"
         return f"Every design that was examined is near a failed evaluation.{cause}"
     if verdict.status is Status.BROKEN and worst.yield_interval:
         text = f"No design was found that reaches the required yield. {verdict.reason}"

@@ -12,6 +12,7 @@ import numpy as np
 from heuristics.core.ending import Ending
 from heuristics.core.heuristic import DesignRun
 from problems.arrays import Floats
+from problems.statement.admissible import usual_design
 from problems.statement.design import DesignProblem
 from problems.statement.digits import shortened
 from problems.statement.problem import Problem, region_of
@@ -21,6 +22,7 @@ from problems.verification.neighbourhood import Neighbourhood
 # Runs the heuristic on a plain problem with a budget and a start. Returns its answer and ending.
 Solve = Callable[[Problem, int, Floats | None], tuple[Floats, Ending | None]]
 INFEASIBLE = 1e30  # times 1 plus the violation: above every cost
+_BARRED = 1e240  # likewise, above every violation
 _MOST_SCENARIOS = 4
 _CHECKPOINTS = (0.6, 0.3, 0.85, 0.1)  # shares of the search; a small budget affords the first few
 _LAST_TRIES = 3
@@ -36,7 +38,8 @@ def search_by_one_number(problem: DesignProblem, run: DesignRun, solve: Solve) -
         while True:  # a design that is proposed again costs nothing, which leaves budget over
             before, ending = record.left, _Scenarios(run).search(solve)
             is_worthwhile = record.left > _WORTH_A_RESTART * max(record.budget.total, before)
-            if not (record.space.discrete and is_worthwhile and record.left < before):
+            has_free_points = record.space.discrete or record.problem.constraints
+            if not (has_free_points and is_worthwhile and record.left < before):
                 return ending
 
     # Only the names are new, so the heuristic can treat the tolerances in its own way.
@@ -74,7 +77,9 @@ class _Scenarios:
         record, space, incumbents = self._record, self._space, self._incumbents
         count = 1
         if len(space.uncertain) and record.left >= 4 * incumbents.examination_cost:
-            best = incumbents.best or incumbents.examine(space.middle, incumbents.examination_cost)
+            best = incumbents.best or incumbents.examine(
+                usual_design(record.problem), incumbents.examination_cost
+            )
             distinct = min(2 ** len(space.uncertain), len(record.criteria.sign) + 1)
             count = _MOST_SCENARIOS if space.is_wide.any() else min(distinct, _MOST_SCENARIOS)
             self._offsets = np.repeat(self._offsets, count, axis=0)
@@ -120,7 +125,11 @@ class _Scenarios:
         excess = worsts + self._shifts if len(self._shifts) == worsts.shape[-1] else worsts
         violation, cost = criteria.violation(excess), criteria.cost(excess)
         merits = np.where(violation > 0, INFEASIBLE * (1 + violation.clip(max=1e200)), cost)
-        return np.where(np.isnan(excess).any(axis=-1), math.inf, merits)
+        merits = np.where(np.isnan(excess).any(axis=-1), math.inf, merits)
+        # Where the model is not called, the constraints still show the way back.
+        breach = criteria.violation(np.nan_to_num(excess))
+        is_barred = (merits == math.inf) & (breach > 0)
+        return np.where(is_barred, _BARRED * (1 + breach.clip(max=1e30)), merits)
 
     def _ranked(self) -> Floats:
         """The designs that met the present scenarios, best first."""

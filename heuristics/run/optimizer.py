@@ -5,22 +5,27 @@ import dataclasses
 import queue
 import threading
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, Self
 
+import numpy as np
 import numpy.typing as npt
 from scipy.optimize import OptimizeResult
 
 from heuristics.run.minimization import minimize, problem_of
-from heuristics.run.result import STOPPED
+from heuristics.run.result import STOPPED, no_result
 from problems.arrays import Floats
 from problems.errors import InputError
+from problems.evaluation.entries import Entry, as_number
+from problems.evaluation.journal import Journal
+from problems.evaluation.table_file import read_earlier
+from problems.evaluation.tables import Cells, Results
 from problems.sizes import checked_workers
-from problems.statement.constraints import Constrained
-from problems.statement.design import specification_of
+from problems.statement.design import as_design, specification_of
 from problems.statement.problem import Objective, Problem, no_model
 from problems.statement.quantities import listed
 from problems.statement.readings import Reading, lack_of
+from problems.statement.scipy_limits import Constrained
 from problems.workers.backend import Backend, StoppedError
 
 _OF_THE_PROBLEM = ("shape", "vectorized", "stay_inside", "on_error", "x0", "constraints")
@@ -57,20 +62,17 @@ class Optimizer:
             problem_of(no_model if fun is None else fun, bounds, radius, **words)
         )
         self._problem.vectorized = False
-        workers = keywords.get("workers")
-        self._handover = _Handover(checked_workers(1 if workers is None else workers))
+        if keywords.get("earlier") is not None:
+            keywords["earlier"] = read_earlier(as_design(self._problem), keywords["earlier"])
+        workers, self._path = keywords.get("workers"), keywords.pop("journal", None)
+        self._workers, self._keywords = checked_workers(1 if workers is None else workers), keywords
+        self._journal = Journal(self._path)
+        self._release = weakref.finalize(self, self._journal.close)
+        self._is_waiting = False  # whether the run must start again before it can ask
         self._asked: list[Floats] = []
         self._is_asked = False
         self._result: OptimizeResult | None = None
-        thread = threading.Thread(
-            target=self._handover.serve,
-            args=(self._problem, keywords),
-            name="optimizer",
-            daemon=True,
-        )
-        self._end = weakref.finalize(self, self._handover.stop, thread)
-        thread.start()
-        self._receive()
+        self._start()
 
     def __enter__(self) -> Self:
         return self
@@ -83,42 +85,110 @@ class Optimizer:
 
         Until you `tell` their outputs, it returns the same points.
         """
+        if self._is_waiting:
+            self._start()
         self._is_asked = bool(self._asked)
         return [self._problem.named(part[0]) for part in self._asked]
 
-    def tell(self, outputs: Sequence[Any]) -> None:
-        """Give what the model returns for each point, in the order of `ask`. None is a failure.
+    def tell(self, outputs: Sequence[Any], at: Any = None) -> None:
+        """Give what the model returns for each point. None is a failure.
 
         If it refuses them, nothing has changed, and you can call it again.
+
+        Args:
+            outputs: In the order of `ask`, or else of `at`.
+            at: Any number of points of your own, each by name, such as the settings that were
+                really reached. They replace those that were asked for, and may lack outputs.
         """
-        told = listed(outputs)
-        if not self._is_asked:
+        if at is None and not self._is_asked:
             raise InputError("There are no points that wait for their outputs. Call ask first.")
-        if told is None or len(told) != len(self._asked):
+        told, points = listed(outputs), self._asked if at is None else self._points_in(at)
+        if told is None or len(told) != len(points):
             raise InputError(
-                f"tell takes a list with one entry for each of the {len(self._asked)} points, "
+                f"tell takes a list with one entry for each of the {len(points)} points, "
                 f"not {outputs!r:.200}."
             )
-        responses = [self._read(*pair) for pair in zip(self._asked, told, strict=True)]
-        self._is_asked = False
-        self._handover.responses.put(responses)
-        self._receive()
+        responses = [self._read(*pair, at is None) for pair in zip(points, told, strict=True)]
+        is_as_asked = self._is_asked and np.array_equal(points, self._asked)
+        if at is None or (is_as_asked and not any(map(self._lack_of, responses))):
+            self._is_asked = False
+            self._handover.responses.put(responses)
+            self._receive()
+        elif points:
+            entries = [one if isinstance(one, Reading) else as_number(one[0]) for one in responses]
+            self._take(np.vstack(points), entries, is_loose=self._is_asked)
 
     @property
     def result(self) -> OptimizeResult:
-        """That of `minimize`. After leaving early it has the best design so far, and status 1."""
-        if self._result is None:
-            state = "is still going" if self._asked else "ended before it had an answer"
-            raise InputError(f"There is no result: the run {state}.")
-        return self._result
+        """That of `minimize`. Until the run ends, it has the best design so far and status 1."""
+        if self._is_waiting:
+            self._start()
+        return self._so_far() if self._result is None else self._result
 
     def close(self) -> None:
         """End the run. What has been told stays in the journal."""
+        if self._is_waiting:
+            self._start()
         self._end()
-        if self._asked:
-            self._receive()
-            if self._result is not None and self._result.status == STOPPED:
-                self._result["message"] = "The optimizer was closed before the run had ended."
+        self._release()
+        self._asked, self._is_asked = [], False
+
+    def _start(self) -> None:
+        self._handover, self._is_waiting = _Handover(self._workers), False
+        keywords = self._keywords | {"journal": self._journal}
+        thread = threading.Thread(
+            target=self._handover.serve,
+            args=(self._problem, keywords),
+            name="optimizer",
+            daemon=True,
+        )
+        self._end = weakref.finalize(self, self._handover.stop, thread)
+        thread.start()
+        self._receive()
+
+    def _take(self, points: Floats, entries: Sequence[Entry], is_loose: bool) -> None:
+        """The run is abandoned, and a new one goes on from all that is on record.
+
+        Once other points have replaced those asked for, it `is_loose`, and relies on none.
+        """
+        self._end()
+        if self._path is not None and not self._release.alive:
+            self._journal = Journal(self._path)
+            self._release = weakref.finalize(self, self._journal.close)
+        self._journal.tell(points, entries, is_loose)
+        self._asked, self._is_asked, self._result, self._is_waiting = [], False, None, True
+
+    def _so_far(self) -> OptimizeResult:
+        journal = self._journal.halted(is_loose=self._problem.noisy or not self._journal.entries)
+        keywords: dict[str, Any] = {"journal": journal, "executor": _Handover(0), "callback": None}
+        try:
+            result = minimize(self._problem, **self._keywords | keywords)
+        except StoppedError:
+            result = no_result(self._problem)
+            run = journal.header["run"]
+            result.update({key: run[key] for key in ("method", "parameters", "seed")})
+        state = "has not ended" if self._release.alive else "was closed before it had ended"
+        result.update(
+            success=False,
+            status=STOPPED,
+            message=f"The run {state}. This is its best design so far.",
+        )
+        return result
+
+    def _points_in(self, at: Any) -> list[Floats]:
+        problem = as_design(self._problem)
+        rows = at if hasattr(at, "columns") else listed(at)
+        if isinstance(rows, list):  # a point may be its numbers in order
+            rows = [
+                dict(zip(problem.space.names, listed(one) or (), strict=False))
+                if not isinstance(one, Mapping)
+                else one
+                for one in rows
+            ]
+        return [
+            one[None]
+            for one in Cells.of_objects(at if rows is None else rows, "at").points(problem).values()
+        ]
 
     def _receive(self) -> None:
         self._asked, self._is_asked = [], False
@@ -131,12 +201,13 @@ class Optimizer:
             self._asked = message
             return
         self._end()
+        self._release()
         if isinstance(message, OptimizeResult):
             self._result = message
         elif not isinstance(message, StoppedError):
             raise message
 
-    def _read(self, points: Floats, told: Any) -> Any:
+    def _read(self, points: Floats, told: Any, is_whole: bool) -> Any:
         if told is None:
             return self._problem.failure()
 
@@ -150,10 +221,19 @@ class Optimizer:
             else answer
         )
         response = self._problem.respond(points, stand_in)
-        specification = specification_of(self._problem)
-        if isinstance(response, Reading) and (lack := lack_of(response, specification)):
+        lack, needed = self._lack_of(response), specification_of(self._problem).needed
+        if lack and (is_whole or response.keys().isdisjoint(needed)):
             raise InputError(f"{lack} For an evaluation that failed, tell None.")
         return response
+
+    def _lack_of(self, response: Any) -> str | None:
+        if not isinstance(response, Reading):
+            return None
+        return lack_of(response, specification_of(self._problem))
+
+
+class _Abandoned(BaseException):
+    """Ends a run that need not find an answer."""
 
 
 class _Handover(Backend):
@@ -178,9 +258,20 @@ class _Handover(Backend):
             thread.join()
 
     def run(self, parts: list[Floats]) -> Iterator[tuple[int, Any]]:
+        if not self.workers:  # it only reports what is on record
+            raise StoppedError
         for first in range(0, len(parts), self.workers):
             if self.responses.empty():
                 self.requests.put(parts[first : first + self.workers])
             if (responses := self.responses.get()) is None:
-                raise StoppedError
+                raise _Abandoned
             yield from enumerate(responses, first)
+
+
+def by_hand(
+    problem: Problem, done: Results, **keywords: Any
+) -> tuple[OptimizeResult, list[dict[str, Any]]]:
+    """For a process whose only state is its results: the best design so far, and what is next."""
+    with Optimizer(problem, **keywords) as optimizer:
+        optimizer._take(done.points, done.readings, is_loose=True)
+        return optimizer.result, optimizer.ask()

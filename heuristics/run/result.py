@@ -1,13 +1,20 @@
 """What a finished run has to say, whatever the kind of its problem."""
 
+import functools
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+import numpy as np
 from scipy.optimize import OptimizeResult
 
 from heuristics.core.ending import Ending
 from heuristics.run.prospects import STILL_GAINING, Prospects
 from problems.arrays import Floats, Ints
+from problems.evaluation.tables import Evaluations
+from problems.statement.admissible import usual_design
+from problems.statement.design import as_design
+from problems.statement.problem import Problem
+from problems.statement.specification import ONLY_OUTPUT
 from problems.verification.result import WorstCase
 from problems.verification.verdict import Status
 
@@ -45,12 +52,13 @@ class Answer:
     prospects: Prospects = field(default_factory=Prospects)
     conflict: dict[str, float] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()  # sentences that follow the ending
+    evaluations: Evaluations | None = None  # unless the history has all that there is to them
 
     def remarked(self, sentence: str) -> "Answer":
         return replace(self, remarks=(*self.remarks, sentence))
 
 
-def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
+def result_of(problem: Problem, answer: Answer, method: str, is_stopped: bool) -> OptimizeResult:
     worst, history = answer.worst, answer.history
     verdict = worst.verdict
     status = STOPPED if is_stopped else int(verdict.status)
@@ -64,6 +72,8 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
     sentences = [reason, verdict.evidence, ending]
     result = scipy_result(
         x=answer.design,
+        design=problem.named(answer.design),
+        method="rtr" if worst.coverage.fitted else method,
         fun=worst.value,
         worst_point=worst.point,
         nominal=answer.nominal,
@@ -71,7 +81,7 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
         maxcv=worst.maxcv,
         nfev=len(history.values),
         nit=max(1, answer.examined),
-        nfail=int((abs(history.values) == float("inf")).sum()),
+        nfail=int(np.isinf(history.values).sum()),
         success=status == Status.HOLDS,
         holds=worst.holds,
         status=status,
@@ -92,14 +102,38 @@ def result_of(answer: Answer, is_stopped: bool) -> OptimizeResult:
         **asdict(prospects),
         history=history,
     )
-    vars(result)["worst"] = worst  # an attribute, and none of the keys that users see
+    evaluations = answer.evaluations
+    if evaluations is None:
+        values = np.where(np.isinf(history.values), np.nan, history.values)
+        evaluations = Evaluations(problem.variables, history.points, {ONLY_OUTPUT: values})
+    vars(result).update(worst=worst, evaluations=evaluations)  # none of the keys that users see
     return result
+
+
+def no_result(problem: Problem) -> OptimizeResult:
+    """Before anything is known."""
+    design, empty = usual_design(as_design(problem)), np.empty(0)
+    worst = WorstCase(np.nan, design, 0, is_verified=False)
+    points = np.empty((0, len(design)))
+    history = RunHistory(points, empty, np.empty(0, int), points, empty)
+    return result_of(problem, Answer(design, np.nan, worst, history, 0, Ending.STOPPED), "", True)
 
 
 class Result(OptimizeResult):
     """A dict with SciPy's keys and ours. `worst` has the verdict, and all that it rests on."""
 
     worst: WorstCase
+    evaluations: Evaluations
+
+    @functools.cached_property
+    def table(self) -> list[dict[str, Any]]:
+        """Every evaluation. It is made on first use, since a run may have millions."""
+        return self.evaluations.rows()
+
+    def __missing__(self, key: str) -> Any:
+        if key != "table":
+            raise KeyError(key)
+        return self.table
 
     def __repr__(self) -> str:
         """SciPy cannot print an empty dict."""

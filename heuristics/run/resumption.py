@@ -1,9 +1,12 @@
 """Matching a call of `minimize` to the journal of an earlier one."""
 
 import dataclasses
+import itertools
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
+
+import numpy as np
 
 from heuristics.core.heuristic import Heuristic
 from heuristics.core.parameters import Value
@@ -13,9 +16,9 @@ from problems.evaluation.journal import Journal
 from problems.evaluation.scatter import MOST_REPEATS
 from problems.evaluation.spot_check import failed_among, spot_check
 from problems.models.identity import describe, last_edit, model_of, moved_choices
-from problems.statement.constraints import changed_constraint
-from problems.statement.design import as_design, specification_of
+from problems.statement.design import DesignProblem, specification_of
 from problems.statement.problem import Problem
+from problems.statement.scipy_limits import changed_constraint
 from problems.workers.backend import Backend
 
 
@@ -64,8 +67,10 @@ def resumed(
         leg = (leg or journal.leg) | {"forgotten": forgotten}
     if leg:
         journal.begin_leg(leg)
+    if journal.leg.get("is_halted"):
+        return dataclasses.replace(settings, budget=len(journal.entries))
     if journal.leg.get("is_revision"):
-        spent = len(journal.earlier[1])
+        spent = journal.leg.get("recorded", len(journal.earlier[1]))
         # Recorded evaluations count against a budget that has been raised to make room for them.
         room = settings.budget - spent
         half = (settings.budget - 1) // 2 - MOST_REPEATS * settings.is_wary  # less the spot check
@@ -126,9 +131,13 @@ def _checked(
     lacking = [k for k in failed if not has_all(entries[k].entry, unasked)]
     if backend.is_by_hand:
         return lacking
-    is_failed = set(failed)
-    working = [one for k, one in enumerate(entries) if k not in is_failed]
-    has_cases = not problem.is_plain and bool(as_design(problem).space.is_listed.any())
+    is_allowed, has_cases = np.ones(len(entries), bool), False
+    if isinstance(problem, DesignProblem) and entries:  # its constraints may be new
+        is_allowed = problem.least_margins(np.array([one.point for one in entries])) >= 0
+        has_cases = bool(problem.space.is_listed.any())
+    failed = [k for k in failed if is_allowed[k]]
+    is_allowed[failed] = False
+    working = list(itertools.compress(entries, is_allowed))
     is_edited = has_cases and last_edit(problem.fun, journal.path) > journal.written_at
     check = spot_check(problem, backend, working, [entries[k] for k in failed], is_edited)
     if check.change:

@@ -10,6 +10,7 @@ from heuristics.run.result import scipy_result
 from heuristics.run.resumption import Settings
 from problems.arrays import Floats
 from problems.evaluation.evaluator import Evaluator
+from problems.evaluation.tables import Results
 from problems.workers.backend import StoppedError
 
 Callback = Callable[[OptimizeResult], Any]
@@ -17,10 +18,14 @@ Callback = Callable[[OptimizeResult], Any]
 
 class Session:
     def __init__(
-        self, settings: Settings, evaluator: Evaluator, callback: Callback | None = None
+        self,
+        settings: Settings,
+        evaluator: Evaluator,
+        callback: Callback | None = None,
+        earlier: Results | None = None,
     ) -> None:
         self.settings, self.evaluator, self.callback = settings, evaluator, callback
-        self.is_stopped = False
+        self.earlier, self.is_stopped = earlier, False
         # A later leg of a journal must not draw the first one's numbers again.
         spent = evaluator.calls
         self.rng = np.random.default_rng([settings.seed, spent] if spent else settings.seed)

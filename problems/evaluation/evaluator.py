@@ -30,6 +30,8 @@ class Evaluator:
         self._entropy = entropy
         self.journal, self.calls, self.failures = journal, 0, 0
         self.last_failure = ""
+        # Whether the user chooses or changes the points, so that none can be asked for exactly.
+        self.is_loose = bool(journal and journal.leg.get("is_loose"))
         if journal is not None:
             earlier = journal.earlier[1]
             self.calls, self.failures = (

@@ -7,10 +7,11 @@ on another processor or for a changed limit, and builds on all evaluations befor
 
 import contextlib
 import json
+import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, BinaryIO, Self
 
 import filelock
 import numpy as np
@@ -33,10 +34,15 @@ class PathDiffersError(Exception):
 
 
 class Journal:
-    """Reads what the file holds. Nothing in it changes before `begin`."""
+    """Reads what the file holds. Nothing in it changes before `begin`.
 
-    def __init__(self, path: StrPath) -> None:
-        self.path = Path(path).absolute()
+    Without a path, it lives in memory only.
+    """
+
+    def __init__(self, path: StrPath | None) -> None:
+        self.path = Path("in memory") if path is None else Path(path).absolute()
+        self._file: BinaryIO | None = None
+        self._held, self.written_at = contextlib.ExitStack(), math.inf
         self.header: dict[str, Any] = {}
         self.leg: dict[str, Any] = {}  # what sets the present leg apart from the header's run
         self.is_inexact = False  # whether a point on record was taken for one very near it
@@ -46,6 +52,11 @@ class Journal:
         self._unwritten_leg: dict[str, Any] | None = None
         self._whole_bytes = self._seed = 0
         self._tolerance: Floats | float = 0.0
+        self._is_torn = False
+        if path is not None:
+            self._open()
+
+    def _open(self) -> None:
         real = self.path.resolve()
         lock = filelock.FileLock(real.with_name(f".{real.name}.lock"), blocking=False)
         with contextlib.ExitStack() as stack:
@@ -58,13 +69,16 @@ class Journal:
                 message = f"Cannot open the journal {self.path}: {error.strerror}."
                 raise InputError(message) from None
             self.written_at = self.path.stat().st_mtime
-            self._read()
+            self._read(self._file)
             self._held = stack.pop_all()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         self._held.close()
 
     def begin(self, header: dict[str, Any], tolerance: Floats) -> None:
@@ -72,13 +86,15 @@ class Journal:
         if any(one.point.shape != tolerance.shape for one in self.entries):
             raise InputError(f"{self.path} is damaged: a point has too few or too many numbers.")
         self._tolerance = tolerance
-        if self.path.stat().st_size > self._whole_bytes:  # a refused call leaves `written_at`
+        if self._file and self._is_torn:  # not before, so that a refused call leaves `written_at`
             self._file.truncate(self._whole_bytes)
+            self._is_torn = False
         if not self.header:
             self.header = {"kind": _KIND, "format": FORMAT} | header
             self._seed = header["run"]["seed"]
             self._append([self.header])
-            sync_folder(self.path.parent)
+            if self._file:
+                sync_folder(self.path.parent)
 
     @property
     def earlier(self) -> tuple[Floats, list[Entry]]:
@@ -113,9 +129,24 @@ class Journal:
                 points[row] = recorded
         return known
 
-    def record(self, numbers: Ints, points: Floats, values: Sequence[Entry]) -> None:
+    def tell(self, points: Floats, values: Sequence[Entry], is_loose: bool) -> None:
+        """Evaluations that no run has asked for, and that none replays. The next builds on them."""
+        leg = {"recorded": self._leg_start} | self.leg
+        self.begin_leg(leg | {"is_loose": is_loose or leg.get("is_loose", False)})
+        if len(points):
+            self.record(self._leg_start + np.arange(len(points)), points, values, told=True)
+        self._leg_start = len(self.entries)
+
+    def halted(self, is_loose: bool) -> "Journal":
+        """A copy in memory, for a run that must answer from what is on record."""
+        other = Journal(None)
+        other.header, other.entries = self.header, self.entries
+        other.begin_leg(self.leg | {"is_halted": True} | ({"is_loose": True} if is_loose else {}))
+        return other
+
+    def record(self, numbers: Ints, points: Floats, values: Sequence[Entry], **notes: bool) -> None:
         rows = zip(numbers.tolist(), points.tolist(), values, strict=True)
-        lines = [{"n": n, "x": x, **written(value)} for n, x, value in rows]
+        lines = [{"n": n, "x": x, **written(value), **notes} for n, x, value in rows]
         if self._unwritten_leg is not None:
             lines[0]["leg"], self._unwritten_leg = self._unwritten_leg, None
         self._append(lines)
@@ -123,18 +154,20 @@ class Journal:
         self.entries += [Stored(point, value, self._seed, n) for point, value, n in each]
 
     def _append(self, entries: list[dict[str, Any]]) -> None:
+        if self._file is None:
+            return
         self._file.write("".join(json.dumps(entry) + "\n" for entry in entries).encode())
         self._file.flush()
         os.fsync(self._file.fileno())
 
-    def _read(self) -> None:
-        self._file.seek(0)
-        first = self._file.readline(MAX_FILE_BYTES)
+    def _read(self, file: BinaryIO) -> None:
+        file.seek(0)
+        first = file.readline(MAX_FILE_BYTES)
         if not _OPENING.startswith(first[: len(_OPENING)]):
             raise InputError(f"{self.path} is not a journal. Name a new file.")
         line, number = first, 1
         while line:
-            following = self._file.readline(MAX_FILE_BYTES)
+            following = file.readline(MAX_FILE_BYTES)
             try:
                 self._take(line)
             except InputError:
@@ -142,7 +175,8 @@ class Journal:
             except (ValueError, LookupError, TypeError):
                 if following:
                     raise InputError(f"Line {number} of {self.path} is damaged.") from None
-                return  # torn by a crash
+                self._is_torn = True  # by a crash
+                return
             self._whole_bytes += len(line)
             line, number = following, number + 1
 
@@ -158,6 +192,8 @@ class Journal:
                 self._unwritten_leg = None
             self._unplayed[number] = point, value
             self.entries.append(Stored(point, value, self._seed, number))
+            if entry.get("told"):
+                self._leg_start, self._unplayed = len(self.entries), {}
         else:
             refuse_newer(entry, FORMAT, self.path)
             self.header = upgraded_header(entry)

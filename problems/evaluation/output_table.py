@@ -18,7 +18,7 @@ _IGNORED_BITS = 8  # of a number's 53: points that differ only by rounding are t
 
 
 class OutputTable:
-    """An output that is missing is NaN.
+    """An output that is missing is NaN. Constraints on the inputs count as outputs.
 
     A list's length shows only when the model first returns it. So `criteria` can change with a new
     row, and callers keep rows, not columns. Later lists are put on the grid of the first.
@@ -30,7 +30,8 @@ class OutputTable:
     def __init__(self, problem: DesignProblem, checks: ModelChecks) -> None:
         self.space, self.specification = problem.space, problem.specification
         self.problem, self.checks, self.named, self.count = problem, checks, problem.named, 0
-        self.columns = {name: range(k, k + 1) for k, name in enumerate(self.specification.needed)}
+        names = *self.specification.needed, *self.specification.constraints
+        self.columns = {name: range(k, k + 1) for k, name in enumerate(names)}
         self.lists: set[str] = set()
         self.axes = self.specification.axes_in({})
         self.criteria = self.specification.criteria(self.columns, self.axes, self.columns)
@@ -78,14 +79,23 @@ class OutputTable:
         """Whether it has failed or breaks a limit."""
         return np.array(self._is_bad[: self.count][rows])
 
+    def is_barred(self, rows: Any = slice(None)) -> Bools:
+        """Whether it has no outputs, and breaks a constraint on the inputs."""
+        columns = [k for name in self.specification.constraints for k in self.columns[name]]
+        return np.asarray(self.has_failed(rows) & (self.values[:, columns][rows] < 0).any(axis=-1))
+
+    def output(self, name: str) -> Floats | None:
+        """By row and element, once the model has given it."""
+        return self.values[:, self.columns[name]] if name in self._seen else None
+
+    def add(self, points: Floats, readings: Sequence[Reading]) -> None:
+        self._store(points, [([k], reading) for k, reading in enumerate(readings)])
+
     def find(self, points: Floats) -> Ints:
         """The row of each point, or -1."""
         return np.array(
             [self._rows.get(key, -1) for key in self._given_keys(points)], dtype=np.int64
         )
-
-    def forget(self) -> None:
-        self.count, self._rows = 0, {}
 
     def _misfit(self, name: str, entries: Floats, axes: dict[str, Floats]) -> InputError | None:
         """Why the output's mask cannot be laid over these entries."""
@@ -119,10 +129,10 @@ class OutputTable:
             is_void = bool(lacks) and lacks.isdisjoint(self.specification.needed)
             axes = self.specification.axes_in(reading)
             is_void |= not axes.keys() >= set(self.specification.ranged)
-            for name, entries in () if is_void else reading.items():
-                if (columns := self._columns_for(name, entries, axes, end)) is not None:
-                    table = self._on_grid(name, entries.reshape(len(rows), -1), reading)
-                    self._values[rows, columns.start : columns.stop] = table
+            if not is_void:
+                self._enter(rows, reading, axes, end)
+        for row in range(first, end) if self.problem.constraints else ():
+            self._enter(np.array([row]), self.problem.margins_at(self._points[row]), {}, end)
         if is_wider := known != (len(self._seen), len(self.axes)):
             unseen = self.columns.keys() - self._seen
             self.criteria = self.specification.criteria(self.columns, self.axes, unseen)
@@ -132,6 +142,12 @@ class OutputTable:
             self._judge(start, min(start + block, end))
         self._rows.update(zip(self._keys(points), range(first, end), strict=True))
         self.count = end
+
+    def _enter(self, rows: Ints, reading: Reading, axes: dict[str, Floats], end: int) -> None:
+        for name, entries in reading.items():
+            if (columns := self._columns_for(name, entries, axes, end)) is not None:
+                table = self._on_grid(name, entries.reshape(len(rows), -1), reading)
+                self._values[rows, columns.start : columns.stop] = table
 
     def _judge(self, start: int, end: int) -> None:
         excess, is_limit = self.criteria.excess(self._values[start:end]), self.criteria.is_limit

@@ -17,15 +17,24 @@ from problems.statement.readings import Reading
 from problems.statement.specification import ONLY_OUTPUT
 from problems.surrogates.blas import single_threaded
 
+_MOST_BARRED_BATCHES = 500  # in a row: a search that pays nothing must end all the same
+
 
 class Record(OutputTable):
-    """Pays for a point only once, unless asked to repeat it."""
+    """Pays for a point only once, unless asked to repeat it.
+
+    A point that breaks a constraint gets a row, but the model is not called and nothing is paid.
+    The `earlier` rows are kept apart. They guide a search, and no verdict on a model rests on them.
+    """
 
     def __init__(self, problem: DesignProblem, evaluator: Evaluator, budget: int) -> None:
         super().__init__(problem, ModelChecks(problem, budget))
         self.budget, self.is_noisy = Budget(budget), problem.noisy
         self.before_batch: Callable[[], None] = lambda: None
-        self._evaluator, self._is_probing = evaluator, False
+        self.earlier = OutputTable(problem, self.checks)
+        self.is_loose = evaluator.is_loose
+        self.paid: list[int] = []  # the rows for which the model was called
+        self._evaluator, self._is_probing, self._barred_batches = evaluator, False, 0
         self._fitting: set[str] = set()  # the outputs over which their limit has once been laid
         if (journal := evaluator.journal) is not None and evaluator.calls:
             evaluator.failures = 0
@@ -35,11 +44,15 @@ class Record(OutputTable):
         """Take evaluations from a journal."""
         readings = [as_reading(entry, self.specification.required) for entry in entries]
         self.checks.recall(readings)
-        self._store(points, [([k], reading) for k, reading in enumerate(readings)])
+        self.add(points, readings)
+        self._charge(len(points))
 
     @property
     def left(self) -> int:
         return self.budget.left
+
+    def forget(self) -> None:
+        self.count, self._rows, self.paid, self._barred_batches = 0, {}, [], 0
 
     def evaluate(self, points: Floats) -> Ints:
         """The row of each point."""
@@ -59,7 +72,14 @@ class Record(OutputTable):
 
     def repeat(self, points: Floats) -> None:
         """Evaluate points even if they are known, as the mean of a noisy model needs."""
-        if len(affordable := self.space.as_given(points[: self.left])):
+        points = self.space.as_given(points)
+        is_allowed = self.problem.least_margins(points) >= 0
+        if not is_allowed.all():
+            self._store(points[~is_allowed], [])
+            points, self._barred_batches = points[is_allowed], self._barred_batches + 1
+            if self._barred_batches > _MOST_BARRED_BATCHES and not len(points):
+                raise BudgetSpentError
+        if len(affordable := points[: self.left]):
             with single_threaded(False):
                 self.before_batch()
                 self._pay_for(affordable)
@@ -86,6 +106,14 @@ class Record(OutputTable):
 
         self._evaluator.responses(points, take, is_exact=True)
         self._store(points, sorted(readings, key=lambda pair: pair[0]))
+        self._charge(len(points))
+
+    def _charge(self, count: int) -> None:
+        """For the last rows."""
+        self.paid += range(self.count - count, self.count)
+        self.budget.spent += count
+        self._barred_batches = 0
+        self._evaluator.failures += int(self.has_failed(slice(self.count - count, None)).sum())
 
     def _reading_of(self, response: Any, points: Floats) -> Reading:
         """A mistake is raised here, before the journal can take it for a failed design."""
@@ -109,9 +137,3 @@ class Record(OutputTable):
                     raise fault
                 self._fitting.add(name)
         return reading
-
-    def _store(self, points: Floats, readings: Sequence[tuple[list[int], Reading]]) -> None:
-        first = self.count
-        super()._store(points, readings)
-        self.budget.spent += len(points)
-        self._evaluator.failures += int(self.has_failed(slice(first, None)).sum())

@@ -11,7 +11,7 @@ _BUDGETS = (8, 20, 150)  # from each of which one more repeat is affordable
 # The share of a margin that scatter may take. A search is misled by far less than a verdict is.
 FOR_A_VERDICT, FOR_A_SEARCH = 0.05, 1e-3
 _OF_AN_OBJECTIVE, _OF_ANY_VALUE = 1e-2, 1e-6  # shares that stand in for a margin
-_TELLING_REPEATS = 6
+_TELLING_REPEATS, _MANY_VALUES = (6, 2), 10
 _ROUNDING = 1e-8  # the share of a value by which threads may change it
 
 FIXED_SEED = (
@@ -68,7 +68,9 @@ def has_a_fixed_seed(record: Record) -> bool:
     works = ~record.has_failed()
     points, values = record.points[works], record.values[works]
     _, firsts, groups = np.unique(points, axis=0, return_index=True, return_inverse=True)
-    if len(points) - len(firsts) < _TELLING_REPEATS:
+    # Values that never recur elsewhere do not do so by chance at a repeat.
+    is_fine = len(np.unique(values[firsts], axis=0)) == len(firsts) > _MANY_VALUES
+    if len(points) - len(firsts) < _TELLING_REPEATS[is_fine]:
         return False
     usual = np.median(values[firsts], axis=0)
     ties = (values[firsts] == usual).mean(axis=0)

@@ -120,7 +120,8 @@ def _height(problem: Problem, entry: Entry) -> float:
     """The excess over the nearest limit, or without limits the objective."""
     specification = specification_of(problem)
     reading, heights = as_reading(entry, specification.required), []
-    for name, limit in specification.limits.items():
+    for name in specification.limits.keys() & reading.keys():
+        limit = specification.limits[name]
         if limit.max is not None:
             heights.append((np.nanmax(reading[name]) - limit.max) / limit.scale)
         if limit.min is not None:

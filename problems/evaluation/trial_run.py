@@ -21,6 +21,7 @@ from problems.evaluation.wiring import (
 )
 from problems.names import listed
 from problems.sizes import MAX_EVALUATIONS
+from problems.statement.admissible import usual_design
 from problems.statement.design import DesignProblem, in_words
 from problems.statement.readings import Reading, lack_of
 from problems.workers.choice import open_backend
@@ -43,7 +44,7 @@ class TrialRun:
 
 def trial_run(problem: DesignProblem) -> TrialRun:
     space = problem.space
-    design = space.middle if space.start is None else space.start
+    design = usual_design(problem)
     centre = space.as_given(space.nominal(design))
     report = TrialRun(problem.named(centre))
     report.tables = {
@@ -62,7 +63,7 @@ def trial_run(problem: DesignProblem) -> TrialRun:
             stop_for(late_doubts(record, np.arange(1), np.arange(1)), problem.harmless)
         except (DoubtError, EvaluationError, ReturnError) as error:
             report.failure = str(error)
-    report.nfev += record.count
+    report.nfev += record.budget.spent
     return report
 
 
@@ -91,7 +92,10 @@ def _judge_the_repeat(record: Record, report: TrialRun) -> None:
         table, first = record.values[:, record.columns[name]], np.ravel(report.outputs[name])
         if not np.array_equal(table[0], first, equal_nan=True):
             gaps = abs(table[0] - first) if first.shape == table[0].shape else np.inf
-            differences[name] = np.nanmax(gaps), np.nanmax(np.ptp(table, axis=0))
+            differences[name] = (
+                np.nanmax(gaps),
+                np.nanmax(np.fmax.reduce(table) - np.fmin.reduce(table)),
+            )
     report.repeatable = not differences
     noisy = {
         name: gap for name, (gap, spread) in differences.items() if gap > FOR_A_SEARCH * spread
@@ -106,7 +110,7 @@ def _judge_the_repeat(record: Record, report: TrialRun) -> None:
 
 
 def _refuse_failures(record: Record) -> None:
-    for row in np.flatnonzero(record.has_failed())[:1]:
+    for row in np.flatnonzero(record.has_failed() & ~record.is_barred())[:1]:
         is_missing = np.isnan(record.excess(row))
         names = list(dict.fromkeys(np.array(record.criteria.output)[is_missing].tolist()))
         cause = (

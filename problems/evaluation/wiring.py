@@ -48,9 +48,9 @@ def late_doubts(record: Record, rows: Ints, worst_rows: Ints) -> Iterator[Doubt]
     works = np.flatnonzero(~record.has_failed())[-_MOST_COMPARED:]
     if not can_be_miswired(record) or len(works) < 3:
         return
-    points, values = record.points[works], record.values[works]
+    points, values = record.points[works], _of_the_model(record, works)
     if len(works) >= _BEYOND_A_PLATEAU or len(np.unique(np.nan_to_num(values), axis=0)) > 1:
-        worst = {row.tobytes() for row in record.values[worst_rows]}
+        worst = {row.tobytes() for row in _of_the_model(record, worst_rows)}
         for name, pairs in zip(record.space.names, pairs_along_axes(points), strict=True):
             before, after = values[pairs[:, 0]], values[pairs[:, 1]]
             # An input may matter only at some corners, so it must have been varied at the worst.
@@ -115,8 +115,18 @@ def _still_idle(record: Record, base: Floats, moved: dict[int, Floats]) -> list[
     return [
         i
         for i, row in zip(moved, rows, strict=True)
-        if np.array_equal(record.values[first], record.values[row], equal_nan=True)
+        if np.array_equal(
+            _of_the_model(record, [first]), _of_the_model(record, [row]), equal_nan=True
+        )
     ]
+
+
+def _of_the_model(record: Record, rows: Ints | list[int]) -> Floats:
+    """The values with zeros for the constraints, which get every input whatever the wiring."""
+    values = record.values[rows]
+    for name in record.specification.constraints:
+        values[:, record.columns[name]] = 0
+    return values
 
 
 def _far_points(space: Space) -> Floats:

@@ -76,6 +76,11 @@ def moved_choices(before: dict[str, Any], now: dict[str, Any]) -> dict[str, list
     return moved
 
 
+def code_of(problem: Problem) -> list[object]:
+    """Its model, and the functions of its constraints."""
+    return [problem.fun, *(one.fun for one in getattr(problem, "constraints", ()))]
+
+
 def source_files(fun: object) -> list[Path]:
     """The function's file, or the program's templates and the local files in its command."""
     if isinstance(fun, FileFunction):

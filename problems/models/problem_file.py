@@ -14,6 +14,7 @@ from problems.models.programs.program import ExternalProgram
 from problems.models.programs.sources import Source
 from problems.models.user_code import FileFunction
 from problems.sizes import whole_number
+from problems.statement.constraints import each_of
 from problems.statement.design import as_design, coarse_formats, define, written_in
 from problems.statement.problem import Objective, Problem
 from problems.statement.readings import SEED, takes_an_array
@@ -53,6 +54,7 @@ class _ProblemFile(FileModel):
     correlations: Any = None
     min_yield: Any = None
     harmless: Any = ()
+    constraints: Any = ()
     variables: Annotated[dict[str, Any], pydantic.Field(min_length=1)]
     conditions: dict[str, Any] = pydantic.Field(default_factory=dict)
     limits: dict[str, Any] = pydantic.Field(default_factory=dict)
@@ -70,7 +72,12 @@ class _ProblemFile(FileModel):
             isinstance(one, dict) and set(one) == {"bounds", "radius"} for one in tables
         )
         words = self.conditions, self.limits, self.outputs, self.minimize, self.maximize
-        return has_radii and not any(words) and not self.noisy and self.distribution is None
+        return (
+            has_radii
+            and not any((*words, self.constraints))
+            and not self.noisy
+            and self.distribution is None
+        )
 
 
 def load(path: StrPath) -> Problem:
@@ -97,6 +104,8 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
     words |= content.model_dump(include={"distribution", "correlations", "min_yield", "harmless"})
     for kind, tables in (("variables", content.variables), ("conditions", content.conditions)):
         words[kind] = {name: _located(table, path.parent) for name, table in tables.items()}
+    references = each_of(content.constraints)
+    words["constraints"] = [FileFunction.named(str(one), path.parent) for one in references]
     design = as_design(define(fun, outputs=content.declared, **words, **options))
     if isinstance(fun, ExternalProgram):
         examples = tuple((one.name, one.choices[0]) for one in design.inputs if one.choices)
@@ -115,7 +124,7 @@ def _problem(content: _ProblemFile, path: Path) -> Problem:
         part.below == part.above and not any([part.above.share, *part.shift])
         for part in design.parts
     )
-    if not (content.is_plain and is_even and takes_an_array(fun)):
+    if fun is None or not (content.is_plain and is_even and takes_an_array(fun)):
         return design
     bounds = zip(design.lower, design.upper, strict=True)
     plain = Problem(fun, bounds, design.radius, design.shape, variables=design.variables, **options)
@@ -130,13 +139,14 @@ def _located(table: Any, folder: Path) -> Any:
     return table
 
 
-def _model(content: _ProblemFile, folder: Path) -> Objective:
+def _model(content: _ProblemFile, folder: Path) -> Objective | None:
+    """None for a process that is run by hand."""
     sources = tuple(
         _source(name, one)
         for name, one in content.outputs.items()
         if one.model_fields_set & _SOURCE_KEYS
     )
-    if content.function is not None and content.command is None:
+    if content.command is None:
         if sources or content.fail_on:
             raise InputError(
                 "file, pattern, column, take and fail_on are for a command. A function returns "
@@ -144,8 +154,10 @@ def _model(content: _ProblemFile, folder: Path) -> Objective:
             )
         if content.templates:
             raise InputError("templates are input files for a command, and a function has none.")
+        if content.function is None:
+            return None
         return FileFunction.named(content.function, folder)
-    if content.function is not None or content.command is None:
+    if content.function is not None:
         raise InputError("Give either function or command.")
     if content.vectorized:
         raise InputError("A command takes one point at a time, so it cannot be vectorized.")

@@ -1,6 +1,6 @@
-"""SciPy's constraints, as limits on outputs."""
+"""Constraints on the inputs: cheap functions, which are never negative where the model runs."""
 
-import functools
+import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,147 +8,99 @@ from typing import Any
 import numpy as np
 
 from problems.arrays import Floats
-from problems.errors import InputError, ReturnError
-from problems.statement.design import DesignProblem, as_design, options_of
-from problems.statement.problem import Problem, as_values, real_array
-from problems.statement.specification import ONLY_OUTPUT, Limit, Specification
+from problems.errors import InputError
+from problems.statement.readings import signature_of, takes_an_array
 
-_SAME = 1e-12
 _NO_EQUALITY = (
     "is an equality, which no design holds under tolerances. Give it a lower and upper end."
 )
 
 
 @dataclass(frozen=True)
-class _Constraint:
-    name: str
-    fun: Callable[[Floats], Any]
-    lower: Floats  # of no dimension where all elements share their ends
-    upper: Floats
-    is_kept: Any = False  # by element, whether the objective must not be called beyond it
-
-    def allows(self, points: Floats) -> Any:
-        values = np.hstack([one.reshape(len(points), -1) for one in self.outputs(points).values()])
-        is_inside = (self.lower <= values) & (values <= self.upper)
-        return (is_inside | ~np.asarray(self.is_kept, bool)).all(axis=1)
-
-    @property
-    def limits(self) -> dict[str, Limit]:
-        """An element without a finite end is left out."""
-        pairs = zip(self.lower.flat, self.upper.flat, strict=True)
-        ends = ([float(end) if np.isfinite(end) else None for end in pair] for pair in pairs)
-        return {
-            name: Limit(low, high)
-            for name, (low, high) in zip(self._names, ends, strict=True)
-            if (low, high) != (None, None)
-        }
-
-    def outputs(self, points: Floats) -> dict[str, Floats]:
-        returned = [self.fun(point.copy()) for point in points]
-        values = real_array(returned)
-        if values is None or (self.lower.ndim and values[0].size != self.lower.size):
-            raise ReturnError(
-                f"{self.name} must return a number for each of its ends, not {returned[0]!r:.200}."
-            )
-        if self.lower.ndim == 0:
-            return {self.name: values}
-        return dict(zip(self._names, values.reshape(len(points), -1).T, strict=True))
-
-    @property
-    def _names(self) -> list[str]:
-        if self.lower.ndim == 0:
-            return [self.name]
-        return [f"{self.name}[{k}]" for k in range(self.lower.size)]
+class Constraint:
+    name: str  # among the outputs
+    fun: Callable[..., Any]
+    keywords: tuple[str, ...] = ()  # the inputs that it takes by name; with none, it takes an array
 
 
 @dataclass(frozen=True)
-class Constrained:
-    """The objective and the constraints as one model. Like SciPy's, those take one point."""
+class Between:
+    """One of SciPy's constraints: lower ≤ values(x) ≤ upper."""
 
-    objective: Callable[[Floats], Any]
-    constraints: tuple[_Constraint, ...]
+    fun: Any  # a function, or a matrix with a column for each of the first entries of x
+    arguments: tuple[Any, ...]
+    lower: Floats  # of no dimension where all elements share their ends
+    upper: Floats
 
-    def __call__(self, given: Floats) -> dict[str, Any]:
-        points = np.atleast_2d(given)
-        is_allowed, values = np.ones(len(points), bool), np.full(len(points), np.nan)
-        for constraint in self.constraints:
-            if np.any(constraint.is_kept):
-                is_allowed &= constraint.allows(points)
-        if count := int(is_allowed.sum()):
-            allowed = points[is_allowed] if given.ndim == 2 else given.copy()
-            values[is_allowed] = as_values(self.objective(allowed), count)
-        outputs = {ONLY_OUTPUT: values}
-        for constraint in self.constraints:
-            outputs |= constraint.outputs(points)
-        return outputs if given.ndim == 2 else {name: one[0] for name, one in outputs.items()}
+    def values(self, x: Floats) -> Any:
+        if callable(self.fun):
+            return self.fun(x, *self.arguments)
+        return self.fun @ x[: self.fun.shape[1]]
 
-
-def without_constraints(fun: object) -> object:
-    """The user's own model."""
-    return fun.objective if isinstance(fun, Constrained) else fun
-
-
-def changed_constraint(model: object, recorded: Sequence[tuple[Floats, Any]]) -> str | None:
-    """The name of one that no longer gives the values on record.
-
-    A constraint may depend on anything, so only calling it can tell. That is done at the points
-    where it was lowest and highest, and at the first and the last.
-    """
-    entries = [entry for _, entry in recorded]
-    rows = [k for k, entry in enumerate(entries) if isinstance(entry, dict) and entry]
-    for constraint in model.constraints if isinstance(model, Constrained) and rows else ():
-        names = list(constraint.limits)
-        if not names:
-            continue
-        before = np.array(
-            [np.hstack([np.ravel(entries[k].get(n, np.nan)) for n in names]) for k in rows]
+    def __call__(self, x: Floats) -> Floats:
+        """The margins to the finite ends."""
+        values, lower, upper = np.broadcast_arrays(
+            np.ravel(self.values(np.ravel(x))), self.lower, self.upper
         )
-        tops = np.nan_to_num(before).max(axis=1)
-        chosen = sorted({0, len(rows) - 1, int(tops.argmin()), int(tops.argmax())})
-        now = constraint.outputs(np.array([recorded[rows[k]][0] for k in chosen]))
-        table = np.hstack([now[name].reshape(len(chosen), -1) for name in names])
-        slack = _SAME * abs(np.nan_to_num(before, posinf=0, neginf=0)).max()
-        if table.shape[1] != before.shape[1] or not np.allclose(
-            table, before[chosen], _SAME, slack, equal_nan=True
-        ):
-            return constraint.name
-    return None
+        return np.append((values - lower)[lower > -np.inf], (upper - values)[upper < np.inf])
 
 
-def constrained(problem: Problem, given: Any) -> Problem:
-    items = list(given) if isinstance(given, list | tuple) else [given]
-    constraints = tuple(_read(f"constraints[{k}]", item) for k, item in enumerate(items))
-    limits = {name: limit for one in constraints for name, limit in one.limits.items()}
-    if not limits:
-        return problem
-    if not problem.is_plain:
-        raise InputError(f"{problem.name} is a design problem. Give it limits, not constraints.")
-    model, specification = Constrained(problem.fun, constraints), Specification(limits=limits)
-    return DesignProblem(model, as_design(problem).parts, (), specification, **options_of(problem))
+def each_of(given: Any) -> list[Any]:
+    if isinstance(given, list | tuple):
+        return list(given)
+    return [] if given is None else [given]
 
 
-def _read(name: str, given: Any) -> _Constraint:
-    fun: Callable[[Floats], Any]
+def read_constraint(place: int, given: Any, names: Sequence[str], model: Any) -> Constraint:
+    """A function gets the inputs that it names. It gets one array if it names none."""
+    name = f"constraints[{place}]"
+    if not callable(given):
+        return Constraint(name, read_scipys(name, given))
+    own_name = getattr(given, "attribute", getattr(given, "__name__", ""))
+    if own_name.isidentifier():
+        name += f" ({own_name})"
+    parameters = _parameters_of(given)
+    kinds = {one.kind for one in parameters.values()}
+    keywords = [one for one in names if one in parameters or inspect.Parameter.VAR_KEYWORD in kinds]
+    missing = [
+        key
+        for key, one in parameters.items()
+        if key not in names and one.default is one.empty and "VAR" not in one.kind.name
+    ]
+    # The model's one array may have the name of an input.
+    is_like_the_model = len(parameters) == 1 and list(parameters) == list(_parameters_of(model))
+    if keywords and not missing and not (is_like_the_model and len(names) > 1):
+        return Constraint(name, given, tuple(keywords))
+    if not takes_an_array(given):
+        raise InputError(
+            f"{name} must take one array, or any of {', '.join(names)} by name, but it takes "
+            f"{', '.join(missing) or 'nothing'}."
+        )
+    return Constraint(name, given)
+
+
+def read_scipys(name: str, given: Any) -> Between:
+    arguments = ()
     if isinstance(given, Mapping) and callable(given.get("fun")):
         kind = str(given.get("type")).lower()
         if kind != "ineq":
             raise InputError(f"{name} {_NO_EQUALITY if kind == 'eq' else 'needs the type ineq.'}")
-        fun, ends = functools.partial(_with, given["fun"], given.get("args", ())), (0, np.inf)
+        fun, arguments, ends = given["fun"], given.get("args", ()), (0, np.inf)
     elif hasattr(given, "lb") and hasattr(given, "ub"):
-        ends = given.lb, given.ub
-        fun = given.A.dot if hasattr(given, "A") else getattr(given, "fun", np.asarray)
+        fun, ends = getattr(given, "A", getattr(given, "fun", np.asarray)), (given.lb, given.ub)
     else:
         raise InputError(
-            f"{name} must be a LinearConstraint, a NonlinearConstraint, Bounds, or a dict with "
-            f"type and fun, not {given!r:.80}."
+            f"{name} must be a function, a LinearConstraint, a NonlinearConstraint, Bounds, or a "
+            f"dict with type and fun, not {given!r:.80}."
         )
     lower, upper = (np.array(end, dtype=float).squeeze() for end in np.broadcast_arrays(*ends))
     if (lower == upper).any():
         raise InputError(f"{name} {_NO_EQUALITY}")
     if not (lower < upper).all():
         raise InputError(f"{name} has a lower end above its upper end.")
-    return _Constraint(name, fun, lower, upper, np.ravel(getattr(given, "keep_feasible", False)))
+    return Between(fun, arguments, lower, upper)
 
 
-def _with(fun: Callable[..., Any], arguments: tuple[Any, ...], x: Floats) -> Any:
-    return fun(x, *arguments)
+def _parameters_of(fun: Any) -> Mapping[str, inspect.Parameter]:
+    signature = signature_of(fun)
+    return signature.parameters if signature else {}

@@ -13,16 +13,18 @@ import scipy
 
 from problems.arrays import Floats
 from problems.doubts import Doubt, read_harmless, stop_for
-from problems.errors import InputError, MissingOutputError
+from problems.errors import InputError, MissingOutputError, ReturnError
 from problems.sizes import MAX_DESIGN_INPUTS
 from problems.statement.choices import spelling
+from problems.statement.constraints import Constraint, each_of, read_constraint
 from problems.statement.distributions import (
     Correlations,
     read_correlations,
     read_kind,
     read_min_yield,
 )
-from problems.statement.problem import Problem, no_model, numbers_in
+from problems.statement.limits import Limit
+from problems.statement.problem import Problem, no_model, numbers_in, real_array
 from problems.statement.quantities import Side
 from problems.statement.readings import (
     SEED,
@@ -52,6 +54,7 @@ class DesignProblem(Problem):
     is_plain = False
     is_for_program = False
     correlations: Correlations = ()
+    constraints: tuple[Constraint, ...] = ()
 
     def __init__(
         self,
@@ -100,17 +103,41 @@ class DesignProblem(Problem):
             )
             seed, points = seeds if self.vectorized else int(seeds[0]), points[:, :size]
             model = model if self.is_for_program else functools.partial(model, **{SEED: seed})
-        if not self.by_name:
+        if self.by_name:
+            returned = model(**self._as_keywords(points))
+        else:
             given = self._as_array(points)
             if self.is_seeded and self.is_for_program:
                 given = np.column_stack([given.astype(object), seeds.astype(object)])
             returned = model(given if self.vectorized else given[0])
-        elif self.vectorized:
-            columns = zip(self.inputs, points.T.copy(), strict=True)
-            returned = model(**{one.name: _as_column(one, column) for one, column in columns})
-        else:
-            returned = model(**self.named(points[0]))
         return read(returned, len(points) if self.vectorized else None, self.specification)
+
+    def margins_at(self, point: Floats) -> Reading:
+        """Of the constraints. What is no number, as the root of a negative gap, is broken."""
+        reading, named = Reading(), self._as_keywords(point[None])
+        for one in self.constraints:
+            if one.keywords:
+                returned = one.fun(**{name: named[name] for name in one.keywords})
+            else:
+                given = self._as_array(point[None])
+                returned = one.fun(given if self.vectorized else given[0])
+            values = real_array(returned)
+            if values is None or np.asarray(returned).dtype == bool:
+                raise ReturnError(
+                    f"{one.name} must return a number or a list that is negative where it is "
+                    f"broken, not {returned!r:.200}."
+                )
+            if not (values.size and np.isfinite(values).all()):
+                values = np.nan_to_num(values if values.size else 1.0, nan=-1, posinf=1, neginf=-1)
+            reading[one.name] = values.reshape(1, -1) if values.size > 1 else values.reshape(1)
+        return reading
+
+    def least_margins(self, points: Floats) -> Floats:
+        """By point, over all constraints. The points must be as the model would get them."""
+        if not self.constraints:
+            return np.ones(len(points))
+        readings = map(self.margins_at, points)
+        return np.array([min(values.min() for values in one.values()) for one in readings])
 
     def failure(self) -> Reading:
         return Reading()
@@ -181,6 +208,12 @@ class DesignProblem(Problem):
             "maximize" if specification.is_maximised else "minimize": specification.objective,
         }
 
+    def _as_keywords(self, points: Floats) -> dict[str, Any]:
+        if not self.vectorized:
+            return self.named(points[0])
+        columns = zip(self.inputs, points.T.copy(), strict=True)
+        return {one.name: _as_column(one, column) for one, column in columns}
+
     def _as_array(self, points: Floats) -> Any:
         """Of floats if that loses nothing, of ints if all are whole, and otherwise of objects."""
         if not any(one.is_discrete for one in self.inputs):
@@ -237,6 +270,7 @@ def define(
     correlations: Sequence[Sequence[Any]] | None = None,
     min_yield: float | str | None = None,
     harmless: Sequence[str] = (),
+    constraints: Any = (),
 ) -> Problem:
     """A design problem, with the keys of a problem file.
 
@@ -268,6 +302,8 @@ def define(
         min_yield: The share of the built units that must hold all limits, such as 0.9973 or
             "99.73%". The objective is then its mean over the units.
         harmless: Names what looks wrong and is known to be right. A stop gives the entry to write.
+        constraints: A cheap function of the inputs, or a list of them or of SciPy's constraints.
+            Each returns a number or a list. The model is never called where one is negative.
     """
     tables = _named("variables", variables), _named("conditions", conditions)
     if not tables[0]:
@@ -312,7 +348,19 @@ def define(
     problem.harmless = read_harmless(harmless)
     with_tolerance = (part for part in parts if "tolerance" in tables[0][part.name])
     stop_for(filter(None, map(_lost_percent_sign, with_tolerance)), problem.harmless)
-    return problem
+    return with_constraints(problem, list(enumerate(each_of(constraints))))
+
+
+def with_constraints(problem: DesignProblem, given: Sequence[tuple[int, Any]]) -> DesignProblem:
+    """A copy with these further ones, each with its place in the user's list."""
+    result, specification = copy.copy(problem), problem.specification
+    for place, item in given:
+        place += len(problem.constraints)
+        result.constraints += (read_constraint(place, item, problem.space.names, problem.fun),)
+    names = tuple(one.name for one in result.constraints)
+    limits = {**specification.limits, **dict.fromkeys(names, Limit(min=0.0))}
+    result.specification = replace(specification, limits=limits, constraints=names)
+    return result
 
 
 def _lost_percent_sign(part: Variable) -> Doubt | None:

@@ -8,6 +8,7 @@ from problems.arrays import Floats
 from problems.statement.space import Space
 
 _OF_A_VALUE, _OF_A_TOLERANCE = 1e-3, 0.05  # the most that the last digit of a design is worth
+_OF_A_SETTING = 1e-3  # likewise for a point, as a share of the range
 
 
 def last_digits(space: Space, design: Floats) -> Floats:
@@ -35,3 +36,13 @@ def shortened(space: Space, design: Floats, fineness: float) -> Floats:
     """The nearest allowed design whose last digits are this share of those that mean something."""
     design = space.allowed(design)
     return rounded_to(space, design, fineness * last_digits(space, design))
+
+
+def shortened_points(space: Space, points: Floats) -> Floats:
+    """Settings that a person can type, without passing the ends of a condition or of the bounds."""
+    centres = space.nominal(np.array([space.lower, space.upper]))
+    widths = np.ptp(centres, axis=0) + np.add(*space.sides(centres[0]))
+    sizes = np.where(np.pad(space.is_log, (0, len(space.conditions))), abs(points), widths)
+    powers = 10 ** np.ceil(-np.log10(np.maximum(_OF_A_SETTING * sizes, 1e-100)))
+    settings = np.where(sizes > 0, np.rint(points * powers) / powers, points)
+    return np.asarray(settings.clip(*space.fences))

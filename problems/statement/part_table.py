@@ -55,7 +55,7 @@ def read_part_table(path: StrPath) -> PartTable:
     for name, heading, unit, cells in zip(_named(headings), headings, units, columns, strict=True):
         if name in properties or name in faults:
             raise InputError(f"{path} has two columns called {name}.")
-        unit = bracket[1] if (bracket := _LAST_BRACKET.search(heading)) else unit.strip("()[]")
+        unit = unit_in(heading) or unit.strip("()[]")
         try:
             properties |= {name: _column(cells, name, unit, marks, separator)} if name else {}
         except ValueError as error:
@@ -66,13 +66,21 @@ def read_part_table(path: StrPath) -> PartTable:
     return PartTable(parts, faults, summary)
 
 
+def rows_of(text: str) -> list[str]:
+    """The lines of a spreadsheet's file. A quoted cell may have line breaks of its own."""
+    text = _QUOTED_CELL.sub(lambda cell: cell[0].replace("\n", " "), text.replace("\xa0", " "))
+    return text.split("\n")
+
+
+def unit_in(heading: str) -> str:
+    return bracket[1] if (bracket := _LAST_BRACKET.search(heading)) else ""
+
+
 def _rows_in(
     text: str, path: StrPath
 ) -> tuple[list[str], list[str], dict[int, list[str]], str, str]:
     """The headings, their units, the rows, the separator and a summary."""
-    lines = _QUOTED_CELL.sub(
-        lambda cell: cell[0].replace("\n", " "), text.replace("\xa0", " ")
-    ).split("\n")
+    lines = rows_of(text)
     filled = [k for k, line in enumerate(lines) if not RULE.fullmatch(line)]
     if not filled:
         raise TableError("is empty")
@@ -137,11 +145,17 @@ def _column(
 ) -> list[float] | list[str]:
     """Numbers if most cells are, and otherwise texts. A code such as 0603 is a text."""
     cells = _without_currency(cells, name)
-    numbers = {row: _number(cell, unit) for row, cell in cells.items()}
-    count = sum(value is not None for value in numbers.values())
+    count = sum(_number(cell, unit) is not None for cell in cells.values())
     given = [cell for cell in cells.values() if not is_missing(cell)]
     if count < max(1, len(given) / 2) or any(re.fullmatch(r"0\d+", cell) for cell in given):
         return list(cells.values())
+    return numbers_of(cells, name, unit, table, separator)
+
+
+def numbers_of(cells: _Cells, name: str, unit: str, table: Marks, separator: str) -> list[float]:
+    """Of one column. Otherwise it raises a ValueError, in whose text {path} stands for the file."""
+    cells = _without_currency(cells, name)
+    numbers, given = {row: _number(cell, unit) for row, cell in cells.items()}, cells.values()
     # 10m may be milli or metres, unless the column shows that it uses prefixes.
     has_prefixes = bool(unit) or any(re.search(r"\d ?[pnuµμkMR]", cell) for cell in given)
     for row, cell in cells.items():

@@ -174,7 +174,10 @@ class Problem:
 
 def no_model(*_: Any) -> Any:
     """Stands for the model of a problem whose evaluations the user makes."""
-    raise InputError("The problem has no model. Give it one, or use heuristics.Optimizer.")
+    raise InputError(
+        "The problem has no model. Give it a function or a command, or run it by hand with "
+        "`tuner solve --table` or heuristics.Optimizer."
+    )
 
 
 def altered(problem: Problem, **options: Any) -> Problem:

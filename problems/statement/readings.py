@@ -38,12 +38,12 @@ class Reading(dict[str, Floats]):
 
 
 def takes_an_array(fun: Callable[..., Any]) -> bool:
-    signature = _signature_of(fun)
+    signature = signature_of(fun)
     return signature is None or _mismatch(signature, None) is None
 
 
 def takes_a_seed(fun: Callable[..., Any]) -> bool:
-    signature = _signature_of(fun)
+    signature = signature_of(fun)
     return signature is not None and SEED in signature.parameters
 
 
@@ -55,7 +55,7 @@ def takes_names(
     The argument of a lone choice or whole number gets that itself, if it has its name. So does a
     lone argument beside a seed.
     """
-    signature = _signature_of(fun)
+    signature = signature_of(fun)
     if signature is None:
         return False
     others = [one for one in signature.parameters.values() if not (is_seeded and one.name == SEED)]
@@ -137,7 +137,7 @@ def _entries(given: Any, count: int | None) -> Floats | None:
     return values if values.ndim == 1 else values.reshape(len(values), -1)
 
 
-def _signature_of(fun: Callable[..., Any]) -> inspect.Signature | None:
+def signature_of(fun: Callable[..., Any]) -> inspect.Signature | None:
     try:
         return inspect.signature(getattr(fun, "function", fun))  # a function in a file
     except (TypeError, ValueError):

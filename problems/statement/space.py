@@ -81,7 +81,7 @@ class Space:
             (one.lower, one.upper) if stay_inside and one.lower < one.upper else (-np.inf, np.inf)
             for one in variables
         ]
-        self._fences = np.vstack([self._shifted(np.transpose(fences)).T, ranges]).T
+        self.fences = np.vstack([self._shifted(np.transpose(fences)).T, ranges]).T
 
     @property
     def is_swept(self) -> Bools:
@@ -188,12 +188,12 @@ class Space:
         if self.scatter is not None:
             normals = self.reliability_index * offsets[..., self.is_random]
             points[..., self.random] = self.scatter.values(centres[..., self.random], normals)
-        return np.asarray(points.clip(*self._fences))
+        return np.asarray(points.clip(*self.fences))
 
     def ends(self, design: Floats) -> tuple[Floats, Floats]:
         """The least and the most of each offset, which `stay_inside` may narrow."""
         centre = self.nominal(design)
-        room = abs(self._fences - centre) / np.maximum(self.sides(centre), 1e-300)
+        room = abs(self.fences - centre) / np.maximum(self.sides(centre), 1e-300)
         below, above = np.where(room < 1 - 1e-9, room, 1)[:, self.uncertain]
         return self.least * below, self.most * above
 

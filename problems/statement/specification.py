@@ -53,6 +53,11 @@ class Criteria(NamedTuple):
         names = tuple(self.output[k] for k in chosen.tolist())
         return Criteria._make([names, *(np.asarray(field)[chosen] for field in self[1:])])
 
+    def with_limit(self, name: str) -> "Criteria":
+        """And a last one, for a value that must not be above 0."""
+        limit = 0, 1.0, 0.0, 1.0, True, False
+        return Criteria._make([(*self.output, name), *map(np.append, self[1:], limit)])
+
     def cost(self, excess: Floats) -> Floats:
         """The objective, as a number to make small."""
         return np.asarray((excess / self.scale)[..., self.is_goal].max(axis=-1))
@@ -76,10 +81,13 @@ class Specification:
     limits: Mapping[str, Limit] = field(default_factory=dict)
     declared: tuple[Declared, ...] = ()
     min_yield: float | None = None
+    constraints: tuple[str, ...] = ()  # those of the limits that concern the inputs alone
 
     @property
     def needed(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys([*filter(None, [self.objective]), *self.limits]))
+        """The model's outputs of which something is asked."""
+        names = dict.fromkeys([*filter(None, [self.objective]), *self.limits])
+        return tuple(name for name in names if name not in self.constraints)
 
     @property
     def required(self) -> tuple[str, ...]:
@@ -117,12 +125,17 @@ class Specification:
     def criteria(
         self, columns: Mapping[str, range], axes: Mapping[str, Floats], unseen: Collection[str] = ()
     ) -> Criteria:
-        """The lengths of the `unseen` outputs are not known yet, so their masks must wait."""
+        """The lengths of the `unseen` outputs are not known yet, so their masks must wait.
+
+        A constraint without columns is left out.
+        """
         rows = []
         if self.objective is not None:
             sign = -1.0 if self.is_maximised else 1.0
             rows += [(self.objective, k, sign, 0.0, 1.0, False) for k in columns[self.objective]]
         for name, limit in self.limits.items():
+            if name not in columns:
+                continue
             if limit.segments and (name in unseen or (name in self.ranged and name not in axes)):
                 limit = Limit(max=0.0)
             low, high = limit.ends(name, len(columns[name]), axes.get(name))
@@ -137,7 +150,9 @@ class Specification:
                 ]
         names, *fields = zip(*rows, strict=True)
         column, signs, bounds, scale, is_limit = map(np.array, fields)
-        is_goal = is_limit if self.objective is None else ~is_limit
+        is_goal = ~is_limit
+        if self.objective is None:
+            is_goal = ~np.isin(names, self.constraints)
         return Criteria(names, column, signs, bounds, scale, is_limit, is_goal)
 
 

@@ -35,3 +35,38 @@ def inverse_root(matrix: Floats, noise: float = 0.0) -> tuple[Floats, float]:
     """The inverse of Cholesky's factor, and the noise that it took."""
     factor, noise = cholesky(matrix, noise)
     return scipy.linalg.lapack.dtrtri(factor, lower=True)[0], noise
+
+
+def smooth_matern(squares: Floats, rough: float) -> Floats:
+    """Matérn's of order 7/2, plus a share of order 3/2 for outputs with kinks.
+
+    It takes most of a run's time, so it works in place and overwrites the squared distances.
+    """
+    distances = np.sqrt(squares, out=squares)
+    covariances = distances * (1 / 15)
+    for coefficient in (0.4, 1 + rough):
+        covariances += coefficient
+        covariances *= distances
+    covariances += 1 + rough
+    covariances *= np.exp(np.negative(distances, out=distances), out=distances)
+    return covariances
+
+
+def smooth_matern_parts(squares: Floats, rough: float) -> tuple[Floats, Floats, Floats]:
+    """The kernel, minus twice its derivative by the squared distances, and its rough part."""
+    distances = np.sqrt(squares)
+    fall = np.exp(-distances)
+    coarse = (1 + distances) * fall
+    curved = squares * fall
+    covariances = (1 + rough) * coarse + curved * (0.4 + distances / 15)
+    return covariances, coarse / 5 + curved / 15 + rough * fall, coarse
+
+
+def length_gradient(sites: Floats, pulls: Floats) -> Floats:
+    """Of a log-likelihood, by the logarithm of each coordinate's length.
+
+    The `sites` are divided by the lengths. `pulls` is (ααᵀ − K⁻¹) times the kernel's decays, as in
+    equation 5.9 of Rasmussen and Williams. It is overwritten.
+    """
+    np.fill_diagonal(pulls, 0)
+    return np.asarray(pulls.sum(axis=1) @ sites**2 - (sites * (pulls @ sites)).sum(axis=0))

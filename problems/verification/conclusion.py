@@ -18,7 +18,7 @@ def concluded(
 ) -> WorstCase:
     """The repeats of the worst points may scatter by this share of a margin."""
     worst = WorstCase.among(seen, record, coverage)
-    if worst.verdict.status is Status.FAILED:
+    if worst.verdict.status is Status.FAILED or worst.is_barred:
         return worst
     if record.is_noisy:
         return replace(worst, doubt=FIXED_SEED if has_a_fixed_seed(record) else "")

@@ -131,7 +131,7 @@ class _Check:
             examination = Examination(measure, centre, Effort.FULL, self._rng, batch, cases)
             coverage = examination.run(allowance)
         worst = concluded(Neighbourhood(measure, centre), record, coverage, repeats, FOR_A_VERDICT)
-        return replace(worst, nfev=record.count)
+        return replace(worst, nfev=record.budget.spent)
 
     def _of_one_value(self, evaluator: Evaluator, evaluations: int) -> WorstCase:
         problem, centre, region = self._problem, self._centre, region_of(self._problem)

@@ -17,7 +17,7 @@ _MOST_SITES = 150  # a fit's time grows with their cube
 _LENGTHS = ((4.0, 4.0), (1.2, 8.0), (0.4, 8.0), (0.12, 8.0), (1.2, 1.2))
 _PRIOR_REPEATS = 4  # with so many, the scatter near a point counts as much as that of all points
 _NEARBY = 0.5  # in offsets
-_RULE_OF_THREE = 3 / 1.645  # no event in n trials bounds its rate by 3 / n, with 95% confidence
+RULE_OF_THREE = 3 / 1.645  # no event in n trials bounds its rate by 3 / n, with 95% confidence
 _LEAST_FREEDOM = 4  # with less, the noise is not known
 
 
@@ -44,7 +44,7 @@ class Means:
         if len(rows) and self._is_finite.any():
             near = record.values[rows][:, self._is_finite]
             self._fit(points[rows], near)
-            self._events = _rare_events(near, record.values[:, self._is_finite])
+            self._events = rare_events(near, record.values[:, self._is_finite])
 
     @property
     def knows_noise(self) -> bool:
@@ -63,7 +63,7 @@ class Means:
             found = self._fits[k].predict_with_errors(sites, own)
             means[:, columns[own]], errors[:, columns[own]] = found
         weights = np.exp(-squared_distances(sites, self._sites) / (2 * _NEARBY**2))
-        unseen = _RULE_OF_THREE * self._events / (1 + weights @ self._counts)[:, None]
+        unseen = RULE_OF_THREE * self._events / (1 + weights @ self._counts)[:, None]
         errors[:, columns] = np.maximum(errors[:, columns] * self._noisiness(weights), unseen)
         # Rounding must not give an exact output an error, or push it over its limit.
         return means, np.where(errors > 1e-9 * abs(means), errors, 0)
@@ -121,7 +121,7 @@ class Means:
         return matern(np.sqrt(squares)), self._terms(sites)
 
 
-def _rare_events(near: Floats, everywhere: Floats) -> Floats:
+def rare_events(near: Floats, everywhere: Floats) -> Floats:
     """By column, the size of one event if it looks like a rate near its end, and otherwise 0.
 
     Most calls then give the same extreme value, which must not be taken for a lack of noise.

@@ -35,7 +35,7 @@ class Neighbourhood:
     """
 
     def __init__(self, measure: Measure, design: Floats, reach: float = 1.0) -> None:
-        self.design, self._measure, self._record = design, measure, (record := measure.record)
+        self.design, self._measure, self.record = design, measure, (record := measure.record)
         is_near, self.offsets = record.space.neighbours(design, record.points, reach)
         self.rows: Ints = np.flatnonzero(is_near)
         self.values, self.excess, self.errors, self.freedom = self._measure.estimate(
@@ -57,7 +57,7 @@ class Neighbourhood:
     def standing(self) -> Standing:
         if units := self.reliability:
             return Standing(not math.isfinite(units.cost), units.shortfall, units.cost)
-        criteria, has_failed = self._record.criteria, bool(len(self.failures) or not len(self.rows))
+        criteria, has_failed = self.record.criteria, bool(len(self.failures) or not len(self.rows))
         worst = np.where(np.isinf(self.worst), math.inf, self.worst)
         cost = math.inf if has_failed else float(criteria.cost(worst))
         if self.confidence >= CONFIDENCE:
@@ -68,21 +68,21 @@ class Neighbourhood:
     def cost_bound(self) -> float:
         if units := self.reliability:
             is_yield, (estimate, _, high) = (
-                self._record.specification.objective is None,
+                self.record.specification.objective is None,
                 units.failures,
             )
             return units.cost + is_yield * (high - estimate) / 2
-        return float(self._record.criteria.cost(self.bounds(SURE / 2)))
+        return float(self.record.criteria.cost(self.bounds(SURE / 2)))
 
     def bounds(self, errors: float) -> Floats:
         """Each criterion's worst, if the means are too low by so many standard errors."""
-        lifted = self._known + errors * self.errors[:, self._record.criteria.column]
+        lifted = self._known + errors * self.errors[:, self.record.criteria.column]
         return np.asarray(lifted.max(axis=0, initial=-math.inf))
 
     @property
     def confidence(self) -> float:
         """That noise hides no broken limit. The outputs' errors count as independent."""
-        criteria = self._record.criteria
+        criteria = self.record.criteria
         if self.freedom == math.inf or not criteria.is_limit.any():
             return 1.0
         if not self.freedom:
@@ -97,18 +97,18 @@ class Neighbourhood:
     def is_surely_broken(self) -> bool:
         if not self.freedom:
             return False
-        return bool((self.bounds(-SURE)[self._record.criteria.is_limit] > 0).any())
+        return bool((self.bounds(-SURE)[self.record.criteria.is_limit] > 0).any())
 
     @property
     def maxcv(self) -> float:
         if units := self.reliability:
-            return max(units.failures.estimate - 1 + (self._record.specification.min_yield or 0), 0)
-        return float(self.worst[self._record.criteria.is_limit].max(initial=0.0))
+            return max(units.failures.estimate - 1 + (self.record.specification.min_yield or 0), 0)
+        return float(self.worst[self.record.criteria.is_limit].max(initial=0.0))
 
     @property
     def critical_offsets(self) -> Floats:
         """The worst ones of the objective and of the near limits, the nearest limit's first."""
-        criteria, worst = self._record.criteria, self.worst
+        criteria, worst = self.record.criteria, self.worst
         with np.errstate(all="ignore"):
             spreads = np.maximum(worst - np.fmin.reduce(self.excess), 1e-300)
             top = np.where(criteria.is_goal, worst / criteria.scale, -math.inf).argmax()
@@ -121,27 +121,27 @@ class Neighbourhood:
     @property
     def worst_rows(self) -> Ints:
         """In the record, where the objective is worst and then where the limits are."""
-        criteria = self._record.criteria
+        criteria = self.record.criteria
         kinds = [kind for kind in (criteria.is_goal, criteria.is_limit) if kind.any()]
         return self.rows[[self._worst_place(kind) for kind in kinds]]
 
     @property
     def worst_point(self) -> Floats:
         """That of the objective, or a failure."""
-        is_goal = self._record.criteria.is_goal
+        is_goal = self.record.criteria.is_goal
         place = self.failures[0] if len(self.failures) else self._worst_place(is_goal)
-        return np.array(self._record.points[self.rows[place]])
+        return np.array(self.record.points[self.rows[place]])
 
     def _worst_place(self, among: Bools) -> int:
-        shares = np.where(among, self.worst / self._record.criteria.scale, -math.inf)
+        shares = np.where(among, self.worst / self.record.criteria.scale, -math.inf)
         return int(self._known[:, shares.argmax()].argmax())
 
     @property
     def centre(self) -> int:
         """The place of the nominal point."""
-        space = self._record.space
+        space = self.record.space
         if space.random:  # an offset of 0 is the median, and the nominal is the mean
-            row = self._record.find(space.nominal(self.design[None]))[0]
+            row = self.record.find(space.nominal(self.design[None]))[0]
             for place in np.flatnonzero(self.rows == row):
                 return int(place)
         return int(abs(self.offsets).sum(axis=1).argmin())

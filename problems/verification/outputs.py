@@ -14,6 +14,8 @@ from problems.evaluation.wiring import pairs_along_axes
 from problems.statement.specification import ONLY_OUTPUT, Specification
 from problems.verification.neighbourhood import Neighbourhood
 
+_RESOLVED, _SEEN = 15, 2  # standard errors of a noisy mean: for a whole rise, and for one cause
+
 
 @dataclass(frozen=True)
 class SegmentYield:
@@ -96,7 +98,7 @@ def _output(record: Record, seen: Neighbourhood, name: str, columns: range) -> O
         margin,
         at,
         None,
-        _causes(record, seen, sign * table[:, element], row),
+        _causes(record, seen, sign * table[:, element], row, seen.errors[:, columns[element]]),
     )
     error = float(seen.errors[row, columns[element]]) if seen.freedom else math.nan
     output = dataclasses.replace(output, error=error)
@@ -119,7 +121,9 @@ def _nearest_side(record: Record, name: str, band: Floats) -> tuple[float, int, 
     return float(below), -1, low
 
 
-def _causes(record: Record, seen: Neighbourhood, values: Floats, worst: int) -> dict[str, float]:
+def _causes(
+    record: Record, seen: Neighbourhood, values: Floats, worst: int, errors: Floats
+) -> dict[str, float]:
     """From a fit with a slope and a curvature for each offset, and no interactions."""
     space, listed = record.space, seen.offsets[:, record.space.is_listed]
     # Of a listed condition, only the nominal and the worst level bear on the way between them.
@@ -131,7 +135,10 @@ def _causes(record: Record, seen: Neighbourhood, values: Floats, worst: int) -> 
     terms = np.hstack([np.ones((len(offsets), 1)), offsets, offsets**2])
     ridge = np.diag(np.repeat([0, 1e-9, 1e-2], [1, len(target), len(target)]))
     rises = values[is_known] / 2 - values[worst] / 2
-    rises /= max(abs(rises).max(), 1e-300)
+    size = max(abs(rises).max(), 1e-300)
+    rises /= size
+    # A share is a ratio of differences between means, so it needs a rise far above their errors.
+    error = max(errors[worst], np.median(errors)) / (2 * size)
     # Where one offset was tried alone, no interaction can be mistaken for its effect.
     weighted = terms.T * np.where(np.count_nonzero(offsets.round(6), axis=1) <= 1, 1e4, 1)
     fit = np.linalg.solve(weighted @ terms + ridge, weighted @ rises)[1:].reshape(2, -1)
@@ -139,8 +146,9 @@ def _causes(record: Record, seen: Neighbourhood, values: Floats, worst: int) -> 
     # A fit spreads interactions over all inputs, so a share needs a change by that input alone.
     for axis, pairs in enumerate(pairs_along_axes(offsets.round(9))):
         effects[axis] *= not len(pairs) or (rises[pairs[:, 0]] != rises[pairs[:, 1]]).any()
-    if effects.sum() < 1e-9:
+    if effects.sum() < max(1e-9, _RESOLVED * error) or not seen.freedom:
         return {}
+    effects[effects < min(_SEEN * error, effects.max())] = 0
     shares = zip(space.uncertain, (effects / effects.sum()).tolist(), strict=True)
     ranked = sorted(shares, key=lambda pair: -pair[1])
     return {space.names[i]: share for i, share in ranked if share >= 0.001}

@@ -42,6 +42,7 @@ class WorstCase:
     estimated_yield: float | None = None
     yield_interval: tuple[float, float] | None = None  # at 95%
     min_yield: float | None = None
+    is_barred: bool = False  # whether its only failures are points that break a constraint
     doubt: str = ""  # what looks so wrong about the model that no verdict is given
 
     @classmethod
@@ -63,6 +64,8 @@ class WorstCase:
             confidence=seen.confidence,
             failure=record.checks.last_failure if standing.has_failed else "",
             warnings=tuple(record.checks.warnings),
+            is_barred=standing.has_failed
+            and bool(record.is_barred(seen.rows[seen.failures]).all()),
             unseen_count=count,
             unseen=tuple({name: point[name] for name in names} for point in points),
             coverage=replace(coverage, combinations=space.combinations * (bool(names) > count)),
@@ -92,7 +95,7 @@ class WorstCase:
         """The one place that decides whether a design holds."""
         broken = [name for name, one in self.outputs.items() if (one.margin or 0) < 0]
         breach = f"breaks its limit{'s' * (len(broken) > 1)} on {listed(broken or ['an output'])}"
-        if not math.isfinite(self.value):
+        if not math.isfinite(self.value) and not (self.is_barred and broken):
             also = f", and the design {breach}" * bool(broken)
             status, reason = Status.FAILED, f"An evaluation within the tolerances failed{also}."
         elif self.doubt:
@@ -157,6 +160,8 @@ class WorstCase:
                 f": the noise leaves only {math.floor(100 * self.confidence)}% confidence that its "
                 f"limits hold, and {CONFIDENCE:.0%} is needed. More evaluations would tell"
             )
+        if self.coverage.fitted:
+            return ": there are too few results near it"
         if self.coverage.is_sufficient and not self.coverage.has_climbed_cases:
             return ": the evaluations ran out before each listed case had its own worst corner"
         if self.coverage.is_sufficient:
@@ -182,6 +187,7 @@ class WorstCase:
             fuller.unseen,
             min(self.confidence, other.confidence),
             self.coverage.joined(other.coverage),
+            is_barred=worse.is_barred,
             doubt=self.doubt or other.doubt,
         )
         if self.yield_interval is None or other.yield_interval is None:

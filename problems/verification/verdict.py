@@ -28,6 +28,7 @@ class Coverage:
     open_peak: str = ""  # an output whose unresolved peak could pass its limit
     assurance: str = ""  # how surely a limit holds, if the measure is an estimate
     units: int = 0  # that were evaluated for a yield
+    fitted: int = 0  # evaluations, if the verdict rests on a model of the whole space
     has_climbed_cases: bool = False  # whether in each listed one that could be the worst
 
     def joined(self, later: "Coverage") -> "Coverage":
@@ -43,6 +44,7 @@ class Coverage:
             (later if later.searches else self).open_peak,
             self.assurance or later.assurance,
             max(self.units, later.units),
+            max(self.fitted, later.fitted),
             self.has_climbed_cases or later.has_climbed_cases,
         )
 
@@ -56,6 +58,7 @@ class Coverage:
             searches = f"{self.searches} local searches that agree"
         parts = [
             (self.units, f"a surrogate fitted to {self.units:,} evaluations of this design"),
+            (self.fitted, f"a surrogate fitted to all {self.fitted:,} results"),
             (self.corners, f"all {self.corners:,} corners"),
             (self.combinations, f"all {self.combinations:,} combinations of listed conditions"),
             (self.samples, f"{self.samples:,} random samples"),

@@ -1,10 +1,12 @@
 """From the arguments `workers`, `executor` and `scheduler` to a backend."""
 
+import copy
 import warnings
 from concurrent.futures import Executor
 
 from problems.errors import InputError
 from problems.sizes import MAX_WORKERS, checked_workers
+from problems.statement.design import DesignProblem
 from problems.statement.problem import Problem, no_model
 from problems.workers.backend import Backend, InProcess
 from problems.workers.executor import ExecutorPool
@@ -24,6 +26,9 @@ def open_backend(
         return executor
     if problem.fun is no_model:
         no_model()
+    if isinstance(problem, DesignProblem):  # constraints are checked here, and need not travel
+        problem = copy.copy(problem)
+        problem.constraints = ()
     if scheduler is not None:
         from problems.workers.cluster.pool import ClusterPool
 

@@ -13,7 +13,7 @@ from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, benchmark
 from problems.benchmarks.designs import DESIGNS
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
-from problems.models.identity import code_digest
+from problems.models.identity import code_digest, code_of
 from problems.privacy import shareable
 from problems.sizes import MAX_EVALUATIONS, whole_number
 from problems.statement.design import specification_of
@@ -181,7 +181,7 @@ def comparison_of(
     searched_runs = runs if plan.compare.searched_runs is None else plan.compare.searched_runs
     searched_runs = whole_number("compare.searched_runs", searched_runs, 1, MAX_RUNS_IN_ALL)
     choices, notes = _choices(heuristics, instances, parameters)
-    code = [i.problem.fun for i in instances if isinstance(i.problem, Problem)]
+    code = [one for i in instances if isinstance(i.problem, Problem) for one in code_of(i.problem)]
     shares = np.geomspace(_EARLIEST, 1, _CHECKPOINTS).tolist() if anytime else []
     return Comparison(
         entries=[

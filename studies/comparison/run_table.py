@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from problems.files import write_atomically
+from problems.files import as_spreadsheet_text, write_atomically
 from studies.analysis.scores import Scores
 from studies.comparison.entries import Comparison, Instance
 from studies.comparison.results import Results
@@ -38,7 +38,13 @@ def write_anytime(scores: Scores, path: Path) -> None:
     for series in scores.series:
         problem = str(series.instance) if sizes[series.problem] > 1 else series.problem
         writer.writerows(
-            [_as_text(series.heuristic), _as_text(problem), run, count, values[run]]
+            [
+                as_spreadsheet_text(series.heuristic),
+                as_spreadsheet_text(problem),
+                run,
+                count,
+                values[run],
+            ]
             for run in range(len(series.sampled))
             for count, values in series.anytime.items()
         )
@@ -50,14 +56,14 @@ def _rows(comparison: Comparison, results: Results) -> Iterator[dict[str, object
     problem, has_names = opened(instance.problem, instance.dimension), _has_names(instance)
     for run in range(comparison.runs):
         row: dict[str, object] = {
-            "heuristic": _as_text(results.entry.name),
-            "problem": _as_text(instance.name),
+            "heuristic": as_spreadsheet_text(results.entry.name),
+            "problem": as_spreadsheet_text(instance.name),
             "dimension": instance.dimension,
             "run": run,
             "seed": instance.run_seed(run),
             "sampled": results.score(comparison.sampled, run),
             "seconds": round(results.seconds(run), 6),
-            "error": _as_text(results.errors.get(run, "")),
+            "error": as_spreadsheet_text(results.errors.get(run, "")),
         }
         if run < comparison.searched_runs:
             row["searched"] = results.score(comparison.searched, run)
@@ -72,8 +78,3 @@ def _rows(comparison: Comparison, results: Results) -> Iterator[dict[str, object
 
 def _has_names(instance: Instance) -> bool:
     return "choices" in opened(instance.problem, instance.dimension).described()
-
-
-def _as_text(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from running the cell as a formula."""
-    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell

@@ -13,12 +13,13 @@ from heuristics.core.heuristic import Heuristic
 from problems import InputError, Problem, load
 from problems.benchmarks.designs import DESIGN_BENCHMARKS
 from problems.benchmarks.registry import BENCHMARKS
-from problems.models.identity import code_digest, describe, upgraded_description
+from problems.models.identity import code_digest, code_of, describe, upgraded_description
 from problems.models.programs.program import ExternalProgram
 from problems.models.user_code import FileFunction
 from problems.names import resolve
 from problems.sizes import MAX_DIMENSION, checked_budget, whole_number
 from problems.statement.design import is_random
+from problems.statement.problem import no_model
 from problems.verification.estimate import DEFAULT_EVALUATIONS
 from studies.plans.plan import Plan
 from studies.plans.sources import DESIGNS_GROUP, files_named, is_path
@@ -130,6 +131,8 @@ def problems_named(names: Sequence[str | Problem]) -> list[tuple[Problem, Path |
             f"{problem.name} has random variables, but tuning and comparing score answers by their "
             "worst case. State it with tolerances alone; the parameters then serve for a yield too."
         )
+    for problem in (problem for problem, _ in found if problem.fun is no_model):
+        raise InputError(f"{problem.name} is run by hand, but a study must call its model.")
     return found
 
 
@@ -168,7 +171,7 @@ def identity_of(problem: Problem) -> dict[str, Any]:
     """What stored results of a user's problem depend on."""
     identity = {**describe(problem), "on_error": problem.on_error}
     if isinstance(problem.fun, FileFunction | ExternalProgram):
-        identity["code"] = code_digest(problem.fun)
+        identity["code"] = " ".join(map(code_digest, code_of(problem)))
     return identity
 
 

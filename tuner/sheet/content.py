@@ -10,11 +10,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from heuristics.run.result import STOPPED
 from problems import Problem, WorstCase
 from problems.arrays import Floats
 from problems.names import listed
 from problems.privacy import shareable
 from problems.statement.design import DesignProblem
+from problems.statement.problem import no_model
 from problems.statement.quantities import Side
 from problems.statement.variables import Condition, Variable
 from problems.verification.verdict import Status
@@ -41,11 +43,19 @@ class Sheet:
     design: Floats
     worst: WorstCase
     origin: str  # how the design and its worst case were found
-    source: str  # the problem file, or the name of a benchmark
+    source: str  # the problem file, the name of a benchmark, or nothing for a problem in Python
     seed: int
     chance: Yield | None = None
     multipliers: Mapping[str, float] = field(default_factory=dict)
     conflict: Mapping[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def of_run(cls, problem: DesignProblem, result: Any, source: str = "") -> "Sheet":
+        origin = f"{effort_of(problem, result)}."
+        if result.success or result.status == STOPPED:
+            origin += f" {result.ending or result.message}"
+        gains = result.multipliers, result.conflict
+        return cls(problem, result.x, result.worst, origin, source, result.seed, None, *gains)
 
     @property
     def outputs(self) -> list[ShownOutput]:
@@ -77,11 +87,14 @@ class Sheet:
     @property
     def provenance(self) -> str:
         version = importlib.metadata.version("robust-tuner")
-        return f"Made by robust-tuner {version} from {self._file}, with seed {self.seed}."
+        source = f" from {self._file}" if self.source else ""
+        return f"Made by robust-tuner {version}{source}, with seed {self.seed}."
 
     @property
     def command(self) -> str:
-        """The one that checks this design again."""
+        """The one that checks this design again, if a command can call the model."""
+        if not self.source or self.problem.fun is no_model:
+            return ""
         values = self.problem.named(self.design)
         at = ",".join(
             f"{one.name}={_value_of(one, values[one.name])}"
@@ -259,6 +272,11 @@ class Sheet:
     def _is_known(self, name: str) -> bool:
         output = self.worst.outputs.get(name)
         return output is None or not np.isnan(np.append(output.nominal, output.margin or 0)).any()
+
+
+def effort_of(problem: Problem, result: Any) -> str:
+    failed = f", of which {result.nfail:,} failed" if result.nfail else ""
+    return f"{problem.name}, by {result.method} in {result.nfev:,} evaluations{failed}"
 
 
 def fields_of(problem: Problem, design: Floats, worst: WorstCase) -> dict[str, Any]:

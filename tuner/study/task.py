@@ -15,6 +15,7 @@ from heuristics.core.heuristic import Heuristic
 from problems import Problem, benchmark
 from problems.benchmarks.designs import DESIGN_BENCHMARKS, DESIGNS
 from problems.benchmarks.registry import BENCHMARKS, PAPER_BENCHMARKS
+from problems.models.identity import code_of
 from problems.statement.design import specification_of
 from studies.plans.selection import (
     is_python,
@@ -46,7 +47,7 @@ class Loaded:
     def code(self) -> list[object]:
         """The functions and programs that workers must be able to call."""
         own = [self.heuristic.function] if self.heuristic else []
-        return [*own, *(problem.fun for problem in self.problems.values())]
+        return [*own, *(one for problem in self.problems.values() for one in code_of(problem))]
 
 
 class Task(BaseModel, frozen=True):

@@ -22,7 +22,13 @@ from heuristics.rtr.surrogate.pieces import pieces_of
 from heuristics.rtr.surrogate.warps import best_warps
 from problems.arrays import Bools, Floats, Ints
 from problems.surrogates.gaussian_process import GaussianProcess
-from problems.surrogates.kernels import inverse_root, squared_distances
+from problems.surrogates.kernels import (
+    inverse_root,
+    length_gradient,
+    smooth_matern,
+    smooth_matern_parts,
+    squared_distances,
+)
 
 _TREND_PRECISION = 1e-5  # the trend is all but free
 _BLOCK = 64  # sites, whose covariances fit into the processor's cache
@@ -53,7 +59,7 @@ class LocalModel:
         )
         self._norms = (self._sites**2).sum(axis=1)
         self._rough, self._counts = hyperparameters.rough, counts
-        covariances, decays, coarse = _kernel_parts(self._squares(self._sites), self._rough)
+        covariances, decays, coarse = smooth_matern_parts(self._squares(self._sites), self._rough)
         repeated = np.diag(hyperparameters.noise * (1 / counts - 1))
         self._whiten, self._noise = inverse_root(covariances + repeated, hyperparameters.noise)
         self._reach = np.maximum(
@@ -105,13 +111,13 @@ class LocalModel:
         values: Floats = self._terms(scaled) @ self._trend
         for first in range(0, len(sites), _BLOCK):
             squares = self._squares(scaled[first : first + _BLOCK])
-            values[first : first + _BLOCK] += _kernel(squares, self._rough) @ self._weights
+            values[first : first + _BLOCK] += smooth_matern(squares, self._rough) @ self._weights
         return values
 
     def with_gradients(self, sites: Floats, rows: Ints, outputs: Ints) -> tuple[Floats, Floats]:
         """Values and gradients, for pairs of a site's row and an output."""
         scaled = self._scaled(sites)
-        covariances, decays, _ = _kernel_parts(self._squares(scaled), self._rough)
+        covariances, decays, _ = smooth_matern_parts(self._squares(scaled), self._rough)
         values = (covariances @ self._weights + self._terms(scaled) @ self._trend)[rows, outputs]
         pulls = decays[rows] * self._weights.T[outputs]
         gradients = pulls @ self._sites - pulls.sum(axis=1)[:, None] * scaled[rows]
@@ -122,7 +128,7 @@ class LocalModel:
         """The posterior one, for an output whose deviation is 1."""
         scaled = self._scaled(sites)
         explained, of_trend = self._parts_of_variance(scaled)
-        prior = _kernel(squared_distances(scaled, scaled), self._rough)
+        prior = smooth_matern(squared_distances(scaled, scaled), self._rough)
         return np.asarray(prior - explained @ explained.T + of_trend @ of_trend.T)
 
     def standard_deviations(self, sites: Floats) -> Floats:
@@ -141,7 +147,7 @@ class LocalModel:
         return self._noise
 
     def _parts_of_variance(self, scaled: Floats) -> tuple[Floats, Floats]:
-        explained = _kernel(self._squares(scaled), self._rough) @ self._whiten.T
+        explained = smooth_matern(self._squares(scaled), self._rough) @ self._whiten.T
         return explained, self._terms(scaled) @ self._trend_root.T - explained @ self._trend_basis
 
     def _scaled(self, sites: Floats) -> Floats:
@@ -159,7 +165,7 @@ class LocalModel:
         return terms
 
     def _kernel_at(self, scaled: Floats) -> tuple[Floats, Floats]:
-        return _kernel(self._squares(scaled), self._rough), self._terms(scaled)
+        return smooth_matern(self._squares(scaled), self._rough), self._terms(scaled)
 
     def _with_own_noises(self, warped: Floats, known: Hyperparameters) -> GaussianProcess:
         data = self._kernel_at, self._sites, warped, self._counts
@@ -183,9 +189,7 @@ class LocalModel:
     ) -> Floats:
         weights = self._weights / self.deviation
         gradient = (weights * relevance) @ weights.T - precision
-        pulls, sites = gradient * decays, self._sites
-        np.fill_diagonal(pulls, 0)
-        by_length = pulls.sum(axis=1) @ sites**2 - (sites * (pulls @ sites)).sum(axis=0)
+        by_length = length_gradient(self._sites, gradient * decays)
         return np.append(
             by_length,
             np.array(
@@ -194,28 +198,3 @@ class LocalModel:
             / 2
             - constants.SHRINKAGE,
         )
-
-
-def _kernel(squares: Floats, rough: float) -> Floats:
-    """Matérn's of order 7/2, plus a share of order 3/2 for outputs with kinks.
-
-    It takes most of a run's time, so it works in place and overwrites the squared distances.
-    """
-    distances = np.sqrt(squares, out=squares)
-    covariances = distances * (1 / 15)
-    for coefficient in (0.4, 1 + rough):
-        covariances += coefficient
-        covariances *= distances
-    covariances += 1 + rough
-    covariances *= np.exp(np.negative(distances, out=distances), out=distances)
-    return covariances
-
-
-def _kernel_parts(squares: Floats, rough: float) -> tuple[Floats, Floats, Floats]:
-    """The kernel, minus twice its derivative by the squared distances, and its rough part."""
-    distances = np.sqrt(squares)
-    fall = np.exp(-distances)
-    coarse = (1 + distances) * fall
-    curved = squares * fall
-    covariances = (1 + rough) * coarse + curved * (0.4 + distances / 15)
-    return covariances, coarse / 5 + curved / 15 + rough * fall, coarse

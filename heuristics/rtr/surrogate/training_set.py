@@ -88,11 +88,13 @@ class TrainingSet:
         rows, counts, table = self._without_repeats(remoteness.argsort(kind="stable"), modelled)
         rows = np.union1d(rows[: self._most], rows[~self._has_failed[rows]][: 3 * self._most])
         rows = rows[remoteness[rows].argsort(kind="stable")]
+        is_barred = record.is_barred(rows)
+        barred, rows = rows[is_barred][: constants.MOST_BARRED], rows[~is_barred]
         excess = table(rows).clip(-1e150, 1e150)
         is_bad = self._has_failed[rows] | is_outlier(excess)
         criteria = criteria.select(modelled)
         if (beyond := distances_beyond(self.sites[rows], is_bad)) is not None:
-            excess, criteria = np.column_stack([excess, beyond]), _with_failure(criteria)
+            excess, criteria = np.column_stack([excess, beyond]), criteria.with_limit("")
         rows, excess = rows[~is_bad], excess[~is_bad]
         is_boundary = self._replace_flat_outputs(rows, excess, criteria, modelled)
         is_boundary[len(modelled) :] = True
@@ -113,6 +115,20 @@ class TrainingSet:
         relevance = np.append(relevance, 0)[: len(zeros)]
         data = places, excess, weights, zeros, may_split
         model = LocalModel(*data, self.hyperparameters, relevance)
+        if len(barred):
+            # Only the constraints are known there. The model's own guess stands in for the rest.
+            excess_there = model.warp.inverse(model(self.sites[barred]))[:, : len(zeros)]
+            is_known = np.isfinite(known := table(barred)) & ~is_boundary[: len(modelled)]
+            excess_there[:, : len(modelled)][is_known] = known[is_known]
+            places, excess = (
+                np.vstack([places, self.sites[barred]]),
+                np.vstack([excess, excess_there]),
+            )
+            weights = np.append(weights, counts[barred])
+            model = LocalModel(
+                places, excess, weights, zeros, may_split, self.hyperparameters, relevance
+            )
+            rows, kept = np.append(rows[kept], barred), np.arange(len(places))
         for k, site in zip(model.sources[model.is_steep], model.beyond, strict=True):
             self._beyond_stops[int(modelled[k])] = int(rows[kept[site]])
         return Fit(model, criteria.select(model.sources), is_boundary[model.sources])
@@ -151,8 +167,3 @@ class TrainingSet:
     def _new_firsts(self) -> Ints:
         points = enumerate(self._record.points[len(self._firsts) :], len(self._firsts))
         return np.array([self._rows.setdefault(one.tobytes(), row) for row, one in points], int)
-
-
-def _with_failure(criteria: Criteria) -> Criteria:
-    limit = 0, 1.0, 0.0, 1.0, True, False
-    return Criteria._make([(*criteria.output, ""), *map(np.append, criteria[1:], limit)])

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from problems.arrays import Floats
+from problems.arrays import Floats, Ints
 
 # Pivots of logarithms, beyond the lowest or highest value, in distances from there to the median.
 _BELOW, _ABOVE = (0.05, 0.3, 1.5, 6.0), (0.3, 2.0)
@@ -28,6 +28,16 @@ class Warp(NamedTuple):
 
     def inverse(self, warped: Floats) -> Floats:
         return np.asarray(self.pivot + self.width * np.sinh(warped.clip(-300, 300)))
+
+    def mean_log_slopes(self, values: Floats) -> Floats:
+        """Of several maps, by map and output. A value that recurs counts once."""
+        ordered = np.sort(values, axis=0)
+        is_new = np.diff(ordered, axis=0, prepend=-np.inf) > 0
+        return np.asarray((np.log(self.slope(ordered)) * is_new).sum(axis=1) / is_new.sum(axis=0))
+
+    def chosen(self, choices: Ints) -> "Warp":
+        """Of several maps, one for each output."""
+        return Warp(*(field[choices, 0, np.arange(len(choices))] for field in self))
 
 
 def warps_for(values: Floats, zeros: Floats) -> Warp:
@@ -61,10 +71,6 @@ def best_warps(values: Floats, zeros: Floats, residual: Floats) -> Warp:
     warps = warps_for(values, zeros)
     warped = warps(values)
     misfits = ((residual @ (warped - warped[:, :1])) ** 2).sum(axis=1)
-    ordered = np.sort(values, axis=0)
-    is_new = np.diff(ordered, axis=0, prepend=-np.inf) > 0  # a value that recurs counts once
-    slopes = (np.log(warps.slope(ordered)) * is_new).sum(axis=1) / is_new.sum(axis=0)
-    scores = np.log(misfits + 1e-300) / 2 - slopes
+    scores = np.log(misfits + 1e-300) / 2 - warps.mean_log_slopes(values)
     scores[0] -= _FOR_STRAIGHT
-    choices, outputs = scores.argmin(axis=0), np.arange(values.shape[1])
-    return Warp(warps.pivot[choices, 0, outputs], warps.width[choices, 0, outputs])
+    return warps.chosen(scores.argmin(axis=0))

@@ -10,8 +10,8 @@ from problems.arrays import Floats
 from problems.errors import InputError, WorkerError
 from problems.models.programs.program import ExternalProgram
 from problems.models.user_code import FileFunction
-from problems.statement.constraints import without_constraints
 from problems.statement.problem import Problem
+from problems.statement.scipy_limits import without_constraints
 from problems.workers.backend import Pool
 from problems.workers.cluster.bundle import Deferred
 from problems.workers.cluster.connection import Connection

@@ -8,7 +8,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from tuner.cli import common, own_files
+from tuner import own_files
+from tuner.cli import common
 from tuner.cli.common import announcing_compilation, say
 from tuner.cli.user_code import prints_on_stderr
 from tuner.cli.whole_numbers import whole_option

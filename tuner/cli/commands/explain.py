@@ -19,8 +19,8 @@ from tuner.cli.common import (
     say,
     table,
 )
-from tuner.cli.own_files import PAGE, check_output
 from tuner.cli.user_code import prints_on_stderr
+from tuner.own_files import PAGE, check_output
 
 if TYPE_CHECKING:
     from tuner.explanation.explanation import Explanation

@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument, Option
 
 from tuner.cli.common import DEFAULT_STORAGE, Storage, say
-from tuner.cli.own_files import PARAMETERS, check_output
 from tuner.cli.whole_numbers import whole_option
+from tuner.own_files import PARAMETERS, check_output
 
 
 def export(

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from tuner.cli.common import Baselines, say
-from tuner.cli.own_files import PAGE, TABLES, check_output
+from tuner.own_files import PAGE, TABLES, check_output
 
 if TYPE_CHECKING:
     from studies.analysis.scores import Scores

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,15 +19,14 @@ from tuner.cli.display.designs import (
     shown,
     worst_case_line,
 )
-from tuner.cli.own_files import PAGE, check_output
 from tuner.cli.sheets import YieldSamples, check_yield, with_yield
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
 from tuner.errors import TuningError
+from tuner.own_files import EVALUATIONS, PAGE, check_output
 
 if TYPE_CHECKING:
     from problems import Problem, WorstCase
-    from problems.statement.design import DesignProblem
     from tuner.cli.display.progress import Display
     from tuner.sheet.content import Sheet
 
@@ -52,52 +52,80 @@ def solve(
     journal: Annotated[
         Path | None, Option(help="Records every evaluation; the same command resumes from it.")
     ] = None,
+    earlier: Annotated[
+        Path | None, Option(help="A CSV file of results that guide the search, at no cost.")
+    ] = None,
+    table: Annotated[
+        Path | None, Option(help="A CSV file of all evaluations to write, or to fill in by hand.")
+    ] = None,
     plot: Annotated[Path | None, Option(help="An HTML page of the answer to write.")] = None,
     yield_samples: YieldSamples = None,
     as_json: Json = False,
 ) -> None:
     """Find the design whose worst case is best, and which holds its limits."""
+    from problems.evaluation.table_file import write_table
     from problems.statement.design import as_design
-    from problems.statement.problem import altered
+    from problems.statement.problem import altered, no_model
     from studies.plans.sources import is_problem_file, open_problem
+    from tuner.cli.by_hand import next_batch
+    from tuner.sheet.content import Sheet
 
     is_users = is_problem_file(name)
+    inputs = {"journal": journal, "parameter file": parameters, "problem file": Path(name)}
+    inputs["table of earlier results"] = earlier
     if plot is not None:
-        inputs = {"journal": journal, "parameter file": parameters, "problem file": Path(name)}
-        check_output(plot, PAGE, inputs)
-    rng, sheet = _seed(seed, journal), None
+        check_output(plot, PAGE, inputs | {"table": table})
+    options: dict[str, Any] = {"budget": budget, "workers": workers, "earlier": earlier}
+    options["rng"], due = _seed(seed, journal), None
     with prints_on_stderr(), announcing_compilation():
         problem = open_problem(name, dimension)
         problem = problem if on_error is None else altered(problem, on_error=on_error)
         check_yield(problem, yield_samples)
-        options: dict[str, Any] = {
+        more: dict[str, Any] = {
             "parameters": parameters,
             "verify": verify,
-            "rng": rng,
-            "workers": workers,
+            "journal": journal,
+            "scheduler": scheduler,
         }
-        options["scheduler"] = scheduler
-        result = _minimize(problem, method, budget, journal, **options)
-        worst = _worst_case(problem, result, is_users)
-        if not problem.is_plain:
+        if problem.fun is no_model:
+            more |= {
+                "yield": yield_samples,
+                "method": None if method in ("auto", "rtr") else method,
+            }
+            result, due = next_batch(as_design(problem), table, inputs, options, more)
+        else:
+            if table is not None:
+                check_output(table, EVALUATIONS, inputs)
+            result = _minimize(problem, method, **options, **more)
+            say(f"{result.method} ran with {result.parameters_source}.")
+        worst, sheet = _worst_case(problem, result, is_users), None
+        if result.outputs and not problem.is_plain:
             with explaining_errors_of(problem.fun):
-                sheet = _sheet(as_design(problem), name, result, worst)
+                sheet = replace(Sheet.of_run(as_design(problem), result, name), worst=worst)
                 sheet = with_yield(sheet, yield_samples, seed, workers, scheduler)
             worst = sheet.worst
         _heed(worst, sheet, result)
-    say(f"{result.method} ran with {result.parameters_source}.")
-    # The answer comes first: a plot that cannot be written must not cost it.
-    _show(_answer(problem, result, worst), sheet, as_json)
-    if plot is not None:
+    # The answer comes first: a file that cannot be written must not cost it.
+    answer = _answer(problem, result, worst)
+    if as_json:
+        print_json(
+            answer | (sheet.document() if sheet else {}) | ({} if due is None else {"due": due})
+        )
+    else:
+        _show(problem, result, answer, sheet, due)
+    if table is not None and due is None:
+        write_table(table, result.table)
+        say(f"Wrote {table.resolve()}.")
+    if plot is not None and result.outputs:
         from tuner.plot.page import write_run
-        from tuner.sheet.page import write_sheet
+        from tuner.sheet.page import write_sheet_page
 
         if sheet is None:
             write_run(plot, problem, result, worst, may_evaluate=not is_users)
         else:
-            write_sheet(plot, sheet, result.history)
+            write_sheet_page(plot, sheet, result.history)
         say(f"Wrote {plot.resolve()}.")
-    if not result.success:
+    if not (result.success or due):
         raise TuningError(result.message)
 
 
@@ -164,35 +192,11 @@ def _worst_case(problem: "Problem", result: Any, is_users: bool) -> "WorstCase":
     return searched.joined(seen, specification_of(problem))
 
 
-def _sheet(problem: "DesignProblem", source: str, result: Any, worst: "WorstCase") -> "Sheet":
-    from tuner.sheet.content import Sheet
-
-    origin = f"{_effort(problem.name, result.method, result.nfev, result.nfail)}."
-    if result.success:
-        origin += f" {result.ending}"
-    return Sheet(
-        problem,
-        result.x,
-        worst,
-        origin,
-        source,
-        result.seed,
-        None,
-        result.multipliers,
-        result.conflict,
-    )
-
-
 def _heed(worst: "WorstCase", sheet: "Sheet | None", result: Any) -> None:
     """Evaluations after the run may have shown a fault."""
     if result.success and (status := int(worst.verdict.status)):
         message = sheet.verdict if sheet else worst.verdict.reason
         result.update(success=False, status=status, message=message)
-
-
-def _effort(name: str, method: str, evaluations: int, failures: int) -> str:
-    failed = f", of which {failures:,} failed" if failures else ""
-    return f"{name}, by {method} in {evaluations:,} evaluations{failed}"
 
 
 def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, Any]:
@@ -223,15 +227,21 @@ def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, An
     }
 
 
-def _show(answer: dict[str, Any], sheet: "Sheet | None", as_json: bool) -> None:
+def _show(
+    problem: "Problem", result: Any, answer: dict[str, Any], sheet: "Sheet | None", due: Any
+) -> None:
+    from tuner.cli.by_hand import print_due
     from tuner.cli.display.sheet import print_sheet
+    from tuner.sheet.content import effort_of
 
-    if as_json:
-        return print_json(answer | (sheet.document() if sheet else {}))
     if sheet is not None:
-        return print_sheet(sheet)
+        print_sheet(sheet)
+    if due:
+        print_due(due)
+    if not problem.is_plain:
+        return
     output = console()
-    output.print(_effort(answer["problem"], answer["method"], answer["nfev"], answer["nfail"]))
+    output.print(effort_of(problem, result))
     output.print(design_table(answer["variables"], answer["x"], answer["worst_point"]))
     output.print(f"Nominal value: {shown(answer['nominal'])}")
     output.print(worst_case_line(answer["worst_case"]))

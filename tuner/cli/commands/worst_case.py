@@ -15,11 +15,11 @@ from tuner.cli.display.designs import (
     finite,
     worst_case_line,
 )
-from tuner.cli.own_files import PAGE, check_output
 from tuner.cli.sheets import YieldSamples, check_yield, with_yield
 from tuner.cli.user_code import explaining_errors_of, prints_on_stderr
 from tuner.cli.whole_numbers import whole_option
 from tuner.errors import TuningError
+from tuner.own_files import PAGE, check_output
 
 USER_EVALUATIONS = 500
 
@@ -93,9 +93,9 @@ def worst_case(
         output.print(design_table(problem.variables, x.tolist(), worst.point.tolist()))
         output.print(worst_case_line(finite(worst.value)))
     if sheet is not None and plot is not None:
-        from tuner.sheet.page import write_sheet
+        from tuner.sheet.page import write_sheet_page
 
-        write_sheet(plot, sheet)
+        write_sheet_page(plot, sheet)
         say(f"Wrote {plot.resolve()}.")
     if worst.verdict.status:
         if sheet is None:

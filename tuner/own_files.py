@@ -31,11 +31,28 @@ RUNS = Kind(
     r"(,maxcv)?(,design)?\r?\n",
 )
 ANYTIME = Kind("table of scores", r"heuristic,problem,run,evaluations,score\r?\n")
+# Each row ends in a number, so a table to which the user has added notes is no longer ours.
+EVALUATIONS = Kind(
+    "table of evaluations", r"\ufeff?evaluation,(.*\n(\d+,.*,([-+\d.e]+|-?inf|failed)\r?\n)*)?.*\Z"
+)
 TABLES = Kind("file of tables", r"% \\input this file in a document with")
 
 
 def check_output(output: Path, kind: Kind, inputs: Mapping[str, object] | None = None) -> None:
     """Refuse a file that cannot be written, or that is the user's, before any work."""
+    from problems import InputError
+
+    path = output.resolve()
+    check_place(path, inputs)
+    if path.is_file() and path.stat().st_size and not _is_of(kind, path):
+        raise InputError(
+            f"Cannot write {path}: it exists, and is no {kind.name} from robust-tuner. Name "
+            "another, or move it away."
+        )
+
+
+def check_place(output: Path, inputs: Mapping[str, object] | None) -> None:
+    """Whether a file can be written there, and is none of the command's `inputs`."""
     from problems import InputError
 
     path = output.resolve()
@@ -48,11 +65,6 @@ def check_output(output: Path, kind: Kind, inputs: Mapping[str, object] | None =
         raise InputError(f"Cannot write {path}: there is no folder {path.parent}.")
     if not path.exists() and not os.access(path.parent, os.W_OK):
         raise InputError(f"Cannot write {path}: there is no permission to write in its folder.")
-    if path.is_file() and path.stat().st_size and not _is_of(kind, path):
-        raise InputError(
-            f"Cannot write {path}: it exists, and is no {kind.name} from robust-tuner. Name "
-            "another, or move it away."
-        )
 
 
 def _is_of(kind: Kind, path: Path) -> bool:
