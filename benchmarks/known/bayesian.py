@@ -32,6 +32,8 @@ class Bayesian:
         self._values = torch.tensor(np.column_stack(list(table.values())))
         exact = None if box.noise else 1e-6 * self._values.var(0).expand_as(self._values)
         corners = torch.tensor(box.around(0 * self._low[None])[0] / self._width)
+        if len(corners) > 8:  # half of them still has every pair of ends, in far less time
+            corners = corners[corners.sign().prod(1) > 0]
         self._count = len(corners)
         self._model = SingleTaskGP(
             self._sites, self._values, exact, input_transform=InputPerturbation(corners)
@@ -82,7 +84,7 @@ class Bayesian:
     def _best_by(self, risk, count):
         sampler = SobolQMCNormalSampler(torch.Size([64]))
         acquisition = qLogNoisyExpectedImprovement(
-            self._model, self._sites, sampler, risk, cache_root=True
+            self._model, self._sites, sampler, risk, prune_baseline=True, cache_root=True
         )
         cube = torch.tensor(np.outer([0.0, 1], np.ones(len(self._low))))
         found, _ = optimize_acqf(

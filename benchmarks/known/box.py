@@ -1,5 +1,6 @@
 """A model whose inputs vary within a box, with an audit that owes nothing to robust-tuner."""
 
+import inspect
 import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -63,8 +64,11 @@ class Box:
             columns.append(np.tile(values, (len(designs), 1)))
         return np.stack(columns, axis=-1)
 
+    def named(self, points):
+        return dict(zip(self.names, np.moveaxis(points, -1, 0), strict=True))
+
     def outputs(self, points):
-        return self.model(**dict(zip(self.names, np.moveaxis(points, -1, 0), strict=True)))
+        return self.model(**self.named(points))
 
     def audit(self, designs, levels=(-1, 0, 1), outputs=None):
         """By design: the worst costs, and the largest excess over a limit.
@@ -83,7 +87,8 @@ class Box:
             for name, sign, end in self.ends
         ]
         if constraint := self.words.get("constraints"):
-            excess.append(worst(-constraint(*np.moveaxis(points, -1, 0)[:3])))
+            inputs = map(self.named(points).get, inspect.signature(constraint).parameters)
+            excess.append(worst(-constraint(*inputs)))
         return np.transpose(costs), np.max([np.full(len(points), -1), *excess], axis=0)
 
 

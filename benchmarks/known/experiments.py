@@ -153,5 +153,6 @@ if __name__ == "__main__":
         for method in sys.argv[1:] or SEEDS
         for seed in range(SEEDS[method])
         for name in PROCESSES
+        if method != "BoTorch" or len(PROCESSES[name].names) < 4  # others take it over ten minutes
     ]
     add_missing("experiments.csv", COLUMNS, jobs, measure)

@@ -14,7 +14,7 @@ from heuristics.paper.leh import LEH
 from heuristics.res.search import RES
 from heuristics.rtr.search import RTR
 from problems.errors import InputError
-from problems.statement.design import as_design, is_random
+from problems.statement.design import as_design, is_random, specification_of
 from problems.statement.problem import Problem
 from problems.statement.specification import Specification
 
@@ -37,7 +37,7 @@ _FEW, _LEAST_FOR_RTR, _RTR_PER_VARIABLE, _SMALL_BUDGET = 5, 50, 20, 200
 def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given) -> Heuristic:
     if not is_auto(method):
         return find(method)
-    if problem.noisy or is_random(problem):
+    if problem.noisy or is_random(problem) or specification_of(problem).has_several:
         return RTR
     ranked = [HEURISTICS[name] for name in RANKINGS[nearest(RANKINGS, problem.dimension)]]
     if not _can_cover(problem, budget):  # leh fills the box, and never closes in
@@ -52,6 +52,18 @@ def choose_heuristic(method: Method, problem: Problem, budget: int, given: Given
 
 
 def check_suitability(heuristic: Heuristic, problem: Problem) -> None:
+    if specification_of(problem).has_several:
+        if not heuristic.sees_outputs:
+            raise InputError(
+                f"{heuristic.name} cannot solve {problem.name}, which has several objectives: it "
+                "sees one number for each design. Use rtr, or give all but one of them limits."
+            )
+        space = as_design(problem).space
+        if len(space.free) + space.is_wide.sum() > MOST_FOR_A_SURROGATE:
+            raise InputError(
+                f"A trade-off can have {MOST_FOR_A_SURROGATE} variables and conditions. Keep one "
+                "objective, and give the others limits."
+            )
     if problem.noisy and not heuristic.sees_outputs:
         raise InputError(
             f"{heuristic.name} cannot solve the noisy problem {problem.name}: it trusts each "

@@ -10,7 +10,7 @@ import numpy as np
 from heuristics.core.conditions import Condition, conditions_of
 from heuristics.core.ending import Ending
 from heuristics.core.gate import Gate
-from heuristics.core.incumbents import Incumbents
+from heuristics.core.incumbents import Candidate, Incumbents
 from heuristics.core.parameters import Parameter, Value
 from problems.arrays import Floats
 from problems.errors import InputError
@@ -35,8 +35,9 @@ class Run:
 class Findings:
     """What a search has learnt beyond its designs."""
 
-    # At a design, by output whose limit binds: the objective's gain for each unit of loosening.
-    multipliers: Callable[[Floats], dict[str, float]] = lambda _: {}
+    front: list[Candidate] = field(default_factory=list)  # if there are several objectives
+    # At a design for a yield, the objective's fall as the logarithm of the allowed failures rises.
+    price_of_yield: Callable[[Floats], float] = lambda _: 0.0
     is_settled: bool | None = None  # whether the descent to the best design had no more to gain
     promised_cost: float = math.inf  # that the last step of a search for a yield expected
     descents: int = 0  # from separate starts

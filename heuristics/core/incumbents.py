@@ -106,12 +106,16 @@ class Incumbents:
     def around(self, design: Floats) -> Neighbourhood:
         return Neighbourhood(self.measure, design)
 
+    def start_afresh(self) -> None:
+        """For another objective. What has been learnt of scenarios and costs still serves."""
+        self.candidates, self.improvements, self._favourite = [], [], None
+
     def favour(self, design: Floats) -> None:
         self._favourite = self._record.space.allowed(design)
 
     def remember(self, offsets: Floats) -> None:
         """Every later examination tries these."""
-        distances = abs(self.scenarios[:, None] - offsets).max(axis=2).min(axis=1)
+        distances = abs(self.scenarios[:, None] - offsets).max(axis=2, initial=0).min(axis=1)
         others = self.scenarios[distances > _SAME_SCENARIO]
         self.scenarios = np.vstack([offsets, others])[:_MOST_SCENARIOS]
 
@@ -150,8 +154,8 @@ class Incumbents:
         """As `examine`, but no closer look follows, and its cost says nothing of later ones."""
         self._examine(design, Effort.QUICK, allowance)
 
-    def examine_fully(self, design: Floats, allowance: int) -> None:
-        self._examine(design, Effort.FULL, allowance)
+    def examine_fully(self, design: Floats, allowance: int) -> Candidate:
+        return self._examine(design, Effort.FULL, allowance)
 
     @property
     def _has_climbed_cases(self) -> bool:

@@ -1,6 +1,5 @@
 """The scheduler of descents, which explores from new starts and refines the best design."""
 
-import functools
 import math
 
 import numpy as np
@@ -11,7 +10,6 @@ from heuristics.core.incumbents import Candidate
 from heuristics.rtr import constants
 from heuristics.rtr.advice.agreement import Agreement
 from heuristics.rtr.advice.kinks import has_kinks
-from heuristics.rtr.advice.multipliers import multipliers_at
 from heuristics.rtr.catalogue.search import CatalogueSearch
 from heuristics.rtr.descent.control import Control, window_of
 from heuristics.rtr.descent.digits import shortened
@@ -103,7 +101,6 @@ class Scheduler:
         run, incumbents = self._run, self._incumbents
         before, spent = incumbents.best, run.record.count
         descent = Descent(run, self._training, start, run.parameters["first_radius"])
-        run.findings.multipliers = functools.partial(multipliers_at, run, self._training)
         # While no combination holds, even a known basin has some that are worth a try.
         basins = tuple(self._basins)
         if self._is_listed.any() and not incumbents.has_answer:

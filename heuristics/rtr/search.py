@@ -7,6 +7,7 @@ from heuristics.core.heuristic import DesignRun, Heuristic
 from heuristics.mma.search import MovingAsymptotes, needs_mma
 from heuristics.rtr import constants
 from heuristics.rtr.descent.averaging import settle
+from heuristics.rtr.front import FrontSearch
 from heuristics.rtr.parameters import PARAMETERS
 from heuristics.rtr.scheduler import Scheduler
 from heuristics.rtr.surrogate.training_set import TrainingSet
@@ -19,6 +20,8 @@ def _search(run: DesignRun) -> Ending | None:
     with single_threaded(), np.errstate(all="ignore"):
         if record.space.random:
             return search_for_yield(run)
+        if record.specification.has_several:
+            return FrontSearch(run, TrainingSet(record, run.parameters["memory"])).search()
         if needs_mma(record.space) and not record.is_noisy:
             return MovingAsymptotes(run).search()
         training = TrainingSet(record, run.parameters["memory"])

@@ -22,7 +22,7 @@ _KNOWN_WELL = 0.01  # of the objective or a limit: a smaller doubt ends those ro
 
 
 class Starts:
-    """Its positions are those of the descents' `cube`. The model has coordinates of its own."""
+    """Its positions are those of the descents' `cube`, whose scales may differ from the model's."""
 
     def __init__(self, run: DesignRun, cube: UnitCube) -> None:
         self._run, self._cube = run, cube
@@ -67,7 +67,7 @@ class Starts:
         """Whether by the model any design may hold at a notably lower cost."""
         if not self._model.update():
             return True
-        worst = self._forecast.evolve(_HOPE, self._forecast.best_first, 3)[1][0]
+        worst = self._forecast.evolve(_HOPE, 3)[1][0]
         criteria = self._model.criteria
         is_better = criteria.cost(worst) < cost - constants.SLOW * abs(cost)
         return bool(is_better and criteria.violation(worst) == 0)
@@ -77,7 +77,7 @@ class Starts:
         record, model, forecast = self._run.record, self._model, self._forecast
         with record.budget.lending(int(_FOR_ROUNDS * record.left)):
             for _ in range(_ROUNDS):
-                (position, *_), (hoped, *_) = forecast.evolve(_HOPE, forecast.best_first, 3)
+                (position, *_), (hoped, *_) = forecast.evolve(_HOPE, 3)
                 table, criteria = (
                     forecast.table(position, forecast.offsets, CAUTION),
                     model.criteria,
@@ -96,7 +96,7 @@ class Starts:
         model.update()
         if record.has_failed().all():  # a descent needs evaluations of its own
             self._scatter(1)
-        return model.cube.design(forecast.evolve(Caution(0, 1), forecast.best_first, 8)[0][0])
+        return model.cube.design(forecast.evolve(Caution(0, 1), 8)[0][0])
 
     def _hops(self, centre: Floats, anywhere: Floats) -> Floats:
         """As in Wales and Doye's basin hopping: all variables move, or a few are redrawn."""

@@ -1,6 +1,7 @@
 """The search on a design problem: the start, the heuristic, and the measurement of the answer."""
 
 import dataclasses
+import itertools
 import math
 
 import numpy as np
@@ -8,47 +9,61 @@ import numpy as np
 from heuristics.core.ending import Ending
 from heuristics.core.heuristic import DesignRun, Findings, Heuristic
 from heuristics.core.incumbents import Candidate, Incumbents
+from heuristics.core.pareto import is_efficient
 from heuristics.core.recall import examine_safest, recall_designs
-from heuristics.rtr.advice.conflict import conflict_at
 from heuristics.rtr.whole.experiments import Experiments, suits_experiments
+from heuristics.run.design_answer import answer_of, front_answer, with_yields
 from heuristics.run.enumeration import enumeration_cost, try_every_design
 from heuristics.run.from_start import search_from
-from heuristics.run.nearest_miss import without_success
 from heuristics.run.one_number import search_by_one_number
 from heuristics.run.plain_search import PlainSearch
-from heuristics.run.prospects import Prospects, prospects_of
-from heuristics.run.result import Answer, RunHistory
+from heuristics.run.result import Answer
 from heuristics.run.session import Session
 from problems.arrays import Floats
+from problems.evaluation.budget import Budget
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
-from problems.evaluation.scatter import FIXED_SEED, FOR_A_SEARCH, has_a_fixed_seed, repeats_within
-from problems.evaluation.tables import Evaluations
+from problems.evaluation.scatter import repeats_within
 from problems.evaluation.wiring import check_wiring
 from problems.statement.admissible import usual_design
-from problems.statement.design import DesignProblem
+from problems.statement.design import DesignProblem, asking
 from problems.statement.problem import Problem
 from problems.surrogates.blas import single_threaded
 from problems.verification.cases import Cases
 from problems.verification.combinations import tried_in_search
-from problems.verification.conclusion import concluded
 from problems.verification.examination import Effort, usual_allowance
 from problems.verification.measures import measure_for
-from problems.verification.result import WorstCase
-from problems.verification.verdict import Status
 from problems.workers.backend import StoppedError
 
 _CLOSING_SHARE = 0.06  # of the budget, unless `verify` says otherwise
 _MOST_FOR_COMBINATIONS = 0.6  # of the budget, to see those that the search has passed over
 _MOST_FOR_CASES = 0.2  # likewise, to try each listed case at its own worst corner
-_NEAR_ENOUGH = 0.02  # of the cost that the search expected to reach
-_TO_SETTLE = (
-    40  # evaluations for each variable and one more, if the heuristic cannot tell whether it has
-)
+
+
+def search_design(problem: DesignProblem, session: Session, heuristic: Heuristic) -> Answer:
+    record = Record(problem, session.evaluator, session.settings.budget)
+    if session.earlier is not None:
+        record.earlier.add(session.earlier.points, session.earlier.readings)
+    if not (yields := problem.specification.yields):
+        return DesignSearch(record, session, heuristic).search()
+    # The highest yield comes first. Each later one builds on it, and gets half as much.
+    answers, total = list[Answer](), record.budget.total
+    for done, wanted in enumerate(yields):
+        spent, later = record.budget.spent, len(yields) - done - 1
+        share = 1 / (1 + later) if done else 1 / (1 + later / 2)
+        record.reframe(asking(problem, min_yield=wanted, yields=()))
+        record.budget = Budget(spent + math.ceil(share * (total - spent)), spent)
+        answers.append(DesignSearch(record, session, heuristic).search())
+        if session.is_stopped:
+            break
+    return with_yields(problem, answers)
 
 
 class DesignSearch:
-    def __init__(self, problem: DesignProblem, session: Session, heuristic: Heuristic) -> None:
+    """It asks one question of the `record`, which may hold the evaluations of earlier ones."""
+
+    def __init__(self, record: Record, session: Session, heuristic: Heuristic) -> None:
+        problem = record.problem
         self._problem, self._session, self._heuristic = problem, session, heuristic
         self._settings, self._rng, journal = (
             session.settings,
@@ -56,9 +71,7 @@ class DesignSearch:
             session.evaluator.journal,
         )
         kind = measure_for(problem)
-        self._record = record = Record(problem, session.evaluator, session.settings.budget)
-        if session.earlier is not None:
-            record.earlier.add(session.earlier.points, session.earlier.readings)
+        self._record = record
         self._cases = Cases(record.space, record.left) if session.settings.is_wary else None
         self._incumbents = Incumbents(
             kind(record), self._rng, session.settings.batch, not heuristic.sees_outputs, self._cases
@@ -90,18 +103,21 @@ class DesignSearch:
         try:
             if suits_experiments(record) and (answer := self._by_experiments()):
                 return answer
+            ending = Ending.SPENT
             with record.budget.reserving(repeats):
                 ending = self._search()
+            if answer := self._concluded_front(ending, repeats):
+                return answer
+            with record.budget.reserving(repeats):
                 self._measure_answer()
             best = self._incumbents.best or self._leader()
-            if is_wary:
-                worst = concluded(best.seen, record, best.coverage, repeats, FOR_A_SEARCH)
-                return self._answer(best, ending, worst)
+            return answer_of(self._run, best, ending, repeats, is_wary)
         except StoppedError:
             if not record.paid:
                 raise
-            self._session.is_stopped, best, ending = True, self._leader(), Ending.STOPPED
-        return self._answer(best, ending, WorstCase.among(best.seen, record, best.coverage))
+            self._session.is_stopped = True
+        front = self._concluded_front(Ending.STOPPED, 0)
+        return front or answer_of(self._run, self._leader(), Ending.STOPPED, 0, is_wary=False)
 
     def _by_experiments(self) -> Answer | None:
         """None if too few evaluations have worked for a model."""
@@ -112,71 +128,37 @@ class DesignSearch:
                     experiments.search()
             except StoppedError:
                 self._session.is_stopped, ending = True, Ending.STOPPED
-            best = experiments.answer()
-        if best is None:
+            found = experiments.answers()
+        if not found:
             if self._session.is_stopped or not record.paid:
                 raise StoppedError
             return None
-        worst = WorstCase.among(best.seen, best.seen.record, best.coverage)
-        doubt = FIXED_SEED if record.is_noisy and has_a_fixed_seed(record) else ""
-        return self._answer(
-            best, ending, dataclasses.replace(worst, doubt=doubt, nfev=len(record.paid))
-        )
+        front = record.specification.has_several and front_answer(self._run, found, ending, 0, True)
+        return front or answer_of(self._run, found[0], ending, 0, is_wary=True)
 
-    def _answer(self, best: Candidate, ending: Ending, worst: WorstCase) -> Answer:
-        record, findings, remarks = self._record, self._findings, []
-        start, status = record.space.start, worst.verdict.status
-        if start is not None and len(record.space.free) and (best.design == start).all():
-            remarks.append("The answer is the start: no better design was found.")
-        promised = findings.promised_cost
-        if best.seen.standing.cost > promised + _NEAR_ENOUGH * abs(promised):
-            findings.is_settled = False
-        prospects, multipliers, conflict = Prospects(), {}, {}
-        if status is Status.HOLDS:
-            objective = record.specification.objective or ""
-            prospects = prospects_of(findings, ending is Ending.SPENT, objective, record.is_noisy)
-            multipliers = findings.multipliers(best.design)
-        elif status is Status.BROKEN and not self._session.is_stopped:
-            if self._has_settled(ending) and best.seen.record is record:
-                conflict = conflict_at(self._run, best)
-            else:
-                remarks.append("The search had not settled, so a larger budget may find a design.")
-        nominal = float(best.seen.record.criteria.cost(best.seen.excess[best.seen.centre]))
-        return Answer(
-            best.design.copy(),
-            record.specification.in_own_sign(nominal if math.isfinite(nominal) else math.inf),
-            worst,
-            self._history(best),
-            len(self._incumbents.candidates),
+    def _concluded_front(self, ending: Ending, repeats: int) -> Answer | None:
+        """What is left goes to closer looks. Any evaluation of the run may have shown a fault."""
+        record, incumbents, designs = self._record, self._incumbents, []
+        if not (found := self._findings.front):
+            return None
+        incumbents.start_afresh()
+        costs = [record.criteria.costs(incumbents.around(one.design).worst) for one in found]
+        found = list(itertools.compress(found, is_efficient(np.array(costs))))
+        for done, one in enumerate(found):
+            share = (record.left - repeats) // (len(found) - done)
+            if share > 0 and ending is not Ending.STOPPED:
+                with record.budget.reserving(repeats):
+                    closer = incumbents.examine_fully(one.design, min(share, self._allowance))
+                    one.coverage = one.coverage.joined(closer.coverage)
+        for one in found:
+            designs.append(Candidate(one.design, incumbents.around(one.design), one.coverage))
+        return front_answer(
+            self._run,
+            designs,
             ending,
-            without_success(record, worst, conflict, self._incumbents.examination_cost),
-            multipliers,
-            prospects,
-            conflict,
-            tuple(remarks),
-            Evaluations.among(record, record.paid),
+            repeats * (ending is not Ending.STOPPED),
+            self._settings.is_wary,
         )
-
-    def _has_settled(self, ending: Ending) -> bool:
-        """Only then do limits that no design has met conflict."""
-        if self._findings.is_settled is not None:
-            return self._findings.is_settled
-        enough = _TO_SETTLE * (len(self._record.space.free) + 1)
-        return ending is not Ending.SPENT or self._record.budget.spent >= enough
-
-    def _history(self, best: Candidate) -> RunHistory:
-        record, sign = self._record, self._record.specification.in_own_sign(1)
-        points, costs = record.points[record.paid], record.criteria.cost(record.excess(record.paid))
-        values = np.where(record.has_failed(record.paid), math.inf, costs)
-        if record.is_loose:  # a row that only lacks an output has not failed
-            values = np.where(np.isnan(record.values[record.paid]).all(axis=1), math.inf, costs)
-        path = [*(one for one in self._incumbents.improvements if one is not best), best]
-        path = path if record.paid else []
-        rows = np.array(
-            [_nearest_row(points, record.space.nominal(one.design)) for one in path], int
-        )
-        worsts = np.array([one.seen.standing.cost for one in path])
-        return RunHistory(points, sign * values, rows, points[rows], sign * worsts)
 
     def _search(self) -> Ending:
         record, incumbents, settings = self._record, self._incumbents, self._settings
@@ -267,9 +249,6 @@ class DesignSearch:
     def _report(self) -> None:
         if self._record.paid:
             shown = self._leader()
-            fun = self._record.specification.in_own_sign(shown.seen.standing.cost)
-            self._session.report(shown.design, fun, shown.seen.maxcv, holds=shown.holds)
-
-
-def _nearest_row(points: Floats, point: Floats) -> int:
-    return int((abs(points - point) / (np.ptp(points, axis=0) + 1e-300)).sum(axis=1).argmin())
+            self._session.report(
+                shown.design, shown.seen.value, shown.seen.maxcv, holds=shown.holds
+            )

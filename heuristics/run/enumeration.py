@@ -17,6 +17,8 @@ def enumeration_cost(run: DesignRun) -> int | None:
     space, left = run.record.space, run.record.left
     if space.count > min(left, _MOST_DESIGNS) or not run.incumbents.measure.is_exact:
         return None
+    if run.record.specification.has_several:
+        return None
     count = int(space.count)
     if len(space.uncertain) == 0:  # whatever the heuristic evaluates then counts
         return 0 if set(space.free.tolist()) <= set(space.discrete) else count

@@ -18,7 +18,7 @@ from heuristics.choice.tuned import Given, choose_parameters
 from heuristics.core.heuristic import Heuristic
 from heuristics.paper.cone_program import NEAREST_POINT, checked_solver
 from heuristics.run.continuation import continued
-from heuristics.run.design_search import DesignSearch
+from heuristics.run.design_search import search_design
 from heuristics.run.plain_search import PlainSearch
 from heuristics.run.result import STOPPED, Answer, result_of
 from heuristics.run.resumption import Settings, fitted_to, resumed
@@ -195,7 +195,7 @@ def _run(
         if verify is None and settings.verify == 0:
             answer = replace(answer, worst=replace(answer.worst, doubt=_UNVERIFIED_JOURNAL))
     else:
-        answer = DesignSearch(as_design(problem), session, heuristic).search()
+        answer = search_design(as_design(problem), session, heuristic)
         more = {"holds": answer.worst.holds}
     if not session.is_stopped and session.callback is not None:
         with contextlib.suppress(StoppedError):

@@ -1,6 +1,7 @@
 """What a finished run has to say, whatever the kind of its problem."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
@@ -8,6 +9,8 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from heuristics.core.ending import Ending
+from heuristics.rtr.advice.multipliers import Multipliers
+from heuristics.run.front import FrontDesign
 from heuristics.run.prospects import STILL_GAINING, Prospects
 from problems.arrays import Floats, Ints
 from problems.evaluation.tables import Evaluations
@@ -42,17 +45,18 @@ class Answer:
     """What a search ends with."""
 
     design: Floats
-    nominal: float
+    nominal: Any  # a float, or with several objectives an array
     worst: WorstCase
     history: RunHistory
     examined: int  # designs
     ending: Ending
     explanation: str = ""  # of a verdict other than "holds", from all that the run has seen
-    multipliers: dict[str, float] = field(default_factory=dict)
+    multipliers: Multipliers = field(default_factory=lambda: Multipliers({}, {}))
     prospects: Prospects = field(default_factory=Prospects)
     conflict: dict[str, float] = field(default_factory=dict)
     remarks: tuple[str, ...] = ()  # sentences that follow the ending
     evaluations: Evaluations | None = None  # unless the history has all that there is to them
+    front: Sequence[FrontDesign] = ()
 
     def remarked(self, sentence: str) -> "Answer":
         return replace(self, remarks=(*self.remarks, sentence))
@@ -62,7 +66,12 @@ def result_of(problem: Problem, answer: Answer, method: str, is_stopped: bool) -
     worst, history = answer.worst, answer.history
     verdict = worst.verdict
     status = STOPPED if is_stopped else int(verdict.status)
-    is_gaining = answer.ending == Ending.SPENT and status == Status.HOLDS and _was_gaining(history)
+    is_gaining = (
+        answer.ending == Ending.SPENT
+        and status == Status.HOLDS
+        and not answer.front
+        and _was_gaining(history)
+    )
     prospects = answer.prospects
     if not prospects.advice and is_gaining:
         prospects = Prospects(False, None, None, True, STILL_GAINING)
@@ -95,7 +104,9 @@ def result_of(problem: Problem, answer: Answer, method: str, is_stopped: bool) -
         unseen=list(worst.unseen),
         unseen_count=worst.unseen_count,
         confidence=worst.confidence,
-        multipliers=answer.multipliers,
+        multipliers=answer.multipliers.limits,
+        tolerance_multipliers=answer.multipliers.tolerances,
+        front=list(answer.front),
         estimated_yield=worst.estimated_yield,
         yield_interval=worst.yield_interval,
         conflict=answer.conflict,

@@ -155,7 +155,7 @@ def _question_in(description: dict[str, Any]) -> dict[str, Any]:
 
 def _needs(description: dict[str, Any], name: str) -> bool:
     objective = description.get("minimize", description.get("maximize", "value"))
-    return name == objective or name in description.get("limits", ())
+    return name in (objective, *description.get("objectives", ()), *description.get("limits", ()))
 
 
 def _refuse_differences(

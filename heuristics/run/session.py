@@ -30,14 +30,20 @@ class Session:
         spent = evaluator.calls
         self.rng = np.random.default_rng([settings.seed, spent] if spent else settings.seed)
 
-    def report(self, x: Floats, fun: float, maxcv: float = 0.0, **more: Any) -> None:
+    def report(self, x: Floats, fun: Any, maxcv: float = 0.0, **more: Any) -> None:
         """Show the callback the best design so far. Raises StoppedError if it wants to stop."""
         if self.callback is None:
             return
         counts = {"nfev": self.evaluator.calls, "nfail": self.evaluator.failures}
         try:
             wish = self.callback(
-                scipy_result(x=x.copy(), fun=float(fun), maxcv=maxcv, **more, **counts)
+                scipy_result(
+                    x=x.copy(),
+                    fun=fun if np.ndim(fun) else float(fun),
+                    maxcv=maxcv,
+                    **more,
+                    **counts,
+                )
             )
         except StopIteration:
             raise StoppedError from None

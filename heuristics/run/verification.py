@@ -68,7 +68,7 @@ class Verification:
 
     @property
     def _has_failed(self) -> bool:
-        return self._answer.worst.value == math.inf
+        return math.isinf(self._answer.worst.value)
 
     def _ascend(self) -> None:
         gate, answer = self._gate, self._answer

@@ -11,8 +11,8 @@ class BudgetSpentError(Exception):
 class Budget:
     """A block that lends or reserves ends quietly once it has spent what it may."""
 
-    def __init__(self, total: int) -> None:
-        self.total, self.spent = total, 0
+    def __init__(self, total: int, spent: int = 0) -> None:
+        self.total, self.spent = total, spent
         self._ceiling = total
 
     @property

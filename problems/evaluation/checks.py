@@ -98,8 +98,8 @@ class ModelChecks:
     def _is_worse(self, name: str, others: Floats, taken: Floats, slack: float) -> bool:
         specification, limit = self._specification, self._specification.limits.get(name)
         is_higher, is_lower = others.max() > taken.max() + slack, others.min() < taken.min() - slack
-        if name == specification.objective:
-            return bool(is_lower if specification.is_maximised else is_higher)
+        if name in specification.signs:
+            return bool(is_higher if specification.signs[name] > 0 else is_lower)
         if limit is None:
             return False
         if limit.segments:  # it is not known to which element an earlier value belongs

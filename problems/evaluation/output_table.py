@@ -91,6 +91,12 @@ class OutputTable:
     def add(self, points: Floats, readings: Sequence[Reading]) -> None:
         self._store(points, [([k], reading) for k, reading in enumerate(readings)])
 
+    def reframe(self, problem: DesignProblem) -> None:
+        """Ask another question of the same outputs."""
+        self.problem, self.space, self.specification = problem, problem.space, problem.specification
+        self._renew_criteria()
+        self._judge_from(0, self.count)
+
     def find(self, points: Floats) -> Ints:
         """The row of each point, or -1."""
         return np.array(
@@ -134,14 +140,20 @@ class OutputTable:
         for row in range(first, end) if self.problem.constraints else ():
             self._enter(np.array([row]), self.problem.margins_at(self._points[row]), {}, end)
         if is_wider := known != (len(self._seen), len(self.axes)):
-            unseen = self.columns.keys() - self._seen
-            self.criteria = self.specification.criteria(self.columns, self.axes, unseen)
-            self._safest = np.full(len(self.criteria.sign), np.inf)
-        block = _BLOCK // len(self._safest) + 1
-        for start in range(0 if is_wider else first, end, block):
-            self._judge(start, min(start + block, end))
+            self._renew_criteria()
+        self._judge_from(0 if is_wider else first, end)
         self._rows.update(zip(self._keys(points), range(first, end), strict=True))
         self.count = end
+
+    def _renew_criteria(self) -> None:
+        unseen = self.columns.keys() - self._seen
+        self.criteria = self.specification.criteria(self.columns, self.axes, unseen)
+        self._safest = np.full(len(self.criteria.sign), np.inf)
+
+    def _judge_from(self, first: int, end: int) -> None:
+        block = _BLOCK // len(self._safest) + 1
+        for start in range(first, end, block):
+            self._judge(start, min(start + block, end))
 
     def _enter(self, rows: Ints, reading: Reading, axes: dict[str, Floats], end: int) -> None:
         for name, entries in reading.items():

@@ -22,7 +22,7 @@ class Grid:
         self._is_ranged = name in specification.ranged
         self._axis = axis if axis is not None and len(axis) == size else None
         self._ends = np.array(self._limit.ends(name, size, axis))
-        self._goal = -1 if specification.is_maximised and name == specification.objective else 1
+        self._goal = specification.signs.get(name, 1)
 
     def fitted(self, values: Floats, axis: Floats | None) -> Floats:
         """Raises an InputError if the limit cannot be laid over the values."""

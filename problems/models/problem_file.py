@@ -47,9 +47,9 @@ class _ProblemFile(FileModel):
     stay_inside: pydantic.StrictBool = False
     noisy: pydantic.StrictBool = False
     on_error: str = "raise"
-    minimize: str | None = None
-    maximize: str | None = None
-    # `define` checks these tables, as it does for Python.
+    # `define` checks these, as it does for Python.
+    minimize: Any = None
+    maximize: Any = None
     distribution: Any = None
     correlations: Any = None
     min_yield: Any = None

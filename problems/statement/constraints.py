@@ -51,14 +51,10 @@ def each_of(given: Any) -> list[Any]:
     return [] if given is None else [given]
 
 
-def read_constraint(place: int, given: Any, names: Sequence[str], model: Any) -> Constraint:
+def read_constraint(name: str, given: Any, names: Sequence[str], model: Any) -> Constraint:
     """A function gets the inputs that it names. It gets one array if it names none."""
-    name = f"constraints[{place}]"
     if not callable(given):
         return Constraint(name, read_scipys(name, given))
-    own_name = getattr(given, "attribute", getattr(given, "__name__", ""))
-    if own_name.isidentifier():
-        name += f" ({own_name})"
     parameters = _parameters_of(given)
     kinds = {one.kind for one in parameters.values()}
     keywords = [one for one in names if one in parameters or inspect.Parameter.VAR_KEYWORD in kinds]

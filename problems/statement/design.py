@@ -25,7 +25,7 @@ from problems.statement.distributions import (
 )
 from problems.statement.limits import Limit
 from problems.statement.problem import Problem, no_model, numbers_in, real_array
-from problems.statement.quantities import Side
+from problems.statement.quantities import Side, listed
 from problems.statement.readings import (
     SEED,
     Reading,
@@ -92,7 +92,7 @@ class DesignProblem(Problem):
         self.check_entries(rows)
         parts = [rows] if self.vectorized else rows[:, None]
         values = np.concatenate([self._objective_in(self.respond(part)) for part in parts])
-        return float(values[0]) if points.ndim == 1 else values
+        return values[0].tolist() if points.ndim == 1 else values
 
     def respond(self, points: Floats, fun: Callable[..., Any] | None = None) -> Reading:
         model: Callable[..., Any] = fun or self.fun
@@ -182,7 +182,8 @@ class DesignProblem(Problem):
                 one.name: one.distribution.described() for one in self.parts if one.distribution
             },
             "correlations": [list(one) for one in self.correlations],
-            "min_yield": specification.min_yield,
+            "min_yield": list(specification.yields) or specification.min_yield,
+            "objectives": specification.signs if specification.has_several else None,
             "integers": [one.name for one in self.inputs if one.is_integer],
             "choices": {one.name: one.choices.described() for one in self.inputs if one.choices},
             "shifts": {one.name: list(one.shift) for one in self.parts if any(one.shift)},
@@ -233,7 +234,10 @@ class DesignProblem(Problem):
         ends = np.cumsum([table.shape[1] for table in tables]).tolist()
         columns = dict(zip(specification.needed, map(range, [0, *ends], ends), strict=False))
         criteria = specification.criteria(columns, specification.axes_in(reading))
-        return specification.in_own_sign(1) * criteria.cost(criteria.excess(np.hstack(tables)))
+        excess = criteria.excess(np.hstack(tables))
+        if specification.has_several:
+            return specification.values_of(criteria.costs(excess))
+        return specification.in_own_sign(1) * criteria.cost(excess)
 
 
 def in_words(named: Mapping[str, Any], digits: int = 8) -> str:
@@ -256,8 +260,8 @@ def define(
     *,
     conditions: Mapping[str, Any] | None = None,
     limits: Mapping[str, Any] | None = None,
-    minimize: str | None = None,
-    maximize: str | None = None,
+    minimize: str | Sequence[str] | None = None,
+    maximize: str | Sequence[str] | None = None,
     shape: str | None = None,
     vectorized: bool = False,
     name: str | None = None,
@@ -268,7 +272,7 @@ def define(
     noisy: bool = False,
     distribution: str | None = None,
     correlations: Sequence[Sequence[Any]] | None = None,
-    min_yield: float | str | None = None,
+    min_yield: float | str | Sequence[float | str] | None = None,
     harmless: Sequence[str] = (),
     constraints: Any = (),
 ) -> Problem:
@@ -287,6 +291,7 @@ def define(
             either, or is a list of such tables, each for the range `over` of the output's axis.
         minimize: The output whose worst case is to be low.
         maximize: The output whose worst case is to be high. With neither, the smallest margin is.
+            Two or three names in all ask for their trade-off.
         shape: "box" if the variables vary independently, or "ball".
         vectorized: Whether each argument and each output has one entry for each point.
         name: Shown in results. It defaults to that of `fun`.
@@ -300,7 +305,7 @@ def define(
             every variable that has a tolerance.
         correlations: Entries such as ("force", "moment", 0.5), for pairs of random variables.
         min_yield: The share of the built units that must hold all limits, such as 0.9973 or
-            "99.73%". The objective is then its mean over the units.
+            "99.73%". The objective is then its mean over the units. A list asks for a design for each.
         harmless: Names what looks wrong and is known to be right. A stop gives the entry to write.
         constraints: A cheap function of the inputs, or a list of them or of SciPy's constraints.
             Each returns a number or a list. The model is never called where one is negative.
@@ -343,7 +348,10 @@ def define(
     stated = read_correlations(correlations, list(dict.fromkeys(random + exact)), names)
     problem.correlations = tuple(one for one in stated if set(one[:2]) <= set(random))
     if min_yield is not None:
-        problem.specification = replace(problem.specification, min_yield=read_min_yield(min_yield))
+        yields = sorted(set(map(read_min_yield, listed(min_yield) or [min_yield])), reverse=True)
+        problem.specification = replace(problem.specification, min_yield=yields[0])
+        if len(yields) > 1:
+            problem.specification = replace(problem.specification, yields=tuple(yields))
     _check_yield(problem, random)
     problem.harmless = read_harmless(harmless)
     with_tolerance = (part for part in parts if "tolerance" in tables[0][part.name])
@@ -355,12 +363,14 @@ def with_constraints(problem: DesignProblem, given: Sequence[tuple[int, Any]]) -
     """A copy with these further ones, each with its place in the user's list."""
     result, specification = copy.copy(problem), problem.specification
     for place, item in given:
-        place += len(problem.constraints)
-        result.constraints += (read_constraint(place, item, problem.space.names, problem.fun),)
+        own = getattr(item, "attribute", getattr(item, "__name__", ""))
+        name = f"constraint {own}"
+        if not own.isidentifier() or any(one.name == name for one in result.constraints):
+            name = f"constraints[{place + len(problem.constraints)}]"
+        result.constraints += (read_constraint(name, item, problem.space.names, problem.fun),)
     names = tuple(one.name for one in result.constraints)
     limits = {**specification.limits, **dict.fromkeys(names, Limit(min=0.0))}
-    result.specification = replace(specification, limits=limits, constraints=names)
-    return result
+    return asking(result, limits=limits, constraints=names)
 
 
 def _lost_percent_sign(part: Variable) -> Doubt | None:
@@ -385,6 +395,15 @@ def _check_yield(problem: DesignProblem, random: Sequence[str]) -> None:
         )
     if not random:
         return
+    if specification.has_several:
+        raise InputError(
+            f"{random[0]} is random, and several objectives are each taken at their worst case. "
+            "Keep one objective and give min_yield a list, or use tolerances without distributions."
+        )
+    if specification.yields and not specification.objective:
+        raise InputError(
+            "A list of yields needs an objective. Without one, the yield is maximised."
+        )
     if specification.objective and specification.limits and not specification.min_yield:
         raise InputError(
             f"{random[0]} is random, so some units will break a limit. Say how many must hold, as "
@@ -439,6 +458,13 @@ def is_random(problem: Problem) -> bool:
 
 def specification_of(problem: Problem) -> Specification:
     return Specification() if problem.is_plain else as_design(problem).specification
+
+
+def asking(problem: DesignProblem, **changes: Any) -> DesignProblem:
+    """A copy with these changes to its specification."""
+    result = copy.copy(problem)
+    result.specification = replace(problem.specification, **changes)
+    return result
 
 
 def started_at(problem: DesignProblem, design: Floats) -> DesignProblem:

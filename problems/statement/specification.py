@@ -1,5 +1,6 @@
 """What is asked of a model's outputs: limits, and one output to make small or large."""
 
+import collections
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from problems.statement.quantities import listed, number
 from problems.statement.variables import table_of
 
 ONLY_OUTPUT = "value"  # the name of a model's one number
+_MOST_OBJECTIVES = 3
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,15 @@ class Criteria(NamedTuple):
         """The objective, as a number to make small."""
         return np.asarray((excess / self.scale)[..., self.is_goal].max(axis=-1))
 
+    def costs(self, excess: Floats) -> Floats:
+        """Each of several objectives in its own units, along a last axis."""
+        names, values = np.array(self.output), excess + self.sign * self.bound
+        is_objective = self.is_goal & ~self.is_limit
+        each = dict.fromkeys(names[is_objective])
+        return np.stack(
+            [values[..., is_objective & (names == one)].max(axis=-1) for one in each], -1
+        )
+
     def violation(self, excess: Floats) -> Floats:
         """The sum of the excesses over the limits, each as a share of its limit."""
         return np.asarray(np.maximum(excess / self.scale, 0)[..., self.is_limit].sum(axis=-1))
@@ -72,21 +83,48 @@ class Criteria(NamedTuple):
         return np.lexsort((self.cost(excess), self.violation(excess)))
 
 
+class Objective(NamedTuple):
+    """Several count as one by Chebyshev's scalarisation: the highest (cost − level) / scale."""
+
+    name: str
+    sign: float = 1.0  # that makes it a cost
+    level: float = 0.0
+    scale: float = 1.0
+
+
 @dataclass(frozen=True)
 class Specification:
     """Without an objective, the smallest margin is made as wide as possible."""
 
-    objective: str | None = ONLY_OUTPUT
-    is_maximised: bool = False
+    objectives: tuple[Objective, ...] = (Objective(ONLY_OUTPUT),)
     limits: Mapping[str, Limit] = field(default_factory=dict)
     declared: tuple[Declared, ...] = ()
     min_yield: float | None = None
     constraints: tuple[str, ...] = ()  # those of the limits that concern the inputs alone
+    yields: tuple[float, ...] = ()  # if several are asked for, from `min_yield` downwards
+
+    @property
+    def objective(self) -> str | None:
+        """The first."""
+        return self.objectives[0].name if self.objectives else None
+
+    @property
+    def signs(self) -> dict[str, float]:
+        """By objective, 1 if it is minimised and −1 if it is maximised."""
+        return {one.name: one.sign for one in self.objectives}
+
+    @property
+    def is_maximised(self) -> bool:
+        return bool(self.objectives) and self.objectives[0].sign < 0
+
+    @property
+    def has_several(self) -> bool:
+        return len(self.objectives) > 1
 
     @property
     def needed(self) -> tuple[str, ...]:
         """The model's outputs of which something is asked."""
-        names = dict.fromkeys([*filter(None, [self.objective]), *self.limits])
+        names = dict.fromkeys([*self.signs, *self.limits])
         return tuple(name for name in names if name not in self.constraints)
 
     @property
@@ -122,20 +160,18 @@ class Specification:
     def in_own_sign(self, cost: float) -> float:
         return 0.0 - cost if self.is_maximised or self.objective is None else cost
 
+    def values_of(self, costs: Floats) -> Floats:
+        """Of several objectives."""
+        return np.asarray(costs * list(self.signs.values()) + 0.0)
+
     def criteria(
         self, columns: Mapping[str, range], axes: Mapping[str, Floats], unseen: Collection[str] = ()
     ) -> Criteria:
-        """The lengths of the `unseen` outputs are not known yet, so their masks must wait.
-
-        A constraint without columns is left out.
-        """
+        """The lengths of the `unseen` outputs are not known yet, so their masks must wait."""
         rows = []
-        if self.objective is not None:
-            sign = -1.0 if self.is_maximised else 1.0
-            rows += [(self.objective, k, sign, 0.0, 1.0, False) for k in columns[self.objective]]
+        for name, sign, level, scale in self.objectives:
+            rows += [(name, k, sign, sign * level + 0.0, scale, False) for k in columns[name]]
         for name, limit in self.limits.items():
-            if name not in columns:
-                continue
             if limit.segments and (name in unseen or (name in self.ranged and name not in axes)):
                 limit = Limit(max=0.0)
             low, high = limit.ends(name, len(columns[name]), axes.get(name))
@@ -149,26 +185,30 @@ class Specification:
                     if np.isfinite(bound)
                 ]
         names, *fields = zip(*rows, strict=True)
-        column, signs, bounds, scale, is_limit = map(np.array, fields)
+        column, signs, bounds, sizes, is_limit = map(np.array, fields)
         is_goal = ~is_limit
         if self.objective is None:
             is_goal = ~np.isin(names, self.constraints)
-        return Criteria(names, column, signs, bounds, scale, is_limit, is_goal)
+        return Criteria(names, column, signs, bounds, sizes, is_limit, is_goal)
 
 
 def read_specification(
     limits: Mapping[str, object],
-    minimize: str | None,
-    maximize: str | None,
+    minimize: object,
+    maximize: object,
     outputs: Mapping[str, object],
 ) -> Specification:
-    if minimize is not None and maximize is not None:
-        raise InputError("Give minimize or maximize, not both. A limit can bound the other output.")
-    objective = maximize if minimize is None else minimize
-    if objective is not None and not (isinstance(objective, str) and objective):
+    objectives = [*_objectives(minimize, 1.0), *_objectives(maximize, -1.0)]
+    if len(objectives) > _MOST_OBJECTIVES:
         raise InputError(
-            f"minimize and maximize take the name of an output, not {objective!r:.80}."
+            f"There are {len(objectives)} objectives, and a trade-off can have {_MOST_OBJECTIVES}. "
+            "Give the others limits."
         )
+    for name, count in collections.Counter(one.name for one in objectives).items():
+        if count > 1:
+            raise InputError(
+                f"{name} is an objective twice. Name it once, in minimize or maximize."
+            )
     declared = tuple(_declared(name, given) for name, given in outputs.items())
     units = {one.name: one.unit for one in declared}
     axes = {one.name: one.along for one in declared}
@@ -176,15 +216,26 @@ def read_specification(
         name: read_limit(name, given, units.get(name, ""), units.get(str(axes.get(name)), ""))
         for name, given in limits.items()
     }
-    if objective is None and not checked:
-        objective = declared[0].name if len(declared) == 1 else ONLY_OUTPUT
-    specification = Specification(objective, bool(maximize), checked, declared)
+    if not (objectives or checked):
+        objectives = [Objective(declared[0].name if len(declared) == 1 else ONLY_OUTPUT)]
+    specification = Specification(tuple(objectives), checked, declared)
     for name, limit in checked.items():
         if isinstance(axis := axes.get(name), tuple):
             limit.ends(name, len(axis), np.array(axis))
         elif axis is None and name in specification.ranged:
             raise InputError(f"limits.{name} has over, so it needs an axis: outputs.{name}.along.")
     return specification
+
+
+def _objectives(given: object, sign: float) -> list[Objective]:
+    names = [] if given is None else listed(given)
+    if names is None:
+        names = [given]
+    if isinstance(given, set | frozenset) or not all(isinstance(one, str) and one for one in names):
+        raise InputError(
+            f"minimize and maximize take the name of an output, or a list of names, not {given!r:.80}."
+        )
+    return [Objective(str(name), sign) for name in names]
 
 
 def _declared(name: str, given: object) -> Declared:

@@ -90,6 +90,12 @@ class Variable(_Input):
         sides = [side.amount + side.share * size for side in (self.below, self.above)]
         return max([0.0, *filter(math.isfinite, sides)])
 
+    def spread_at(self, value: float) -> float:
+        """Its sigma if it has one, and otherwise the wider side of its tolerance."""
+        sigma = self.distribution.sigma if self.distribution else None
+        sides = (self.below, self.above) if sigma is None else (sigma,)
+        return float(max(side.amount + side.share * abs(value) for side in sides))
+
     def allowed(self, value: float, what: str) -> float:
         """The value, if it may be recommended."""
         if not self.lower <= value <= self.upper:

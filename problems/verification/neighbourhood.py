@@ -2,7 +2,7 @@
 
 import functools
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import scipy
@@ -12,6 +12,7 @@ from problems.verification.measures import CONFIDENCE, SURE, Measure
 from problems.verification.yields.reliability import Reliability
 
 _LEAP = 1e4  # times the spread and the size of all lower values
+_HUGE = 1.0  # at the least
 _NEAR = 0.5  # the margin of a near limit, in spreads of its output
 _MOST_CRITICAL = 6
 
@@ -63,6 +64,27 @@ class Neighbourhood:
         if self.confidence >= CONFIDENCE:
             return Standing(has_failed, float(criteria.violation(worst)), cost)
         return Standing(has_failed, float(criteria.violation(self.bounds(SURE))), cost)
+
+    @property
+    def value(self) -> Any:
+        """The objective at its worst, in its own sign. Of several, an array."""
+        standing = self.standing
+        return self._in_own_sign(
+            standing.cost, self.worst + (math.nan if standing.has_failed else 0)
+        )
+
+    @property
+    def nominal(self) -> Any:
+        excess = self.excess[self.centre]
+        cost = float(self.record.criteria.cost(excess))
+        return self._in_own_sign(math.inf if np.isnan(excess).any() else cost, excess)
+
+    def _in_own_sign(self, cost: float, excess: Floats) -> Any:
+        specification = self.record.specification
+        if not specification.has_several:
+            return specification.in_own_sign(cost)
+        costs = self.record.criteria.costs(excess)
+        return specification.values_of(np.where(np.isnan(costs), math.inf, costs))
 
     @property
     def cost_bound(self) -> float:
@@ -152,5 +174,6 @@ def is_outlier(excess: Floats) -> Bools:
     ordered = np.sort(excess, axis=0)
     spreads, gaps = ordered[2:-1] - ordered[:1], np.diff(ordered[2:], axis=0)
     is_leap = (gaps > _LEAP * (spreads + abs(ordered[2:-1]))) & (spreads > 0)
+    is_leap &= abs(ordered[3:]) >= _HUGE  # a leap from what rounding leaves of a zero is none
     ceilings = np.where(is_leap, ordered[2:-1], np.inf).min(axis=0, initial=np.inf)
     return np.asarray((excess > ceilings).any(axis=1))

@@ -78,10 +78,7 @@ def _output(record: Record, seen: Neighbourhood, name: str, columns: range) -> O
         at = record.named(seen.worst_point)
         return Output(nominal, math.nan, math.nan, None if limit is None else math.nan, at)
     lowest, highest = float(np.nanmin(table)), float(np.nanmax(table))
-    margin, sign = (
-        None,
-        -1 if specification.is_maximised and name == specification.objective else 1,
-    )
+    margin, sign = None, specification.signs.get(name, 1.0)
     band, bounds = np.array([np.fmin.reduce(table), np.fmax.reduce(table)]), np.zeros(1)
     if limit is not None:
         margin, sign, bounds = _nearest_side(record, name, band)
@@ -164,7 +161,7 @@ def merged(
         if other.margin is not None and one.margin is not None:
             is_worse = other.margin < one.margin or (math.isnan(one.margin) and other.margin < 0)
             is_worse |= math.isnan(other.margin) and one.margin >= 0
-        elif specification.is_maximised and name == specification.objective:
+        elif specification.signs.get(name) == -1:
             is_worse = other.lowest < one.lowest
         else:
             is_worse = other.highest > one.highest

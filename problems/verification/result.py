@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from problems.arrays import Floats
 from problems.evaluation.record import Record
 from problems.names import listed
@@ -25,7 +27,7 @@ _MOST_NAMED, _MOST_IN_WORDS = 100, 6  # combinations that were not seen
 class WorstCase:
     """The worst that was found around a design. The true worst case may be worse still."""
 
-    value: float
+    value: Any  # a float, or with several objectives an array
     point: Floats
     nfev: int
     outputs: dict[str, Output] = field(default_factory=dict)
@@ -55,7 +57,7 @@ class WorstCase:
         is_covered = coverage.is_sufficient and not count and not coverage.open_peak
         is_covered &= coverage.has_climbed_cases
         found = cls(
-            record.specification.in_own_sign(standing.cost),
+            seen.value,
             seen.worst_point,
             len(seen.rows),
             outputs_in(record, seen),
@@ -95,7 +97,7 @@ class WorstCase:
         """The one place that decides whether a design holds."""
         broken = [name for name, one in self.outputs.items() if (one.margin or 0) < 0]
         breach = f"breaks its limit{'s' * (len(broken) > 1)} on {listed(broken or ['an output'])}"
-        if not math.isfinite(self.value) and not (self.is_barred and broken):
+        if not np.isfinite(self.value).all() and not (self.is_barred and broken):
             also = f", and the design {breach}" * bool(broken)
             status, reason = Status.FAILED, f"An evaluation within the tolerances failed{also}."
         elif self.doubt:
@@ -170,7 +172,10 @@ class WorstCase:
 
     def joined(self, other: "WorstCase", specification: Specification) -> "WorstCase":
         """What two looks at one design have seen together."""
-        worse = max(self, other, key=lambda one: specification.in_own_sign(one.value))
+        worse = max(self, other, key=lambda one: specification.in_own_sign(np.ravel(one.value)[0]))
+        if specification.has_several:
+            costs = np.maximum(*(specification.values_of(one.value) for one in (self, other)))
+            worse = replace(worse, value=specification.values_of(costs))
         fuller = min(self, other, key=lambda one: one.unseen_count)
         counts = [one.passed for one in (self, other) if one.passed is not None]
         joined = WorstCase(

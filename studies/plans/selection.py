@@ -18,7 +18,7 @@ from problems.models.programs.program import ExternalProgram
 from problems.models.user_code import FileFunction
 from problems.names import resolve
 from problems.sizes import MAX_DIMENSION, checked_budget, whole_number
-from problems.statement.design import is_random
+from problems.statement.design import is_random, specification_of
 from problems.statement.problem import no_model
 from problems.verification.estimate import DEFAULT_EVALUATIONS
 from studies.plans.plan import Plan
@@ -126,14 +126,24 @@ def problems_named(names: Sequence[str | Problem]) -> list[tuple[Problem, Path |
         for k, one in enumerate(objects)
     ]
     found = [*((load(path), path) for path in paths), *((one, None) for one in numbered)]
-    for problem in (problem for problem, _ in found if is_random(problem)):
+    for problem, _ in found:
+        _refuse_what_has_no_score(problem)
+    return found
+
+
+def _refuse_what_has_no_score(problem: Problem) -> None:
+    if is_random(problem):
         raise InputError(
             f"{problem.name} has random variables, but tuning and comparing score answers by their "
             "worst case. State it with tolerances alone; the parameters then serve for a yield too."
         )
-    for problem in (problem for problem, _ in found if problem.fun is no_model):
+    if specification_of(problem).has_several:
+        raise InputError(
+            f"{problem.name} has several objectives, but tuning and comparing score each answer by "
+            "one number. Keep one objective, and give the others limits."
+        )
+    if problem.fun is no_model:
         raise InputError(f"{problem.name} is run by hand, but a study must call its model.")
-    return found
 
 
 def renamed(problem: Problem, name: str) -> Problem:

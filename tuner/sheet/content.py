@@ -2,8 +2,9 @@
 
 import dataclasses
 import importlib.metadata
+import itertools
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ import numpy as np
 from heuristics.run.result import STOPPED
 from problems import Problem, WorstCase
 from problems.arrays import Floats
+from problems.evaluation.tables import Evaluations
 from problems.names import listed
 from problems.privacy import shareable
 from problems.statement.design import DesignProblem
@@ -24,6 +26,8 @@ from problems.verification.yields.shares import Share
 from problems.verification.yields.wording import percent
 from tuner.sheet.numbers import quantity, strict
 from tuner.sheet.outputs import ShownOutput
+
+_NO_GAIN = 1e-5  # of the objective
 
 
 class Yield(NamedTuple):
@@ -48,14 +52,90 @@ class Sheet:
     chance: Yield | None = None
     multipliers: Mapping[str, float] = field(default_factory=dict)
     conflict: Mapping[str, float] = field(default_factory=dict)
+    tolerance_multipliers: Mapping[str, float] = field(default_factory=dict)
+    front: Sequence["Sheet"] = ()  # one for each of its designs
+    evaluations: Evaluations | None = None
 
     @classmethod
     def of_run(cls, problem: DesignProblem, result: Any, source: str = "") -> "Sheet":
         origin = f"{effort_of(problem, result)}."
         if result.success or result.status == STOPPED:
             origin += f" {result.ending or result.message}"
-        gains = result.multipliers, result.conflict
-        return cls(problem, result.x, result.worst, origin, source, result.seed, None, *gains)
+        advice = result.multipliers, result.conflict, result.tolerance_multipliers
+        front = [cls(problem, one.x, one, "", source, result.seed) for one in result.front]
+        return cls(
+            problem,
+            result.x,
+            result.worst,
+            origin,
+            source,
+            result.seed,
+            None,
+            *advice,
+            front,
+            result.evaluations,
+        )
+
+    @property
+    def front_table(self) -> list[list[str]]:
+        """The headings, and for each design its number, its objectives and its variables."""
+        specification, is_free = self.problem.specification, self.problem.lower < self.problem.upper
+        rows = [["Design", *["Required yield"] * self.is_random, *specification.signs]]
+        rows[0] += itertools.compress(self.problem.variables, is_free)
+        for number, one in enumerate(self.front, 1):
+            yields = [percent(one.worst.min_yield, True)] if one.worst.min_yield else []
+            values = [
+                quantity(value, specification.unit_of(name), 4)
+                for name, value in one.objectives.items()
+            ]
+            rows.append(
+                [
+                    str(number),
+                    *yields,
+                    *values,
+                    *itertools.compress((row[1] for row in one.variables), is_free),
+                ]
+            )
+        return rows
+
+    @property
+    def place(self) -> int:
+        """Of its own design on the front, or else of the last."""
+        places = [k for k, one in enumerate(self.front) if (one.design == self.design).all()]
+        return max(places, default=len(self.front) - 1)
+
+    @property
+    def objectives(self) -> dict[str, float]:
+        return dict(
+            zip(self.problem.specification.signs, np.ravel(self.worst.value).tolist(), strict=False)
+        )
+
+    @property
+    def tolerance_gains(self) -> list[tuple[str, str, str]]:
+        """Variable, tolerance, and what halving that would gain. The largest comes first."""
+        specification, value = self.problem.specification, np.ravel(self.worst.value)[0]
+        unit, rows = specification.unit_of(specification.objective or ""), []
+        for part, entry in zip(self.problem.parts, self.design.tolist(), strict=True):
+            if self.tolerance_multipliers and (spread := part.spread_at(entry)):
+                gain = self.tolerance_multipliers[part.name] * spread / 2
+                words = quantity(gain, unit, 2) + (
+                    f", or {100 * gain / abs(value):.2g}%" if value else ""
+                )
+                rows.append(
+                    (
+                        gain,
+                        part.name,
+                        _tolerance_of(part),
+                        words if gain > _NO_GAIN * abs(value) else "nothing",
+                    )
+                )
+        return [row[1:] for row in sorted(rows, key=lambda row: -row[0])]
+
+    @property
+    def aim(self) -> str:
+        """What a gain is a gain in."""
+        specification = self.problem.specification
+        return specification.objective or ("the yield" if self.is_random else "the least margin")
 
     @property
     def outputs(self) -> list[ShownOutput]:
@@ -127,11 +207,11 @@ class Sheet:
                 self.worst.value, self.problem.specification.unit_of(objective or ""), 5
             )
             return verdict.reason + f" The mean of {objective} is {mean}." * bool(objective)
-        reached = "".join(
-            f"{objective} is {one.written(self.worst.value)} at worst"
-            for one in self.outputs
-            if one.name == objective
-        )
+        shown = {one.name: one for one in self.outputs}
+        values = [
+            f"{name} is {shown[name].written(value)}" for name, value in self.objectives.items()
+        ]
+        reached = f"{listed(values)} at worst" if values else ""
         if not limits:
             return f"Within the tolerances, {reached}."
         tightest = min(limits, key=lambda name: (outputs[name].margin or 0) / limits[name].scale)
@@ -214,11 +294,14 @@ class Sheet:
         specification, sentences = self.problem.specification, []
         objective, outputs = specification.objective or "", self.worst.outputs
         for name, multiplier in self.multipliers.items():
+            if name in specification.signs and specification.has_several:
+                continue  # the front shows what that would gain
             limit, spread = specification.limits[name], outputs[name].highest - outputs[name].lowest
             has_scale = limit.segments or limit.min or limit.max
             step = float(f"{(limit.scale if has_scale else spread) / 100 or 0.01:.2g}")
             gain = multiplier * step
-            share = f", or {100 * gain / abs(self.worst.value):.2g}%" if self.worst.value else ""
+            value = self.objectives[objective]
+            share = f", or {100 * gain / abs(value):.2g}%" if value else ""
             sentences.append(
                 f"Loosening the limit on {name} by {quantity(step, specification.unit_of(name))} "
                 "would "
@@ -255,6 +338,17 @@ class Sheet:
 
     def document(self) -> dict[str, Any]:
         fields = fields_of(self.problem, self.design, self.worst) | {"seed": self.seed}
+        fields["front"] = [
+            {
+                "x": one.design.tolist(),
+                "value": strict(one.worst.value),
+                "point": one.worst.point.tolist(),
+                "nfev": one.worst.nfev,
+                "min_yield": one.worst.min_yield,
+            }
+            | fields_of(self.problem, one.design, one.worst)
+            for one in self.front
+        ]
         if self.chance is not None:
             fields["yield"] = self.chance._asdict() | {
                 "share": self.chance.passed / self.chance.samples,

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from problems.arrays import Floats
 from studies.pages import as_text
-from tuner.sheet.figures import BROKEN, FREE, HOLDS, laid_out
+from tuner.sheet.figures import BROKEN, FREE, HOLDS, laid_out, titled
 from tuner.sheet.outputs import ShownOutput
 
 _SEGMENT_REACH = 4  # times the margin and the band at the worst element
@@ -61,11 +61,11 @@ def curve(shown: ShownOutput) -> go.Figure:
     return laid_out(figure, 340 if shown.segment is None else 230).update_layout(
         legend={"orientation": "h", "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         xaxis={
-            "title": _title(*shown.axis),
+            "title": titled(*shown.axis),
             "type": "log" if is_log else "linear",
             "exponentformat": "SI",
         },
-        yaxis={"title": _title(shown.name, shown.unit), "range": view, "exponentformat": "SI"},
+        yaxis={"title": titled(shown.name, shown.unit), "range": view, "exponentformat": "SI"},
     )
 
 
@@ -86,13 +86,8 @@ def _worst_value(shown: ShownOutput) -> float:
     assert shown.output.band is not None
     element = shown.output.element
     (lowest, highest), (low, high) = shown.output.band[:, element], np.array(shown.mask)[:, element]
-    specification = shown.problem.specification
     if shown.limit is None:
-        return float(
-            lowest
-            if specification.is_maximised and shown.name == specification.objective
-            else highest
-        )
+        return float(lowest if shown.problem.specification.signs.get(shown.name) == -1 else highest)
     return float(lowest if lowest - low < high - highest else highest)
 
 
@@ -103,7 +98,3 @@ def _areas(x: Floats, ends: Floats, edge: float) -> list[tuple[Floats, Floats]]:
     return [
         (np.append(x[one], x[one[[-1, 0]]]), np.append(ends[one], [edge] * 2)) for one in stretches
     ]
-
-
-def _title(name: str, unit: str) -> str:
-    return as_text(f"{name} ({unit})" if unit else name)

@@ -4,9 +4,8 @@ import numpy as np
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from studies.pages import as_text
 from tuner.sheet.content import Sheet
-from tuner.sheet.figures import BROKEN, FREE, HOLDS, laid_out
+from tuner.sheet.figures import BROKEN, FREE, HOLDS, laid_out, titled
 
 _ROW_HEIGHT, _MOST_OUTPUTS = 150, 20
 _FURTHEST = 2.0  # widths of the histogram, beyond which a limit would squeeze it
@@ -30,7 +29,7 @@ def distributions(sheet: Sheet) -> go.Figure:
             if np.isfinite(end):
                 area = {"fillcolor": BROKEN, "opacity": 0.2, "line_width": 0}
                 figure.add_vrect(np.clip(end, *view), edge, row=row, col=1, **area)
-        title = as_text(one.label + f" ({one.unit})" * bool(one.unit))
+        title = titled(one.label, one.unit)
         figure.update_xaxes(range=view, title=title, title_standoff=4, row=row, col=1)
     figure.update_xaxes(exponentformat="SI").update_yaxes(visible=False)
     return laid_out(figure, len(shown) * _ROW_HEIGHT + 20).update_layout(

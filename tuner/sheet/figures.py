@@ -88,3 +88,8 @@ def causes(sheet: Sheet) -> go.Figure:
 def laid_out(figure: go.Figure, height: int) -> go.Figure:
     margin = {"t": 10, "b": 30, "l": 110, "r": 20}
     return figure.update_layout(template="simple_white", height=height, margin=margin)
+
+
+def titled(name: str, unit: str) -> str:
+    """For the axis of a figure."""
+    return as_text(f"{name} ({unit})" if unit else name)

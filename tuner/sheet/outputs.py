@@ -114,11 +114,11 @@ class ShownOutput:
         if limit is not None and limit.segments and output.band is not None:
             limit = limit.between(*(float(ends[element]) for ends in self.mask))
             lowest, highest = output.band[:, element].tolist()
-        aim = "maximise" if specification.is_maximised else "minimise"
         aims = [self.in_words(limit)] if limit else []
         if self.span:
             aims[0] += f" from {self.span}"
-        aims += [aim] * (self.name == specification.objective)
+        if sign := specification.signs.get(self.name):
+            aims.append("minimise" if sign > 0 else "maximise")
         if (rate := output.failure_rate) is not None:
             mean, sigma = output.mean, output.sigma
             return Row(

@@ -10,7 +10,7 @@ from problems.statement.design import as_design
 from studies.pages import as_text, write_page
 from tuner.own_files import PAGE, check_output
 from tuner.plot.figures import convergence
-from tuner.sheet import figures
+from tuner.sheet import figures, trade_offs
 from tuner.sheet.content import Sheet
 from tuner.sheet.curves import curve
 from tuner.sheet.distributions import distributions
@@ -33,9 +33,16 @@ def write_sheet(problem: Problem, result: Any, path: StrPath) -> None:
 def write_sheet_page(path: Path, sheet: Sheet, history: RunHistory | None = None) -> None:
     search = None
     if (
-        history is not None and len(history.values) and not sheet.is_random
+        history is not None
+        and len(history.values)
+        and not (sheet.is_random or sheet.problem.specification.has_several)
     ):  # single units say little of a yield
         title = as_text(sheet.problem.specification.objective or "least margin")
         search = convergence(history, sheet.worst).update_yaxes(title=title)
-    drawers = {"figures": figures, "curve": curve, "distributions": distributions}
+    drawers = {
+        "figures": figures,
+        "curve": curve,
+        "distributions": distributions,
+        "trade_offs": trade_offs,
+    }
     write_page(path, "tuner.sheet", sheet=sheet, search=search, **drawers)

@@ -16,7 +16,8 @@ class Control:
     """`least_gain` is the share of the objective that a window of evaluations must gain.
 
     The descent ends where it comes to one of the `basins`, or cannot beat the best design or the
-    cost of a `rival`. It leaves `reserve` evaluations unless it leads.
+    cost of a `rival`. It leaves `reserve` evaluations unless it leads, and needs no radius below
+    the `finest`.
     """
 
     def __init__(
@@ -27,7 +28,9 @@ class Control:
         basins: tuple[Floats, ...] = (),
         reserve: int = 0,
         rival: float = np.inf,
+        finest: float = constants.FINEST,
     ) -> None:
+        self._finest = finest
         self._run, self._descent, self._least_gain = run, descent, least_gain
         self._basins, self._reserve, self._rival = basins, reserve, rival
         self._progress, self._first = Progress(window_of(run)), run.record.count
@@ -61,13 +64,13 @@ class Control:
             return True
         return standing._replace(cost=standing.cost + least) < best.seen.standing
 
-    def converge(self, finest: float = constants.FINEST) -> None:
+    def converge(self, finest: float = 0.0) -> None:
         """Step until there is no more to gain, or the way leads to a known or poor basin."""
         run, descent, blurred_steps = self._run, self._descent, 0
         self.is_settled = True
         for _ in range(40 * (len(descent.centre) + 1) * descent.is_movable.any()):
             is_fine = descent.radius <= constants.FINE and not self._is_steep
-            if is_fine or descent.radius <= finest or blurred_steps > 2:
+            if is_fine or descent.radius <= max(finest, self._finest) or blurred_steps > 2:
                 return
             if not self._can_afford_a_step:
                 self.is_settled = False

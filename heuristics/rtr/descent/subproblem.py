@@ -31,6 +31,8 @@ _COST_SCALE = 5.0
 class Step(NamedTuple):
     position: Floats
     multipliers: Floats  # by criterion, what a scaled unit of it is worth there
+    offsets: Floats  # the scenarios that could bind
+    pulls: Floats  # the multipliers, by those scenarios and by criterion
 
 
 def best_step(
@@ -87,4 +89,6 @@ def best_step(
         )
     position = (centre + radius * np.nan_to_num(solution.x[:size])).clip(low, high)
     multipliers = np.nan_to_num(solution["multipliers"] / _COST_SCALE).clip(0, constants.PENALTY)
-    return Step(position, np.bincount(criteria, multipliers, len(is_goal)).astype(float))
+    pulls = np.zeros((len(used), len(is_goal)))
+    pulls[rows, criteria] = multipliers
+    return Step(position, pulls.sum(axis=0), offsets[used], pulls)

@@ -10,6 +10,7 @@ from problems.arrays import Floats, Ints
 
 # Pivots of logarithms, beyond the lowest or highest value, in distances from there to the median.
 _BELOW, _ABOVE = (0.05, 0.3, 1.5, 6.0), (0.3, 2.0)
+_SAME = 1e-12  # of the spread: values that differ by less do so only by rounding
 _SHARP, _STRAIGHT = 0.05, 100.0
 _FOR_STRAIGHT = 0.05  # the logarithm of the factor by which a warp must lower the misfit
 
@@ -32,7 +33,7 @@ class Warp(NamedTuple):
     def mean_log_slopes(self, values: Floats) -> Floats:
         """Of several maps, by map and output. A value that recurs counts once."""
         ordered = np.sort(values, axis=0)
-        is_new = np.diff(ordered, axis=0, prepend=-np.inf) > 0
+        is_new = np.diff(ordered, axis=0, prepend=-np.inf) > _SAME * np.ptp(values, axis=0)
         return np.asarray((np.log(self.slope(ordered)) * is_new).sum(axis=1) / is_new.sum(axis=0))
 
     def chosen(self, choices: Ints) -> "Warp":
@@ -55,7 +56,7 @@ def warps_for(values: Floats, zeros: Floats) -> Warp:
     pairs = [
         (middle, _STRAIGHT * spread),
         (middle, np.minimum(down, up)),
-        (zeros, np.where(to_zero > 0, _SHARP * to_zero, spread)),
+        (zeros, np.where(to_zero > _SAME * spread, _SHARP * to_zero, spread)),
         *((low - far * down, _SHARP * far * down) for far in _BELOW),
         *((high + far * up, _SHARP * far * up) for far in _ABOVE),
     ]

@@ -11,6 +11,7 @@ import numpy as np
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.core.incumbents import Candidate
+from heuristics.core.pareto import widest_cover
 from heuristics.rtr.whole.forecast import CAUTION, Caution, Forecast
 from heuristics.rtr.whole.model import WholeModel
 from heuristics.rtr.whole.predicted import Prediction
@@ -18,13 +19,14 @@ from heuristics.rtr.whole.sample import spread_points
 from problems.arrays import Floats
 from problems.evaluation.record import Record
 from problems.statement.admissible import admitted
-from problems.statement.digits import shortened, shortened_points
+from problems.statement.digits import shortened_points
 
 _SCOUTS, _MOST_FOR_SCOUTS = 4, 1 / 3  # for each input, and as a share of the budget
 _SMALL_BUDGET = 250  # with more, descents and repeats are the more precise
 _HOPES = 3.0, 0.0, 2.0, 1.0  # standard errors at the start, in turn
 _LEAST_ROUND, _ROUNDS = 4, 12  # a round between two fits adds at least that part of the record
 _GENERATIONS = 4, 10  # for an experiment, and for the answer
+_ON_A_FRONT = 12  # designs in an answer, and the most in a round
 _TRIES, _MORE_CAUTION = 5, 0.3
 
 
@@ -32,21 +34,23 @@ def suits_experiments(record: Record) -> bool:
     space = record.space
     if space.random or not len(space.free):
         return False
-    return record.is_loose or (record.is_noisy and record.budget.total <= _SMALL_BUDGET)
+    is_small = record.budget.total <= _SMALL_BUDGET or record.specification.has_several
+    return record.is_loose or (record.is_noisy and is_small)
 
 
 class Experiments:
     def __init__(self, run: DesignRun) -> None:
         self._run, self._record = run, run.record
-        self._model = WholeModel(run.record)
-        self._forecast = Forecast(self._model, run.rng)
+        self.model = WholeModel(run.record)
+        self.forecast = Forecast(self.model, run.rng)
+        self._has_front = run.record.specification.has_several
 
     def search(self) -> None:
-        run, record, model = self._run, self._record, self._model
+        run, record, model = self._run, self._record, self.model
         space = record.space
         wanted = min(_SCOUTS * (model.cube.inputs + 1), _MOST_FOR_SCOUTS * record.budget.total)
         while record.left:
-            count = max(_LEAST_ROUND, record.count // _ROUNDS)
+            count = max(_LEAST_ROUND, record.count // _ROUNDS) * (1 + self._has_front)
             count += -count % run.batch
             if record.left < count + _LEAST_ROUND:
                 count = record.left
@@ -60,32 +64,47 @@ class Experiments:
                 points[-2:] = points[:2]  # only repeats can show that a seed is fixed
             record.repeat(self._as_settings(points))
 
-    def answer(self) -> Candidate | None:
-        """The best design by the model, with as much caution as its verdict needs."""
-        if not self._model.update():
-            return None
-        forecast, cube, caution = self._forecast, self._model.cube, CAUTION
-        prediction, tried = Prediction(self._model), list[Candidate]()
+    def answers(self) -> list[Candidate]:
+        """The best design by the model, or those of a front, with the caution that they need."""
+        if not self.model.update():
+            return []
+        forecast, caution, prediction = self.forecast, CAUTION, Prediction(self.model)
+        found = list[Candidate]()
         for _ in range(_TRIES):
-            position = forecast.evolve(caution, forecast.best_first, _GENERATIONS[1])[0][0]
-            design = shortened(cube.space, cube.design(position), 1.0)
-            tried.append(prediction.examine(design, self._run.rng))
-            if tried[-1].seen.standing.holds:
+            positions, worsts = forecast.evolve(caution, _GENERATIONS[1])
+            rows = [0]
+            if self._has_front and not self.model.criteria.violation(worsts[0]):
+                held = np.flatnonzero(self.model.criteria.violation(worsts) == 0)
+                rows = held[
+                    widest_cover(self.model.criteria.costs(worsts[held]), _ON_A_FRONT)[0]
+                ].tolist()
+            tried = [
+                prediction.examine(forecast.typed(one, caution), self._run.rng)
+                for one in positions[rows]
+            ]
+            found += tried
+            broken = [one.seen for one in tried if not one.seen.standing.holds]
+            if 3 * len(broken) < len(tried):
                 break
-            forecast.offsets = np.vstack([tried[-1].seen.critical_offsets, forecast.offsets])
+            forecast.offsets = np.vstack([broken[0].critical_offsets, forecast.offsets])
             caution = caution._replace(limits=caution.limits + _MORE_CAUTION)
-        return min(tried, key=lambda one: one.seen.standing)
+        return sorted(found, key=lambda one: one.seen.standing)
 
     def _round(self, count: int) -> Floats:
-        record, forecast = self._record, self._forecast
-        space, fading = record.space, math.sqrt(max(record.left - count, 0) / record.budget.total)
-        points, first = np.empty((count, len(space.names))), record.budget.spent
-        for slot in range(min(count, len(_HOPES))):
-            hope = fading * _HOPES[(first + slot) % len(_HOPES)]
-            caution = Caution(-hope, -hope / 2)
-            leaders = forecast.evolve(caution, forecast.best_first, _GENERATIONS[0])[0]
-            for k, row in enumerate(range(slot, count, len(_HOPES))):
-                points[row] = forecast.telling_point(leaders[k % len(leaders)])
+        """The hopes take turns, and each sends a few of its leaders."""
+        record, forecast, rng = self._record, self.forecast, self._run.rng
+        fading = math.sqrt(max(record.left - count, 0) / (record.left + record.budget.spent))
+        points = np.empty((count, len(record.space.names)))
+        hopes = _HOPES[2:3] if self._has_front else _HOPES  # a front has variety enough
+        for slot in range(min(count, len(hopes))):
+            hope = fading * hopes[(record.budget.spent + slot) % len(hopes)]
+            leaders = forecast.evolve(Caution(-hope, -hope / 2), _GENERATIONS[0])[0]
+            if self._has_front:
+                leaders = rng.permutation(leaders)
+            rows = np.arange(slot, count, len(hopes))
+            parts = np.array_split(rows, min(len(rows), len(leaders), _ON_A_FRONT // len(hopes)))
+            for position, part in zip(leaders, parts, strict=False):
+                points[part] = forecast.telling_points(position, len(part))
         return points
 
     def _as_settings(self, points: Floats) -> Floats:

@@ -8,22 +8,22 @@ sought afresh and replace the pool.
     worsts      (designs, criteria)      each criterion's highest excess over the pool
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from heuristics.core.pareto import widest_cover
 from heuristics.rtr.descent.scenarios import Scenarios, distinct
 from heuristics.rtr.whole.model import WholeModel
 from problems.arrays import Floats, Ints
-from problems.statement.digits import shortened
+from problems.statement.digits import last_digits, shortened
 from problems.statement.long_lists import sides_of
 from problems.verification.corners import all_corners, corner_count
 
-# Gets positions and their worsts, and returns the rows that survive, the best first.
-Selection = Callable[[Floats, Floats], Ints]
-
-_CHILDREN, _PARENTS, _STRANGERS = 100, 16, 200
+_CHILDREN, _PARENTS = 100, 16
+_STRANGERS = 200, 40  # random designs, and as many known ones: at first, and later
+_ON_A_FRONT = 30  # parents, for each of its dimensions
+_ROUNDINGS = 16
 _STRIDES = 0.3, 0.002  # the longest and the shortest of a mutation, as shares of the ranges
 _FEW_CORNERS, _MOST_SCENARIOS, _MOST_SIDES = 32, 24, 6
 _MOVES = np.array([0, -2, 2, -0.3, 0.3])  # of one offset
@@ -44,36 +44,41 @@ class Forecast:
         self.model, self.cube, self._space, self._rng = model, model.cube, model.cube.space, rng
         self._random_offsets = Scenarios(self._space, rng).random_offsets
         self.offsets = self._random_offsets(4)
+        self._has_front = model.record.specification.has_several
         self._parents = np.empty((0, self.cube.size))
 
-    def best_first(self, _: Floats, worsts: Floats) -> Ints:
-        return self.model.criteria.order(worsts)[:_PARENTS]
+    def _survivors(self, worsts: Floats) -> Ints:
+        """With several objectives: the ends of the front, and designs that are spread along it."""
+        criteria = self.model.criteria
+        order, held = criteria.order(worsts), np.flatnonzero(criteria.violation(worsts) == 0)
+        if not self._has_front or not len(held):
+            return order[:_PARENTS]
+        costs = criteria.costs(worsts[held])
+        spread = held[
+            [*widest_cover(costs, _ON_A_FRONT * (costs.shape[1] - 1))[0], *costs.argmin(axis=0)]
+        ]
+        rows = list(dict.fromkeys([*spread, *order[:_PARENTS]]))
+        return np.array(rows[: max(len(set(spread)), _PARENTS // 2)])
 
-    def evolve(
-        self,
-        caution: Caution,
-        selection: Selection,
-        generations: int,
-        seeds: Floats | None = None,
-        leaders: int = 2,
-    ) -> tuple[Floats, Floats]:
-        """The survivors and their worsts. The scenarios are exact for the first `leaders`."""
+    def evolve(self, caution: Caution, generations: int) -> tuple[Floats, Floats]:
+        """The best designs and their worsts. The last call's designs compete with new ones."""
         cube, rng = self.cube, self._rng
-        if seeds is None:
-            known = cube.position(self.model.points[:, : len(self._space.lower)])
-            seeds = np.vstack(
-                [rng.permutation(known)[:_STRANGERS], rng.random((_STRANGERS, cube.size))]
-            )
+        known = cube.position(self.model.points[:, : len(self._space.lower)])
+        count = _STRANGERS[bool(len(self._parents))]
+        seeds = np.vstack([rng.permutation(known)[:count], rng.random((count, cube.size))])
         positions = np.vstack([self._parents, seeds])
         for generation in range(generations + 1):
             positions = cube.position(self._space.allowed(cube.design(positions)))
             positions = np.unique(positions, axis=0)
-            parents = positions[selection(positions, self.worsts(positions, caution))]
-            self.renew(parents[:leaders], caution)
+            parents = positions[self._survivors(self.worsts(positions, caution))]
+            if generation in (0, generations) or generation % 2:
+                self.renew(
+                    rng.permutation(parents)[:3] if self._has_front else parents[:2], caution
+                )
             stride = _STRIDES[0] * (_STRIDES[1] / _STRIDES[0]) ** (generation / generations)
             positions = np.vstack([parents, self._children(parents, stride)])
         worsts = self.worsts(parents, caution)
-        order = selection(parents, worsts)
+        order = self._survivors(worsts)
         self._parents = parents[order]
         return self._parents, worsts[order]
 
@@ -113,15 +118,25 @@ class Forecast:
         kept = max(len(worst) + 2, len(self.offsets) - 1)
         self.offsets = distinct(np.vstack([worst, self.offsets]))[: min(kept, _MOST_SCENARIOS)]
 
-    def telling_point(self, position: Floats) -> Floats:
-        """The design at the worst scenario of an objective or a near limit, chosen at random."""
-        self.renew(position[None], CAUTION)
+    def telling_points(self, position: Floats, count: int) -> Floats:
+        """The design at the worst scenarios of objectives and near limits, chosen at random."""
+        if not self._has_front:
+            self.renew(position[None], CAUTION)
         table = self.table(position, self.offsets, CAUTION)
         binding = self.binding(table)
         is_near = (table.max(axis=0) > -np.ptp(table, axis=0)) | self.model.criteria.is_goal
-        criterion = self._rng.choice(binding[is_near[binding]])
+        criteria = np.resize(self._rng.permutation(binding[is_near[binding]]), count)
         design = shortened(self._space, self.cube.design(position), 1.0)
-        return self._space.place(design, self.offsets[table[:, criterion].argmax()])
+        return self._space.place(design, self.offsets[table[:, criteria].argmax(axis=0)])
+
+    def typed(self, position: Floats, caution: Caution) -> Floats:
+        """A design with few digits. It is rounded to the side on which the limits hold."""
+        space, design = self._space, self.cube.design(position)
+        shifts = self._rng.uniform(-1, 1, (_ROUNDINGS, len(design))) * last_digits(space, design)
+        shifts *= np.linspace(0, 2, _ROUNDINGS)[:, None]
+        designs = np.array([shortened(space, design + one, 1.0) for one in shifts])
+        worsts = self.worsts(self.cube.position(designs), caution)
+        return np.asarray(designs[self.model.criteria.violation(worsts).argmin()])
 
     def binding(self, table: Floats) -> Ints:
         """In one design's table, the worst element of each objective and limit, nearest first."""
@@ -149,7 +164,9 @@ class Forecast:
     def _children(self, parents: Floats, stride: float) -> Floats:
         """By differential evolution, with a random step of some variables."""
         rng, shape = self._rng, (_CHILDREN, parents.shape[1])
-        base, first, second = parents[(len(parents) * rng.random((3, _CHILDREN)) ** 2).astype(int)]
+        base, first, second = parents[
+            (len(parents) * rng.random((3, _CHILDREN)) ** (1 if self._has_front else 2)).astype(int)
+        ]
         children = base + rng.uniform(-0.5, 1, (_CHILDREN, 1)) * (first - second)
         steps = stride * np.exp(rng.normal(0, 1, (_CHILDREN, 1))) * rng.standard_normal(shape)
         children += steps * (rng.random(shape) < rng.random((_CHILDREN, 1)))

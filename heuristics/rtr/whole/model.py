@@ -1,7 +1,7 @@
 """All criteria of a problem, at any point, by the models of its outputs.
 
-Two limits follow the problem's own. One is the exact margin of the constraints on the inputs. The
-other is a regression on +1 where the model has failed and −1 where it has worked.
+Constraints on the inputs are modelled like outputs, since a search would call them far too often.
+A last limit is a regression on +1 where the model has failed, and −1 where it has worked.
 
     points   (n, inputs)
     excess   (n, criteria)   a limit holds where this is 0 or less
@@ -22,6 +22,9 @@ from problems.verification.neighbourhood import is_outlier
 
 _MOST_KERNELS = 8  # more outputs share one
 _FEWEST_ROWS = 3
+_GROWTH = 1.1  # of what is known, after which the lengths are learnt again
+
+_WIDE = 2.5  # the ratio of the bounds, from which a logarithm makes a difference
 _EARLIER = 0.03  # the coordinate that marks an earlier result, as a share of an input's range
 _FAILURE = ""  # its name among the outputs
 
@@ -34,11 +37,14 @@ class WholeModel:
 
     def __init__(self, record: Record) -> None:
         self.record, self._specification = record, record.specification
-        self.cube = UnitCube(record.space, prefers_logs=True)
+        self.cube, space = UnitCube(record.space), record.space
+        is_choice = [one.choices is not None for one in space.variables]
+        is_wide = (space.lower > 0) & (space.upper > _WIDE * space.lower)
+        self._twofold = np.flatnonzero(is_wide & ~np.array(is_choice))
         self._logs: dict[tuple[str, ...], Floats] = {}
         # Each model with its criteria, and their elements in it.
         self._parts: list[tuple[OutputModel, Ints, Ints]] = []
-        self._count = -1
+        self._count, self._learnt_at = -1, 0  # the record's size at the last fit of each kind
 
     @property
     def points(self) -> Floats:
@@ -48,7 +54,8 @@ class WholeModel:
     def update(self) -> bool:
         if self._count == self.record.count:
             return True
-        names = self._specification.needed
+        needed = self._specification.needed
+        names = *needed, *self._specification.constraints
         tables = {name: self.table_of(name) for name in names}
         if any(np.isfinite(one).all(axis=1).sum() < _FEWEST_ROWS for one in tables.values()):
             return False
@@ -59,18 +66,25 @@ class WholeModel:
         )
         values = np.hstack(list(tables.values()))
         excess = criteria.excess(values)
-        self.has_failed = has_failed = self._failures_among(excess)
+        is_blank = np.asarray(np.isnan(values[:, : ends[len(needed) - 1]]).all(axis=1))
+        self.has_failed = has_failed = self._failures_among(excess, is_blank)
         values[has_failed] = np.nan
         criteria = criteria.select(leading(criteria, excess[criteria.order(excess)]))
+        # Through a warp, a hope could run off to infinity. So an objective has a floor.
+        lowest, middle = np.nanquantile(criteria.excess(values), [0, 0.5], axis=0)
+        floors = 2 * lowest - middle
+        self._floors = np.append(np.where(criteria.is_limit, -np.inf, floors), -np.inf)
         self._parts, self._count = [], self.record.count
+        learns = len(values) > _GROWTH * self._learnt_at
+        self._learnt_at = len(values) if learns else self._learnt_at
         for group in [(name,) for name in names] if len(names) <= _MOST_KERNELS else [names]:
             own = np.flatnonzero(np.isin(criteria.output, group))
             used, elements = np.unique(criteria.column[own], return_inverse=True)
-            self._parts.append((self.fitted(group, values[:, used]), own, elements))
-        self.criteria = criteria.with_limit(_FAILURE).with_limit(_FAILURE)
+            self._parts.append((self.fitted(group, values[:, used], learns), own, elements))
+        self.criteria = criteria.with_limit(_FAILURE)
         if has_failed.any():
-            labels = np.where(has_failed, 1, np.where(np.isnan(values).all(axis=1), np.nan, -1))
-            model = self.fitted((_FAILURE,), labels[:, None], is_noisy=True)
+            labels = np.where(has_failed, 1, np.where(is_blank, np.nan, -1))
+            model = self.fitted((_FAILURE,), labels[:, None], learns)
             self._parts.append((model, np.array([len(criteria.sign)]), np.zeros(1, int)))
         return True
 
@@ -81,11 +95,18 @@ class WholeModel:
         for model, own, elements in self._parts:
             values = model.bounds(sites, elements, criteria.sign[own] * deviations[own])
             excess[:, own] = criteria.sign[own] * (values - criteria.bound[own])
-        excess[:, -1] = -self.record.problem.least_margins(points)
-        return excess
+        return np.asarray(np.maximum(excess, self._floors))
 
     def sites(self, points: Floats) -> Floats:
-        return np.pad(self.cube.sites(points), ((0, 0), (0, 1)))
+        """Those of the cube, then a second scale for wide variables, and the mark of earlier rows.
+
+        Power laws are straight in logarithms and sums are not, so the lengths choose between both.
+        """
+        space, wide = self.cube.space, self._twofold
+        values, low, high = points[:, wide], space.lower[wide], space.upper[wide]
+        logs = np.log(np.maximum(values / low, 0.5)) / np.log(high / low)
+        others = np.where(space.is_log[wide], (values - low) / (high - low), logs)
+        return np.column_stack([self.cube.sites(points), others, np.zeros(len(points))])
 
     def table_of(self, name: str) -> Floats:
         """By point and element. It is NaN where the output is not known."""
@@ -101,7 +122,7 @@ class WholeModel:
             ]
         )
 
-    def fitted(self, key: tuple[str, ...], values: Floats, is_noisy: bool = False) -> OutputModel:
+    def fitted(self, key: tuple[str, ...], values: Floats, learns: bool = True) -> OutputModel:
         """A model of these values, which have a row for each of `points`."""
         cube, sites, count = self.cube, self.sites(self.points), self.record.count
         is_known = np.asarray(np.isfinite(values).all(axis=1))
@@ -110,21 +131,22 @@ class WholeModel:
         model = OutputModel(
             sites[is_known],
             values[is_known].clip(-1e100, 1e100),
-            np.append(cube.groups, cube.groups.max() + 1),
-            np.append(~cube.is_bare, False),
-            is_noisy or self.record.is_noisy,
+            np.append(cube.groups, cube.groups.max() + 1 + np.arange(len(self._twofold) + 1)),
+            np.concatenate([~cube.is_bare, self._twofold >= 0, [False]]),
+            key == (_FAILURE,)
+            or (self.record.is_noisy and key[0] not in self._specification.constraints),
             self._logs.get(key),
+            learns,
         )
         self._logs[key] = model.logs
         return model
 
-    def _failures_among(self, excess: Floats) -> Bools:
+    def _failures_among(self, excess: Floats, is_blank: Bools) -> Bools:
         """By point. An earlier result, or one that was told, may merely lack an output."""
         record, has_failed = self.record, np.zeros(len(excess), bool)
-        is_missing = np.isnan(excess[: record.count])
         has_failed[: record.count] = record.has_failed() & ~record.is_barred()
         if record.is_loose:
-            has_failed[: record.count] &= is_missing.all(axis=1)
+            has_failed[: record.count] &= is_blank[: record.count]
         is_whole = np.isfinite(excess).all(axis=1)
         has_failed[is_whole] |= is_outlier(excess[is_whole])
         return has_failed

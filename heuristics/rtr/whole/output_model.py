@@ -38,7 +38,9 @@ _FOR_STRAIGHT = 4.0  # twice the log-likelihood that a warp must gain
 
 
 class OutputModel:
-    """`groups` says which length each coordinate has. `logs` are those of an earlier fit."""
+    """`groups` says which length each coordinate has. `logs` are those of an earlier fit, from
+    which it goes on if it `learns`.
+    """
 
     def __init__(
         self,
@@ -48,22 +50,28 @@ class OutputModel:
         has_trend: Bools,
         is_noisy: bool,
         logs: Floats | None = None,
+        learns: bool = True,
     ) -> None:
+        is_twofold = np.asarray(
+            ((values == values.min(axis=0)) | (values == values.max(axis=0))).all(axis=0)
+        )
         self._sites, values, self._counts = _thinned(sites, values, is_noisy)
         self._groups, self._evidence = groups, 0.0 if is_noisy else _EVIDENCE_OF_NOISE
         self._has_trend = has_trend & (len(values) >= _SITES_FOR_A_TREND * has_trend.sum())
         self._prior = np.full(groups.max() + 1, math.log(_USUAL_LENGTH * groups.max() ** 0.5))
         start = self._prior if logs is None else logs
-        self.warp = self._likeliest_warps(values, start)
+        self.warp = self._likeliest_warps(values, start, is_twofold)
         self._warped = self.warp(values)
-        self.logs: Floats = scipy.optimize.minimize(
-            self._misfit,
-            start,
-            jac=True,
-            method="L-BFGS-B",
-            bounds=[_LOG_BOUNDS] * len(start),
-            options={"maxiter": _ITERATIONS[logs is not None], "maxls": 4, "gtol": 0.5},
-        ).x
+        self.logs = start
+        if learns or logs is None:
+            self.logs = scipy.optimize.minimize(
+                self._misfit,
+                start,
+                jac=True,
+                method="L-BFGS-B",
+                bounds=[_LOG_BOUNDS] * len(start),
+                options={"maxiter": _ITERATIONS[logs is not None], "maxls": 4, "gtol": 0.5},
+            ).x
         self.process = self._fitted(self.logs, self._warped)
 
     def bounds(self, sites: Floats, elements: Ints, deviations: Floats | float) -> Floats:
@@ -79,13 +87,14 @@ class OutputModel:
         # The mean of a warped noise is not the warp of its mean.
         return (warp.inverse(means - noise) + warp.inverse(means + noise)) / 2
 
-    def _likeliest_warps(self, values: Floats, logs: Floats) -> Warp:
+    def _likeliest_warps(self, values: Floats, logs: Floats, is_twofold: Bools) -> Warp:
         """As for Box and Cox, a warp's misfit counts relative to its slopes."""
         warps = warps_for(values, np.zeros(values.shape[1]))
         process = self._fitted(logs, np.hstack(list(warps(values))))
         misfits = process.misfit.reshape(-1, values.shape[1])
         misfits -= 2 * process.freedom * warps.mean_log_slopes(values)
         misfits[0] -= _FOR_STRAIGHT
+        misfits[1:, is_twofold] = np.inf  # two values say nothing of a curve
         return warps.chosen(misfits.argmin(axis=0))
 
     def _misfit(self, logs: Floats) -> tuple[float, Floats]:

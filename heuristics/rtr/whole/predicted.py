@@ -22,6 +22,7 @@ from problems.verification.measures import CONFIDENCE, Estimate, WorstValue
 from problems.verification.verdict import Coverage
 
 _FEWEST_ROWS = 3
+_STENCIL = 0.02  # of the ranges
 _NEARBY = 0.1  # of the ranges, beyond the tolerances
 _LEAST_NEARBY, _LEAST_FREEDOM = 3, 4  # evaluations there, and beyond the trend's terms
 
@@ -54,8 +55,13 @@ class Prediction(WorstValue):
     def examine(self, design: Floats, rng: np.random.Generator) -> Candidate:
         space = self.record.space
         incumbents = Incumbents(self, rng, 1, looks_early=False, cases=Cases(space, np.inf))
-        incumbents.examine_fully(design, usual_allowance(space))
-        (found,) = incumbents.candidates
+        found = incumbents.examine_fully(design, usual_allowance(space))
+        # Multipliers need the gradients by exact variables too.
+        cube = self._model.cube
+        moves = _STENCIL * np.vstack([np.eye(cube.size), -np.eye(cube.size)])
+        designs = cube.design((cube.position(design) + moves).clip(0, 1))
+        points = space.place(designs[:, None], found.seen.critical_offsets[:2])
+        self.record.evaluate(points.reshape(-1, points.shape[-1]))
         is_backed = self._nearby(design).sum() >= _LEAST_NEARBY
         found.coverage = Coverage(
             bool(is_backed),

@@ -7,6 +7,7 @@ reliability assessment.
 """
 
 import dataclasses
+import functools
 import math
 
 import numpy as np
@@ -21,7 +22,7 @@ from heuristics.rtr.surrogate.unit_cube import UnitCube
 from heuristics.rtr.yields.failure_model import FailureModel
 from heuristics.rtr.yields.items import evolved, ranked
 from heuristics.rtr.yields.sampled_model import SampledModel
-from heuristics.rtr.yields.step import best_position
+from heuristics.rtr.yields.step import best_position, price_of_yield
 from problems.arrays import Floats
 from problems.statement.digits import shortened
 from problems.verification.examination import usual_allowance
@@ -92,6 +93,7 @@ def _descend(run: DesignRun, cube: UnitCube, design: Floats, allowance: int) -> 
             is_short = model is not None and record.left <= model.cost + incumbents.observed_cost
             if model is None or not is_short:
                 model = FailureModel(run, cube, units, radius, allowance)
+                run.findings.price_of_yield = functools.partial(price_of_yield, model)
                 allowed, radius = allowed - np.clip(miss / 2, 0, 1), model.radius
             else:  # the last one must serve again
                 allowed -= np.clip(miss, -1, 3)

@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 from scipy.optimize import minimize
 
+from heuristics.rtr import constants
 from heuristics.rtr.catalogue.combinations import grids_of, snapped
 from heuristics.rtr.yields.failure_model import FailureModel
 from heuristics.rtr.yields.items import evolved, ranked
@@ -13,6 +14,7 @@ from problems.arrays import Bools, Floats
 
 _DIFFERENCE = 1e-4  # of the radius
 _MOST_ITERATIONS = 20
+_SIDE = 0.15  # of the difference that gives a price
 
 
 def best_position(
@@ -29,6 +31,15 @@ def best_position(
     starts = np.vstack([model.centre, snapped(grids_of(model.cube), relaxed), starts])
     pool = np.array([_solved(model, one, radius, allowed, ~is_listed) for one in starts])
     return np.asarray(pool[ranked(np.array(model(pool)), allowed)[0]])
+
+
+def price_of_yield(model: FailureModel, design: Floats) -> float:
+    """How fast the lowest objective falls, as the logarithm of the allowed failures rises."""
+    position, is_movable = model.cube.position(design), ~model.cube.space.is_from_catalogue
+    here, radius = float(model(position[None])[0][0]), max(model.radius, constants.LOCAL)
+    ends = [_solved(model, position, radius, here + side, is_movable) for side in (-_SIDE, _SIDE)]
+    (fewer, more), (dearer, cheaper) = model(np.array(ends))
+    return max(float(dearer - cheaper), 0) / max(float(more - fewer), _SIDE)
 
 
 def _solved(

@@ -88,6 +88,7 @@ class Targets:
         weights = np.maximum(weights, np.where(self.is_limit, _FOR_FAR_LIMITS, _FOR_OTHER_SIDES))
         goal = np.where(self._is_goal, highest, -math.inf).argmax()
         weights[goal] = max(weights[goal], _FOR_THE_OBJECTIVE)
+        weights[self._is_goal & ~self.is_limit] = _FOR_THE_OBJECTIVE
         weights[self.spreads == 0] = _FOR_OTHER_SIDES
         return np.where(np.isfinite(highest), weights, 0)
 

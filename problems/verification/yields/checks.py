@@ -51,7 +51,7 @@ class Checks:
         self._record, self._sample, self._rows, self._draws = record, sample, rows, draws
         self.on_surface = sample.share(sample.margins > 0)
         units, self._weights = self._thinned_sample()
-        self._points = sample.at_deciding_corners(units)
+        self._points = sample.at_worst_corners(units, sample.deciding[units])
         self._scores = self._scores_of(sample.excess[units], sample.surface.errors(self._points))
         risks = _risks(self._scores)
         self._stakes = self._weights * [np.sqrt(risks), nearness(sample.margins[units])]
@@ -166,7 +166,9 @@ class Checks:
         """Errors are dear, so only these units get scores. They have weights of their own."""
         sample, surface = self._sample, self._sample.surface
         pilot = np.linspace(0, len(sample.weights) - 1, _PILOT).astype(int)
-        large = np.quantile(surface.errors(sample.at_deciding_corners(pilot)), 0.9, axis=0)
+        large = np.quantile(
+            surface.errors(sample.at_worst_corners(pilot, sample.deciding[pilot])), 0.9, axis=0
+        )
         doubts = np.sqrt(_risks(self._scores_of(sample.excess, large)))
         stakes = sample.weights * [doubts, nearness(sample.margins)] + 1e-300
         units, chances = systematic((stakes / stakes.sum(axis=1)[:, None]).sum(axis=0), _SCORED)

@@ -79,9 +79,9 @@ class Sample:
         margins[~self.surface.is_limit | (excess == 0)] = -np.inf
         return margins
 
-    def at_deciding_corners(self, units: Ints) -> Floats:
-        """The points of these units."""
-        frame, corners = self.surface.frame, self.worst_corners[units, self.deciding[units]]
+    def at_worst_corners(self, units: Ints, criteria: Ints) -> Floats:
+        """The points of these units, each for its own criterion."""
+        frame, corners = self.surface.frame, self.worst_corners[units, criteria]
         points = frame.points(np.zeros(self.normals.shape[1]), self.corners)[corners]
         points[:, frame.space.random] = self._units[units][:, frame.space.random]
         return np.asarray(points)

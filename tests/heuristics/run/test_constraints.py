@@ -64,7 +64,7 @@ def test_every_form_means_the_same(constraints):
     )
     assert problems.worst_case(problem, [0.4, 0.49], rng=0).holds
     broken = problems.worst_case(problem, [0.4, 0.51], rng=0)
-    assert (broken.verdict.status, "constraints[" in broken.verdict.reason) == (3, True)
+    assert (broken.verdict.status, "constraint" in broken.verdict.reason) == (3, True)
 
 
 @passes_with(1, of=3)

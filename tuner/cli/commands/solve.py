@@ -15,7 +15,6 @@ from tuner.cli.display.designs import (
     Scheduler,
     Workers,
     design_table,
-    finite,
     shown,
     worst_case_line,
 )
@@ -165,6 +164,8 @@ def _following(display: "Display", problem: "Problem", budget: int) -> Callable[
     specification, aim = specification_of(problem), "worst case"
     if is_random(problem):
         aim = "mean" if specification.objective else ""
+    if specification.has_several:
+        aim = ""
 
     def show(state: Any) -> None:
         parts = [f"{state.nfev:,} of {budget:,} evaluations"]
@@ -172,7 +173,7 @@ def _following(display: "Display", problem: "Problem", budget: int) -> Callable[
             parts.append(f"{state.nfail:,} failed")
         if aim and math.isfinite(state.fun):
             parts.append(f"best {aim} so far {state.fun:.6g}")
-        if specification.limits:
+        if specification.limits and not specification.has_several:
             parts.append("the limits hold" if state.holds else "the limits do not hold yet")
         parts += display.time_left("", state.nfev, budget)
         display.show("", ", ".join(parts), state.nfev, budget, 10 * state.nfev // budget)
@@ -202,6 +203,7 @@ def _heed(worst: "WorstCase", sheet: "Sheet | None", result: Any) -> None:
 def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, Any]:
     from problems.privacy import shareable
     from tuner.sheet.content import fields_of
+    from tuner.sheet.numbers import strict
 
     return {
         "problem": problem.name,
@@ -209,9 +211,9 @@ def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, An
         "parameters": dict(result.parameters),
         "variables": list(problem.variables),
         "x": result.x.tolist(),
-        "fun": finite(result.fun),
-        "nominal": finite(result.nominal),
-        "worst_case": finite(worst.value),
+        "fun": strict(result.fun),
+        "nominal": strict(result.nominal),
+        "worst_case": strict(worst.value),
         "worst_point": worst.point.tolist(),
         "nfev": int(result.nfev),
         "nfail": int(result.nfail),
@@ -220,7 +222,9 @@ def _answer(problem: "Problem", result: Any, worst: "WorstCase") -> dict[str, An
         "status": int(result.status),
         "message": shareable(result.message),
         "multipliers": result.multipliers,
-        "conflict": {name: finite(move) for name, move in result.conflict.items()},
+        "tolerance_multipliers": result.tolerance_multipliers,
+        "front": [],
+        "conflict": {name: strict(move) for name, move in result.conflict.items()},
         **{key: result[key] for key in _PROSPECTS},
         "seed": result.seed,
         **fields_of(problem, result.x, worst),

@@ -12,7 +12,6 @@ from tuner.cli.display.designs import (
     Scheduler,
     Workers,
     design_table,
-    finite,
     worst_case_line,
 )
 from tuner.cli.sheets import YieldSamples, check_yield, with_yield
@@ -58,6 +57,7 @@ def worst_case(
     from tuner.cli.display.sheet import print_sheet
     from tuner.cli.given_design import design_of, read_design
     from tuner.sheet.content import Sheet, fields_of
+    from tuner.sheet.numbers import strict
 
     given, seed = read_design(at), whole_number("seed", seed, 0, MAX_SEED)
     method, sheet = resolve(method, DEFAULT_EVALUATIONS, "method"), None
@@ -82,7 +82,7 @@ def worst_case(
                 worst = sheet.worst
     if as_json:
         asked = {"problem": problem.name, "method": method, "variables": problem.variables}
-        found = {"value": finite(worst.value), "point": worst.point.tolist(), "nfev": worst.nfev}
+        found = {"value": strict(worst.value), "point": worst.point.tolist(), "nfev": worst.nfev}
         more = sheet.document() if sheet else fields_of(problem, x, worst)
         print_json(asked | {"x": x.tolist()} | found | more)
     elif sheet is not None and is_design:
@@ -91,7 +91,7 @@ def worst_case(
         output = console()
         output.print(origin)
         output.print(design_table(problem.variables, x.tolist(), worst.point.tolist()))
-        output.print(worst_case_line(finite(worst.value)))
+        output.print(worst_case_line(strict(worst.value)))
     if sheet is not None and plot is not None:
         from tuner.sheet.page import write_sheet_page
 

@@ -1,6 +1,5 @@
 """What `solve` and `worst-case` share: options, and how they show points and values."""
 
-import math
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -24,11 +23,6 @@ OnError = Annotated[
     str | None,
     Option(help="raise stops at an error of the model; worst counts it as a failed evaluation."),
 ]
-
-
-def finite(value: float) -> float | None:
-    """Strict JSON has no infinity, so a failed evaluation is null."""
-    return float(value) if math.isfinite(value) else None
 
 
 def shown(value: float | None) -> str:

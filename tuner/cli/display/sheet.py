@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from rich.table import Table
 
+from problems.names import listed
 from tuner.cli.common import console, printable, table
 from tuner.sheet.content import Sheet
 
@@ -12,6 +13,10 @@ _STYLES = {"holds": "bold green", "fails": "bold red", "neutral": "bold"}
 
 def print_sheet(sheet: Sheet) -> None:
     output = console()
+    if sheet.front:
+        output.print(_table(sheet.front_table[0], sheet.front_table[1:]))
+        if not sheet.is_random:
+            output.print(f"The best compromise is design {sheet.place + 1}.")
     output.print(printable(sheet.verdict, _STYLES[sheet.tone]))
     if evidence := sheet.worst.verdict.evidence:
         output.print(evidence)
@@ -36,6 +41,12 @@ def print_sheet(sheet: Sheet) -> None:
         output.print(_table(["output", "limit", "loosen it by"], sheet.conflict_rows))
     for sentence in sheet.gains:
         output.print(printable(sentence))
+    if gains := [
+        f"{name} ({gain})" for name, _, gain in sheet.tolerance_gains[:3] if gain != "nothing"
+    ]:
+        output.print(
+            printable(f"Halving a tolerance would improve {sheet.aim} most for {listed(gains)}.")
+        )
     if sheet.chance is not None:
         output.print(f"\n{sheet.yield_in_words}")
     output.print(printable(sheet.provenance, "dim"))
@@ -44,7 +55,7 @@ def print_sheet(sheet: Sheet) -> None:
 def _table(headings: Sequence[str], lines: Sequence[Sequence[str]]) -> Table:
     """Without the columns that are empty."""
     used = [k for k in range(len(headings)) if any(line[k] for line in lines)]
-    rows = table(*(headings[k] for k in used))
+    rows = table(*(printable(headings[k]).plain for k in used))
     for column in rows.columns:
         column.overflow = "fold"
     for line in lines:
