@@ -40,6 +40,7 @@ class Findings:
     price_of_yield: Callable[[Floats], float] = lambda _: 0.0
     is_settled: bool | None = None  # whether the descent to the best design had no more to gain
     promised_cost: float = math.inf  # that the last step of a search for a yield expected
+    finished: int = 0  # descents that had no more to gain
     descents: int = 0  # from separate starts
     agreeing: int = 0  # those of them that reached the best end
     has_kinks: bool = False  # whether the objective looks like the maximum of a list
@@ -56,6 +57,7 @@ class DesignRun:
     batch: int  # how many evaluations can run side by side
     is_informed: bool = False  # whether a journal or a table gave results to start from
     findings: Findings = field(default_factory=Findings)
+    lead: Floats | None = None  # the answer for a higher yield, from which the search goes on
 
     @property
     def start(self) -> Floats | None:

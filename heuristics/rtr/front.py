@@ -87,7 +87,7 @@ class FrontSearch:
             self._experiments.search()
 
     def _next_plan(self) -> Plan | None:
-        """None if no gap is left. Two evaluations test a doubtful plan, where a descent takes dozens."""
+        """None if no gap is left. A doubtful plan is first tested, for far less than a descent."""
         record, model, forecast = (
             self._run.record,
             self._experiments.model,

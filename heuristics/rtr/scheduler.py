@@ -113,6 +113,7 @@ class Scheduler:
         if not (is_known := control.is_in_known_basin):
             self._basins.append(descent.centre)
         self._starts.avoid(descent.centre)
+        run.findings.finished += control.is_settled
         self._explorations += 1 if is_known else constants.NEW_BASIN
         cost = max(run.record.count - spent, window_of(run))
         self._usual_cost = (self._usual_cost + cost) / 2 if self._usual_cost else cost

@@ -148,7 +148,7 @@ def _multipliers(run: DesignRun, best: Candidate) -> Multipliers:
 def _has_settled(run: DesignRun, ending: Ending) -> bool:
     """Only then do limits that no design has met conflict."""
     if run.findings.is_settled is not None:
-        return run.findings.is_settled
+        return run.findings.is_settled or run.findings.finished > 1
     enough = _TO_SETTLE * (len(run.record.space.free) + 1)
     return ending is not Ending.SPENT or run.record.budget.spent >= enough
 

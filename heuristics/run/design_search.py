@@ -53,7 +53,8 @@ def search_design(problem: DesignProblem, session: Session, heuristic: Heuristic
         share = 1 / (1 + later) if done else 1 / (1 + later / 2)
         record.reframe(asking(problem, min_yield=wanted, yields=()))
         record.budget = Budget(spent + math.ceil(share * (total - spent)), spent)
-        answers.append(DesignSearch(record, session, heuristic).search())
+        lead = answers[-1].design if answers else None
+        answers.append(DesignSearch(record, session, heuristic, lead).search())
         if session.is_stopped:
             break
     return with_yields(problem, answers)
@@ -62,7 +63,9 @@ def search_design(problem: DesignProblem, session: Session, heuristic: Heuristic
 class DesignSearch:
     """It asks one question of the `record`, which may hold the evaluations of earlier ones."""
 
-    def __init__(self, record: Record, session: Session, heuristic: Heuristic) -> None:
+    def __init__(
+        self, record: Record, session: Session, heuristic: Heuristic, lead: Floats | None = None
+    ) -> None:
         problem = record.problem
         self._problem, self._session, self._heuristic = problem, session, heuristic
         self._settings, self._rng, journal = (
@@ -92,6 +95,7 @@ class DesignSearch:
             session.settings.batch,
             record.count + record.earlier.count > len(record.space.names),
             self._findings,
+            lead,
         )
         if session.callback is not None:
             record.before_batch = self._report

@@ -193,6 +193,10 @@ class Cells:
 def _as_list(text: str) -> Any:
     """As pandas writes one, or else the text itself."""
     try:
-        return json.loads(text) if text.startswith("[") else text
+        return (
+            json.loads(text.replace("nan", "NaN").replace("inf", "Infinity"))
+            if text.startswith("[")
+            else text
+        )
     except ValueError:
         return text

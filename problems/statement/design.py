@@ -305,7 +305,7 @@ def define(
             every variable that has a tolerance.
         correlations: Entries such as ("force", "moment", 0.5), for pairs of random variables.
         min_yield: The share of the built units that must hold all limits, such as 0.9973 or
-            "99.73%". The objective is then its mean over the units. A list asks for a design for each.
+            "99.73%". The objective is then its mean over the units. A list gives a design for each.
         harmless: Names what looks wrong and is known to be right. A stop gives the entry to write.
         constraints: A cheap function of the inputs, or a list of them or of SciPy's constraints.
             Each returns a number or a list. The model is never called where one is negative.

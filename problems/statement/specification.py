@@ -233,7 +233,7 @@ def _objectives(given: object, sign: float) -> list[Objective]:
         names = [given]
     if isinstance(given, set | frozenset) or not all(isinstance(one, str) and one for one in names):
         raise InputError(
-            f"minimize and maximize take the name of an output, or a list of names, not {given!r:.80}."
+            f"minimize and maximize take the name of an output or a list, not {given!r:.80}."
         )
     return [Objective(str(name), sign) for name in names]
 

@@ -376,7 +376,7 @@ def effort_of(problem: Problem, result: Any) -> str:
 def fields_of(problem: Problem, design: Floats, worst: WorstCase) -> dict[str, Any]:
     outputs = {name: dataclasses.asdict(output) for name, output in worst.outputs.items()}
     for output in outputs.values():
-        for key in ("nominal", "lowest", "highest", "margin", "axis", "band"):
+        for key in ("nominal", "lowest", "highest", "margin", "axis", "band", "error"):
             output[key] = strict(output[key])
         for key in ("failure_rate", "mean", "sigma", "histogram"):
             output[key] = strict(output[key])

@@ -16,7 +16,7 @@ _LETTERS = 70  # of titles, across the page
 
 
 def front(sheet: Sheet) -> go.Figure:
-    """Each pair of objectives, or the objective against the yield. A dot carries its design's row."""
+    """Each pair of objectives, or the objective against the yield."""
     specification, designs = sheet.problem.specification, sheet.front
     titles = [titled(name, specification.unit_of(name)) for name in specification.signs]
     columns = np.array([np.ravel(one.worst.value) for one in designs]).T.tolist()

@@ -3,7 +3,7 @@
 Both follow from the Lagrange multipliers λ of a step at the answer, by the envelope theorem. If
 tolerance i shrinks by a small share ε, so does entry i of each worst scenario δₖ, and
 
-    gain = Σ over scenarios k and criteria j of λₖⱼ · (gⱼ(x + δₖ) − gⱼ(x + δₖ with that entry shrunk))
+    gain = Σ over scenarios k and criteria j of λₖⱼ · (gⱼ(x + δₖ) − gⱼ(x + shrunk δₖ))
 
 For a yield, the one constraint is the logarithm of the share of bad units.
 """
@@ -29,6 +29,7 @@ from problems.verification.yields.sample import Sample
 _LEAST = 1e-3  # in scaled units: a limit with less does not bind
 _SHRINKAGE = 0.05  # ε
 _POINTS_PER_INPUT, _FITS = 12.0, 8  # the fits adapt the kernel's lengths
+_RADII = 0.05, 0.1, 0.1, 0.05, constants.COARSE, constants.COARSE
 _BLUR, _UNITS = 0.15, 1500  # of a limit, in standard deviations; and the units near it that count
 
 
@@ -67,7 +68,13 @@ def _from_a_step(run: DesignRun, best: Candidate) -> tuple[dict[str, float], Flo
     descent.hold(record.space.is_from_catalogue)
     for _ in range(_FITS):
         descent.learn(best.seen)
-    step, scaled = descent.propose()[0], descent.scaled
+    # Multipliers belong to an optimum, of which an answer may have stopped short.
+    for radius in _RADII:
+        step = descent.propose()[0]
+        if abs(step.position - descent.centre).max() < 0.9 * descent.radius:
+            break
+        descent.move(step.position, radius)
+    scaled = descent.scaled
     limits, criteria = dict[str, float](), scaled.criteria
     if descent.is_movable.any() and record.specification.objective is not None:
         gains = scaled.gains_from_loosening(step.multipliers)
@@ -80,7 +87,7 @@ def _from_a_step(run: DesignRun, best: Candidate) -> tuple[dict[str, float], Flo
     def merit(factors: Floats) -> float:
         return float(
             (
-                pulls * scaled.predict(training.cube.around(best.design, step.offsets * factors))
+                pulls * scaled.predict(training.cube.around(descent.design, step.offsets * factors))
             ).sum()
         )
 

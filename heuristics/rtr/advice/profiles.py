@@ -1,4 +1,4 @@
-"""How each output varies with each variable around a design, by a surrogate of the nearest points."""
+"""How each output varies with each variable around a design, by a surrogate."""
 
 from typing import NamedTuple
 

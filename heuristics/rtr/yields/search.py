@@ -33,7 +33,7 @@ from problems.verification.yields.reliability import Reliability
 def search_for_yield(run: DesignRun) -> Ending | None:
     record, space = run.record, run.record.space
     training = TrainingSet(record, run.parameters["memory"], UnitCube(space, prefers_logs=True))
-    design = _best_for_the_ball(run, training)
+    design = _best_for_the_ball(run, training) if run.lead is None else run.lead
     allowance = max(record.left // constants.YIELD_ROUNDS, 3 * len(space.uncertain) + 6)
     if space.is_from_catalogue.all():
         ending = _try_items(run, training, design, allowance)

@@ -154,7 +154,7 @@ def test_a_process_by_hand_needs_its_table_and_is_refused_elsewhere(cli):
     assert "--table runs.csv" in cli("solve", "oven.toml").stderr
     assert "leave out --journal" in cli("solve", "oven.toml", "--table=a.csv", "--journal=j").stderr
     assert "has no model" in cli("check", "oven.toml").stderr
-    assert "is run by hand" in cli("compare", "rtr", "--problem=oven.toml").stderr
+    assert "is run by hand" in cli("compare", "rtr", "--problem=oven.toml", "--output=out").stderr
 
 
 def test_a_sheet_is_written_from_python():

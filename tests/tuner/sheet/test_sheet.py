@@ -8,6 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+import heuristics
+import problems
+from heuristics.rtr.advice.profiles import profiles_around
 from problems.statement.quantities import number
 from tests.tuner.commands import write
 from tuner.sheet.numbers import quantity
@@ -153,3 +156,56 @@ def test_a_yield_is_shown_with_its_distributions(cli, page):
     for plot in ("distributions", "causes"):
         page.locator(f"#{plot} .main-svg").first.wait_for()
     assert "random variables" in cli("compare", "rtr", "--problem=beam.toml", "--output=out").stderr
+
+
+TRADE_OFF = {
+    "tie.py": """
+def tie(a, b, load):
+    return {"mass": a + b, "<i>sag": load / a**2, "cost": 1 / b + a / 9}
+""",
+    "tie.toml": """
+function = "tie.py:tie"
+minimize = ["mass", "<i>sag", "cost"]
+variables.a = { bounds = [1, 9], tolerance = 0.1, unit = "mm" }
+variables.b = { bounds = [1, 9], tolerance = 0.1 }
+conditions.load = [10, 30]
+limits."<i>sag" = { max = 7 }
+""",
+}
+
+
+def test_choosing_a_design_of_a_front_shows_its_values_and_its_verdict(cli, page):
+    write(".", TRADE_OFF)
+    front = json.loads(cli("solve", "tie.toml", "--budget=160", "--json", "--plot=a.html").stdout)[
+        "front"
+    ]
+    page.goto(Path("a.html").resolve().as_uri())
+    assert page.locator("#front tr").count() == len(front) + 1 > 4
+    assert page.locator("#front th").all_inner_texts()[1:4] == ["mass", "<i>sag", "cost"]
+    page.locator("#front tr").nth(1).click()
+    shown = page.locator(".choice:visible")
+    assert f"{front[0]['design']['a']:g} mm" in shown.inner_text()
+    assert "holds every limit" in shown.inner_text()
+    command = shlex.split(shown.locator("code").inner_text())[1:]
+    assert json.loads(cli(*command, "--json").stdout)["value"] == pytest.approx(front[0]["value"])
+    page.locator("#front-plot .point").nth(len(front) - 1).click(force=True)
+    page.locator(f"#choice-{len(front)}").wait_for(timeout=5000)
+    assert "several objectives" in cli("tune", "rtr", "--problem=tie.toml").stderr
+
+
+def test_curves_follow_the_model_and_end_where_the_evidence_does():
+    calls = []
+
+    def model(a, b):
+        calls.append(a)
+        return {"cost": (a - 3) ** 2 + a * b + 4 * b}
+
+    sizes = {name: {"bounds": (0, 9), "tolerance": 0.1} for name in "ab"}
+    problem = problems.define(model, sizes, minimize="cost")
+    result = heuristics.minimize(problem, budget=60, rng=0)
+    along_a, _ = profiles_around(problem, result.evaluations, result.x, [0, 1], {"cost": 0})
+    a, means = (one[np.isfinite(along_a.means)] for one in (along_a.places, along_a.means))
+    assert (len(calls), min(calls) <= a.min() < 2.5, a.max() > 3.5) == (result.nfev, True, True)
+    assert means == pytest.approx((a - 3) ** 2 + (a + 4) * result.x[1], abs=0.3)
+    few = result.evaluations._replace(points=result.evaluations.points[:5])
+    assert profiles_around(problem, few, result.x, [0, 1], {"cost": 0}) == []
