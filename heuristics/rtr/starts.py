@@ -83,7 +83,9 @@ class Starts:
                     model.criteria,
                 )
                 feared, binding = table.max(axis=0), forecast.binding(table)
-                binding = binding[(criteria.is_goal | (feared > 0))[binding]]
+                binding = np.union1d(
+                    binding[:1], binding[(criteria.is_goal | (feared > 0))[binding]]
+                )
                 doubts = (feared - hoped) / np.where(criteria.is_limit, criteria.scale, abs(hoped))
                 design = record.space.allowed(model.cube.design(position))
                 offsets = distinct(forecast.offsets[table[:, binding].argmax(axis=0)])

@@ -19,6 +19,7 @@ from heuristics.run.result import Answer, RunHistory
 from problems.evaluation.scatter import FIXED_SEED, FOR_A_SEARCH, has_a_fixed_seed
 from problems.evaluation.tables import Evaluations
 from problems.names import listed
+from problems.statement.admissible import usual_design
 from problems.statement.design import DesignProblem, asking
 from problems.statement.limits import Limit
 from problems.verification.conclusion import concluded
@@ -74,6 +75,14 @@ def answer_of(
         tuple(remarks),
         Evaluations.among(record, record.paid),
     )
+
+
+def no_answer(run: DesignRun, ending: Ending) -> Answer:
+    """Where no result lies in the neighbourhood of any design, as before the first."""
+    record, design = run.record, usual_design(run.record.problem)
+    worst = WorstCase(math.nan, design, 0, is_verified=False, doubt="There are too few results.")
+    answer = Answer(design, math.nan, worst, _history(run, None), 0, ending)
+    return dataclasses.replace(answer, evaluations=Evaluations.among(record, record.paid))
 
 
 def front_answer(
@@ -150,10 +159,10 @@ def _has_settled(run: DesignRun, ending: Ending) -> bool:
     if run.findings.is_settled is not None:
         return run.findings.is_settled or run.findings.finished > 1
     enough = _TO_SETTLE * (len(run.record.space.free) + 1)
-    return ending is not Ending.SPENT or run.record.budget.spent >= enough
+    return ending is not Ending.SPENT or run.record.budget.total >= enough
 
 
-def _history(run: DesignRun, best: Candidate) -> RunHistory:
+def _history(run: DesignRun, best: Candidate | None) -> RunHistory:
     """Of the first objective."""
     record, specification = run.record, run.record.specification
     points, excess = record.points[record.paid], record.excess(record.paid)
@@ -166,7 +175,7 @@ def _history(run: DesignRun, best: Candidate) -> RunHistory:
     has_failed = record.has_failed(record.paid)
     if record.is_loose:  # a row that only lacks an output has not failed
         has_failed &= np.isnan(record.values[record.paid]).all(axis=1)
-    path = [*path, best] if record.paid else []
+    path = [*path, best] if best and record.paid else []
     widths = np.ptp(points, axis=0) + 1e-300 if record.paid else 1
     gaps = (abs(points - record.space.nominal(one.design)) / widths for one in path)
     rows = np.array([one.sum(axis=1).argmin() for one in gaps], int)

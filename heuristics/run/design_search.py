@@ -12,7 +12,7 @@ from heuristics.core.incumbents import Candidate, Incumbents
 from heuristics.core.pareto import is_efficient
 from heuristics.core.recall import examine_safest, recall_designs
 from heuristics.rtr.whole.experiments import Experiments, suits_experiments
-from heuristics.run.design_answer import answer_of, front_answer, with_yields
+from heuristics.run.design_answer import answer_of, front_answer, no_answer, with_yields
 from heuristics.run.enumeration import enumeration_cost, try_every_design
 from heuristics.run.from_start import search_from
 from heuristics.run.one_number import search_by_one_number
@@ -103,6 +103,8 @@ class DesignSearch:
     def search(self) -> Answer:
         record, is_wary = self._record, self._settings.is_wary
         usual_design(self._problem)  # constraints that nothing meets are refused before any call
+        if not (record.left or suits_experiments(record) or len(self._leader().seen.rows)):
+            return no_answer(self._run, Ending.SPENT)
         repeats = repeats_within(record.budget.total) if is_wary and not record.is_noisy else 0
         try:
             if suits_experiments(record) and (answer := self._by_experiments()):
@@ -134,7 +136,9 @@ class DesignSearch:
                 self._session.is_stopped, ending = True, Ending.STOPPED
             found = experiments.answers()
         if not found:
-            if self._session.is_stopped or not record.paid:
+            if not len(self._leader().seen.rows):
+                return no_answer(self._run, ending)
+            if self._session.is_stopped:
                 raise StoppedError
             return None
         front = record.specification.has_several and front_answer(self._run, found, ending, 0, True)

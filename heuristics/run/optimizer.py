@@ -13,7 +13,7 @@ import numpy.typing as npt
 from scipy.optimize import OptimizeResult
 
 from heuristics.run.minimization import minimize, problem_of
-from heuristics.run.result import STOPPED, no_result
+from heuristics.run.result import STOPPED
 from problems.arrays import Floats
 from problems.errors import InputError
 from problems.evaluation.entries import Entry, as_number
@@ -160,17 +160,17 @@ class Optimizer:
 
     def _so_far(self) -> OptimizeResult:
         journal = self._journal.halted(is_loose=self._problem.noisy or not self._journal.entries)
-        keywords: dict[str, Any] = {"journal": journal, "executor": _Handover(0), "callback": None}
-        try:
-            result = minimize(self._problem, **self._keywords | keywords)
-        except StoppedError:
-            result = no_result(self._problem)
-            run = journal.header["run"]
-            result.update({key: run[key] for key in ("method", "parameters", "seed")})
+        keywords: dict[str, Any] = {
+            "journal": journal,
+            "executor": _Handover(self._workers),
+            "callback": None,
+        }
+        result = minimize(self._problem, **self._keywords | keywords)
         state = "has not ended" if self._release.alive else "was closed before it had ended"
         result.update(
             success=False,
             status=STOPPED,
+            ending="",
             message=f"The run {state}. This is its best design so far.",
         )
         return result
@@ -258,8 +258,6 @@ class _Handover(Backend):
             thread.join()
 
     def run(self, parts: list[Floats]) -> Iterator[tuple[int, Any]]:
-        if not self.workers:  # it only reports what is on record
-            raise StoppedError
         for first in range(0, len(parts), self.workers):
             if self.responses.empty():
                 self.requests.put(parts[first : first + self.workers])

@@ -14,8 +14,6 @@ from heuristics.run.front import FrontDesign
 from heuristics.run.prospects import STILL_GAINING, Prospects
 from problems.arrays import Floats, Ints
 from problems.evaluation.tables import Evaluations
-from problems.statement.admissible import usual_design
-from problems.statement.design import as_design
 from problems.statement.problem import Problem
 from problems.statement.specification import ONLY_OUTPUT
 from problems.verification.result import WorstCase
@@ -69,7 +67,7 @@ def result_of(problem: Problem, answer: Answer, method: str, is_stopped: bool) -
     is_gaining = (
         answer.ending == Ending.SPENT
         and status == Status.HOLDS
-        and not answer.front
+        and not (answer.front or worst.coverage.fitted)
         and _was_gaining(history)
     )
     prospects = answer.prospects
@@ -119,15 +117,6 @@ def result_of(problem: Problem, answer: Answer, method: str, is_stopped: bool) -
         evaluations = Evaluations(problem.variables, history.points, {ONLY_OUTPUT: values})
     vars(result).update(worst=worst, evaluations=evaluations)  # none of the keys that users see
     return result
-
-
-def no_result(problem: Problem) -> OptimizeResult:
-    """Before anything is known."""
-    design, empty = usual_design(as_design(problem)), np.empty(0)
-    worst = WorstCase(np.nan, design, 0, is_verified=False)
-    points = np.empty((0, len(design)))
-    history = RunHistory(points, empty, np.empty(0, int), points, empty)
-    return result_of(problem, Answer(design, np.nan, worst, history, 0, Ending.STOPPED), "", True)
 
 
 class Result(OptimizeResult):

@@ -92,7 +92,7 @@ class Examination:
         with single_threaded(), np.errstate(all="ignore"):
             with contextlib.suppress(BudgetSpentError):
                 self._search(self._corners if scenarios is None else scenarios)
-            with budget.lending(end - budget.spent):
+            with budget.lending(max(end - budget.spent, self._measure.least_to_refine)):
                 is_final = self._effort is Effort.FULL
                 self._measure.refine(self._design, self._rng, self._batch, is_final)
             return self._coverage()

@@ -45,6 +45,7 @@ class Measure(abc.ABC):
     is_exact = False  # whether one evaluation can show that a design is broken
     effort = 1  # a factor of the usual allowance
     share_for_search = 1.0  # of an allowance; `refine` gets the rest
+    least_to_refine = 0  # evaluations, even if the search has taken the whole allowance
     assurance = ""
 
     def __init__(self, record: Record) -> None:
@@ -168,6 +169,7 @@ class Yield(Measure):
     """The worst-case search shows how units fail. Then drawn units train and check a surface."""
 
     share_for_search = 0.3
+    least_to_refine = 8  # only units beyond the ball can show that fewer fail than are allowed
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)

@@ -97,7 +97,7 @@ class WorstCase:
         """The one place that decides whether a design holds."""
         broken = [name for name, one in self.outputs.items() if (one.margin or 0) < 0]
         breach = f"breaks its limit{'s' * (len(broken) > 1)} on {listed(broken or ['an output'])}"
-        if not np.isfinite(self.value).all() and not (self.is_barred and broken):
+        if not np.isfinite(self.value).all() and not (self.doubt or (self.is_barred and broken)):
             also = f", and the design {breach}" * bool(broken)
             status, reason = Status.FAILED, f"An evaluation within the tolerances failed{also}."
         elif self.doubt:

@@ -40,7 +40,8 @@ def test_a_journal_needs_no_evaluation_again(name, budget, cost):
     before = journal.read_bytes()
     result = heuristics.minimize(problems.load(f"{name}.toml"), budget=budget, journal=journal)
     assert (result.nfev, result.success) == (budget, True)
-    assert result.fun == pytest.approx(cost, rel=0.01)
+    # The best noisy design weighs 5.2, and a later release may get nearer to it with the same rows.
+    assert (5.2 if name == "noisy" else 0.99 * cost) < result.fun < 1.01 * cost
     assert journal.read_bytes() == before
 
 

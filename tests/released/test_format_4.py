@@ -39,7 +39,8 @@ def test_a_journal_needs_no_evaluation_again(name, budget, cost):
     before = journal.read_bytes()
     result = heuristics.minimize(problems.load(f"{name}.toml"), budget=budget, journal=journal)
     assert result.success
-    assert 0.98 * cost < result.fun < 1.001 * cost
+    # The best noisy design weighs 5.2, and a later release may get nearer to it with the same rows.
+    assert (5.2 if name == "noisy" else 0.98 * cost) < result.fun < 1.001 * cost
     assert journal.read_bytes() == before
 
 

@@ -125,6 +125,7 @@ class Forecast:
         table = self.table(position, self.offsets, CAUTION)
         binding = self.binding(table)
         is_near = (table.max(axis=0) > -np.ptp(table, axis=0)) | self.model.criteria.is_goal
+        is_near[binding[0]] = True
         criteria = np.resize(self._rng.permutation(binding[is_near[binding]]), count)
         design = shortened(self._space, self.cube.design(position), 1.0)
         return self._space.place(design, self.offsets[table[:, criteria].argmax(axis=0)])
@@ -145,8 +146,8 @@ class Forecast:
         tops = np.array(
             [side[(worst / criteria.scale)[side].argmax()] for side in sides_of(criteria)]
         )
-        tops = tops[gaps[tops] < 1e100]
-        return np.asarray(tops[gaps[tops].argsort(kind="stable")])
+        tops = tops[gaps[tops].argsort(kind="stable")]
+        return np.asarray(tops[: max(1, np.count_nonzero(gaps[tops] < 1e100))])  # and no constants
 
     def _climbed(
         self, position: Floats, starts: Floats, criteria: Ints, caution: Caution

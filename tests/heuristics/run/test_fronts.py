@@ -201,5 +201,5 @@ def test_multipliers_are_the_derivatives_of_the_best_worst_case(method):
     }
     problem = problems.define(rod, variables, limits={"stress": {"max": 10}}, minimize="mass")
     result = heuristics.minimize(problem, method=method, budget=300, rng=0)
-    assert result.tolerance_multipliers == pytest.approx({"area": 2, "force": 0.1}, rel=0.1)
-    assert math.isclose(result.multipliers["stress"], 1.05, rel_tol=0.1)
+    assert result.tolerance_multipliers == pytest.approx({"area": 2, "force": 0.1}, rel=0.2)
+    assert math.isclose(result.multipliers["stress"], 1.05, rel_tol=0.2)

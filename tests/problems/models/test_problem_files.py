@@ -72,7 +72,7 @@ def test_format_1_reads_the_same_however_it_is_saved(tmp_path, encoding, line_en
         (command("{a}"), VARIABLES, "no placeholder for b"),
         ('command = ["no-such-program"]', VARIABLES, "neither on PATH"),
         ('command = "python model.py"', VARIABLES, "valid list"),
-        ("", VARIABLES, "either function or command"),
+        ('function = "a.py:b"\ncommand = ["c"]', VARIABLES, "either function or command"),
         ('function = "model.py:stres"', VARIABLES, "Did you mean 'stress'"),
         ('function = "absent.py:f"', VARIABLES, "Cannot read"),
         ("format = 7\nfuture = 1", VARIABLES, "Upgrade"),
