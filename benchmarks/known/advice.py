@@ -13,7 +13,7 @@ from benchmarks.yields.models import CASES
 from .reuse import NAMES, limited
 from .rivalries import RIVALRIES
 
-CHANGE, SEEDS = 0.1, 2  # of a tolerance, to each side
+CHANGE, SEEDS = 0.1, 1  # of a tolerance, to each side
 YIELDS = {name: case for name, case in CASES.items() if "minimize" in case.keys}
 
 

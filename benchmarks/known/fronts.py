@@ -18,7 +18,7 @@ from .rivalries import RIVALRIES
 
 BEST = Path(__file__).with_name("fronts.json")
 COLUMNS = "method", "problem", "seed", "designs", "broken", "milliseconds", "curve"
-SEEDS, FOR_BOTORCH = {"rtr": 5, "NSGA-II": 5, "MARS": 1}, ("girder", "islands", "hollow")
+SEEDS, FOR_BOTORCH = {"rtr": 3, "NSGA-II": 3, "MARS": 1}, ("girder", "islands", "hollow")
 FOR_A_WORST_CASE = 4  # evaluations that NSGA-II is charged for the true one
 FACTORS = 1, 2, 4, 8, 16, 32, 64  # of the budget, at which its front is judged
 

@@ -136,8 +136,10 @@ class Cells:
             if not one.choices or one.choices.are_numbers:
                 values = self._numbers(places[0], one.unit)
             for row, point in points.items():
+                if row not in values:
+                    raise InputError(f"Row {row} of {self.source} has no number for {one.name}.")
                 try:
-                    value = values.get(row, "")
+                    value = values[row]
                     value = value.removeprefix("'") if isinstance(value, str) else value
                     point[i] = one.entry_for(value, f"{one.name} in row {row} of {self.source}")
                 except InputError:
