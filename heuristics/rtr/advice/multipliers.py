@@ -69,11 +69,12 @@ def _from_a_step(run: DesignRun, best: Candidate) -> tuple[dict[str, float], Flo
     for _ in range(_FITS):
         descent.learn(best.seen)
     # Multipliers belong to an optimum, of which an answer may have stopped short.
+    step = descent.propose()[0]
     for radius in _RADII:
-        step = descent.propose()[0]
         if abs(step.position - descent.centre).max() < 0.9 * descent.radius:
             break
         descent.move(step.position, radius)
+        step = descent.propose()[0]
     scaled = descent.scaled
     limits, criteria = dict[str, float](), scaled.criteria
     if descent.is_movable.any() and record.specification.objective is not None:
