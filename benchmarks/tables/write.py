@@ -7,6 +7,7 @@ from pathlib import Path
 
 import design_tables
 import experiment_tables
+import known_tables
 import parameter_tables
 import real_tables
 import res_tables
@@ -15,6 +16,7 @@ import yield_tables
 
 MARKED = re.compile(r"(<!-- make docs: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 TABLES = parameter_tables.TABLES | experiment_tables.TABLES | res_tables.TABLES
+TABLES |= known_tables.TABLES
 TABLES |= design_tables.TABLES | real_tables.TABLES | tuner_tables.TABLES | yield_tables.TABLES
 
 

@@ -119,7 +119,10 @@ def test_a_plain_problem_has_a_table_too():
     [
         ([{"width": 9, "heigth": 9, "load": 900, "mass": 1}], "needs a column height"),
         ([{"width": 9, "height": 9, "load": 900, "mas": 1}], "needs a column mass"),
-        ([{"width": 9, "height": None, "load": 900, "mass": 1}], "Row 0 of earlier has no number for height"),
+        (
+            [{"width": 9, "height": None, "load": 900, "mass": 1}],
+            "Row 0 of earlier has no number for height",
+        ),
         ([{"width": 9, "height": 9, "load": 900, "mass": "heavy"}], "no number for mass"),
         ([1, 2], "a list of dicts"),
     ],
