@@ -160,7 +160,8 @@ class Scheduler:
         now = (incumbents.best or best).seen.standing
         has_gained = now._replace(cost=now.cost + constants.STALLED * abs(now.cost)) < standing
         self._refinements = 0 if has_gained and now.holds else self._refinements + 1
-        run.findings.is_settled = control.is_settled or not has_gained
+        if has_gained or control.is_settled:
+            run.findings.is_settled = control.is_settled
 
     def _for_a_miss(self, miss: Candidate) -> Criteria:
         """First the largest miss is minimised. Then the limits that miss by less are to hold."""

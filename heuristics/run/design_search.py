@@ -228,10 +228,11 @@ class DesignSearch:
         while (best := incumbents.best) is not None and best.effort is not Effort.FULL:
             if best.holds and self._is_exact:  # the verdict comes before the other outputs
                 incumbents.examine_thoroughly(best.design, min(allowance, record.left) * 2 // 3)
-                if incumbents.best is not best:  # the search had settled on a design that fails
-                    self._findings.is_settled = self._findings.is_settled and False
-                    continue
-            incumbents.examine_fully(best.design, allowance)
+            if incumbents.best is best:
+                incumbents.examine_fully(best.design, allowance)
+            if self._is_exact and incumbents.best is not best and incumbents.has_answer:
+                # The search had settled on a design that fails.
+                self._findings.is_settled = self._findings.is_settled and False
 
     def _hopeful(self) -> Candidate:
         """The best design whose estimated yield would do, though its interval may not yet."""

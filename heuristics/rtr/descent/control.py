@@ -110,13 +110,19 @@ class Control:
             else:  # an examination measures gradients, which may show a way on
                 last, self._progress = cost, Progress(window_of(run))
             descent.learn(seen)
-            descent.move(
-                radius=constants.LOCAL if is_sound else max(descent.radius, constants.FINE)
-            )
+            descent.move(radius=constants.LOCAL if is_sound else self._radius_for_a_repair)
             self.converge()
         nearest = min(broken, key=lambda one: one.standing, default=None)
         if nearest and notably_above(nearest.standing.cost) < self._best_cost:
             bisect(run, nearest)
+            self.is_settled &= not run.incumbents.has_answer  # the surrogate has been misled
+
+    @property
+    def _radius_for_a_repair(self) -> float:
+        """The region had closed in on a false optimum, so it opens well beyond the violation."""
+        descent = self._descent
+        wanted = constants.REOPENING * descent.violation * descent.radius
+        return max(min(wanted, self._run.parameters["first_radius"]), descent.radius, constants.FINE)
 
     def _restore(self) -> None:
         """Shorter steps have smaller errors, so they end within the margins."""
