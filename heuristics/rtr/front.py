@@ -75,7 +75,7 @@ class FrontSearch:
                     self._explore(_FOR_EXPLORING[1])
                 else:
                     run.findings.is_settled = True
-                    return Ending.FRONT_COMPLETE
+                    return Ending.FRONT_COMPLETE if len(self._found) else Ending.NO_NEW_OPTIMUM
         finally:
             record.reframe(self._problem)
         return None

@@ -12,11 +12,12 @@ from heuristics.core.incumbents import Candidate
 from heuristics.core.pareto import compromise_among
 from heuristics.rtr.advice.conflict import conflict_at
 from heuristics.rtr.advice.multipliers import Multipliers, multipliers_at
+from heuristics.rtr.whole.predicted import Prediction
 from heuristics.run.front import FrontDesign, by_rising_yield, efficient_among
 from heuristics.run.nearest_miss import without_success
 from heuristics.run.prospects import Prospects, prospects_of
 from heuristics.run.result import Answer, RunHistory
-from problems.evaluation.scatter import FIXED_SEED, FOR_A_SEARCH, has_a_fixed_seed
+from problems.evaluation.scatter import FOR_A_SEARCH
 from problems.evaluation.tables import Evaluations
 from problems.names import listed
 from problems.statement.admissible import usual_design
@@ -39,9 +40,8 @@ def answer_of(
     """If it `is_wary`, the last doubts about the model count, and its worst points are repeated."""
     record, findings, remarks = run.record, run.findings, []
     worst = WorstCase.among(best.seen, best.seen.record, best.coverage)
-    if best.seen.record is not record:  # the verdict rests on the model of the whole space
-        doubt = FIXED_SEED if record.is_noisy and has_a_fixed_seed(record) else ""
-        worst = dataclasses.replace(worst, doubt=doubt, nfev=len(record.paid))
+    if isinstance(prediction := best.seen.measure, Prediction):
+        worst = dataclasses.replace(worst, doubt=prediction.doubt, nfev=len(record.paid))
     elif is_wary:
         worst = concluded(best.seen, record, best.coverage, repeats, FOR_A_SEARCH)
     start, status = record.space.start, worst.verdict.status

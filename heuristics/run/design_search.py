@@ -136,7 +136,9 @@ class DesignSearch:
                 self._session.is_stopped, ending = True, Ending.STOPPED
             found = experiments.answers()
         if not found:
-            if not len(self._leader().seen.rows):
+            seen = self._leader().seen
+            is_partial = len(seen.failures) and np.isfinite(seen.values[seen.failures]).any()
+            if not len(seen.rows) or (record.is_loose and is_partial):
                 return no_answer(self._run, ending)
             if self._session.is_stopped:
                 raise StoppedError

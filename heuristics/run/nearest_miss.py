@@ -25,7 +25,8 @@ def without_success(
         return text + _advice(conflict)
     if verdict.status is Status.BROKEN:
         return _what_is_broken(record, worst, conflict)
-    if verdict.status is Status.UNVERIFIED and not (worst.coverage.is_sufficient or worst.doubt):
+    is_cut_short = not (worst.coverage.is_sufficient or worst.coverage.fitted or worst.doubt)
+    if verdict.status is Status.UNVERIFIED and is_cut_short:
         return f"{verdict.reason} That takes about {examination_cost:,} evaluations."
     return ""
 

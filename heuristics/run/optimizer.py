@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import difflib
 import queue
 import threading
 import weakref
@@ -26,6 +27,7 @@ from problems.statement.problem import Objective, Problem, no_model
 from problems.statement.quantities import listed
 from problems.statement.readings import Reading, lack_of
 from problems.statement.scipy_limits import Constrained
+from problems.statement.specification import Specification
 from problems.workers.backend import Backend, StoppedError
 
 _OF_THE_PROBLEM = ("shape", "vectorized", "stay_inside", "on_error", "x0", "constraints")
@@ -221,8 +223,8 @@ class Optimizer:
             else answer
         )
         response = self._problem.respond(points, stand_in)
-        lack, needed = self._lack_of(response), specification_of(self._problem).needed
-        if lack and (is_whole or response.keys().isdisjoint(needed)):
+        lack, specification = self._lack_of(response), specification_of(self._problem)
+        if lack and (is_whole or not _is_partial(response, specification)):
             raise InputError(f"{lack} For an evaluation that failed, tell None.")
         return response
 
@@ -230,6 +232,16 @@ class Optimizer:
         if not isinstance(response, Reading):
             return None
         return lack_of(response, specification_of(self._problem))
+
+
+def _is_partial(reading: Reading, specification: Specification) -> bool:
+    """Whether it has some of the outputs, and no misspelling of the others."""
+    missing, extra = (
+        specification.required - reading.keys(),
+        reading.keys() - specification.required,
+    )
+    is_misspelt = any(difflib.get_close_matches(name, extra, cutoff=0.75) for name in missing)
+    return not (is_misspelt or reading.keys().isdisjoint(specification.needed))
 
 
 class _Abandoned(BaseException):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import math
 import os
 import re
@@ -14,6 +15,7 @@ from problems.evaluation.tables import Cells, Results, heading_of
 from problems.files import StrPath, as_spreadsheet_text, encoding_of, read_text, write_atomically
 from problems.statement.choices import spelling
 from problems.statement.design import DesignProblem
+from problems.statement.limits import Limit
 from problems.statement.part_table import rows_of
 from problems.statement.tables.cells import SPACES, Dialect, trimmed
 from problems.statement.tables.numerals import is_ambiguous, value_of
@@ -79,8 +81,8 @@ def _is_a_row(line: str, cells: list[str], own: list[str], choices: set[str]) ->
     return any(_QUANTITY.fullmatch(cell) or cell.removeprefix("'") in choices for cell in own)
 
 
-def write_table(path: StrPath, rows: Sequence[dict[str, Any]]) -> None:
-    """Of `result.table`."""
+def write_table(path: Path, rows: Sequence[dict[str, Any]]) -> Path | None:
+    """Of `result.table`. If that would lose evaluations, it returns where the old file now is."""
     lines: list[list[Any]] = []
     for number, row in enumerate(rows, 1):
         cells = {_COUNTERS[1]: number}
@@ -90,7 +92,13 @@ def write_table(path: StrPath, rows: Sequence[dict[str, Any]]) -> None:
             else:
                 cells[name] = value
         lines += [list(cells), list(cells.values())] if number == 1 else [list(cells.values())]
-    write_atomically(path, _in_lines(lines, ",", "\n").encode(_encoding_for(str(lines[:1]))))
+    content, kept = _in_lines(lines, ",", "\n").encode(_encoding_for(str(lines[:1]))), None
+    if set(_content_of(path).splitlines()) - set(content.splitlines()):
+        others = (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(1))
+        kept = next(one for one in others if not one.exists())
+        write_atomically(kept, path.read_bytes())
+    write_atomically(path, content)
+    return kept
 
 
 class Logbook:
@@ -106,13 +114,17 @@ class Logbook:
         if self._content.strip():
             self._cells = read_cells(problem, path)
         else:
+            columns = [one for name in outputs for one in _columns_for(name, problem)]
             self._cells = Cells(
-                str(path), list(dict.fromkeys([_COUNTERS[0], *names, *outputs])), {}
+                str(path), list(dict.fromkeys([_COUNTERS[0], *names, *columns])), {}
             )
         for name in (*names, *outputs):
             if not self._cells.places(name):
                 raise self._cells.lack(name)
         self.results = self._cells.results(problem, is_guide=False)
+        for name, values in (pair for one in self.results.readings for pair in one.items()):
+            if values.size < len(columns := _columns_for(name, problem)):
+                raise InputError(f"{path} needs the columns {columns[0]} to {columns[-1]}.")
 
     def add(self, points: Sequence[dict[str, Any]]) -> None:
         """In the file's own columns, separator, decimal mark, line ends and encoding."""
@@ -149,6 +161,13 @@ class Logbook:
                 f"Cannot add rows to {self._path}: {error}. If it is open in a spreadsheet, save "
                 "it as UTF-8, close it, and run the command again."
             ) from None
+
+
+def _columns_for(output: str, problem: DesignProblem) -> list[str]:
+    """One for each element, if a mask tells how many the output has."""
+    segments = problem.specification.limits.get(output, Limit()).segments
+    sizes = [len(end) for one in segments if not one.over for end in one if isinstance(end, tuple)]
+    return [f"{output}[{k}]" for k in range(max(sizes, default=0))] or [output]
 
 
 def _content_of(path: Path) -> bytes:

@@ -112,12 +112,16 @@ class Cells:
                     readings[row][name] = values[None] if len(values) > 1 else values
         if self.rows and not places:
             raise self.lack(specification.needed[0])
-        is_known = {row: not np.isnan(point).any() for row, point in points.items()}
-        done = [
+        failed = [
             row
             for row, cells in self.rows.items()
-            if is_known[row]
-            and (readings[row] or any(_FAILURE.search(str(cells[k])) for k in places))
+            if any(isinstance(cells[k], str) and _FAILURE.search(cells[k]) for k in places)
+        ]
+        readings |= {row: Reading() for row in failed}  # whatever else was measured there
+        done = [
+            row
+            for row, point in points.items()
+            if (readings[row] or row in failed) and not np.isnan(point).any()
         ]
         due = {row: points[row] for row in sorted(self.rows.keys() - set(done))}
         table = np.reshape([points[row] for row in done], (-1, len(names)))
@@ -137,7 +141,10 @@ class Cells:
                 values = self._numbers(places[0], one.unit)
             for row, point in points.items():
                 if row not in values:
-                    raise InputError(f"Row {row} of {self.source} has no number for {one.name}.")
+                    advice = " Begin a note with #." * self.source.lower().endswith(".csv")
+                    raise InputError(
+                        f"Row {row} of {self.source} has no number for {one.name}.{advice}"
+                    )
                 try:
                     value = values[row]
                     value = value.removeprefix("'") if isinstance(value, str) else value

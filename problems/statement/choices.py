@@ -68,6 +68,10 @@ class Choices:
                 return spelled[text if text in spelled else text.lower()]
             if self.are_numbers:
                 return self.position_of(number(text, what, unit), what)
+            # A spreadsheet saves 0805 as 805.
+            padded = [k for name, k in spelled.items() if name.lstrip("0") == text]
+            if text.isdigit() and len(padded) == 1:
+                return padded[0]
         raise InputError(f"in {what}: {unknown(given, spelled, 'choice')}")
 
     def described(self) -> list[list[Any]]:

@@ -29,5 +29,15 @@ def unseen(space: Space, offsets: Floats, most: int) -> tuple[int, Floats]:
     return space.combinations - len(seen), first
 
 
+def levels_in(space: Space, points: Floats) -> Floats:
+    """Of points anywhere, as offsets that are 0 but for the listed conditions."""
+    offsets = np.zeros((len(points), len(space.uncertain)))
+    for axis, levels in space.levels.items():
+        i = space.uncertain[axis]
+        places = np.rint(points[:, i] - space.inputs[i].lower).astype(int)
+        offsets[:, axis] = levels.take(places, mode="clip")
+    return offsets
+
+
 def _product(space: Space) -> Iterator[tuple[float, ...]]:
     return itertools.product(*(levels.tolist() for levels in space.levels.values()))

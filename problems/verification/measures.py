@@ -63,6 +63,10 @@ class Measure(abc.ABC):
     def reliability(self, design: Floats) -> Reliability | None:
         return None
 
+    def tried(self, design: Floats, offsets: Floats) -> Floats:
+        """Given the offsets of its rows, those that show which listed conditions were seen."""
+        return offsets
+
 
 class WorstValue(Measure):
     """Each evaluation is taken as it is. Random variables are at their worst within their ball."""

@@ -36,10 +36,10 @@ class Neighbourhood:
     """
 
     def __init__(self, measure: Measure, design: Floats, reach: float = 1.0) -> None:
-        self.design, self._measure, self.record = design, measure, (record := measure.record)
+        self.design, self.measure, self.record = design, measure, (record := measure.record)
         is_near, self.offsets = record.space.neighbours(design, record.points, reach)
         self.rows: Ints = np.flatnonzero(is_near)
-        self.values, self.excess, self.errors, self.freedom = self._measure.estimate(
+        self.values, self.excess, self.errors, self.freedom = self.measure.estimate(
             design, self.offsets, self.rows
         )
         # An output that has never been finite here is left at minus infinity.
@@ -52,7 +52,7 @@ class Neighbourhood:
     @functools.cached_property
     def reliability(self) -> Reliability | None:
         """If a yield is asked for. It then decides the standing, and no single evaluation does."""
-        return self._measure.reliability(self.design)
+        return self.measure.reliability(self.design)
 
     @property
     def standing(self) -> Standing:

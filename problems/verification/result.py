@@ -50,7 +50,7 @@ class WorstCase:
     @classmethod
     def among(cls, seen: Neighbourhood, record: Record, coverage: Coverage) -> "WorstCase":
         standing, space = seen.standing, record.space
-        count, offsets = unseen(space, seen.offsets, _MOST_NAMED)
+        count, offsets = unseen(space, seen.measure.tried(seen.design, seen.offsets), _MOST_NAMED)
         names = [space.names[i] for i in space.uncertain[space.is_listed]]
         points = map(record.named, space.place(seen.design, offsets))
         is_decided = seen.confidence >= CONFIDENCE or seen.is_surely_broken
@@ -159,7 +159,7 @@ class WorstCase:
             return f": the evaluations ran out on a peak of {name} whose top could pass its limit"
         if 0 < self.confidence < CONFIDENCE:
             return (
-                f": the noise leaves only {math.floor(100 * self.confidence)}% confidence that its "
+                f": the results give only {math.floor(100 * self.confidence)}% confidence that its "
                 f"limits hold, and {CONFIDENCE:.0%} is needed. More evaluations would tell"
             )
         if self.coverage.fitted:

@@ -122,7 +122,9 @@ class Control:
         """The region had closed in on a false optimum, so it opens well beyond the violation."""
         descent = self._descent
         wanted = constants.REOPENING * descent.violation * descent.radius
-        return max(min(wanted, self._run.parameters["first_radius"]), descent.radius, constants.FINE)
+        return max(
+            min(wanted, self._run.parameters["first_radius"]), descent.radius, constants.FINE
+        )
 
     def _restore(self) -> None:
         """Shorter steps have smaller errors, so they end within the margins."""

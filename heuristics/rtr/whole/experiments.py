@@ -20,6 +20,7 @@ from problems.arrays import Floats
 from problems.evaluation.record import Record
 from problems.statement.admissible import admitted
 from problems.statement.digits import shortened_points
+from problems.verification.combinations import levels_in, unseen
 
 _SCOUTS, _MOST_FOR_SCOUTS = 4, 1 / 3  # for each input, and as a share of the budget
 _SMALL_BUDGET = 250  # with more, descents and repeats are the more precise
@@ -58,6 +59,7 @@ class Experiments:
                 points = spread_points(model, count, run.rng)
             else:
                 points = self._round(count)
+            self._turn_to_unseen_levels(points)
             if space.start is not None and not record.count:
                 points[0] = space.nominal(space.start)
             if record.is_noisy and count == record.left >= _LEAST_ROUND:
@@ -106,6 +108,20 @@ class Experiments:
             for position, part in zip(leaders, parts, strict=False):
                 points[part] = forecast.telling_points(position, len(part))
         return points
+
+    def _turn_to_unseen_levels(self, points: Floats) -> None:
+        """Each combination of the listed conditions is tried anywhere at first, and in the second
+        half of the budget near each design, as its verdict needs.
+        """
+        record, space = self._record, self._record.space
+        listed = space.uncertain[space.is_listed]
+        for k, point in enumerate(points if space.levels else ()):
+            known = np.vstack([record.points[record.paid], points[:k]])
+            if record.left <= record.budget.spent:
+                known = known[self.model.is_near(point[: len(space.lower)], known)]
+            count, offsets = unseen(space, levels_in(space, known), record.left)
+            if 0 < count <= record.left:
+                point[listed] = space.place(space.middle, self._run.rng.choice(offsets))[listed]
 
     def _as_settings(self, points: Floats) -> Floats:
         """With few digits, and within the constraints, so that each batch is full."""

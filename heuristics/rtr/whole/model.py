@@ -1,7 +1,8 @@
 """All criteria of a problem, at any point, by the models of its outputs.
 
 Constraints on the inputs are modelled like outputs, since a search would call them far too often.
-A last limit is a regression on +1 where the model has failed, and −1 where it has worked.
+A last limit keeps away from failures. It is the boundary that parts them from the other points, or,
+if there is none, a regression on +1 where the model has failed and −1 where it has worked.
 
     points   (n, inputs)
     excess   (n, criteria)   a limit holds where this is 0 or less
@@ -11,6 +12,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from heuristics.rtr import constants
 from heuristics.rtr.surrogate.unit_cube import UnitCube
 from heuristics.rtr.whole.output_model import OutputModel
 from problems.arrays import Bools, Floats, Ints
@@ -18,12 +20,14 @@ from problems.evaluation.output_table import OutputTable
 from problems.evaluation.record import Record
 from problems.statement.long_lists import leading
 from problems.statement.specification import Criteria
+from problems.surrogates.boundaries import Boundary, boundary_between
 from problems.verification.neighbourhood import is_outlier
 
 _MOST_KERNELS = 8  # more outputs share one
 _FEWEST_ROWS = 3
 _GROWTH = 1.1  # of what is known, after which the lengths are learnt again
 
+_NEARBY = 0.1  # of the ranges, beyond the tolerances
 _WIDE = 2.5  # the ratio of the bounds, from which a logarithm makes a difference
 _EARLIER = 0.03  # the coordinate that marks an earlier result, as a share of an input's range
 _FAILURE = ""  # its name among the outputs
@@ -34,6 +38,7 @@ class WholeModel:
 
     criteria: Criteria
     has_failed: Bools  # by point
+    _edge: Boundary | None
 
     def __init__(self, record: Record) -> None:
         self.record, self._specification = record, record.specification
@@ -50,6 +55,18 @@ class WholeModel:
     def points(self) -> Floats:
         """Of the record, and then the earlier ones."""
         return np.vstack([self.record.points, self.record.earlier.points])
+
+    def is_near(self, design: Floats, points: Floats) -> Bools:
+        cube = self.cube
+        ends = cube.around(design, np.array([cube.space.least, cube.space.most]))
+        sites = cube.sites(points)
+        is_inside = (ends.min(axis=0) - _NEARBY <= sites) & (sites <= ends.max(axis=0) + _NEARBY)
+        return np.asarray(is_inside[:, cube.is_of_design].all(axis=1))
+
+    def evaluated_near(self, design: Floats) -> Floats:
+        """Those points, without earlier ones."""
+        points = self.record.points[self.record.paid]
+        return points[self.is_near(design, points)]
 
     def update(self) -> bool:
         if self._count == self.record.count:
@@ -82,7 +99,12 @@ class WholeModel:
             used, elements = np.unique(criteria.column[own], return_inverse=True)
             self._parts.append((self.fitted(group, values[:, used], learns), own, elements))
         self.criteria = criteria.with_limit(_FAILURE)
-        if has_failed.any():
+        self._edge, is_told = None, has_failed | ~is_blank
+        if has_failed.sum() >= _FEWEST_ROWS:
+            self._edge = boundary_between(
+                self.cube.sites(self.points[is_told]), has_failed[is_told]
+            )
+        if has_failed.any() and not self._edge:
             labels = np.where(has_failed, 1, np.where(is_blank, np.nan, -1))
             model = self.fitted((_FAILURE,), labels[:, None], learns)
             self._parts.append((model, np.array([len(criteria.sign)]), np.zeros(1, int)))
@@ -95,6 +117,9 @@ class WholeModel:
         for model, own, elements in self._parts:
             values = model.bounds(sites, elements, criteria.sign[own] * deviations[own])
             excess[:, own] = criteria.sign[own] * (values - criteria.bound[own])
+        if self._edge:  # hope bisects the gap, and caution stays with the points that worked
+            place = np.clip(constants.BOUNDARY_PLACE - deviations[-1] / 4, 0, 0.5)
+            excess[:, -1] = self._edge.distances(sites[:, : len(self.cube.groups)], place)
         return np.asarray(np.maximum(excess, self._floors))
 
     def sites(self, points: Floats) -> Floats:

@@ -15,6 +15,7 @@ import math
 
 import numpy as np
 import scipy.optimize
+import scipy.special
 
 from heuristics.rtr.surrogate.warps import Warp, warps_for
 from problems.arrays import Bools, Floats, Ints
@@ -34,6 +35,7 @@ _ROUGH = 1e-3
 _ITERATIONS = 12, 3  # from the prior, and from the last fit
 _EVIDENCE_OF_NOISE = 4.0  # twice the log-likelihood that noise must gain, if it is not declared
 _SITES_FOR_A_TREND = 3  # for each of its terms
+_RULED_OUT, _NEAR_A_DECADE = 1e-6, 0.15  # a probability, and a logarithm
 _FOR_STRAIGHT = 4.0  # twice the log-likelihood that a warp must gain
 
 
@@ -86,6 +88,16 @@ class OutputModel:
             return warp.inverse(means)
         # The mean of a warped noise is not the warp of its mean.
         return (warp.inverse(means - noise) + warp.inverse(means + noise)) / 2
+
+    def slips(self) -> Floats:
+        """The values that the other sites rule out, but would not if their decimal point moved."""
+        process, values = self.process, self.warp.inverse(self._warped)
+        squares, freedom = (process.residuals / process.left_out_errors) ** 2, process.freedom
+        students = np.sqrt(squares * (freedom - 1) / np.maximum(freedom - squares, 1e-9))
+        is_ruled_out = scipy.special.stdtr(freedom - 1, -students) < _RULED_OUT
+        decades = abs(np.log10(values / self.warp.inverse(self._warped - process.residuals)))
+        is_slip = (decades > 0.5) & (abs(decades - decades.round()) < _NEAR_A_DECADE)
+        return np.asarray(values[is_ruled_out & is_slip])
 
     def _likeliest_warps(self, values: Floats, logs: Floats, is_twofold: Bools) -> Warp:
         """As for Box and Cox, a warp's misfit counts relative to its slopes."""

@@ -10,12 +10,14 @@ import numpy as np
 
 from heuristics.core.incumbents import Candidate, Incumbents
 from heuristics.rtr.whole.model import WholeModel
-from problems.arrays import Bools, Floats, Ints
+from problems.arrays import Floats, Ints
 from problems.evaluation.evaluator import Evaluator
 from problems.evaluation.record import Record
+from problems.evaluation.scatter import FIXED_SEED, has_a_fixed_seed
 from problems.sizes import MAX_EVALUATIONS
 from problems.statement.readings import Reading
 from problems.verification.cases import Cases
+from problems.verification.combinations import levels_in
 from problems.verification.examination import usual_allowance
 from problems.verification.means import RULE_OF_THREE, rare_events
 from problems.verification.measures import CONFIDENCE, Estimate, WorstValue
@@ -23,8 +25,7 @@ from problems.verification.verdict import Coverage
 
 _FEWEST_ROWS = 3
 _STENCIL = 0.02  # of the ranges
-_NEARBY = 0.1  # of the ranges, beyond the tolerances
-_LEAST_NEARBY, _LEAST_FREEDOM = 3, 4  # evaluations there, and beyond the trend's terms
+_LEAST_NEARBY, _LEAST_FREEDOM = 3, 4  # new evaluations near a design, and beyond the trend's terms
 
 
 class Prediction(WorstValue):
@@ -62,7 +63,7 @@ class Prediction(WorstValue):
         designs = cube.design((cube.position(design) + moves).clip(0, 1))
         points = space.place(designs[:, None], found.seen.critical_offsets[:2])
         self.record.evaluate(points.reshape(-1, points.shape[-1]))
-        is_backed = self._nearby(design).sum() >= _LEAST_NEARBY
+        is_backed = len(self._model.evaluated_near(design)) >= _LEAST_NEARBY
         found.coverage = Coverage(
             bool(is_backed),
             assurance=self.assurance,
@@ -72,7 +73,7 @@ class Prediction(WorstValue):
         return found
 
     def estimate(self, design: Floats, offsets: Floats, rows: Ints) -> Estimate:
-        record, nearby = self.record, self._nearby(design)
+        record, nearby = self.record, self._model.is_near(design, self._model.points)
         values, sites = record.values[rows], self._model.sites(record.points[rows])
         errors = np.zeros_like(values)
         for name in self._outputs.keys() & record.columns.keys():
@@ -88,6 +89,25 @@ class Prediction(WorstValue):
             values, record.excess_of(values), errors, freedom * (freedom >= _LEAST_FREEDOM)
         )
 
+    @property
+    def doubt(self) -> str:
+        """What is wrong with the real results, if anything."""
+        real = self._model.record
+        for name, model in self._outputs.items() if real.is_loose else ():
+            with np.errstate(all="ignore"):
+                slips = model.slips()
+            for value in slips:
+                return (
+                    f"One result has {name} = {value:.6g}, which does not fit the others. Check "
+                    "its decimal point, or repeat that experiment."
+                )
+        return FIXED_SEED if real.is_noisy and has_a_fixed_seed(real) else ""
+
+    def tried(self, design: Floats, offsets: Floats) -> Floats:
+        """Far from the design, a listed condition's effect may pass for that of a variable."""
+        space = self.record.space
+        return levels_in(space, self._model.evaluated_near(design)) if space.levels else offsets
+
     def _respond(self, points: Floats) -> Reading:
         real, sites, reading = self._model.record, self._model.sites(points), Reading()
         for name, model in self._outputs.items():
@@ -97,11 +117,3 @@ class Prediction(WorstValue):
             if isinstance(one.along, str) and one.name in (axes := real.earlier.axes | real.axes):
                 reading[one.along] = np.tile(axes[one.name], (len(points), 1))
         return reading
-
-    def _nearby(self, design: Floats) -> Bools:
-        """Which real points lie near the design."""
-        cube = self._model.cube
-        ends = cube.around(design, np.array([cube.space.least, cube.space.most]))
-        sites = cube.sites(self._model.points)
-        is_inside = (ends.min(axis=0) - _NEARBY <= sites) & (sites <= ends.max(axis=0) + _NEARBY)
-        return np.asarray(is_inside[:, cube.is_of_design].all(axis=1))

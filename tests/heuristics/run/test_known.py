@@ -229,3 +229,92 @@ def test_causes_are_only_as_definite_as_the_noise_allows(noise):
         assert causes == pytest.approx({"a": 0.7, "b": 0.3}, abs=0.15) or (
             noise > 0.1 and not causes
         )
+
+
+def by_experiments(model, seed, budget, **words):
+    rng = np.random.default_rng(seed)
+
+    def measured(**point):
+        return {name: rng.normal(value, 0.05) for name, value in model(**point).items()}
+
+    problem = problems.define(measured, noisy=True, **words)
+    return heuristics.minimize(problem, budget=budget, rng=seed)
+
+
+@pytest.mark.parametrize("budget", [12, 60])
+@passes_with(3, of=4)
+def test_few_experiments_pass_no_design_that_one_lot_breaks(budget, seed):
+    def seal(a, b, lot):
+        return {"cost": a + b / 2, "leak": 12 / a + 4 / b + (lot == "E")}
+
+    result = by_experiments(
+        seal,
+        seed,
+        budget,
+        variables={name: {"bounds": (2, 10), "tolerance": 0.1} for name in "ab"},
+        conditions={"lot": {"choices": list("ABCDEFGH")}},
+        limits={"leak": {"max": 5}},
+        minimize="cost",
+    )
+    if budget == 12:
+        assert (result.success, result.unseen_count > 0) == (False, True)
+    else:
+        assert result.success
+        assert 4.8 < seal(*(result.x - 0.1), "E")["leak"] < 5.03
+
+
+@passes_with(3, of=6)
+def test_few_experiments_end_close_to_where_they_fail_but_not_beyond(seed):
+    def oven(heat, flow):
+        return {"gain": math.nan if heat + 2 * flow > 184 else 0.3 * heat - (flow - 3) ** 2}
+
+    variables = {
+        "heat": {"bounds": (120, 200), "tolerance": 3},
+        "flow": {"bounds": (1, 5), "tolerance": 0.2},
+    }
+    result = by_experiments(oven, seed, 48, variables=variables, maximize="gain")
+    assert result.success
+    assert 180 < result.x[0] + 3 + 2 * (result.x[1] + 0.2) <= 184
+
+
+@pytest.mark.parametrize("factor", [1, 10, 0.1])
+def test_a_slipped_decimal_point_is_named_and_withholds_the_verdict(factor):
+    rng = np.random.default_rng(0)
+    heats = np.linspace(40, 90, 40)
+    gloss = rng.normal(60 - (heats - 70) ** 2 / 100, 0.3)
+    gloss[20] *= factor
+    variables = {"heat": {"bounds": (40, 90), "tolerance": 1}}
+    problem = problems.define(None, variables, maximize="gloss", noisy=True)
+    with heuristics.Optimizer(problem, budget=40, rng=0) as optimizer:
+        optimizer.ask()
+        optimizer.tell([{"gloss": one} for one in gloss], at=[{"heat": one} for one in heats])
+        result = optimizer.result
+    assert result.success == (factor == 1)
+    assert (f"gloss = {gloss[20]:.6g}" in result.message) == (factor != 1)
+
+
+def test_a_misspelt_output_is_not_taken_for_a_missing_one():
+    with heuristics.Optimizer(problems.define(None, **WORDS), budget=40, rng=0) as optimizer:
+        at = [{"width": 9, "height": 9, "load": 900}]
+        with pytest.raises(problems.InputError, match="no output stress"):
+            optimizer.tell([{"mass": 81, "stres": 3}], at=at)
+        optimizer.tell([{"mass": 81, "humidity": 3}], at=at)
+        assert optimizer.result.nfev == 1
+
+
+@passes_with(2, of=5)
+def test_a_resonance_inside_a_condition_is_not_answered_with_the_safest_design(seed):
+    def circuit(coil, cap, load, w):
+        gain = ((1 - w * w * coil * cap) ** 2 + (w * load * cap) ** 2) ** -0.5
+        return {"cost": load + coil / 2 + cap / 3, "gain": gain}
+
+    variables = {name: {"bounds": (0.5, 2), "tolerance": 0.02} for name in ("coil", "cap")}
+    problem = problems.define(
+        circuit,
+        variables | {"load": {"bounds": (0.05, 2), "tolerance": 0.01}},
+        conditions={"w": (0.2, 3)},
+        limits={"gain": {"max": 2.5}},
+        minimize="cost",
+    )
+    result = heuristics.minimize(problem, budget=250, rng=seed)
+    assert (result.success, result.fun < 1.1) == (True, True)  # the safest cost about 3

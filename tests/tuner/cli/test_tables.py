@@ -164,3 +164,29 @@ def test_a_sheet_is_written_from_python():
     assert "The design holds every limit, and gloss is 8" in Path("sheet.html").read_text()
     with pytest.raises(problems.InputError, match="is no page"):
         tuner.write_sheet(problem, result, "oven.py")
+
+
+def test_a_run_that_writes_its_table_again_keeps_the_old_evaluations(cli):
+    for budget in (40, 40, 30):
+        cli("solve", "model.toml", "--table=all.csv", f"--budget={budget}", "--seed=1")
+        if budget == 40:
+            old = Path("all.csv").read_bytes()
+    assert {path.name for path in Path().glob("all*")} == {"all.csv", "all-1.csv"}
+    assert Path("all-1.csv").read_bytes() == old != Path("all.csv").read_bytes()
+
+
+def test_one_failed_output_fails_its_row_and_a_mask_gets_its_columns():
+    problem = problems.define(
+        None,
+        {"size": {"choices": ["0603", "0805"]}},
+        limits={"film": {"min": [5, 6]}},
+        minimize="cost",
+    )
+    Logbook(problem, path := Path("runs.csv")).add([])
+    assert path.read_text() == "run,size,cost,film[0],film[1]\n"
+    path.write_text(path.read_text() + "1,805,failed,7,8\n2,0603,3,7,8\n")
+    points, readings, due = Logbook(problem, path).results
+    assert (points.tolist(), list(map(len, readings)), due) == ([[1], [0]], [0, 2], {})
+    path.write_text("size,cost,film\n0603,3,7\n")
+    with pytest.raises(problems.InputError, match=r"columns film\[0\] to film\[1\]"):
+        Logbook(problem, path)

@@ -104,17 +104,17 @@ def solve(
                 sheet = with_yield(sheet, yield_samples, seed, workers, scheduler)
             worst = sheet.worst
         _heed(worst, sheet, result)
-    # The answer comes first: a file that cannot be written must not cost it.
-    answer = _answer(problem, result, worst)
-    if as_json:
-        print_json(
-            answer | (sheet.document() if sheet else {}) | ({} if due is None else {"due": due})
-        )
-    else:
-        _show(problem, result, answer, sheet, due)
-    if table is not None and due is None:
-        write_table(table, result.table)
-        say(f"Wrote {table.resolve()}.")
+    # A file that cannot be written must not cost the answer, nor a closed pipe the table.
+    answer = _answer(problem, result, worst) | ({} if due is None else {"due": due})
+    try:
+        if as_json:
+            print_json(answer | (sheet.document() if sheet else {}))
+        else:
+            _show(problem, result, answer, sheet, due)
+    finally:
+        if table is not None and due is None:
+            kept = write_table(table, result.table)
+            say(f"Wrote {table.resolve()}." + f" Its old rows are in {kept}." * bool(kept))
     if plot is not None and result.outputs:
         from tuner.plot.page import write_run
         from tuner.sheet.page import write_sheet_page
