@@ -16,6 +16,7 @@ from problems.surrogates.blas import single_threaded
 from problems.verification.means import Means
 from problems.verification.yields.checks import Draws
 from problems.verification.yields.reliability import Reliability
+from problems.verification.yields.surprises import around_a_surprise
 from problems.verification.yields.units import rows_for
 
 CONFIDENCE = 0.95  # with which a noisy model's limits must hold
@@ -27,6 +28,7 @@ _MISTRUST = 2.0  # the factor by which an error may be too small, until its poin
 _ROUNDS, _LEAST_ROUND = 6, 4
 MOST_YIELD_INPUTS = 300  # that vary; a fit's time grows with their cube
 _MOST_REMEMBERED = 8
+_FOLLOW_UPS = 2  # of surprising units, in a run
 _MOST_FOLLOWED = 12  # criteria in a round, and random offsets
 
 
@@ -177,6 +179,7 @@ class Yield(Measure):
 
     def __init__(self, record: Record) -> None:
         super().__init__(record)
+        self._follow_ups = _FOLLOW_UPS
         self._draws: dict[bytes, Draws] = {}  # by design
         self._known: dict[tuple[bytes, int], Reliability] = {}  # by design and size of the record
 
@@ -196,9 +199,18 @@ class Yield(Measure):
         count = max(record.left // (_ROUNDS if is_final else 2) + 1, _LEAST_ROUND)
         count += -count % batch
         for done in range(record.left):
+            if record.left:
+                self._follow_a_surprise(design)
             if not record.left or (done and not is_final and self.reliability(design).is_precise):
                 return
             self.reliability(design).evaluate_more(min(count, record.left), rng)
+
+    def _follow_a_surprise(self, design: Floats) -> None:
+        record, sample = self.record, self.reliability(design).sample
+        points = around_a_surprise(sample) if sample and self._follow_ups else None
+        if points is not None and len(points) <= record.left and np.isfinite(points).all():
+            self._follow_ups -= 1
+            record.evaluate(points)
 
 
 def measure_for(problem: DesignProblem) -> type[Measure]:

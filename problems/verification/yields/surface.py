@@ -134,6 +134,13 @@ class Surface:
         errors[kept] = np.where(np.isnan(own_errors), errors[kept], own_errors)
         return excess, errors
 
+    def misses(self) -> tuple[Floats, Floats]:
+        """The fitted points, and by how much each limit is worse there than the others foretell."""
+        _, column, sign, *_ = self.criteria.select(np.arange(len(self.chosen)))
+        misses = (self._values - self.regression.left_out)[:, column] * sign
+        misses = np.nan_to_num(misses) * self.is_limit[: len(column)]
+        return self._record.points[self._rows[self._kept]], misses
+
     def relative_error(self, count: int) -> float:
         """In predicting each of its first rows from the others, over their distance to a limit."""
         column = self.criteria.column[: len(self.chosen)]
