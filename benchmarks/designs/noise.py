@@ -22,7 +22,7 @@ from problems.statement.design import DesignProblem, as_design
 RESULTS = Path(__file__).parents[1] / "scores" / "noise.csv"
 OPTIMA = Path(__file__).parents[2] / "tests" / "problems" / "data" / "design-optima.json"
 COLUMNS = "kind", "design", "seed", "success", "holds", "excess"
-BUDGETS, SEEDS = {"rough": 500, "noisy": 1000}, 5
+BUDGETS, SEEDS = {"rough": 500, "noisy": 1000}, 10
 ROUGHNESS, DEVIATION = 0.03, 0.2
 
 

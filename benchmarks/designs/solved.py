@@ -24,7 +24,7 @@ COLUMNS = "method", "design", "budget", "seed", "nfev", "ms", "success", "holds"
 BUDGETS = (200, 500, 2000)
 SCRIPTS = ("SLSQP", "COBYQA")
 # Seeds on the benchmarks, and on the unseen problems.
-SEEDS = {"rtr": (5, 5), "res": (20, 5), "SLSQP": (20, 5), "COBYQA": (3, 1), "rtr-4": (3, 0)}
+SEEDS = {"rtr": (10, 10), "res": (20, 5), "SLSQP": (20, 5), "COBYQA": (3, 1), "rtr-4": (3, 0)}
 LONG_SEEDS = 1  # of rtr with the largest budget
 
 

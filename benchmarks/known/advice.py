@@ -5,15 +5,19 @@
 
 import copy
 
+import numpy as np
+import scipy.optimize
+
 import heuristics
 import problems
 from benchmarks.score_files import add_missing
 from benchmarks.yields.models import CASES
 
+from .box import Box
 from .reuse import NAMES, limited
 from .rivalries import RIVALRIES
 
-CHANGE, SEEDS = 0.1, 1  # of a tolerance, to each side
+CHANGE, SEEDS = 0.1, 2  # of a tolerance, to each side
 YIELDS = {name: case for name, case in CASES.items() if "minimize" in case.keys}
 
 
@@ -31,15 +35,41 @@ def multipliers(name, seed):
     gains = {key: result.tolerance_multipliers[key] * one for key, one in spreads.items() if one}
     for variable in sorted(gains, key=gains.get, reverse=True)[:3]:
         lower, higher = (
-            heuristics.minimize(
-                problems.define(model, **changed(words, variable, 1 + side)),
-                budget=budget,
-                rng=seed,
-                x0=result.x,
-            ).fun
+            solved_again(model, changed(words, variable, 1 + side), budget, seed, result.x)
             for side in (-CHANGE, CHANGE)
         )
         yield gains[variable] * 2 * CHANGE / (higher - lower or 1e-300)
+
+
+def solved_again(model, words, budget, seed, start):
+    """A worst case by SLSQP on all corners, since a run ends before it sees so small a change."""
+    if "min_yield" in words:
+        problem = problems.define(model, **words)
+        return heuristics.minimize(problem, budget=budget, rng=seed, x0=start).fun
+    box = Box(model, words, budget)
+    is_whole = np.array([one.get("integer", False) for one in words["variables"].values()])
+    low, high = np.where(is_whole, start, box.bounds)
+    unit = box.audit(start)[0][0, 0]
+
+    def slacks(unknowns):
+        """The last unknown bounds the objective, and the others are shares of the ranges."""
+        points = box.around((low + unknowns[:-1] * (high - low))[None])
+        found = box.outputs(points)
+        parts = [unknowns[-1] - found[words["minimize"]] / abs(unit)]
+        parts += [sign * (end - found[name]) / (abs(end) or 1) for name, sign, end in box.ends]
+        if constraint := words.get("constraints"):
+            parts.append(constraint(*points.T[:3]))
+        return np.concatenate([np.ravel(one) for one in parts])
+
+    found = scipy.optimize.minimize(
+        lambda unknowns: unknowns[-1],
+        np.append((start - low) / (high - low + is_whole), np.sign(unit)),
+        method="SLSQP",
+        bounds=[(0, 1)] * len(start) + [(None, None)],
+        constraints={"type": "ineq", "fun": slacks},
+        tol=1e-10,
+    )
+    return found.fun * abs(unit)
 
 
 def changed(words, variable, factor):

@@ -81,6 +81,7 @@ CLOSE_LOOK = 0.06  # of the budget, the least for examining a design before it i
 PARENTS, CHILDREN, GENERATIONS = 24, 120, 7  # of the evolution on the surrogate
 TRIES_PER_VARIABLE = 3  # in a row that bring nothing
 TRIES_WITH_DESCENTS = (4, 24)  # the same if each needs a descent: with an answer, and without
+PLACING_STEPS, FOR_PLACING_ITEMS = 8, 0.4  # from a known start, and the most of the budget
 AFTER_A_GAIN, AFTER_A_MISS = 1.3, 0.85  # factors of the window in which combinations are sought
 
 # Declared noise

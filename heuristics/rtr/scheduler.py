@@ -10,6 +10,7 @@ from heuristics.core.incumbents import Candidate
 from heuristics.rtr import constants
 from heuristics.rtr.advice.agreement import Agreement
 from heuristics.rtr.advice.kinks import has_kinks
+from heuristics.rtr.catalogue.combinations import grids_of, snapped
 from heuristics.rtr.catalogue.search import CatalogueSearch
 from heuristics.rtr.descent.control import Control, window_of
 from heuristics.rtr.descent.digits import shortened
@@ -71,6 +72,13 @@ class Scheduler:
         return not self._starts.has_hope(best.seen.standing.cost)
 
     def _polish(self, descent: Descent) -> None:
+        record, is_stepped = self._run.record, self._is_listed & ~self._cube.is_choice
+        if is_stepped.any() and not self._is_listed.all():
+            # The model of the whole space is too coarse to tell a whole number from the next.
+            with record.budget.lending(int(constants.FOR_PLACING_ITEMS * record.left)):
+                for _ in range(constants.PLACING_STEPS):
+                    descent.advance()
+            descent.move(snapped(grids_of(self._cube), descent.centre.copy()), constants.LOCAL)
         descent.hold(self._is_listed)
         control = Control(self._run, descent, constants.SLOW)
         control.converge()

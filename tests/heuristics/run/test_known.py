@@ -9,6 +9,7 @@ import pytest
 
 import heuristics
 import problems
+from benchmarks.known import reuse
 from benchmarks.known.experiments import measure
 from tests.seeds import passes_with
 
@@ -318,3 +319,9 @@ def test_a_resonance_inside_a_condition_is_not_answered_with_the_safest_design(s
     )
     result = heuristics.minimize(problem, budget=250, rng=seed)
     assert (result.success, result.fun < 1.1) == (True, True)  # the safest cost about 3
+
+
+@passes_with(3, of=6)
+def test_earlier_results_lead_to_the_right_whole_number(seed):
+    distance, spent = reuse.measure(("table", "sink", seed))
+    assert (float(distance) < 0.05, spent <= 60) == (True, True)
