@@ -11,6 +11,7 @@ from heuristics.rtr.descent.control import Control
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.surrogate import warps
 from heuristics.rtr.yields.failure_model import FailureModel
+from problems.verification import measures
 from problems.verification.yields import checks, modes, regression, sample, surface
 
 
@@ -63,6 +64,7 @@ SWITCHES = {
     "own corners": Switch(sample, "CORNER_ROUNDS", 0, ("checked own angle",)),
     "pooling": Switch(surface, "SIMILAR", 0, ("sized contact",)),
     "twins": Switch(surface, "TWIN", 0, ("sized quiet mode",)),
+    "surprises": Switch(measures, "_FOLLOW_UPS", 0, ("sized quiet mode",)),
     "borrowing": Switch(FailureModel, "_borrowed", plain_mean, ("sized 360 angles",)),
 }
 GROUPS = {
