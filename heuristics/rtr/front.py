@@ -145,7 +145,7 @@ class FrontSearch:
                 _EXAMINATIONS * incumbents.observed_cost if len(others) else record.left
             ):
                 control.converge()
-            control.verify()
+            control.verify(is_content=True)
             if record.space.levels and (best := incumbents.best) and best.holds:
                 incumbents.examine_thoroughly(best.design, 0)  # each listed case must be seen
         costs, cost = self._keep_the_best(), record.budget.spent - spent

@@ -84,8 +84,11 @@ class Control:
             if self.is_in_known_basin or self.is_dominated or self._is_too_slow():
                 return
 
-    def verify(self) -> None:
-        """Examine the design, learn from that and go on, until it holds and no longer gains."""
+    def verify(self, is_content: bool = False) -> None:
+        """Examine the design, learn from that and go on, until it holds and no longer gains.
+
+        If it `is_content`, the first design that holds will do.
+        """
         run, descent, last, broken = self._run, self._descent, np.inf, list[Neighbourhood]()
         while len(broken) < constants.REPAIRS:
             self._restore()
@@ -105,7 +108,7 @@ class Control:
                 broken.append(seen)
                 if is_last:
                     break
-            elif cost + self._least_gain * abs(cost) >= last or run.record.is_noisy:
+            elif is_content or run.record.is_noisy or cost + self._least_gain * abs(cost) >= last:
                 break
             else:  # an examination measures gradients, which may show a way on
                 last, self._progress = cost, Progress(window_of(run))
