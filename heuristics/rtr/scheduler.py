@@ -72,17 +72,24 @@ class Scheduler:
         return not self._starts.has_hope(best.seen.standing.cost)
 
     def _polish(self, descent: Descent) -> None:
-        record, is_stepped = self._run.record, self._is_listed & ~self._cube.is_choice
-        if is_stepped.any() and not self._is_listed.all():
-            # The model of the whole space is too coarse to tell a whole number from the next.
-            with record.budget.lending(int(constants.FOR_PLACING_ITEMS * record.left)):
-                for _ in range(constants.PLACING_STEPS):
-                    descent.advance()
-            descent.move(snapped(grids_of(self._cube), descent.centre.copy()), constants.LOCAL)
+        if (self._is_listed & ~self._cube.is_choice).any() and not self._is_listed.all():
+            self._place_items(descent)
         descent.hold(self._is_listed)
         control = Control(self._run, descent, constants.SLOW)
         control.converge()
         control.verify()
+
+    def _place_items(self, descent: Descent) -> None:
+        """The model of the whole space is too coarse to tell a whole number from the next."""
+        record, start = self._run.record, descent.centre
+        with record.budget.lending(int(constants.FOR_PLACING_ITEMS * record.left)):
+            for _ in range(constants.PLACING_STEPS):
+                descent.advance()
+        descent.move(snapped(grids_of(self._cube), descent.centre.copy()), constants.LOCAL)
+        descent.hold(self._is_listed)
+        descent.restore()
+        if descent.violation:  # rounding has left no room within the limits
+            descent.move(start)
 
     @property
     def _reserve(self) -> int:
