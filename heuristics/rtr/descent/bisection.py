@@ -15,6 +15,12 @@ _AFTER_A_CHORD = 0.4  # of the way
 _FINER = 0.1  # than the last digit that means something
 
 
+def is_on_a_peak(seen: Neighbourhood) -> bool:
+    """Whether its worst case lies inside the range of a condition, as a resonance does."""
+    offsets = seen.critical_offsets[:1, seen.record.space.is_swept]
+    return bool((abs(offsets) < 1).any())
+
+
 def bisect(
     run: DesignRun, broken: Neighbourhood, tries: int = _TRIES, least: float = _NEAREST
 ) -> None:
@@ -40,10 +46,10 @@ def bisect(
         return
     seen = incumbents.examine(found, suspects=offsets).seen
     if tries > 1 and not seen.standing.holds:
-        # The worst case has moved, as a peak does, so old offsets flatter the designs nearby.
+        # A peak moves with the design, so its old offsets flatter the designs nearby.
         # A chord between the two designs' own worst cases does not.
         is_broken = record.criteria.is_limit & (seen.worst > 0)
         chords = seen.worst[is_broken] / (seen.worst - best.seen.worst)[is_broken]
-        bisect(run, seen, tries - 1, np.nanmax([*chords / 2, _NEAREST]))
+        bisect(run, seen, tries - 1, np.nanmax([*chords / 2 * is_on_a_peak(seen), _NEAREST]))
     elif tries > 1 and least > _NEAREST:  # a chord overshoots
         bisect(run, broken, tries - 1, _AFTER_A_CHORD)
