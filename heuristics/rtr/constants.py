@@ -67,7 +67,6 @@ NEARLY_HOLDS = 1.0  # scaled units: one step could mend such a violation
 WORTH_EXAMINING = 0.003  # of the objective, the least gain over the best design
 SAME_BASIN = 0.04
 BLURRED = (0.4, 0.15)  # scaled units of noise that hide a step's gain: undeclared, and declared
-REOPENING = 10  # the radius after a peak was found, over the distance that would mend it
 REPAIRS = 4  # counterexamples, after which the surrogate counts as being of no help
 
 # The starts

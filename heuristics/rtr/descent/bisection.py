@@ -15,12 +15,6 @@ _AFTER_A_CHORD = 0.4  # of the way
 _FINER = 0.1  # than the last digit that means something
 
 
-def is_on_a_peak(seen: Neighbourhood) -> bool:
-    """Whether its worst case lies inside the range of a condition, as a resonance does."""
-    offsets = seen.critical_offsets[:1, seen.record.space.is_swept]
-    return bool((abs(offsets) < 1).any())
-
-
 def bisect(
     run: DesignRun, broken: Neighbourhood, tries: int = _TRIES, least: float = _NEAREST
 ) -> None:
@@ -50,6 +44,6 @@ def bisect(
         # A chord between the two designs' own worst cases does not.
         is_broken = record.criteria.is_limit & (seen.worst > 0)
         chords = seen.worst[is_broken] / (seen.worst - best.seen.worst)[is_broken]
-        bisect(run, seen, tries - 1, np.nanmax([*chords / 2 * is_on_a_peak(seen), _NEAREST]))
+        bisect(run, seen, tries - 1, np.nanmax([*chords / 2, _NEAREST]))
     elif tries > 1 and least > _NEAREST:  # a chord overshoots
         bisect(run, broken, tries - 1, _AFTER_A_CHORD)

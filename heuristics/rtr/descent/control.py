@@ -4,7 +4,7 @@ import numpy as np
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.rtr import constants
-from heuristics.rtr.descent.bisection import bisect, is_on_a_peak
+from heuristics.rtr.descent.bisection import bisect
 from heuristics.rtr.descent.digits import shortened
 from heuristics.rtr.descent.progress import Progress
 from heuristics.rtr.descent.trust_region import Descent
@@ -113,20 +113,14 @@ class Control:
             else:  # an examination measures gradients, which may show a way on
                 last, self._progress = cost, Progress(window_of(run))
             descent.learn(seen)
-            descent.move(radius=constants.LOCAL if is_sound else self._radius_to_repair(seen))
+            descent.move(
+                radius=constants.LOCAL if is_sound else max(descent.radius, constants.FINE)
+            )
             self.converge()
         nearest = min(broken, key=lambda one: one.standing, default=None)
         if nearest and notably_above(nearest.standing.cost) < self._best_cost:
             bisect(run, nearest)
             self.is_settled &= not run.incumbents.has_answer  # the surrogate has been misled
-
-    def _radius_to_repair(self, broken: Neighbourhood) -> float:
-        """Short steps lose a moving peak, so the region then opens well beyond the violation."""
-        descent = self._descent
-        wanted = constants.REOPENING * descent.violation * descent.radius * is_on_a_peak(broken)
-        return max(
-            min(wanted, self._run.parameters["first_radius"]), descent.radius, constants.FINE
-        )
 
     def _restore(self) -> None:
         """Shorter steps have smaller errors, so they end within the margins."""

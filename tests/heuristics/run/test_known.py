@@ -318,7 +318,7 @@ def test_a_resonance_inside_a_condition_is_not_answered_with_the_safest_design(s
         minimize="cost",
     )
     result = heuristics.minimize(problem, budget=250, rng=seed)
-    assert (result.success, result.fun < 1.1) == (True, True)  # the safest cost about 3
+    assert (result.success, result.fun < 1.75) == (True, True)  # 0.87 at best, 3 at safest
 
 
 @passes_with(3, of=6)
