@@ -9,7 +9,7 @@ import numpy as np
 from heuristics.choice.registry import HEURISTICS, Method, find, is_auto
 from heuristics.choice.tuned import Given, is_for, nearest, read_sets
 from heuristics.core.heuristic import Heuristic
-from heuristics.mma.search import MOST_FOR_A_SURROGATE, needs_mma
+from heuristics.mma.search import MOST_FOR_A_SURROGATE, fits_a_surrogate, needs_mma
 from heuristics.paper.leh import LEH
 from heuristics.res.search import RES
 from heuristics.rtr.search import RTR
@@ -58,8 +58,7 @@ def check_suitability(heuristic: Heuristic, problem: Problem) -> None:
                 f"{heuristic.name} cannot solve {problem.name}, which has several objectives: it "
                 "sees one number for each design. Use rtr, or give all but one of them limits."
             )
-        space = as_design(problem).space
-        if len(space.free) + space.is_wide.sum() > MOST_FOR_A_SURROGATE:
+        if not fits_a_surrogate(as_design(problem).space):
             raise InputError(
                 f"A trade-off can have {MOST_FOR_A_SURROGATE} variables and conditions. Keep one "
                 "objective, and give the others limits."

@@ -34,10 +34,14 @@ _NOTABLE = 0.01  # of the objective: a descent that is promised more has not set
 _SETTLED = 2e-4  # of the objective: a smaller gain from fresh gradients ends the descent
 
 
+def fits_a_surrogate(space: Space) -> bool:
+    return bool(len(space.free) + space.is_wide.sum() <= MOST_FOR_A_SURROGATE)
+
+
 def needs_mma(space: Space) -> bool:
     """Whether it is too large for a surrogate, and all its variables are continuous."""
     has_items = bool({*space.catalogues, *space.discrete} & set(space.free.tolist()))
-    return len(space.free) + space.is_wide.sum() > MOST_FOR_A_SURROGATE and not has_items
+    return not (fits_a_surrogate(space) or has_items)
 
 
 class MovingAsymptotes:

@@ -35,7 +35,8 @@ def efficient_among(designs: Sequence[FrontDesign], problem: DesignProblem) -> l
     if not held:
         return []
     costs = problem.specification.values_of(np.array([one.value for one in held]))
-    return [held[k] for k in np.lexsort(costs.T[::-1]) if is_efficient(costs)[k]]
+    is_kept = is_efficient(costs)
+    return [held[k] for k in np.lexsort(costs.T[::-1]) if is_kept[k]]
 
 
 def by_rising_yield(designs: Sequence[FrontDesign], problem: DesignProblem) -> list[FrontDesign]:

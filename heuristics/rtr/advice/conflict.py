@@ -6,7 +6,7 @@ import numpy as np
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.core.incumbents import Candidate
-from heuristics.mma.search import MOST_FOR_A_SURROGATE
+from heuristics.mma.search import fits_a_surrogate
 from heuristics.rtr import constants
 from heuristics.rtr.catalogue.combinations import Combinations
 from heuristics.rtr.descent.scaled_model import Caution
@@ -28,7 +28,7 @@ def conflict_at(run: DesignRun, miss: Candidate) -> dict[str, float]:
     rows = {name: criteria.is_limit & (owners == name) for name in record.specification.limits}
     shares = miss.seen.worst / run.incumbents.tolerance_effects
     tightest = sorted(rows, key=lambda name: -shares[rows[name]].max())[:_MOST_LIMITS]
-    is_modelled = 0 < len(space.free) <= MOST_FOR_A_SURROGATE - space.is_wide.sum()
+    is_modelled = len(space.free) > 0 and fits_a_surrogate(space)
     training, conflict = TrainingSet(record, _POINTS_PER_INPUT), {}
     for name, own in rows.items():
         moves = [

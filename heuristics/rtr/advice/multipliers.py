@@ -16,7 +16,7 @@ from scipy.special import ndtr
 
 from heuristics.core.heuristic import DesignRun
 from heuristics.core.incumbents import Candidate, Incumbents
-from heuristics.mma.search import MOST_FOR_A_SURROGATE
+from heuristics.mma.search import fits_a_surrogate
 from heuristics.rtr import constants
 from heuristics.rtr.descent.trust_region import Descent
 from heuristics.rtr.surrogate.training_set import TrainingSet
@@ -47,7 +47,7 @@ def multipliers_at(run: DesignRun, best: Candidate) -> Multipliers:
         if (units := best.seen.reliability) and units.sample:
             price = run.findings.price_of_yield(best.design)
             limits, gains = dict[str, float](), _gains_in_a_yield(units.sample, best.design, price)
-        elif 0 < len(space.free) <= MOST_FOR_A_SURROGATE - space.is_wide.sum():
+        elif len(space.free) > 0 and fits_a_surrogate(space):
             limits, gains = _from_a_step(run, best)
         else:
             return Multipliers({}, {})
